@@ -1,0 +1,55 @@
+/** LINKTYPE_ values from the tcpdump.org registry. */
+export const enum LinkType {
+  Null = 0,
+  Ethernet = 1,
+  Ppp = 9,
+  /** Raw IP as most systems once wrote it. */
+  LegacyRaw = 12,
+  /** Raw IP as OpenBSD once wrote it. */
+  LegacyRawOpenBsd = 14,
+  PppHdlc = 50,
+  PppEther = 51,
+  Raw = 101,
+  Ieee80211 = 105,
+  Loop = 108,
+  LinuxSll = 113,
+  Radiotap = 127,
+  Ipv4 = 228,
+  Ipv6 = 229,
+  LinuxSll2 = 276,
+}
+
+export const enum Direction {
+  In = 0,
+  Out = 1,
+}
+
+/** One captured frame. A source reuses the object and its bytes once the sink returns. */
+export class Frame {
+  bytes: Buffer = Buffer.alloc(0);
+  /** The same bytes, at the same offsets. */
+  view: DataView = new DataView(new ArrayBuffer(0));
+  offset = 0;
+  capturedLength = 0;
+  wireLength = 0;
+  /** Whole seconds since 1970. */
+  seconds = 0;
+  nanoseconds = 0;
+  linkType: number = LinkType.Ethernet;
+  /** What the capture itself says. The decoder also reads a cooked header's direction. */
+  direction: Direction = Direction.In;
+  /** How many bytes of frame check sequence the capture declares that `wireLength` includes. */
+  fcsLength = 0;
+
+  /** Points at another buffer. It allocates, so call it per batch and not per frame. */
+  use(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+}
+
+export interface FrameSink {
+  frame(frame: Frame): void;
+  /** A live source has delivered every frame up to this time, so the clock may advance without one. */
+  idle(seconds: number, nanoseconds: number): void;
+}

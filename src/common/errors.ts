@@ -1,0 +1,14 @@
+/** A fault that the user can mend. It is shown as one line, without a stack. */
+export class UserError extends Error {}
+
+export function messageOf(error: unknown): string {
+  // Not instanceof: errors from Node's core can come from another realm.
+  return typeof error === 'object' && error !== null && 'message' in error
+    ? String(error.message)
+    : String(error);
+}
+
+/** The system's name for an error, such as ENOENT. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { duration } from '../values';
+
+export const flowsSection = z
+  .strictObject({
+    max_flows: z.int().min(16).max(4_194_304).default(131_072).describe('Flows tracked per source.'),
+    max_pending_transactions: z
+      .int()
+      .min(1)
+      .max(4_194_304)
+      .default(65_536)
+      .describe('Requests per source that may await their response at once.'),
+    max_reorder_bytes: z
+      .int()
+      .min(65_536)
+      .default(33_554_432)
+      .describe('Bytes per source held while waiting for a missing TCP segment.'),
+    max_fragment_bytes: z
+      .int()
+      .min(131_072)
+      .default(8_388_608)
+      .describe('Bytes per source held while waiting for a missing IP fragment.'),
+    response_timeout: duration('1ms', '1h')
+      .prefault('30s')
+      .describe('A request or SYN unanswered for this long has timed out.'),
+    tcp_idle_timeout: duration('1s', '1d')
+      .prefault('15m')
+      .describe('A silent connection is forgotten after this.'),
+    datagram_idle_timeout: duration('1s', '1d')
+      .prefault('30s')
+      .describe('Any other silent flow is forgotten after this.'),
+  })
+  .prefault({});
+
+export type FlowsConfig = z.output<typeof flowsSection>;

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { Subnet } from '../common/subnet';
+import { type Micros, Time } from '../common/time';
+
+const UNITS: Readonly<Record<string, Micros>> = {
+  us: 1,
+  µs: 1,
+  ms: Time.Millisecond,
+  s: Time.Second,
+  m: Time.Minute,
+  h: Time.Hour,
+  d: Time.Day,
+};
+const DURATION_PART = /(\d+(?:\.\d+)?) ?(us|µs|ms|s|m|h|d)/g;
+const DURATION = new RegExp(`^(?:${DURATION_PART.source})+$`);
+const DURATION_HINT = 'expected a duration with a unit, such as 250ms, 30s or 1h30m';
+
+function parseDuration(text: string): Micros {
+  const parts = [...text.matchAll(DURATION_PART)];
+  return Math.round(parts.reduce((total, [, amount, unit]) => total + Number(amount) * UNITS[unit], 0));
+}
+
+/** A duration such as `30s` or `1h30m` within the given limits, read as microseconds. */
+export function duration(shortest: string, longest: string): z.ZodType<Micros, string> {
+  return z
+    .string(DURATION_HINT)
+    .regex(DURATION, DURATION_HINT)
+    .transform(parseDuration)
+    .refine(
+      (value) => value >= parseDuration(shortest) && value <= parseDuration(longest),
+      `expected a duration from ${shortest} to ${longest}`,
+    );
+}
+
+export const port = z.int().min(1).max(65_535);
+
+export const subnet = z.string().transform((text, context): Subnet => {
+  const parsed = Subnet.parse(text);
+  if (!parsed) context.addIssue('expected an IP address or a subnet, such as 10.1.0.0/16');
+  return parsed ?? z.NEVER;
+});
