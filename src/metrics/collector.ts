@@ -1,0 +1,83 @@
+import { buildInfo } from './build-info';
+import { type Family, type FamilyInfo, withSourceLabel } from './family';
+import type { FamilySnapshot, Series, Snapshot } from './snapshot';
+
+interface Registration {
+  readonly family: FamilyInfo;
+  readonly collect: (series: Series[]) => void;
+}
+
+function collectInto<Context>(
+  series: Series[],
+  family: Family<Context>,
+  context: Context,
+  leadingLabels: readonly string[],
+): void {
+  family.collect(context, (value, labels = [], startTime) => {
+    if (labels.length !== family.labels.length) {
+      throw new Error(`${family.name} has ${family.labels.length} labels, but got ${labels.length}`);
+    }
+    const isHistogram = typeof value === 'object';
+    series.push({
+      labels: [...leadingLabels, ...labels],
+      value: isHistogram ? value.copy() : Number(value),
+      startTime: startTime ?? (isHistogram ? value.createdAt : 0),
+    });
+  });
+}
+
+/** Knows every family and what it is collected from. All outputs start from its snapshots. */
+export class Collector {
+  private readonly registrations = new Map<string, Registration>();
+  private readonly hooks: (() => void)[] = [];
+
+  constructor() {
+    this.register([buildInfo], undefined);
+  }
+
+  /** The names that `collect[]` accepts. */
+  get groups(): string[] {
+    return [...new Set([...this.registrations.values()].map(({ family }) => family.group))].sort();
+  }
+
+  /** Runs `hook` just before each snapshot, to bring the tables up to date. */
+  beforeCollect(hook: () => void): void {
+    this.hooks.push(hook);
+  }
+
+  register<Context>(families: readonly Family<Context>[], context: Context): void {
+    for (const family of families) this.add(family, (series) => collectInto(series, family, context, []));
+  }
+
+  /** Collects each family from every source, adding the source's name as the label `source`. */
+  registerPerSource<Source extends { readonly name: string }>(
+    families: readonly Family<Source>[],
+    sources: readonly Source[] | (() => Iterable<Source>),
+  ): void {
+    withSourceLabel(families).forEach((info, index) =>
+      this.add(info, (series) => {
+        for (const source of typeof sources === 'function' ? sources() : sources) {
+          collectInto(series, families[index], source, [source.name]);
+        }
+      }),
+    );
+  }
+
+  /** Copies all values without yielding, so they agree with each other. Empty families are left out. */
+  snapshot(groups?: ReadonlySet<string>): Snapshot {
+    for (const hook of this.hooks) hook();
+    const snapshot: FamilySnapshot[] = [];
+    for (const { family, collect } of this.registrations.values()) {
+      if (groups && !groups.has(family.group)) continue;
+      const series: Series[] = [];
+      collect(series);
+      if (series.length > 0) snapshot.push({ family, series });
+    }
+    return snapshot;
+  }
+
+  private add(family: FamilyInfo, collect: Registration['collect']): void {
+    if (this.registrations.has(family.name)) throw new Error(`${family.name} is registered twice`);
+    this.registrations.set(family.name, { family, collect });
+  }
+}

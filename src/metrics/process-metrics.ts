@@ -1,0 +1,43 @@
+import type { Registry } from 'prom-client';
+import { buildInfo } from './build-info';
+import type { MetricType } from './family';
+import type { Snapshot } from './snapshot';
+
+export const PROCESS_GROUP: string = buildInfo.group;
+
+/**
+ * Left out: gauges named like counters, which promtool rejects, and the loop-lag statistics, whose
+ * sampler would wake an idle process a hundred times a second.
+ */
+const UNWANTED = /^nodejs_(active_\w+_total|eventloop_lag_\w+_seconds|gc_duration_seconds)$/;
+const RARE_SAMPLING_MS = 3_600_000;
+
+let loading: Promise<Registry> | undefined;
+
+async function load(): Promise<Registry> {
+  const { Registry, collectDefaultMetrics } = await import('prom-client');
+  const register = new Registry();
+  collectDefaultMetrics({ register, eventLoopMonitoringPrecision: RARE_SAMPLING_MS });
+  for (const { name } of register.getMetricsAsArray()) {
+    if (UNWANTED.test(name)) register.removeSingleMetric(name);
+  }
+  return register;
+}
+
+/** The usual `process_` and `nodejs_` families. The first call loads prom-client. */
+export async function processSnapshot(): Promise<Snapshot> {
+  const metrics = await (await (loading ??= load())).getMetricsAsJSON();
+  return metrics
+    .filter(({ values }) => values.length > 0)
+    .map(({ name, help, type, values }) => {
+      const labels = Object.keys(values[0].labels);
+      return {
+        family: { name, help, type: String(type) as MetricType, labels, mib: [], group: PROCESS_GROUP },
+        series: values.map((sample) => ({
+          labels: labels.map((label) => String(sample.labels[label])),
+          value: sample.value,
+          startTime: 0,
+        })),
+      };
+    });
+}

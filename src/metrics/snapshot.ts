@@ -1,0 +1,18 @@
+import type { Micros } from '../common/time';
+import type { Histogram } from '../tables/histogram';
+import type { FamilyInfo } from './family';
+
+export interface Series {
+  readonly labels: readonly string[];
+  readonly value: number | Histogram;
+  /** A calendar time; 0 when the series has counted since the start of the process. */
+  readonly startTime: Micros;
+}
+
+export interface FamilySnapshot {
+  readonly family: FamilyInfo;
+  readonly series: readonly Series[];
+}
+
+/** Every value as of one instant. It shares nothing that changes with the tables. */
+export type Snapshot = readonly FamilySnapshot[];
