@@ -1,0 +1,71 @@
+import { LinkType } from '../capture/frame';
+import { bytes, type Data, hex, u16, u32, u32le, zeros } from './bytes';
+import { type EthernetParts, EtherType, splitEthernet } from './layers';
+import { type Packet, type Packets, withBytes } from './packet';
+
+/** What goes before the network packet. `outgoing` is true for the server's packets. */
+type Header = (frame: EthernetParts, outgoing: boolean) => Data[];
+
+const ACCESS_POINT = hex('02:00:00:00:00:aa');
+const RADIOTAP_WITH_FLAGS = hex('00 00 0900 02000000 00');
+const ARPHRD_ETHER = u16(1);
+
+const isV4 = (frame: EthernetParts): boolean => frame.type === EtherType.Ipv4;
+const bsdFamily = (frame: EthernetParts): number => (isV4(frame) ? 2 : 24);
+const cookedType = (outgoing: boolean): number => (outgoing ? 4 : 0);
+
+export const pppProtocol = (frame: EthernetParts): number[] => u16(isV4(frame) ? 0x21 : 0x57);
+export const llcSnap = (frame: EthernetParts): Buffer => bytes(hex('aaaa03 000000'), u16(frame.type));
+
+export function pppoeSession(frame: EthernetParts): Buffer {
+  return bytes([0x11, 0], u16(1), u16(frame.payload.length + 2), pppProtocol(frame));
+}
+
+/** A data frame from a station to its access point, or back. */
+function wireless(frame: EthernetParts, outgoing: boolean, qos: boolean): Data[] {
+  const addresses = outgoing ? [frame.to, ACCESS_POINT, frame.from] : [ACCESS_POINT, frame.from, frame.to];
+  return [[qos ? 0x88 : 0x08, outgoing ? 2 : 1, 0, 0], ...addresses, zeros(qos ? 4 : 2), llcSnap(frame)];
+}
+
+const LINKS = {
+  sll: [
+    LinkType.LinuxSll,
+    (frame, out) => [u16(cookedType(out)), ARPHRD_ETHER, u16(6), frame.from, zeros(2), u16(frame.type)],
+  ],
+  sll2: [
+    LinkType.LinuxSll2,
+    (frame, out) => [
+      u16(frame.type),
+      zeros(2),
+      u32(1),
+      ARPHRD_ETHER,
+      [cookedType(out), 6],
+      frame.from,
+      zeros(2),
+    ],
+  ],
+  raw: [LinkType.Raw, () => []],
+  null: [LinkType.Null, (frame) => [u32le(bsdFamily(frame))]],
+  nullBigEndian: [LinkType.Null, (frame) => [u32(bsdFamily(frame))]],
+  loop: [LinkType.Loop, (frame) => [u32(bsdFamily(frame))]],
+  ppp: [LinkType.Ppp, (frame) => [pppProtocol(frame)]],
+  pppCompressed: [LinkType.Ppp, (frame) => [pppProtocol(frame).slice(1)]],
+  pppFramed: [LinkType.Ppp, (frame) => [[0xff, 3], pppProtocol(frame)]],
+  pppHdlc: [LinkType.PppHdlc, (frame) => [[0xff, 3], pppProtocol(frame)]],
+  pppEther: [LinkType.PppEther, (frame) => [pppoeSession(frame)]],
+  wifi: [LinkType.Ieee80211, (frame, out) => wireless(frame, out, false)],
+  radiotap: [LinkType.Radiotap, (frame, out) => [RADIOTAP_WITH_FLAGS, ...wireless(frame, out, true)]],
+} satisfies Record<string, [LinkType, Header]>;
+
+export type Link = keyof typeof LINKS;
+export const LINK_NAMES = Object.keys(LINKS) as Link[];
+
+/** Moves the IP packets to another link type, as captured on the server. Other frames are left out. */
+export function relink(packets: Packets, link: Link): Packet[] {
+  const [linkType, header]: [LinkType, Header] = LINKS[link];
+  return [...packets].flatMap((packet) => {
+    const frame = splitEthernet(packet.bytes);
+    if (!frame.isIp) return [];
+    return [withBytes(packet, bytes(...header(frame, packet.from === 'server'), frame.payload), linkType)];
+  });
+}
