@@ -1,0 +1,162 @@
+import { Direction, type Frame, type FrameSink } from '../frame';
+import { findOption, PcapngInterface } from './pcapng-interface';
+import { absurdLength, FormatError, RecordLimit, type RecordParser } from './record-parser';
+
+const enum Block {
+  Section = 0x0a0d0d0a,
+  Interface = 1,
+  ObsoletePacket = 2,
+  SimplePacket = 3,
+  EnhancedPacket = 6,
+}
+
+const enum Pcapng {
+  ByteOrderMagic = 0x1a2b3c4d,
+  MajorVersion = 1,
+  /** Type, length, and the length again. */
+  EmptyBlockBytes = 12,
+  MaxSkippedBlockBytes = 134_217_728,
+  MaxInterfaces = 65_536,
+  FlagsOption = 2,
+  OutboundFlag = 2,
+}
+
+export function isPcapng(view: DataView, at: number): boolean {
+  return view.getUint32(at) === Block.Section;
+}
+
+/** The shortest valid length of a block that we read, or 0 for one that we skip. */
+function shortestLength(type: number): number {
+  switch (type) {
+    case Block.EnhancedPacket:
+    case Block.ObsoletePacket:
+      return 32;
+    case Block.SimplePacket:
+      return 16;
+    case Block.Interface:
+      return 20;
+    case Block.Section:
+      return 28;
+    default:
+      return 0;
+  }
+}
+
+/** The blocks of a pcapng file, from its first section header on. */
+export class PcapngParser implements RecordParser {
+  frames = 0;
+  private littleEndian = true;
+  private interfaces: PcapngInterface[] = [];
+
+  parse(frame: Frame, start: number, end: number, sink: FrameSink): number {
+    const { view } = frame;
+    let at = start;
+    while (at + Pcapng.EmptyBlockBytes <= end) {
+      const type = view.getUint32(at, this.littleEndian);
+      if (type === Block.Section) this.readByteOrder(view, at);
+      const length = view.getUint32(at + 4, this.littleEndian);
+      const shortest = shortestLength(type);
+      const longest = shortest > 0 ? RecordLimit.RecordBytes : Pcapng.MaxSkippedBlockBytes;
+      if (length > longest) {
+        throw new FormatError(`a block claims a length of ${length} bytes, and the limit is ${longest}`);
+      }
+      if (length < shortest || length < Pcapng.EmptyBlockBytes || (length & 3) !== 0) {
+        throw new FormatError(`a block has the impossible length ${length}`);
+      }
+      const next = at + length;
+      if (next > end && shortest > 0) break;
+      if (shortest > 0) this.readBlock(type, frame, at + 8, next - 4, sink);
+      at = next;
+    }
+    return at;
+  }
+
+  private readByteOrder(view: DataView, at: number): void {
+    this.littleEndian = view.getUint32(at + 8, true) === Pcapng.ByteOrderMagic;
+    if (view.getUint32(at + 8, this.littleEndian) !== Pcapng.ByteOrderMagic) {
+      throw new FormatError('a section header has no byte-order mark');
+    }
+  }
+
+  /** `start` and `end` enclose the block's body. */
+  private readBlock(type: number, frame: Frame, start: number, end: number, sink: FrameSink): void {
+    const { view } = frame;
+    if (view.getUint32(end, this.littleEndian) !== end - start + Pcapng.EmptyBlockBytes) {
+      throw new FormatError('the lengths at the two ends of a block differ');
+    }
+    if (type === Block.Section) return this.startSection(view, start);
+    if (type === Block.Interface) return this.addInterface(view, start, end);
+    if (type === Block.SimplePacket) this.readSimplePacket(frame, start, end);
+    else this.readPacket(type, frame, start, end);
+    this.frames++;
+    sink.frame(frame);
+  }
+
+  private startSection(view: DataView, start: number): void {
+    const version = view.getUint16(start + 4, this.littleEndian);
+    if (version !== Pcapng.MajorVersion) throw new FormatError(`pcapng version ${version} is not supported`);
+    this.interfaces = [];
+  }
+
+  private addInterface(view: DataView, start: number, end: number): void {
+    if (this.interfaces.length >= Pcapng.MaxInterfaces) {
+      throw new FormatError(`a section declares more than ${Pcapng.MaxInterfaces} interfaces`);
+    }
+    this.interfaces.push(new PcapngInterface(view, start, end, this.littleEndian));
+  }
+
+  private readPacket(type: number, frame: Frame, start: number, end: number): void {
+    const { view } = frame;
+    const { littleEndian } = this;
+    const origin = this.interfaceAt(
+      type === Block.EnhancedPacket
+        ? view.getUint32(start, littleEndian)
+        : view.getUint16(start, littleEndian),
+    );
+    const data = start + 20;
+    const capturedLength = view.getUint32(start + 12, littleEndian);
+    if (capturedLength > end - data) {
+      throw new FormatError(`a frame claims a length of ${capturedLength} bytes, more than its block holds`);
+    }
+    describe(frame, origin, data, capturedLength, view.getUint32(start + 16, littleEndian));
+    origin.stamp(frame, view.getUint32(start + 4, littleEndian), view.getUint32(start + 8, littleEndian));
+
+    const options = data + ((capturedLength + 3) & ~3);
+    const flagsAt = options < end ? findOption(view, options, end, littleEndian, Pcapng.FlagsOption, 4) : -1;
+    if (flagsAt < 0) return;
+    const flags = view.getUint32(flagsAt, littleEndian);
+    if ((flags & 3) === Pcapng.OutboundFlag) frame.direction = Direction.Out;
+    frame.fcsLength = (flags >>> 5) & 15 || origin.fcsLength;
+  }
+
+  /** It has no timestamp, so the frame keeps the time of the one before. */
+  private readSimplePacket(frame: Frame, start: number, end: number): void {
+    const origin = this.interfaceAt(0);
+    const data = start + 4;
+    const wireLength = frame.view.getUint32(start, this.littleEndian);
+    describe(frame, origin, data, Math.min(wireLength, origin.snapLength, end - data) | 0, wireLength);
+  }
+
+  private interfaceAt(index: number): PcapngInterface {
+    if (index < this.interfaces.length) return this.interfaces[index];
+    throw new FormatError(`a frame refers to interface ${index}, which is not declared`);
+  }
+}
+
+function describe(
+  frame: Frame,
+  origin: PcapngInterface,
+  offset: number,
+  capturedLength: number,
+  wireLength: number,
+): void {
+  if (capturedLength > RecordLimit.CapturedBytes || wireLength > RecordLimit.WireBytes) {
+    throw absurdLength(capturedLength, wireLength);
+  }
+  frame.offset = offset;
+  frame.capturedLength = capturedLength;
+  frame.wireLength = wireLength > capturedLength ? wireLength : capturedLength;
+  frame.linkType = origin.linkType;
+  frame.fcsLength = origin.fcsLength;
+  frame.direction = Direction.In;
+}

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+
+export const captureSection = z
+  .strictObject({
+    interfaces: z
+      .array(z.string().min(1))
+      .default([])
+      .describe('Interfaces to capture on when the command line names no source.'),
+    backend: z
+      .enum(['auto', 'libpcap', 'cap'])
+      .default('auto')
+      .describe('What captures live traffic. auto is libpcap, or cap where libpcap cannot be loaded.'),
+    filter: z.string().default('').describe('A BPF filter for live capture, as tcpdump takes it.'),
+    snap_length: z.int().min(64).max(262_144).default(262_144).describe('Bytes kept of each live frame.'),
+    buffer_size: z
+      .int()
+      .min(65_536)
+      .max(2_147_483_647)
+      .default(33_554_432)
+      .describe('Bytes per interface in which the kernel holds frames until they are read.'),
+    promiscuous: z.boolean().default(true).describe('Also receive frames addressed to other hosts.'),
+    fanout_group: z
+      .int()
+      .min(0)
+      .max(65_535)
+      .optional()
+      .describe('Processes with the same number share each interface, split by flow. Linux only.'),
+  })
+  .prefault({});
+
+export type CaptureConfig = z.output<typeof captureSection>;
