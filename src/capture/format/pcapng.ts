@@ -18,8 +18,9 @@ const enum Pcapng {
   MaxSkippedBlockBytes = 134_217_728,
   MaxInterfaces = 65_536,
   FlagsOption = 2,
-  OutboundFlag = 2,
 }
+
+const OUTBOUND_FLAG = 2;
 
 export function isPcapng(view: DataView, at: number): boolean {
   return view.getUint32(at) === Block.Section;
@@ -125,7 +126,7 @@ export class PcapngParser implements RecordParser {
     const flagsAt = options < end ? findOption(view, options, end, littleEndian, Pcapng.FlagsOption, 4) : -1;
     if (flagsAt < 0) return;
     const flags = view.getUint32(flagsAt, littleEndian);
-    if ((flags & 3) === Pcapng.OutboundFlag) frame.direction = Direction.Out;
+    if ((flags & 3) === OUTBOUND_FLAG) frame.direction = Direction.Out;
     frame.fcsLength = (flags >>> 5) & 15 || origin.fcsLength;
   }
 
