@@ -1,6 +1,8 @@
 // The packet builder that the demo, the benchmark and the tests share. Start at Scenario.
 export * from './bytes';
 export * from './capture-files';
+export * from './demo/plot';
+export * from './demo/story';
 export * from './encapsulations';
 export * from './feed';
 export * from './host';
@@ -10,7 +12,9 @@ export * from './ip-transforms';
 export * from './links';
 export * from './messages/dns';
 export * from './messages/http';
+export * from './messages/tls';
 export * from './packet';
+export * from './random';
 export * from './scenario';
 export * from './tcp-connection';
 export * from './udp-exchange';
