@@ -30,7 +30,7 @@ export function sumWords(data: Buffer, start: number = 0, end: number = data.len
   return at < end ? sum + (data[at] << 8) : sum;
 }
 
-/** The Internet checksum of RFC 1071. It is never 0, which in UDP means none. */
+/** The Internet checksum of RFC 1071. */
 export function checksum(sum: number): number {
-  return 0xffff - (sum % 0xffff);
+  return (0xffff - (sum % 0xffff)) % 0xffff;
 }

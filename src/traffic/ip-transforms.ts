@@ -77,11 +77,11 @@ export function extendIpv6(packets: Packets, ...names: Extension[]): Packet[] {
   return rewriteIp(packets, (ip, isV4) => [isV4 ? ip : names.reduceRight(prepend, ip)]);
 }
 
-/** Gives each IPv4 header this many words of no-op options. */
+/** Gives each IPv4 header an empty record-route option of this many words. */
 export function addIpv4Options(packets: Packets, words: number): Packet[] {
   return rewriteIp(packets, (ip, isV4) => {
     if (!isV4) return [ip];
-    const options = Buffer.alloc(words * 4, 1);
+    const options = bytes([7, words * 4 - 1, 4], zeros(words * 4 - 3));
     const result = bytes(ip.subarray(0, HeaderLength.Ipv4), options, ip.subarray(HeaderLength.Ipv4));
     result[0] += words;
     result.writeUInt16BE(result.length, 2);

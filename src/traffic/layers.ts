@@ -68,7 +68,9 @@ export function ipFrame(
     const start = frame.length - length;
     const pseudoHeader =
       protocol === IpProtocol.Icmp ? 0 : sumWords(from.address) + sumWords(to.address) + protocol + length;
-    frame.writeUInt16BE(checksum(pseudoHeader + sumWords(frame, start)), start + checksumAt);
+    const value = checksum(pseudoHeader + sumWords(frame, start));
+    // In UDP a 0 means that there is no checksum (RFC 768).
+    frame.writeUInt16BE(value === 0 && protocol === IpProtocol.Udp ? 0xffff : value, start + checksumAt);
   }
   return frame;
 }
@@ -103,7 +105,7 @@ function ipv6Header(from: Host, to: Host, protocol: number, length: number, traf
 /** Renews the header checksum of an IPv4 packet, in place. */
 export function sealIpv4(packet: Buffer): Buffer {
   packet.writeUInt16BE(0, 10);
-  packet.writeUInt16BE(checksum(sumWords(packet, 0, (packet[0] & 15) * 4)) % 0xffff, 10);
+  packet.writeUInt16BE(checksum(sumWords(packet, 0, (packet[0] & 15) * 4)), 10);
   return packet;
 }
 

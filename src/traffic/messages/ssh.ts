@@ -2,9 +2,10 @@ import { bytes, type Data, sized, u32, zeros } from '../bytes';
 
 const CIPHER = 'chacha20-poly1305@openssh.com';
 const MAC = 'hmac-sha2-256';
-const ALGORITHMS = ['curve25519-sha256', 'ssh-ed25519', CIPHER, CIPHER, MAC, MAC, 'none', 'none', '', ''];
+const ALGORITHMS = ['curve25519-sha256', 'ssh-rsa', CIPHER, CIPHER, MAC, MAC, 'none', 'none', '', ''];
 const KEY = sized(u32, Buffer.alloc(32, 'key'));
-const ED25519 = sized(u32, 'ssh-ed25519');
+const RSA = sized(u32, 'ssh-rsa');
+const RSA_NUMBER = sized(u32, Buffer.alloc(256, 'number'));
 
 /** RFC 4253 §6: at least four bytes of padding, up to a multiple of eight. */
 function packet(...parts: Data[]): Buffer {
@@ -24,9 +25,9 @@ export const ssh = {
   keyOffer: packet([30], KEY),
   keyReply: packet(
     [31],
-    sized(u32, ED25519, KEY),
+    sized(u32, RSA, sized(u32, [1, 0, 1]), RSA_NUMBER),
     KEY,
-    sized(u32, ED25519, sized(u32, Buffer.alloc(64, 'sign'))),
+    sized(u32, RSA, RSA_NUMBER),
   ),
   newKeys: packet([21]),
 };

@@ -1,0 +1,48 @@
+// Runs the measurements in measures/. Each file there exports a `summary` and `run(settings)`, which
+// prints its figures and throws if a result is wrong. With `onRequest` it runs only when named, or with --all.
+const { readdirSync } = require('node:fs');
+const { cpus } = require('node:os');
+const { basename, join } = require('node:path');
+const { Argument, InvalidArgumentError, program } = require('commander');
+
+const FOLDER = join(__dirname, 'measures');
+const measures = new Map(
+  readdirSync(FOLDER)
+    .filter((file) => file.endsWith('.js'))
+    .map((file) => [basename(file, '.js'), require(join(FOLDER, file))]),
+);
+
+function positiveNumber(text) {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError('Give a number above 0.');
+  return Number(text);
+}
+
+async function runMeasures(names, { all, ...settings }) {
+  const usual = [...measures.keys()].filter((name) => all || !measures.get(name).onRequest);
+  console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+  for (const name of names.length > 0 ? names : usual) {
+    const { summary, run } = measures.get(name);
+    console.log(`\n== ${name}: ${summary}`);
+    try {
+      await run(settings);
+    } catch (error) {
+      console.error(`${name} failed: ${error.message}`);
+      process.exitCode = 1;
+    }
+  }
+}
+
+const listing = [...measures].map(
+  ([name, { summary, onRequest }]) => `  ${name.padEnd(16)}${summary}${onRequest ? ' (on request)' : ''}`,
+);
+
+program
+  .name('npm run bench --')
+  .addArgument(new Argument('[measure...]').choices([...measures.keys()]))
+  .option('--all', 'also run the measures that are on request')
+  .option('--scale <factor>', 'size of the load', positiveNumber, 1)
+  .option('--runs <count>', 'timed runs of each program', positiveNumber, 5)
+  .addHelpText('after', `\nMeasures:\n${listing.join('\n')}`)
+  .action(runMeasures)
+  .parseAsync();

@@ -1,0 +1,57 @@
+const { captureOf } = require('./captures');
+const { EXPORTER, findProgram, hasGnuTime, run, timeInTurns } = require('./programs');
+
+const PEERS = { argus: ['-X', '-r'], ndpiReader: ['-q', '-i'], darkstat: ['-r'] };
+
+const analyzeCommand = (capture) => [process.execPath, EXPORTER, 'analyze', capture.path];
+const count = (value) => value.toLocaleString('en-US');
+
+function printRow(name, ...cells) {
+  console.log(name.padEnd(16) + cells.map((cell) => cell.padStart(14)).join(''));
+}
+
+/** Prints one row per run. The last two columns divide its times by those of the first row. */
+function printTimings(names, timings) {
+  const fixed = (value, digits) => (Number.isNaN(value) ? '-' : value.toFixed(digits));
+  printRow('', 'wall s', 'CPU s', 'peak MB', 'wall ratio', 'CPU ratio');
+  timings.forEach(({ wall, cpu, megabytes }, index) => {
+    const ratios = [wall / timings[0].wall, cpu / timings[0].cpu].map((ratio) => fixed(ratio, 2));
+    printRow(names[index], fixed(wall, 2), fixed(cpu, 2), fixed(megabytes, 0), ...ratios);
+  });
+  if (!hasGnuTime) console.log('CPU time and memory need GNU time, which is not installed.');
+}
+
+/** Throws unless `analyze` finds what the generator made. It also warms the page cache. */
+function checkCounts(capture) {
+  const { frames, bytes, conversations, responses } = capture;
+  const lines = run([...analyzeCommand(capture), '--format', 'prometheus']).stdout.split('\n');
+  const check = (what, expected, metric, label = '') => {
+    const found = lines
+      .filter((line) => line.startsWith(`${metric}{`) && line.includes(label))
+      .reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+    if (found !== expected) throw new Error(`found ${count(found)} ${what}, not ${count(expected)}`);
+    return `${count(found)} ${what}`;
+  };
+  console.log(`${count(conversations)} conversations, mean frame ${Math.round(bytes / frames)} bytes`);
+  const checked = Object.entries(responses).map(([application, expected]) =>
+    check(
+      `${application} responses`,
+      expected,
+      'rmon_art_response_seconds_count',
+      `application="${application}"`,
+    ),
+  );
+  console.log(`Found all ${[check('frames', frames, 'rmon_link_frames_total'), ...checked].join(', ')}`);
+}
+
+/** Times `analyze` and the installed peers on one workload. */
+function compareWithPeers(workload, { scale, runs }) {
+  const capture = captureOf(workload, scale);
+  checkCounts(capture);
+  const installed = Object.keys(PEERS).filter(findProgram);
+  const commands = installed.map((name) => [findProgram(name), ...PEERS[name], capture.path]);
+  printTimings(['rmon-exporter', ...installed], timeInTurns([analyzeCommand(capture), ...commands], runs));
+  for (const name of Object.keys(PEERS)) if (!installed.includes(name)) printRow(name, 'not installed');
+}
+
+module.exports = { analyzeCommand, checkCounts, compareWithPeers, printTimings };
