@@ -2,6 +2,10 @@ import type { Micros } from '../common/time';
 import type { Histogram } from '../tables/histogram';
 import type { FamilyInfo } from './family';
 
+/** For outputs, which know the tables only through snapshots. */
+export type { Histogram };
+export { Exponential } from '../tables/histogram-exponential';
+
 export interface Series {
   readonly labels: readonly string[];
   readonly value: number | Histogram;

@@ -1,5 +1,6 @@
 import { getCiphers } from 'node:tls';
 import { z } from 'zod';
+import { headerValue } from '../../config/header-values';
 import { duration } from '../../config/values';
 
 const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z0-9]{53}$/;
@@ -50,8 +51,6 @@ const tlsSection = z.strictObject({
   prefer_server_cipher_suites: z.boolean().default(true),
   curve_preferences: z.array(translated(CURVES)).default([]),
 });
-
-const headerValue = z.string().regex(/^[ -~]*$/, 'expected one line of ASCII text');
 
 const headersSection = z
   .strictObject({

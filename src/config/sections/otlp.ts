@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { headerName, headerValue } from '../header-values';
+import { duration } from '../values';
+
+export const OTLP_PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
+export const OTLP_COMPRESSIONS = ['none', 'gzip'] as const;
+
+const file = z.string().min(1).optional();
+
+/** No key has a default here, so that one left out falls to its OTEL_ variable. */
+export const otlpSection = z
+  .strictObject({
+    enabled: z.boolean().optional().describe('Whether to export. By default, on when there is an endpoint.'),
+    endpoint: z
+      .string()
+      .min(1)
+      .optional()
+      .describe(
+        "The collector's URL, such as http://localhost:4318. Over HTTP, /v1/metrics is added if absent.",
+      ),
+    protocol: z.enum(OTLP_PROTOCOLS).optional().describe('The transport. Default: http/protobuf.'),
+    headers: z.record(headerName, headerValue).optional().describe('Sent with every request.'),
+    compression: z.enum(OTLP_COMPRESSIONS).optional().describe('Of request bodies. Default: none.'),
+    interval: duration('100ms', '1d').optional().describe('Time between exports. Default: 60s.'),
+    timeout: duration('100ms', '10m').optional().describe('For one request with its retries. Default: 10s.'),
+    temporality: z
+      .enum(['cumulative', 'delta'])
+      .optional()
+      .describe('Send totals, or the change since the last delivered export. Default: cumulative.'),
+    histograms: z
+      .enum(['exponential', 'explicit'])
+      .optional()
+      .describe('Which buckets a high-resolution histogram is sent with. Default: exponential.'),
+    resource_attributes: z
+      .record(z.string().min(1), z.union([z.string(), z.number(), z.boolean()]))
+      .optional()
+      .describe('Attributes that describe this probe, such as deployment.environment.name.'),
+    tls: z
+      .strictObject({
+        ca_file: file.describe("Authorities to verify the collector by, in PEM. Default: Node's own."),
+        cert_file: file.describe('A client certificate, in PEM.'),
+        key_file: file.describe("The client certificate's key, in PEM."),
+      })
+      .prefault({})
+      .describe('For an https endpoint.'),
+  })
+  .prefault({});
+
+export type OtlpConfig = z.output<typeof otlpSection>;

@@ -1,0 +1,66 @@
+import { UserError } from '../common/errors';
+import { type Micros, Time } from '../common/time';
+import { headerName, headerValue } from '../config/header-values';
+
+export interface Variable {
+  readonly name: string;
+  readonly value: string;
+}
+
+const LONGEST_TIMER_MS = 2 ** 30;
+
+/** Reads OpenTelemetry's variables. Unlike the SDK, it refuses a bad value instead of using a default. */
+export class Environment {
+  constructor(private readonly variables: NodeJS.ProcessEnv) {}
+
+  get(name: string): Variable | undefined {
+    const value = this.variables[name]?.trim();
+    return value ? { name, value } : undefined;
+  }
+
+  /** The exporter's variable for metrics, or else the one for all signals. */
+  exporter(suffix: string): Variable | undefined {
+    return this.get(`OTEL_EXPORTER_OTLP_METRICS_${suffix}`) ?? this.get(`OTEL_EXPORTER_OTLP_${suffix}`);
+  }
+
+  headers(): Record<string, string> {
+    const variables = ['OTEL_EXPORTER_OTLP_HEADERS', 'OTEL_EXPORTER_OTLP_METRICS_HEADERS'];
+    return Object.fromEntries(variables.flatMap((name) => headersOf(this.get(name))));
+  }
+}
+
+function headersOf(variable: Variable | undefined): [string, string][] {
+  if (!variable) return [];
+  const pairs = variable.value.split(',').filter((pair) => pair.trim());
+  return pairs.map((pair) => {
+    try {
+      const [, name, value] = /^([^=]*)=(.*)$/.exec(pair) ?? [];
+      return [headerName.parse(name.trim()), headerValue.parse(decodeURIComponent(value.trim()))];
+    } catch {
+      throw new UserError(`${variable.name}: expected name=value pairs with commas between, in URL encoding`);
+    }
+  });
+}
+
+export function choiceOf<Choice extends string>(
+  variable: Variable | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  if (!variable) return undefined;
+  const choice = choices.find((name) => name === variable.value.toLowerCase());
+  if (!choice) throw new UserError(`${variable.name}: expected ${choices.join(' or ')}`);
+  return choice;
+}
+
+export function durationOf(variable: Variable | undefined): Micros | undefined {
+  if (!variable) return undefined;
+  const milliseconds = Number(variable.value);
+  if (!(milliseconds >= 1 && milliseconds <= LONGEST_TIMER_MS)) {
+    throw new UserError(`${variable.name}: expected a number of milliseconds, from 1 to ${LONGEST_TIMER_MS}`);
+  }
+  return milliseconds * Time.Millisecond;
+}
+
+export function isTrue(variable: Variable | undefined): boolean {
+  return variable?.value.toLowerCase() === 'true';
+}

@@ -1,0 +1,74 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { Agent, type ClientRequest, type IncomingMessage } from 'node:http';
+import { Agent as SecureAgent } from 'node:https';
+import { OTLPMetricExporter as JsonExporter } from '@opentelemetry/exporter-metrics-otlp-http';
+import { OTLPMetricExporter as ProtobufExporter } from '@opentelemetry/exporter-metrics-otlp-proto';
+import type { PushMetricExporter, ResourceMetrics } from '@opentelemetry/sdk-metrics';
+import { codeOf } from '../common/errors';
+import { toMilliseconds } from '../common/time';
+import type { OtlpSettings } from './settings';
+import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';
+
+type ExporterOptions = NonNullable<ConstructorParameters<typeof JsonExporter>[0]>;
+
+const RESPONSES = 'http.client.response.finish';
+const ABOUT_CONTENT = [400, 413, 422];
+const DEADLINE_MARGIN_MS = 500;
+
+function pauseOf(retryAfter = ''): number | undefined {
+  const pause = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
+  return pause > 0 ? pause : undefined;
+}
+
+/** The SDK retries 429, 502, 503, 504 and network errors by itself, for as long as the timeout allows. */
+export class HttpTransport implements Transport {
+  private readonly agent: Agent;
+  private readonly exporter: PushMetricExporter;
+  private readonly timeoutMs: number;
+
+  constructor({ url, protocol, headers, compression, timeout, tls }: OtlpSettings) {
+    this.agent = new (url.startsWith('https:') ? SecureAgent : Agent)({ keepAlive: true, ...tls });
+    this.timeoutMs = toMilliseconds(timeout);
+    this.exporter = new (protocol === 'http/json' ? JsonExporter : ProtobufExporter)({
+      url,
+      headers,
+      compression: compression as ExporterOptions['compression'],
+      timeoutMillis: this.timeoutMs,
+      userAgent: USER_AGENT,
+      httpAgentOptions: () => this.agent,
+    });
+  }
+
+  async send(metrics: ResourceMetrics): Promise<Failure | undefined> {
+    // The SDK reports neither the status nor the Retry-After of an answer that it gave up on.
+    let last: IncomingMessage | undefined;
+    const noteResponse = (message: unknown): void => {
+      const { request, response } = message as {
+        request: ClientRequest & { agent?: Agent };
+        response: IncomingMessage;
+      };
+      if (request.agent === this.agent) last = response;
+    };
+    subscribe(RESPONSES, noteResponse);
+    // Its timeout is one of silence, which an answer that trickles in never reaches.
+    const deadline = setTimeout(() => this.agent.destroy(), this.timeoutMs + DEADLINE_MARGIN_MS).unref();
+    try {
+      const error = await exportOnce(this.exporter, metrics);
+      if (!error) return undefined;
+      // A refused connection to a name with several addresses has a code but no message.
+      if (!last?.statusCode) return { cause: error.message || String(codeOf(error)), isAboutContent: false };
+      return {
+        cause: `HTTP ${last.statusCode} ${last.statusMessage}`,
+        isAboutContent: ABOUT_CONTENT.includes(last.statusCode),
+        pauseMs: pauseOf(last.headers['retry-after']),
+      };
+    } finally {
+      clearTimeout(deadline);
+      unsubscribe(RESPONSES, noteResponse);
+    }
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+}
