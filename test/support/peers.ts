@@ -39,6 +39,7 @@ const CHECKS: Record<string, () => boolean> = {
     process.getuid?.() === 0 &&
     succeeds('unshare', '--net', '--mount', findProgram('ip') ?? 'ip', 'link', 'add', 'type', 'veth'),
   libpcap: () => hasPeer('ldconfig') && /libpcap\.so/.test(sharedLibraries()),
+  checkout: () => succeeds('git', 'ls-files', '--error-unmatch', __filename),
   cap: () => succeeds(process.execPath, '-e', 'require("cap")'),
 };
 
@@ -67,7 +68,7 @@ function standsIn(peers: string[], name: string) {
 }
 
 /**
- * A `describe` that needs programs (by name), `root` (with network namespaces), `libpcap` or `cap`.
+ * A `describe` that needs programs (by name), `root` (with network namespaces), `libpcap`, `cap` or a git `checkout`.
  * Where one is missing it is skipped and says so; with REQUIRE_PEERS=1 it fails.
  */
 export function describeWithPeers(peers: string[], name: string, body: () => void) {
