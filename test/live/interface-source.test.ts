@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { bringUp, connect, createLink, type LinkEnd } from '../support/namespace';
 import { describeWithPeers } from '../support/peers';
 import { pollUntil, type ProcessOptions, startProcess } from '../support/processes';
-import { sendFrames, withoutModules } from './link-traffic';
+import { withoutModules } from '../support/without-modules';
+import { sendFrames } from './link-traffic';
 
 async function startProbe(end: LinkEnd, settings: object, options: ProcessOptions = {}) {
   const args = [join(__dirname, 'source-probe.js'), end.device, JSON.stringify(settings)];
@@ -28,7 +29,7 @@ async function startProbe(end: LinkEnd, settings: object, options: ProcessOption
 }
 
 for (const backend of ['libpcap', 'cap']) {
-  describeWithPeers(['root', 'tcpreplay', backend], `the ${backend} backend`, () => {
+  describeWithPeers(['root', 'tcpreplay', 'setpriv', backend], `the ${backend} backend`, () => {
     test('tells direction, time and lengths, and describes the link', async () => {
       const { client, server } = await createLink();
       await server.namespace.ip('link set server0 mtu 1400');
@@ -84,6 +85,20 @@ for (const backend of ['libpcap', 'cap']) {
         await probe.reaches({ up: false, outages: round + 1 });
       }
       expect(await probe.stop()).toMatchObject({ frames: 30 });
+    });
+
+    test('needs no capability but CAP_NET_RAW', async () => {
+      const { client, server } = await createLink();
+      const prefix = [
+        ...server.namespace.prefix,
+        'setpriv',
+        '--bounding-set=-all,+net_raw',
+        '--inh-caps=-all',
+      ];
+      const probe = await startProbe(server, { backend }, { prefix });
+      await sendFrames(client, server, 3);
+      await probe.reaches({ frames: 3 });
+      expect(await probe.stop()).toMatchObject({ speedBitsPerSecond: 10e9 });
     });
 
     test('counts a frame on loopback once, as inbound', async () => {

@@ -44,7 +44,7 @@ export async function freePort(protocol: 'tcp' | 'udp' = 'tcp') {
   return port;
 }
 
-/** Retries until `attempt` neither throws nor gives false, null or undefined; `expect` works inside it. */
+/** Retries until `attempt` neither throws nor gives false, null or undefined; after an `expect`, return true. */
 export async function pollUntil<T>(attempt: () => T | Promise<T>, timeoutMs = 30_000) {
   const deadline = Date.now() + timeoutMs;
   for (let pause = 10; ; pause = Math.min(pause * 1.5, 200)) {
