@@ -1,8 +1,7 @@
-import { finished } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
-import type { Request, RequestHandler } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import type { Collector } from '../metrics/collector';
 import { PROCESS_GROUP, processSnapshot } from '../metrics/process-metrics';
 import { type Format, negotiate } from './negotiation';
@@ -12,6 +11,19 @@ const compress = promisify(gzip);
 
 function queryValues(request: Request, name: string): string[] {
   return [request.query[name] ?? []].flat() as string[];
+}
+
+/** A response that waits behind another on its connection hears nothing when that connection goes. */
+function whenOver({ socket }: Request, response: Response): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      socket.off('close', end);
+      resolve();
+    };
+    if (socket.destroyed) return resolve();
+    socket.setMaxListeners(0).once('close', end);
+    response.once('close', end);
+  });
 }
 
 /** Serves `/metrics`. A scrape holds one of `maxScrapes` places until its client has taken the answer. */
@@ -37,7 +49,7 @@ export function scrapeHandler(collector: Collector, maxScrapes: number): Request
     }
     const groups = new Set((wanted.length > 0 ? wanted : known).filter((group) => !unwanted.includes(group)));
     const format = negotiate(request.headers.accept);
-    const closed = finished(response).catch(() => {});
+    const closed = whenOver(request, response);
     const rendering = queue.then(() => (request.socket.destroyed ? undefined : render(format, groups)));
     queue = rendering.catch(() => {}).then(() => nextTurn());
     active++;

@@ -1,0 +1,63 @@
+import { otlpSection } from '../../src/config/sections/otlp';
+import { resolveOtlpSettings } from '../../src/otlp/settings';
+
+/** Variables are given without their common prefix, unless they start with OTEL_. */
+function settingsOf(variables: Record<string, string>, config: object = {}) {
+  const named = Object.entries(variables).map(([name, value]) => [
+    name.replace(/^(?!OTEL_)/, 'OTEL_EXPORTER_OTLP_'),
+    value,
+  ]);
+  return resolveOtlpSettings(otlpSection.parse(config), undefined, Object.fromEntries(named));
+}
+
+test.each([
+  [{}, {}, undefined],
+  [{ ENDPOINT: ' ' }, {}, undefined],
+  [{ ENDPOINT: 'http://c', OTEL_METRICS_EXPORTER: 'none' }, {}, undefined],
+  [{ ENDPOINT: 'http://c' }, { enabled: false }, undefined],
+  [{ OTEL_SDK_DISABLED: 'TRUE' }, { endpoint: 'http://c' }, undefined],
+  [{ OTEL_METRICS_EXPORTER: 'otlp' }, {}, 'http://localhost:4318/v1/metrics'],
+  [{ PROTOCOL: 'grpc' }, { enabled: true }, 'http://localhost:4317'],
+  [{ ENDPOINT: 'https://c/otlp/' }, {}, 'https://c/otlp/v1/metrics'],
+  [{ ENDPOINT: 'http://c', METRICS_ENDPOINT: 'http://m/in' }, {}, 'http://m/in'],
+  [{ METRICS_ENDPOINT: 'http://m' }, { endpoint: 'http://y/v1/metrics' }, 'http://y/v1/metrics'],
+  [{ ENDPOINT: 'c:4317', PROTOCOL: 'grpc' }, {}, 'https://c:4317'],
+  [{ ENDPOINT: 'c:4317', PROTOCOL: 'grpc', INSECURE: 'true' }, {}, 'http://c:4317'],
+])('%j with %j exports to %s', async (variables, config, url) => {
+  expect((await settingsOf(variables, config))?.url).toBe(url);
+});
+
+test('the file wins over the variables for metrics, and those over the general ones', async () => {
+  const variables = {
+    HEADERS: 'a=1,b=1,c=Basic%20YQ==',
+    METRICS_HEADERS: 'a=2,b=2',
+    TIMEOUT: '100',
+    METRICS_TIMEOUT: '200',
+    COMPRESSION: 'gzip',
+    METRICS_TEMPORALITY_PREFERENCE: 'LowMemory',
+    METRICS_DEFAULT_HISTOGRAM_AGGREGATION: 'explicit_bucket_histogram',
+    OTEL_METRIC_EXPORT_INTERVAL: '5000',
+  };
+  expect(
+    await settingsOf(variables, { enabled: true, headers: { a: '3' }, compression: 'none' }),
+  ).toMatchObject({
+    headers: { a: '3', b: '2', c: 'Basic YQ==' },
+    timeout: 200_000,
+    interval: 5_000_000,
+    compression: 'none',
+    temporality: 'delta',
+    histograms: 'explicit',
+  });
+});
+
+test.each([
+  [{ ENDPOINT: 'collector:4318' }, {}, 'OTEL_EXPORTER_OTLP_ENDPOINT: expected a URL'],
+  [{ PROTOCOL: 'http' }, {}, 'OTEL_EXPORTER_OTLP_PROTOCOL: expected http/protobuf or'],
+  [{ TIMEOUT: '10s' }, {}, 'expected a number of milliseconds'],
+  [{ HEADERS: 'Authorization: Bearer a' }, {}, 'expected name=value pairs'],
+  [{ ENDPOINT: 'https://c', CERTIFICATE: `${__dirname}/absent` }, {}, 'CERTIFICATE: cannot read'],
+  [{}, { endpoint: 'http://c/v1/metrics', protocol: 'grpc' }, 'otlp.endpoint: a gRPC endpoint has only'],
+  [{}, { endpoint: 'http://c', tls: { ca_file: 'ca.pem' } }, 'otlp.tls: needs an https endpoint'],
+])('%j with %j is refused', async (variables, config, message) => {
+  await expect(settingsOf(variables, { enabled: true, ...config })).rejects.toThrow(message);
+});
