@@ -111,10 +111,13 @@ test('a client that does not read holds its place among the scrapes only until t
 });
 
 test('clients that hang up give their places back, also with requests in the pipeline', async () => {
-  const { port } = await sampleProbe().serve({ maxScrapes: 3 });
+  const { serve, collector } = sampleProbe();
+  const { port } = await serve({ maxScrapes: 3 });
   const scrape = 'GET /metrics HTTP/1.1\r\nHost: a\r\n';
   const threeAtOnce = `${scrape}\r\n${scrape}\r\n${scrape}Connection: close\r\n\r\n`;
-  await once(openSocket(port, threeAtOnce).end().resume(), 'close');
+  const quitter = openSocket(port, threeAtOnce);
+  collector.beforeCollect(() => quitter.destroyed || quitter.resetAndDestroy());
+  await once(quitter, 'close');
   const allGetIn = async () => (await textOf(openSocket(port, threeAtOnce))).match(/200 OK/g)?.length === 3;
   expect(await pollUntil(allGetIn, 10_000)).toBe(true);
 });
