@@ -1,0 +1,159 @@
+import { type Frame, LinkType } from '../capture/frame';
+import { decodeLinuxSll, decodeLinuxSll2, decodeNull } from './cooked';
+import { decodeEthernet, decodeLlc, decodeVlan } from './ethernet';
+import { decodeGre } from './gre';
+import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
+import { FAULT_NAMES, Layer } from './layer';
+import { decodeMpls } from './mpls';
+import { EtherType } from './numbers';
+import { Cast, Packet, Vlan } from './packet';
+import { decodePpp, decodePppoe } from './ppp';
+import { Reassembler } from './reassembler';
+import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
+import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
+import { decodeIeee80211, decodeRadiotap } from './wireless';
+
+const enum Limit {
+  /** Headers in one frame: every tag, label, tunnel and extension counts. */
+  Headers = 32,
+  ShortestEthernetFrame = 60,
+  EthernetFcs = 4,
+}
+
+function firstLayer(linkType: number): Layer {
+  switch (linkType) {
+    case LinkType.Ethernet:
+      return Layer.Ethernet;
+    case LinkType.LinuxSll:
+      return Layer.LinuxSll;
+    case LinkType.LinuxSll2:
+      return Layer.LinuxSll2;
+    case LinkType.Raw:
+    case LinkType.LegacyRaw:
+    case LinkType.LegacyRawOpenBsd:
+    case LinkType.Ipv4:
+    case LinkType.Ipv6:
+      return Layer.Ip;
+    case LinkType.Null:
+    case LinkType.Loop:
+      return Layer.Null;
+    case LinkType.Ppp:
+    case LinkType.PppHdlc:
+      return Layer.Ppp;
+    case LinkType.PppEther:
+      return Layer.Pppoe;
+    case LinkType.Radiotap:
+      return Layer.Radiotap;
+    case LinkType.Ieee80211:
+      return Layer.Ieee80211;
+    default:
+      return Layer.UnknownLinkType;
+  }
+}
+
+/** The octet rule: what the frame took on the wire, with Ethernet's padding and checksum. */
+function octetsOf(frame: Frame): number {
+  if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0) return frame.wireLength;
+  return Math.max(frame.wireLength, Limit.ShortestEthernetFrame) + Limit.EthernetFcs;
+}
+
+/** Walks a frame's headers down to the innermost transport. */
+export class Decoder {
+  readonly packet = new Packet();
+  /** Frames not decoded in full, in the order of FAULT_NAMES. */
+  readonly faults = new Float64Array(FAULT_NAMES.length);
+  readonly reassembler: Reassembler;
+
+  constructor(maxFragmentBytes: number, incomplete: (summary: Packet) => void) {
+    this.reassembler = new Reassembler(maxFragmentBytes, (summary) => {
+      this.faults[Layer.IncompleteDatagram - Layer.FirstFault] += summary.frames;
+      incomplete(summary);
+    });
+  }
+
+  /** Fills `packet` as far as the frame allows. False for a fragment that must wait for the others. */
+  decode(frame: Frame): boolean {
+    this.begin(frame);
+    let layer = firstLayer(frame.linkType);
+    for (let headers = 0; layer > Layer.Held && layer < Layer.FirstFault; headers++) {
+      layer = headers < Limit.Headers ? this.decodeLayer(layer) : Layer.TooDeep;
+    }
+    if (layer >= Layer.FirstFault) this.faults[layer - Layer.FirstFault]++;
+    return layer !== Layer.Held;
+  }
+
+  private begin(frame: Frame): void {
+    const { packet } = this;
+    if (packet.view !== frame.view) {
+      packet.bytes = frame.bytes;
+      packet.view = frame.view;
+    }
+    packet.at = frame.offset;
+    packet.end = frame.offset + frame.capturedLength;
+    packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
+    packet.frameOctets = packet.octets = octetsOf(frame);
+    packet.frames = 1;
+    packet.direction = frame.direction;
+    packet.cast = Cast.Unicast;
+    packet.hasMacs = packet.hasTransport = packet.tunnelled = false;
+    packet.macs0 = packet.macs1 = packet.macs2 = 0;
+    packet.vlan = Vlan.Untagged;
+    packet.etherType = EtherType.None;
+    packet.ipVersion = 0;
+  }
+
+  /** A switch, not a table of functions, so that the common decoders are inlined. */
+  private decodeLayer(layer: Layer): Layer {
+    const { packet } = this;
+    switch (layer) {
+      case Layer.Ethernet:
+        return decodeEthernet(packet);
+      case Layer.Ipv4:
+        return decodeIpv4(packet);
+      case Layer.Tcp:
+        return decodeTcp(packet);
+      case Layer.Udp:
+        return decodeUdp(packet);
+      case Layer.Ipv6:
+        return decodeIpv6(packet);
+      case Layer.Vlan:
+        return decodeVlan(packet);
+      case Layer.Vxlan:
+        return decodeVxlan(packet);
+      case Layer.Icmp:
+        return decodeIcmp(packet);
+      case Layer.Ip:
+        return decodeIp(packet);
+      case Layer.Ipv6Extension:
+        return decodeIpv6Extension(packet);
+      case Layer.Fragment:
+        return this.reassembler.add(packet);
+      case Layer.Llc:
+        return decodeLlc(packet);
+      case Layer.Mpls:
+        return decodeMpls(packet);
+      case Layer.Pppoe:
+        return decodePppoe(packet);
+      case Layer.Ppp:
+        return decodePpp(packet);
+      case Layer.Null:
+        return decodeNull(packet);
+      case Layer.LinuxSll:
+        return decodeLinuxSll(packet);
+      case Layer.LinuxSll2:
+        return decodeLinuxSll2(packet);
+      case Layer.Radiotap:
+        return decodeRadiotap(packet);
+      case Layer.Ieee80211:
+        return decodeIeee80211(packet, false);
+      case Layer.Gre:
+        return decodeGre(packet);
+      case Layer.Geneve:
+        return decodeGeneve(packet);
+      case Layer.Gtp:
+        return decodeGtp(packet);
+      default:
+        return layer;
+    }
+  }
+}
