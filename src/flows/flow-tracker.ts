@@ -1,0 +1,189 @@
+import { Slot } from '../common/hash-rows';
+import type { TableUsage } from '../common/table-usage';
+import { type Micros, Time } from '../common/time';
+import type { FlowsConfig } from '../config/sections/flows';
+import { IpProtocol, TcpFlag } from '../decode/numbers';
+import type { Packet } from '../decode/packet';
+import { Ageing, Stage } from './ageing';
+import { Duplicates } from './duplicates';
+import type { FlowTable } from './flow-table';
+import { tagsOf } from './link-tags';
+import { Chunk, type FlowListener, StreamEnd } from './listener';
+import { FlowFlag, otherSide, type Side, sideAt, SideWord, Word } from './record';
+import { TcpTracker } from './tcp-tracker';
+import { Traffic } from './traffic';
+
+const enum Limit {
+  /** Settling early at this many changed flows keeps one settling to a few milliseconds. */
+  UnsettledFlows = 8192,
+  /** Long enough to absorb a closed connection's stragglers. */
+  ClosedTimeout = 5 * Time.Second,
+  /** Long enough that the last repeat of a SYN does not count as another connection. */
+  UnansweredTimeout = 70 * Time.Second,
+}
+
+/** Finds each packet's flow, counts it there, and ends flows that have had their time. */
+export class FlowTracker {
+  readonly duplicates = new Duplicates();
+  /** Flows opened so far. */
+  opened = 0;
+  private evictions = 0;
+  private readonly tcp: TcpTracker;
+  private readonly ageing: Ageing;
+  private readonly timeouts = new Float64Array(Stage.Count);
+  private readonly unsettled = new Int32Array(Limit.UnsettledFlows);
+  private unsettledCount = 0;
+  private readonly traffic = new Traffic();
+  private readonly chunk = new Chunk();
+
+  constructor(
+    private readonly table: FlowTable,
+    private readonly listener: FlowListener,
+    private readonly tables: { traffic(traffic: Traffic): void },
+    config: FlowsConfig,
+  ) {
+    this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
+    this.ageing = new Ageing(table.capacity);
+    this.configure(config);
+  }
+
+  configure(config: FlowsConfig): void {
+    const { timeouts } = this;
+    this.tcp.reorder.capacity = config.max_reorder_bytes;
+    timeouts[Stage.Closed] = Limit.ClosedTimeout;
+    timeouts[Stage.Unanswered] = Limit.UnansweredTimeout;
+    timeouts[Stage.Opening] = config.response_timeout;
+    timeouts[Stage.Established] = Math.max(config.tcp_idle_timeout, config.response_timeout);
+    timeouts[Stage.Datagram] = Math.max(config.datagram_idle_timeout, config.response_timeout);
+  }
+
+  usage(): TableUsage[] {
+    const { size, capacity } = this.table;
+    return [{ name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 }, this.tcp.reorder];
+  }
+
+  track(packet: Packet): void {
+    const { table } = this;
+    const side = table.setKey(packet);
+    const isTcp = packet.hasTransport && packet.ipProtocol === IpProtocol.Tcp;
+    let flow = table.find();
+    if (flow === Slot.None) flow = this.open(side, packet, isTcp);
+    const isNew = packet.hasTransport && !this.duplicates.check(flow * 2 + side, packet);
+    if (isTcp && isNew && packet.tcpFlags & TcpFlag.Syn && this.tcp.startsAnew(flow, side, packet)) {
+      this.close(flow, StreamEnd.Closed);
+      flow = this.open(side, packet, isTcp);
+    }
+    this.count(flow, side, packet);
+    if (!isNew) return;
+    if (isTcp) this.tcp.segment(flow, side, packet);
+    else this.listener.datagram(flow, this.chunk.load(side, packet));
+  }
+
+  /** Hands the traffic of every flow that has changed to the tables. */
+  settle(): void {
+    const { table, ageing } = this;
+    for (let i = 0; i < this.unsettledCount; i++) {
+      const flow = this.unsettled[i];
+      if (!table.is(flow, FlowFlag.Unsettled)) continue;
+      this.settleFlow(flow);
+      const stage = ageing.stageOf(flow);
+      if (stage === Stage.Datagram) ageing.renew(flow, stage);
+      else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, Stage.Closed);
+      else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, Stage.Established);
+      else if (stage === Stage.Unanswered) ageing.renew(flow, stage);
+    }
+    this.unsettledCount = 0;
+  }
+
+  /** Call it on settled flows. */
+  expire(now: Micros): void {
+    const { ageing } = this;
+    this.tcp.reorder.expire(now);
+    for (let stage = Stage.Closed; stage < Stage.Count; stage++) {
+      const idleSince = now - this.timeouts[stage];
+      let flow = ageing.oldest(stage);
+      for (; flow !== Slot.None && this.waitingSince(flow, stage) <= idleSince; flow = ageing.oldest(stage)) {
+        if (stage === Stage.Opening && this.tcp.reportUnanswered(flow)) ageing.renew(flow, Stage.Unanswered);
+        else this.close(flow, StreamEnd.Forgotten);
+      }
+    }
+  }
+
+  /** Ends every flow, at the end of the capture. */
+  finish(): void {
+    this.table.forEach((flow) => this.close(flow, StreamEnd.EndOfCapture));
+  }
+
+  /** A SYN sent again does not put off its timeout. */
+  private waitingSince(flow: number, stage: Stage): Micros {
+    return stage === Stage.Opening ? this.table.openedAt(flow) : this.table.lastSeen(flow);
+  }
+
+  private open(side: Side, packet: Packet, isTcp: boolean): number {
+    const { table } = this;
+    if (table.size === table.capacity) this.makeRoom();
+    const flow = table.insert();
+    const isSyn = isTcp && (packet.tcpFlags & TcpFlag.Syn) !== 0;
+    table.set(flow, Word.Serial, ++this.opened);
+    table.floats[(flow * Word.Stride + Word.OpenedAtFloat) >> 1] = packet.time;
+    table.setClientSide(flow, isSyn && packet.tcpFlags & TcpFlag.Ack ? otherSide(side) : side);
+    if (isSyn) table.mark(flow, FlowFlag.Handshake);
+    this.ageing.add(flow, isSyn ? Stage.Opening : isTcp ? Stage.Established : Stage.Datagram);
+    this.listener.opened(flow, side);
+    return flow;
+  }
+
+  private makeRoom(): void {
+    // The order is only as fresh as the last settling, so a flow that is active now may look idle.
+    if (this.table.is(this.ageing.leastMissed(), FlowFlag.Unsettled)) this.settle();
+    const flow = this.ageing.leastMissed();
+    if (!this.table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
+    this.close(flow, StreamEnd.Forgotten);
+  }
+
+  private close(flow: number, reason: StreamEnd): void {
+    const { table } = this;
+    if (table.ipProtocol(flow) === IpProtocol.Tcp) this.tcp.end(flow, reason, table.lastSeen(flow));
+    if (table.is(flow, FlowFlag.Unsettled)) this.settleFlow(flow);
+    this.listener.closed(flow);
+    this.ageing.remove(flow);
+    table.remove(flow);
+  }
+
+  private count(flow: number, side: Side, packet: Packet): void {
+    const { table } = this;
+    const { ints, floats } = table;
+    const own = sideAt(flow, side);
+    const tags = tagsOf(packet);
+    if (
+      ints[own + SideWord.Tags] !== tags ||
+      ints[own + SideWord.Macs0] !== packet.macs0 ||
+      ints[own + SideWord.Macs1] !== packet.macs1 ||
+      ints[own + SideWord.Macs2] !== packet.macs2
+    ) {
+      if (ints[own + SideWord.Frames] > 0) this.handOver(flow);
+      ints[own + SideWord.Tags] = tags;
+      ints[own + SideWord.Macs0] = packet.macs0;
+      ints[own + SideWord.Macs1] = packet.macs1;
+      ints[own + SideWord.Macs2] = packet.macs2;
+    }
+    if (!table.is(flow, FlowFlag.Unsettled)) {
+      if (this.unsettledCount === Limit.UnsettledFlows) this.settle();
+      this.unsettled[this.unsettledCount++] = flow;
+      table.mark(flow, FlowFlag.Unsettled);
+    }
+    ints[own + SideWord.Frames] += packet.frames;
+    floats[(own + SideWord.OctetsFloat) >> 1] += packet.octets;
+    floats[(flow * Word.Stride + Word.LastSeenFloat) >> 1] = packet.time;
+  }
+
+  private settleFlow(flow: number): void {
+    this.table.unmark(flow, FlowFlag.Unsettled);
+    this.handOver(flow);
+  }
+
+  private handOver(flow: number): void {
+    this.traffic.take(this.table, flow);
+    this.tables.traffic(this.traffic);
+  }
+}

@@ -1,0 +1,119 @@
+import type { Micros } from '../common/time';
+import type { Packet } from '../decode/packet';
+import type { Side } from './record';
+
+/** When some bytes of a message passed the probe, and in how many octets of frames. */
+export interface Arrival {
+  /** Earlier than `time` if later bytes were seen first, or if this sums up several packets. */
+  readonly firstTime: Micros;
+  readonly time: Micros;
+  /** Whoever counts them sets this to 0, so that a frame shared by two messages counts once. */
+  octets: number;
+}
+
+/** Payload: the next bytes of a TCP stream, or one datagram. It is valid only during the call. */
+export class Chunk implements Arrival {
+  side: Side = 0;
+  /** Set by whoever knows the roles. */
+  fromClient = false;
+  bytes: Buffer = Buffer.alloc(0);
+  view: DataView = new DataView(new ArrayBuffer(0));
+  start = 0;
+  end = 0;
+  /** How many more bytes followed on the wire, but were cut off by the snap length. */
+  cutLength = 0;
+  firstTime: Micros = 0.5;
+  time: Micros = 0.5;
+  octets = 0;
+
+  load(side: Side, packet: Packet): this {
+    if (this.view !== packet.view) {
+      this.bytes = packet.bytes;
+      this.view = packet.view;
+    }
+    this.side = side;
+    this.start = packet.payloadStart;
+    this.end = packet.payloadEnd;
+    this.cutLength = packet.payloadLength - (packet.payloadEnd - packet.payloadStart);
+    this.firstTime = this.time = packet.time;
+    this.octets = packet.octets;
+    return this;
+  }
+
+  /** Drops the first bytes, captured or not. */
+  skip(length: number): void {
+    const captured = Math.min(length, this.end - this.start);
+    this.start += captured;
+    this.cutLength -= length - captured;
+  }
+
+  use(bytes: Buffer): this {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.start = 0;
+    this.end = bytes.length;
+    return this;
+  }
+
+  /** A copy that outlives the call. */
+  keep(): Chunk {
+    const copy = new Chunk();
+    // Not from the shared pool, where a few kept bytes would pin a whole slab.
+    copy.use(Buffer.allocUnsafeSlow(this.end - this.start));
+    if (this.end > this.start) this.bytes.copy(copy.bytes, 0, this.start, this.end);
+    copy.side = this.side;
+    copy.fromClient = this.fromClient;
+    copy.cutLength = this.cutLength;
+    copy.firstTime = this.firstTime;
+    copy.time = this.time;
+    copy.octets = this.octets;
+    return copy;
+  }
+}
+
+export const enum StreamEnd {
+  /** Both sides sent a FIN, or a new connection took over the ports. */
+  Closed,
+  Reset,
+  /** The flow was idle for too long, or made room for another. */
+  Forgotten,
+  EndOfCapture,
+}
+
+/** Gets both directions of a TCP connection, each byte once, in the order that they were caused. */
+export interface StreamReader {
+  data(chunk: Chunk): void;
+  /** Bytes that the probe will never see. */
+  gap(side: Side, length: number): void;
+  /** The side has sent the end of what it last said once more. */
+  repeated(side: Side): void;
+  finished(side: Side, time: Micros): void;
+  ended(reason: StreamEnd, time: Micros): void;
+}
+
+export const enum TcpEvent {
+  Retransmission,
+  ZeroWindow,
+  Reset,
+  /** The SYN was answered by a reset. */
+  Refused,
+  /** The SYN was not answered in time. */
+  Unanswered,
+  /** The amount is how many bytes the receiver acknowledged that the probe never saw. */
+  UnseenBytes,
+}
+
+/** What the flow tracker tells the protocols. A flow is its slot in the flow table. */
+export interface FlowListener {
+  /** `side` sent the first packet. */
+  opened(flow: number, side: Side): void;
+  datagram(flow: number, chunk: Chunk): void;
+  /** Called before a connection's first payload. */
+  openStream(flow: number): StreamReader;
+  /** `side` is the sender of the segment, or of the unseen bytes. */
+  tcpEvent(flow: number, side: Side, event: TcpEvent, amount: number, reader?: StreamReader): void;
+  /** A connection that was accepted has ended without any payload. */
+  closedUnused(flow: number): void;
+  /** The flow's row is about to be freed. */
+  closed(flow: number): void;
+}

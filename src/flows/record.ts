@@ -1,0 +1,88 @@
+// The layout of one flow's row. A flow has two sides, 0 and 1, ordered by address and port.
+
+export type Side = 0 | 1;
+
+export function otherSide(side: Side): Side {
+  return (side ^ 1) as Side;
+}
+
+/** Offsets of 32-bit words from the start of the row. */
+export const enum Word {
+  /** Side 0's address, then side 1's. A flow without IP has its MAC addresses here instead. */
+  Addresses = 0,
+  /** Side 0's port in the high half. A flow without IP has its EtherType. */
+  Ports = 8,
+  /** The IP version in the second byte, the IP protocol in the first. */
+  Protocol = 9,
+  KeyLength = 10,
+  Flags = 10,
+  /** Tells apart the flows that use one slot in turn. */
+  Serial = 11,
+  Application = 12,
+  /** Free for whoever reads a datagram flow's payload. */
+  Parser = 13,
+  LastSeenFloat = 14,
+  OpenedAtFloat = 16,
+  FirstSide = 18,
+  SideLength = 18,
+  Stride = FirstSide + 2 * SideLength,
+}
+
+/** Offsets from the start of a side. They describe what that side sends. A float takes two words. */
+export const enum SideWord {
+  Macs0,
+  Macs1,
+  Macs2,
+  /** The VLAN, DSCP and more, as packed by `tagsOf`. */
+  Tags,
+  /** Frames and octets not settled yet. */
+  Frames,
+  Flags,
+  OctetsFloat,
+  /** The sequence number that the stream's reader gets next. */
+  Next = 8,
+  /** The end of the highest segment seen. */
+  Highest,
+  /** The highest acknowledgement from the other side. */
+  Acknowledged,
+  InitialSequence,
+  /** The acknowledgement that will end the current round-trip sample. */
+  SampleEnd,
+  SampleCount,
+  SampleTimeFloat,
+  /** From the probe to the other side and back. */
+  RoundTripFloat = 16,
+}
+
+export const enum FlowFlag {
+  /** Set when side 1 is the client. */
+  ClientIsSideOne = 1,
+  Unsettled = 2,
+  /** A SYN has been seen, so the roles are no guess. */
+  Handshake = 4,
+  /** Something other than a SYN has been seen. */
+  Established = 8,
+  Closed = 16,
+  /** The SYN has been reported as unanswered. */
+  Unanswered = 32,
+  /** Segments or acknowledgements are waiting for a hole to fill. */
+  Stalled = 64,
+}
+
+export const enum SideFlag {
+  Seen = 1,
+  Syn = 2,
+  Fin = 4,
+  /** `Next` comes from this side's own SYN or data. */
+  Anchored = 8,
+  /** `Acknowledged` holds a value, and so does `Next`. */
+  Acknowledged = 16,
+  Sampling = 32,
+  RoundTripKnown = 64,
+  RoundTripFromHandshake = 128,
+}
+
+/** The index in the table's `ints` of one side of a flow. */
+export function sideAt(slot: number, side: number): number {
+  return slot * Word.Stride + Word.FirstSide + side * Word.SideLength;
+}

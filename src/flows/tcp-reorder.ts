@@ -1,0 +1,185 @@
+import type { TableUsage } from '../common/table-usage';
+import { type Micros, Time } from '../common/time';
+import type { FlowTable } from './flow-table';
+import type { Chunk } from './listener';
+import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
+import type { TcpStreams } from './tcp-streams';
+
+const enum Limit {
+  /** Acknowledged bytes will not be sent again, so only a mirror port's own reordering can bring them. */
+  AcknowledgedWait = 100 * Time.Millisecond,
+  AcknowledgedSegments = 64,
+  /** For the rest, long enough for several retransmissions. */
+  UnacknowledgedWait = 10 * Time.Second,
+  SegmentsPerConnection = 2048,
+  /** What the bookkeeping costs beside a segment's bytes. */
+  SegmentCost = 512,
+}
+
+export interface Segment {
+  readonly sequence: number;
+  /** How much of the other side's stream the sender had received. */
+  readonly acknowledgement: number;
+  readonly fin: boolean;
+  readonly chunk: Chunk;
+}
+
+interface Stall {
+  since: Micros;
+  /** For each side, ordered by sequence number. */
+  readonly held: readonly [Segment[], Segment[]];
+}
+
+const SIDES: readonly Side[] = [0, 1];
+
+function costOf({ chunk }: Segment): number {
+  return chunk.bytes.length + Limit.SegmentCost;
+}
+
+/**
+ * Holds segments that came before their turn: after a hole in their own direction, or acknowledging
+ * bytes not seen yet. So a reader never gets a response ahead of its request.
+ */
+export class TcpReorder implements TableUsage {
+  readonly name = 'reorder_bytes';
+  size = 0;
+  evictions = 0;
+  readonly refusals = 0;
+  private readonly stalls = new Map<number, Stall>();
+
+  constructor(
+    private readonly table: FlowTable,
+    private readonly streams: TcpStreams,
+    public capacity: number,
+  ) {}
+
+  /** When the first segment held beyond `sequence` was seen, if there is one. */
+  firstSeenBeyond(flow: number, side: Side, sequence: number): Micros | undefined {
+    const held = this.stalls.get(flow)?.held[side];
+    return held?.find((segment) => ((segment.sequence - sequence) | 0) > 0)?.chunk.firstTime;
+  }
+
+  /** Notes that something is missing: a segment to hold, or else bytes that were acknowledged. */
+  stall(flow: number, time: Micros, segment?: Segment): void {
+    let stall = this.stalls.get(flow);
+    if (!stall) {
+      this.stalls.set(flow, (stall = { since: time, held: [[], []] }));
+      this.table.mark(flow, FlowFlag.Stalled);
+    }
+    if (segment) {
+      const held = stall.held[segment.chunk.side];
+      const position = held.findLastIndex((other) => ((other.sequence - segment.sequence) | 0) <= 0) + 1;
+      held.splice(position, 0, segment);
+      this.size += costOf(segment);
+    }
+    this.advance(flow, stall, time);
+  }
+
+  /** Delivers what a new segment has unblocked. */
+  resume(flow: number, time: Micros): void {
+    const stall = this.stalls.get(flow);
+    if (stall) this.advance(flow, stall, time);
+  }
+
+  /** Stops waiting, and delivers all that the flow holds. */
+  flush(flow: number): void {
+    this.resume(flow, Infinity);
+  }
+
+  expire(now: Micros): void {
+    for (const [flow, stall] of this.stalls) this.advance(flow, stall, now);
+  }
+
+  private advance(flow: number, stall: Stall, now: Micros): void {
+    for (;;) {
+      if (this.deliverNext(flow, stall, 0) || this.deliverNext(flow, stall, 1)) continue;
+      const side = this.table.is(flow, FlowFlag.Closed) ? undefined : this.sideWithHole(flow, stall);
+      if (side === undefined) return this.release(flow, stall);
+      if (this.worthWaiting(flow, stall, side, now)) return;
+      this.skipHole(flow, stall, side);
+    }
+  }
+
+  private next(flow: number, side: Side): number {
+    return this.table.ints[sideAt(flow, side) + SideWord.Next];
+  }
+
+  /** How far the other side's acknowledgements run ahead of what has been delivered. */
+  private acknowledgedAhead(flow: number, side: Side): number {
+    const { ints } = this.table;
+    const own = sideAt(flow, side);
+    if ((ints[own + SideWord.Flags] & (SideFlag.Acknowledged | SideFlag.Fin)) !== SideFlag.Acknowledged)
+      return 0;
+    return (ints[own + SideWord.Acknowledged] - ints[own + SideWord.Next]) | 0;
+  }
+
+  private isAfterHole(flow: number, segment: Segment): boolean {
+    return ((segment.sequence - this.next(flow, segment.chunk.side)) | 0) > 0;
+  }
+
+  private deliverNext(flow: number, stall: Stall, side: Side): boolean {
+    const segment = stall.held[side].at(0);
+    if (!segment || this.isAfterHole(flow, segment) || this.table.is(flow, FlowFlag.Closed)) return false;
+    const peer = otherSide(side);
+    const answersUnseen = ((segment.acknowledgement - this.next(flow, peer)) | 0) > 0;
+    if (answersUnseen && this.acknowledgedAhead(flow, peer) > 0) {
+      // Two segments that acknowledge each other are forged or damaged. The earlier goes first.
+      const rival = stall.held[peer].at(0);
+      if (!rival || this.isAfterHole(flow, rival) || rival.chunk.time < segment.chunk.time) return false;
+      if (((rival.acknowledgement - this.next(flow, side)) | 0) <= 0) return false;
+    }
+    stall.held[side].shift();
+    this.size -= costOf(segment);
+    stall.since = Math.max(stall.since, segment.chunk.time);
+    this.streams.deliver(flow, segment.sequence, segment.chunk, segment.fin);
+    return true;
+  }
+
+  /** The hole that blocks the earliest held segment. With none held, one that is only acknowledged. */
+  private sideWithHole(flow: number, { held }: Stall): Side | undefined {
+    const first = held[0].at(0);
+    const second = held[1].at(0);
+    const earliest = first && (!second || first.chunk.time <= second.chunk.time) ? first : second;
+    if (earliest) {
+      const { side } = earliest.chunk;
+      if (this.isAfterHole(flow, earliest)) return side;
+      const rival = held[otherSide(side)].at(0);
+      return !rival || this.isAfterHole(flow, rival) ? otherSide(side) : side;
+    }
+    const client = this.table.clientSide(flow);
+    return [client, otherSide(client)].find((side) => this.acknowledgedAhead(flow, side) > 0);
+  }
+
+  private worthWaiting(flow: number, stall: Stall, side: Side, now: Micros): boolean {
+    const count = stall.held[0].length + stall.held[1].length;
+    if (count > Limit.SegmentsPerConnection || (count > 0 && this.size > this.capacity)) {
+      this.evictions++;
+      return false;
+    }
+    const waited = now - stall.since;
+    if (this.acknowledgedAhead(flow, side) <= 0) return waited < Limit.UnacknowledgedWait;
+    return waited < Limit.AcknowledgedWait && count < Limit.AcknowledgedSegments;
+  }
+
+  private skipHole(flow: number, stall: Stall, side: Side): void {
+    const next = this.next(flow, side);
+    const follower = stall.held[side].at(0);
+    const waiter = stall.held[otherSide(side)].at(0);
+    let length = follower ? (follower.sequence - next) | 0 : this.acknowledgedAhead(flow, side);
+    // Stop where the other side spoke, so that gaps and messages stay in the order that they happened.
+    const heard = waiter ? (waiter.acknowledgement - next) | 0 : 0;
+    if (heard > 0 && heard < length) length = heard;
+    const peerFinished = this.table.ints[sideAt(flow, otherSide(side)) + SideWord.Flags] & SideFlag.Fin;
+    if (length === 1 && !follower && (peerFinished || waiter?.fin)) {
+      this.streams.finish(flow, side, this.table.lastSeen(flow));
+    } else {
+      this.streams.skipTo(flow, side, (next + Math.max(1, length)) | 0);
+    }
+  }
+
+  private release(flow: number, stall: Stall): void {
+    for (const side of SIDES) for (const segment of stall.held[side]) this.size -= costOf(segment);
+    this.stalls.delete(flow);
+    this.table.unmark(flow, FlowFlag.Stalled);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Micros } from '../common/time';
+import type { FlowTable } from './flow-table';
+import { type Chunk, type FlowListener, StreamEnd, type StreamReader, TcpEvent } from './listener';
+import { FlowFlag, type Side, sideAt, SideFlag, SideWord } from './record';
+
+/** Hands each connection's bytes to its reader, and keeps count of how far each side has got. */
+export class TcpStreams {
+  /** By flow. Filled as slots come into use, so that the array stays dense. */
+  private readonly readers: (StreamReader | undefined)[] = [];
+
+  constructor(
+    private readonly table: FlowTable,
+    private readonly listener: FlowListener,
+  ) {}
+
+  readerOf(flow: number): StreamReader | undefined {
+    return flow < this.readers.length ? this.readers[flow] : undefined;
+  }
+
+  report(flow: number, side: Side, event: TcpEvent, amount = 1): void {
+    this.listener.tcpEvent(flow, side, event, amount, this.readerOf(flow));
+  }
+
+  /** Delivers what is new in a segment that starts at or before the next expected byte. */
+  deliver(flow: number, sequence: number, chunk: Chunk, fin: boolean): void {
+    const { ints } = this.table;
+    const own = sideAt(flow, chunk.side);
+    const old = (ints[own + SideWord.Next] - sequence) | 0;
+    const length = chunk.end - chunk.start + chunk.cutLength;
+    ints[own + SideWord.Flags] |= SideFlag.Anchored;
+    if (length > old) {
+      if (old > 0) chunk.skip(old);
+      ints[own + SideWord.Next] = sequence + length;
+      this.open(flow).data(chunk);
+    }
+    if (fin && length >= old) this.finish(flow, chunk.side, chunk.time);
+  }
+
+  /** Gives up on a side's bytes before `sequence`. */
+  skipTo(flow: number, side: Side, sequence: number): void {
+    const { ints } = this.table;
+    const own = sideAt(flow, side);
+    const next = ints[own + SideWord.Next];
+    const length = (sequence - next) | 0;
+    const flags = ints[own + SideWord.Flags];
+    const acknowledged = Math.min(length, (ints[own + SideWord.Acknowledged] - next) | 0);
+    ints[own + SideWord.Next] = sequence;
+    if (((sequence - ints[own + SideWord.Highest]) | 0) > 0) ints[own + SideWord.Highest] = sequence;
+    // What was in flight when the capture began is no fault of the mirror port.
+    const inFlightAtStart = flags & SideFlag.Seen && !(flags & SideFlag.Anchored);
+    if (flags & SideFlag.Acknowledged && acknowledged > 0 && !inFlightAtStart) {
+      this.report(flow, side, TcpEvent.UnseenBytes, acknowledged);
+    }
+    this.open(flow).gap(side, length);
+  }
+
+  /** A side's FIN, which takes one sequence number. */
+  finish(flow: number, side: Side, time: Micros): void {
+    const { ints } = this.table;
+    const own = sideAt(flow, side);
+    if (ints[own + SideWord.Flags] & SideFlag.Fin) return;
+    ints[own + SideWord.Flags] |= SideFlag.Fin;
+    ints[own + SideWord.Next]++;
+    this.readerOf(flow)?.finished(side, time);
+    if (ints[sideAt(flow, side ^ 1) + SideWord.Flags] & SideFlag.Fin) this.end(flow, StreamEnd.Closed, time);
+  }
+
+  end(flow: number, reason: StreamEnd, time: Micros): void {
+    const { table } = this;
+    if (table.is(flow, FlowFlag.Closed)) return;
+    table.mark(flow, FlowFlag.Closed);
+    const reader = this.readerOf(flow);
+    if (reader) {
+      reader.ended(reason, time);
+      this.readers[flow] = undefined;
+    } else if (table.is(flow, FlowFlag.Handshake) && table.is(flow, FlowFlag.Established)) {
+      this.listener.closedUnused(flow);
+    }
+  }
+
+  private open(flow: number): StreamReader {
+    const { readers } = this;
+    while (readers.length <= flow) readers.push(undefined);
+    return (readers[flow] ??= this.listener.openStream(flow));
+  }
+}

@@ -1,0 +1,190 @@
+import { type Micros, Time } from '../common/time';
+import { TcpFlag } from '../decode/numbers';
+import type { Packet } from '../decode/packet';
+import type { FlowTable } from './flow-table';
+import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
+import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
+import { cancelSample, endSample, startSample } from './round-trips';
+import { TcpReorder } from './tcp-reorder';
+import { TcpStreams } from './tcp-streams';
+
+const enum Limit {
+  /** A segment that fills a hole sooner than this was overtaken, not sent again. */
+  Reordering = 3 * Time.Millisecond,
+}
+
+/** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
+export class TcpTracker {
+  readonly reorder: TcpReorder;
+  private readonly streams: TcpStreams;
+  private readonly chunk = new Chunk();
+
+  constructor(
+    private readonly table: FlowTable,
+    listener: FlowListener,
+    maxReorderBytes: number,
+  ) {
+    this.streams = new TcpStreams(table, listener);
+    this.reorder = new TcpReorder(table, this.streams, maxReorderBytes);
+  }
+
+  /** Whether a SYN on a known flow belongs to another connection between the same ports. */
+  startsAnew(flow: number, side: Side, packet: Packet): boolean {
+    const { table } = this;
+    const { ints } = table;
+    const own = sideAt(flow, side);
+    if (table.is(flow, FlowFlag.Closed)) return true;
+    if (ints[own + SideWord.Flags] & SideFlag.Anchored) {
+      if (ints[own + SideWord.InitialSequence] === packet.sequence) return false;
+      // With SYN cookies, each SYN-ACK of one connection may have another sequence number.
+      return !(packet.tcpFlags & TcpFlag.Ack) || table.is(flow, FlowFlag.Established);
+    }
+    if (!(ints[own + SideWord.Flags] & SideFlag.Acknowledged)) return false;
+    return ints[own + SideWord.Next] !== ((packet.sequence + 1) | 0);
+  }
+
+  segment(flow: number, side: Side, packet: Packet): void {
+    const { table } = this;
+    const flags = packet.tcpFlags;
+    if (table.is(flow, FlowFlag.Closed)) return;
+    if (flags & TcpFlag.Rst) return this.reset(flow, side, packet.time);
+    if (flags & TcpFlag.Syn) this.synchronise(flow, side, packet);
+    else table.mark(flow, FlowFlag.Established);
+    table.ints[sideAt(flow, side) + SideWord.Flags] |= SideFlag.Seen;
+    const acknowledgesUnseen = (flags & TcpFlag.Ack) !== 0 && this.acknowledge(flow, side, packet);
+    if (packet.window === 0 && !(flags & (TcpFlag.Syn | TcpFlag.Fin))) {
+      this.streams.report(flow, side, TcpEvent.ZeroWindow);
+    }
+    if (packet.payloadLength > 0 || flags & TcpFlag.Fin) this.payload(flow, side, packet, acknowledgesUnseen);
+    else if (acknowledgesUnseen) this.reorder.stall(flow, packet.time);
+  }
+
+  /** Reports a SYN that has had its time. False if the flow is anything else. */
+  reportUnanswered(flow: number): boolean {
+    const side = this.table.clientSide(flow);
+    if (!this.awaitsSynAck(flow, side)) return false;
+    this.table.mark(flow, FlowFlag.Unanswered);
+    this.streams.report(flow, side, TcpEvent.Unanswered);
+    return true;
+  }
+
+  end(flow: number, reason: StreamEnd, time: Micros): void {
+    if (this.table.is(flow, FlowFlag.Stalled)) this.reorder.flush(flow);
+    this.streams.end(flow, reason, time);
+  }
+
+  private awaitsSynAck(flow: number, side: Side): boolean {
+    const { table } = this;
+    if (table.is(flow, FlowFlag.Established | FlowFlag.Unanswered)) return false;
+    const answered = table.ints[sideAt(flow, side ^ 1) + SideWord.Flags] & SideFlag.Seen;
+    return !answered && (table.ints[sideAt(flow, side) + SideWord.Flags] & SideFlag.Syn) !== 0;
+  }
+
+  private reset(flow: number, side: Side, time: Micros): void {
+    const asker = otherSide(side);
+    if (asker === this.table.clientSide(flow) && this.awaitsSynAck(flow, asker)) {
+      this.streams.report(flow, asker, TcpEvent.Refused);
+    } else {
+      this.streams.report(flow, side, TcpEvent.Reset);
+    }
+    this.end(flow, StreamEnd.Reset, time);
+  }
+
+  private synchronise(flow: number, side: Side, packet: Packet): void {
+    const { table } = this;
+    const { ints } = table;
+    const own = sideAt(flow, side);
+    const flags = ints[own + SideWord.Flags];
+    const next = (packet.sequence + 1) | 0;
+    if (flags & SideFlag.Syn) this.streams.report(flow, side, TcpEvent.Retransmission);
+    if (!(flags & SideFlag.Anchored) || ints[own + SideWord.InitialSequence] !== packet.sequence) {
+      ints[own + SideWord.InitialSequence] = packet.sequence;
+      ints[own + SideWord.Next] = ints[own + SideWord.Highest] = next;
+    }
+    ints[own + SideWord.Flags] |= SideFlag.Syn | SideFlag.Anchored;
+    if (!table.is(flow, FlowFlag.Established)) {
+      // A SYN seen after its own answer is out of order, and times nothing.
+      if (flags & SideFlag.Syn || !(flags & SideFlag.Acknowledged))
+        startSample(table, own, next, packet.time);
+    }
+  }
+
+  /** Returns whether the segment acknowledges bytes that the reader has not had. */
+  private acknowledge(flow: number, side: Side, packet: Packet): boolean {
+    const { table } = this;
+    const { ints } = table;
+    const peer = sideAt(flow, side ^ 1);
+    const flags = ints[peer + SideWord.Flags];
+    const { acknowledgement } = packet;
+    if (!(flags & SideFlag.Acknowledged)) {
+      ints[peer + SideWord.Flags] |= SideFlag.Acknowledged;
+      ints[peer + SideWord.Acknowledged] = acknowledgement;
+      if (!(flags & SideFlag.Anchored))
+        ints[peer + SideWord.Next] = ints[peer + SideWord.Highest] = acknowledgement;
+    } else if (((acknowledgement - ints[peer + SideWord.Acknowledged]) | 0) > 0) {
+      ints[peer + SideWord.Acknowledged] = acknowledgement;
+    }
+    if (flags & SideFlag.Sampling) endSample(table, peer, packet);
+    return ((acknowledgement - ints[peer + SideWord.Next]) | 0) > 0 && !(flags & SideFlag.Fin);
+  }
+
+  private payload(flow: number, side: Side, packet: Packet, acknowledgesUnseen: boolean): void {
+    const { table } = this;
+    const { ints } = table;
+    const own = sideAt(flow, side);
+    const fin = (packet.tcpFlags & TcpFlag.Fin) !== 0;
+    const sequence = (packet.sequence + (packet.tcpFlags & TcpFlag.Syn ? 1 : 0)) | 0;
+    const end = (sequence + packet.payloadLength + (fin ? 1 : 0)) | 0;
+    if (!(ints[own + SideWord.Flags] & SideFlag.Anchored) && !this.anchor(own, sequence, packet)) return;
+    const chunk = this.chunk.load(side, packet);
+    if (((sequence - ints[own + SideWord.Highest]) | 0) < 0 && !this.revisit(flow, packet, sequence, end))
+      return;
+    if (((end - ints[own + SideWord.Highest]) | 0) > 0) {
+      ints[own + SideWord.Highest] = end;
+      const busy = ints[own + SideWord.Flags] & (SideFlag.Sampling | SideFlag.RoundTripFromHandshake);
+      if (!busy && !fin) startSample(table, own, end, packet.time);
+    }
+    if (acknowledgesUnseen || ((sequence - ints[own + SideWord.Next]) | 0) > 0) {
+      const acknowledgement =
+        packet.tcpFlags & TcpFlag.Ack ? packet.acknowledgement : ints[sideAt(flow, side ^ 1) + SideWord.Next];
+      this.reorder.stall(flow, packet.time, { sequence, acknowledgement, fin, chunk: chunk.keep() });
+      return;
+    }
+    this.streams.deliver(flow, sequence, chunk, fin);
+    if (table.is(flow, FlowFlag.Stalled)) this.reorder.resume(flow, packet.time);
+  }
+
+  /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */
+  private anchor(own: number, sequence: number, packet: Packet): boolean {
+    const { ints } = this.table;
+    // RFC 9293 §3.8.4: a keep-alive may carry one byte of garbage, in practice a zero.
+    const mayBeKeepAlive = packet.payloadLength === 1 && packet.bytes[packet.payloadStart] === 0;
+    if (ints[own + SideWord.Flags] & SideFlag.Acknowledged) {
+      const ahead = (sequence - ints[own + SideWord.Next]) | 0;
+      if (ahead > 0) return true;
+      if (ahead === -1 && mayBeKeepAlive) return false;
+    } else if (mayBeKeepAlive) return false;
+    ints[own + SideWord.InitialSequence] = sequence - 1;
+    ints[own + SideWord.Next] = ints[own + SideWord.Highest] = sequence;
+    return true;
+  }
+
+  /** Judges a segment that starts below the highest one seen. False if it holds nothing new. */
+  private revisit(flow: number, packet: Packet, sequence: number, end: number): boolean {
+    const { table, chunk } = this;
+    const own = sideAt(flow, chunk.side);
+    const isLast = end === table.ints[own + SideWord.Highest];
+    const isOld = ((end - table.ints[own + SideWord.Next]) | 0) <= 0;
+    const wasAcknowledged = end === table.ints[own + SideWord.Acknowledged];
+    if (isLast && wasAcknowledged && packet.payloadLength === 1) return !isOld; // A keep-alive.
+    const overtakenAt = isOld ? undefined : this.reorder.firstSeenBeyond(flow, chunk.side, sequence);
+    if (overtakenAt !== undefined) chunk.firstTime = Math.min(overtakenAt, chunk.time);
+    if (packet.tcpFlags & TcpFlag.Syn) return !isOld;
+    if (overtakenAt === undefined || packet.time - overtakenAt > Limit.Reordering) {
+      cancelSample(table, own);
+      this.streams.report(flow, chunk.side, TcpEvent.Retransmission);
+      if (isLast && packet.payloadLength > 0) this.streams.readerOf(flow)?.repeated(chunk.side);
+    }
+    return !isOld;
+  }
+}
