@@ -1,9 +1,23 @@
 import { z } from 'zod';
+import { applicationsSection } from './sections/applications';
+import { captureSection } from './sections/capture';
+import { delaySections } from './sections/delay';
 import { flowsSection } from './sections/flows';
+import { histogramsSection } from './sections/histograms';
+import { otlpSection } from './sections/otlp';
+import { rmonSections } from './sections/rmon';
+import { rmon2Sections } from './sections/rmon2';
 
 export const configSchema = z.strictObject({
   state_dir: z.string().min(1).optional().describe('Where what must survive a restart is kept.'),
+  capture: captureSection,
   flows: flowsSection,
+  applications: applicationsSection,
+  ...delaySections,
+  ...rmonSections,
+  ...rmon2Sections,
+  histograms: histogramsSection,
+  otlp: otlpSection,
 });
 
 /** The configuration with its defaults filled in. Durations are microseconds. */

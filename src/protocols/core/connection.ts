@@ -1,0 +1,116 @@
+import type { Micros } from '../../common/time';
+import { type Arrival, type Chunk, StreamEnd } from '../../flows/listener';
+import type { Anomaly, ProtocolContext } from './context';
+import type { StreamParser } from './stream-parser';
+import { RequestQueue } from './request-queue';
+import type { Session } from './session';
+import { Outcome, type Transaction, type TransactionOwner } from './transaction';
+
+/** A parser for what can no longer be measured. */
+export const IGNORE: StreamParser = { readsCutChunks: true, data() {}, gap() {} };
+
+/** What a stream parser works with: the session, and the transactions that it has running. */
+export class Connection implements TransactionOwner {
+  /** For protocols that answer in order. */
+  readonly queue = new RequestQueue();
+  /** The running transaction that began last. */
+  newest: Transaction | undefined = undefined;
+  /** Set by `switchTo`, and taken up as soon as the parser returns. */
+  successor: StreamParser | undefined = undefined;
+
+  constructor(
+    readonly context: ProtocolContext,
+    private readonly flow: number,
+    readonly session: Session,
+  ) {}
+
+  begin(request: Arrival): Transaction {
+    const transaction = this.context.ledger.begin(this.session, request);
+    if (!transaction.running) return transaction;
+    transaction.owner = this;
+    transaction.hostName = this.session.hostName;
+    transaction.olderInConnection = this.newest;
+    if (this.newest) this.newest.newerInConnection = transaction;
+    this.newest = transaction;
+    return transaction;
+  }
+
+  /** Takes the queued request that a response now begins to answer, and counts it if there is none. */
+  answer(time: Micros): Transaction | undefined {
+    if (this.queue.length === 0) this.anomaly('orphan_response');
+    return this.queue.shift(time);
+  }
+
+  anomaly(anomaly: Anomaly): void {
+    this.context.anomaly(this.session.protocol, anomaly);
+  }
+
+  /** Records the TLS server name, by which the configuration may name the application. */
+  setTlsName(name: string): void {
+    this.session.hostName = name;
+    this.session.application = this.context.label(this.flow, this.session.protocol, name);
+  }
+
+  /** Replaces the parser. The new one gets what is left of the current chunk, from `chunk.start`. */
+  switchTo(parser: StreamParser): void {
+    this.successor = parser;
+  }
+
+  /** The protocol has made way for another. That one is measured only if it is recognised. */
+  upgrade(): void {
+    this.successor = UNKNOWN;
+  }
+
+  abandonAll(): void {
+    while (this.newest) this.newest.abandon();
+  }
+
+  release(transaction: Transaction): void {
+    const { olderInConnection: older, newerInConnection: newer } = transaction;
+    if (older) older.newerInConnection = newer;
+    if (newer) newer.olderInConnection = older;
+    else this.newest = older;
+    transaction.olderInConnection = transaction.newerInConnection = undefined;
+    if (transaction.outcome === Outcome.Timeout) this.queue.trim();
+    this.session.readRoundTrips(this.context.table, this.flow);
+  }
+
+  /** Settles the transactions that are still running when the connection ends. */
+  end(reason: StreamEnd): void {
+    for (let transaction = this.newest; transaction; transaction = this.newest) {
+      const { responded } = transaction;
+      if (responded && transaction.openEnded) transaction.finish();
+      else if (reason === StreamEnd.Forgotten) transaction.abandon();
+      else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
+        transaction.end(Outcome.Aborted);
+      } else {
+        // The ledger decides: the request times out, or is unfinished when the capture ends.
+        this.release(transaction);
+        transaction.owner = undefined;
+      }
+    }
+  }
+}
+
+/** Stands in for a parser while the protocol is not known. */
+export const UNKNOWN: StreamParser = { ...IGNORE };
+
+/** Sums up the packets that bring the start of a message, until there is a transaction to give them to. */
+export class MessageStart implements Arrival {
+  firstTime: Micros = 0.5;
+  time: Micros = 0.5;
+  octets = 0;
+
+  reset(chunk: Chunk): void {
+    this.firstTime = chunk.firstTime;
+    this.time = chunk.time;
+    this.octets = chunk.octets;
+    chunk.octets = 0;
+  }
+
+  add(chunk: Chunk): void {
+    if (chunk.time > this.time) this.time = chunk.time;
+    this.octets += chunk.octets;
+    chunk.octets = 0;
+  }
+}

@@ -1,0 +1,157 @@
+import type { TableUsage } from '../../common/table-usage';
+import { type Micros, Time } from '../../common/time';
+import type { FlowsConfig } from '../../config/sections/flows';
+import type { Arrival } from '../../flows/listener';
+import type { Observer } from './observer';
+import type { Session } from './session';
+import { Outcome, type Progress, Transaction } from './transaction';
+
+/** An open-ended response that has been silent for this long is whole. */
+const QUIET: Micros = 5 * Time.Second;
+
+class TransactionList {
+  oldest: Transaction | undefined = undefined;
+  newest: Transaction | undefined = undefined;
+
+  add(transaction: Transaction): void {
+    transaction.older = this.newest;
+    if (this.newest) this.newest.newer = transaction;
+    else this.oldest = transaction;
+    this.newest = transaction;
+  }
+
+  remove(transaction: Transaction): void {
+    const { older, newer } = transaction;
+    if (older) older.newer = newer;
+    else this.oldest = newer;
+    if (newer) newer.older = older;
+    else this.newest = older;
+    transaction.older = transaction.newer = undefined;
+  }
+
+  renew(transaction: Transaction): void {
+    if (this.newest === transaction) return;
+    this.remove(transaction);
+    this.add(transaction);
+  }
+}
+
+/** The running transactions of one source. It bounds them, times them out and reports their progress. */
+export class Ledger implements Progress, TableUsage {
+  readonly name = 'pending_transactions';
+  size = 0;
+  capacity = 0;
+  readonly evictions = 0;
+  refusals = 0;
+  private timeout: Micros = 0;
+  private begun = 0;
+  private readonly waiting = new TransactionList();
+  private readonly responding = new TransactionList();
+  private readonly openEnded = new TransactionList();
+
+  constructor(
+    private readonly observer: Observer,
+    config: FlowsConfig,
+  ) {
+    this.configure(config);
+  }
+
+  configure(config: FlowsConfig): void {
+    this.capacity = config.max_pending_transactions;
+    this.timeout = config.response_timeout;
+  }
+
+  /** Past the limit, the transaction comes back already ended, and no table hears of it. */
+  begin(session: Session, request: Arrival): Transaction {
+    const transaction = this.create(session, request.firstTime);
+    if (this.size >= this.capacity) {
+      this.refusals++;
+      transaction.outcome = Outcome.Abandoned;
+      return transaction;
+    }
+    this.size++;
+    this.waiting.add(transaction);
+    transaction.addRequest(request);
+    return transaction;
+  }
+
+  /** Reports what never waits for a response: a failed connection, or a media stream that has ended. */
+  report(session: Session, start: Micros, end: Micros, outcome: Outcome, lostPartsPerMillion = -1): void {
+    const transaction = this.create(session, start);
+    transaction.responseEnd = end;
+    transaction.outcome = outcome;
+    transaction.lostPartsPerMillion = lostPartsPerMillion;
+    this.observer.ended(transaction);
+  }
+
+  *running(): Generator<Transaction> {
+    for (const list of [this.waiting, this.responding, this.openEnded]) {
+      for (let transaction = list.oldest; transaction; transaction = transaction.newer) yield transaction;
+    }
+  }
+
+  expire(now: Micros): void {
+    const { waiting, openEnded } = this;
+    while (waiting.oldest && now - waiting.oldest.requestEnd > this.timeout)
+      waiting.oldest.end(Outcome.Timeout);
+    while (openEnded.oldest && now - openEnded.oldest.responseEnd > QUIET) openEnded.oldest.finish();
+  }
+
+  /** At the end of the capture. */
+  finish(now: Micros): void {
+    for (const transaction of [...this.running()]) transaction.end(this.outcomeAtEnd(transaction, now));
+  }
+
+  requestGrew(transaction: Transaction): void {
+    this.waiting.renew(transaction);
+  }
+
+  responseBegan(transaction: Transaction, time: Micros): void {
+    // The sweep runs once a second, and must not decide which side of the timeout a response falls.
+    if (time - transaction.requestEnd > this.timeout) return transaction.end(Outcome.Timeout);
+    this.waiting.remove(transaction);
+    transaction.responded = true;
+    transaction.responseStart = time;
+    this.listOf(transaction).add(transaction);
+    this.observer.responded(transaction);
+  }
+
+  responseGrew(transaction: Transaction): void {
+    this.openEnded.renew(transaction);
+  }
+
+  /** Declares that nothing will mark the end of the response. */
+  leaveOpenEnded(transaction: Transaction): void {
+    if (!transaction.running) return;
+    if (transaction.responded) this.listOf(transaction).remove(transaction);
+    transaction.openEnded = true;
+    if (transaction.responded) this.openEnded.add(transaction);
+  }
+
+  retried(transaction: Transaction): void {
+    this.observer.retried(transaction);
+  }
+
+  ended(transaction: Transaction): void {
+    this.size--;
+    this.listOf(transaction).remove(transaction);
+    transaction.owner?.release(transaction);
+    transaction.owner = undefined;
+    this.observer.ended(transaction);
+  }
+
+  private create(session: Session, start: Micros): Transaction {
+    const transaction = new Transaction(this, session, start);
+    transaction.serial = ++this.begun;
+    return transaction;
+  }
+
+  private listOf({ responded, openEnded }: Transaction): TransactionList {
+    return !responded ? this.waiting : openEnded ? this.openEnded : this.responding;
+  }
+
+  private outcomeAtEnd({ responded, openEnded, requestEnd }: Transaction, now: Micros): Outcome {
+    if (responded) return openEnded ? Outcome.Success : Outcome.Unfinished;
+    return now - requestEnd > this.timeout ? Outcome.Timeout : Outcome.Unfinished;
+  }
+}

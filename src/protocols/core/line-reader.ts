@@ -1,0 +1,68 @@
+import type { Chunk } from '../../flows/listener';
+
+const enum Byte {
+  LineFeed = 10,
+  CarriageReturn = 13,
+}
+
+/** The position of the first line feed, or `end`. It looks at four bytes at a time. */
+export function findLineFeed(bytes: Buffer, view: DataView, start: number, end: number): number {
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
+    const zeroBytes = ((word - 0x01010101) | 0) & ~word & 0x80808080;
+    if (zeroBytes !== 0) return at + ((31 - Math.clz32(zeroBytes & -zeroBytes)) >> 3);
+  }
+  while (at < end && bytes[at] !== Byte.LineFeed) at++;
+  return at;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/** Splits a stream into lines, wherever its chunks are cut. Only a line's first `limit` bytes are kept. */
+export class LineReader {
+  /** The line, without its ending. It holds until the next call, and no longer than the chunk. */
+  bytes: Buffer = NOTHING;
+  start = 0;
+  end = 0;
+  /** Bytes read of a line that has not ended yet, kept or not. */
+  partialLength = 0;
+  private carry: Buffer = NOTHING;
+
+  constructor(private readonly limit: number) {}
+
+  /** Consumes the chunk up to the end of the next line. False if the line goes on in another chunk. */
+  read(chunk: Chunk): boolean {
+    const { bytes, start, end } = chunk;
+    const lineFeed = findLineFeed(bytes, chunk.view, start, end);
+    const whole = lineFeed < end;
+    chunk.start = whole ? lineFeed + 1 : end;
+    if (whole && this.partialLength === 0) {
+      this.expose(bytes, start, lineFeed - start);
+      return true;
+    }
+    if (this.carry === NOTHING) this.carry = Buffer.allocUnsafe(this.limit);
+    if (this.partialLength < this.limit) bytes.copy(this.carry, this.partialLength, start, lineFeed);
+    this.partialLength += lineFeed - start;
+    if (whole) this.flush();
+    return whole;
+  }
+
+  /** Takes what there is of an unfinished line as the line. */
+  flush(): void {
+    this.expose(this.carry, 0, this.partialLength);
+    this.partialLength = 0;
+  }
+
+  text(): string {
+    return this.bytes.toString('latin1', this.start, this.end);
+  }
+
+  private expose(bytes: Buffer, start: number, length: number): void {
+    if (this.bytes !== bytes) this.bytes = bytes;
+    this.start = start;
+    if (length > this.limit) this.end = start + this.limit;
+    else
+      this.end = start + length - (length > 0 && bytes[start + length - 1] === Byte.CarriageReturn ? 1 : 0);
+  }
+}

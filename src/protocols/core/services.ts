@@ -1,0 +1,52 @@
+export interface Service {
+  readonly name: string;
+  readonly tcp?: readonly number[];
+  readonly udp?: readonly number[];
+}
+
+/** Well-known ports of services that have no parser. A protocol that has one lists its own ports. */
+export const SERVICES: readonly Service[] = [
+  { name: 'ftp-data', tcp: [20] },
+  { name: 'ssh', tcp: [22] },
+  { name: 'telnet', tcp: [23] },
+  { name: 'tacacs', tcp: [49] },
+  { name: 'tftp', udp: [69] },
+  { name: 'kerberos', tcp: [88], udp: [88] },
+  { name: 'pop3', tcp: [110] },
+  { name: 'sunrpc', tcp: [111], udp: [111] },
+  { name: 'msrpc', tcp: [135] },
+  { name: 'netbios', udp: [137, 138] },
+  { name: 'smb', tcp: [445, 139] },
+  { name: 'imap', tcp: [143] },
+  { name: 'snmp', udp: [161, 162] },
+  { name: 'bgp', tcp: [179] },
+  { name: 'ldap', tcp: [389, 3268], udp: [389] },
+  { name: 'ipsec', udp: [500, 4500] },
+  { name: 'modbus', tcp: [502] },
+  { name: 'syslog', tcp: [514], udp: [514] },
+  { name: 'dhcpv6', udp: [547, 546] },
+  { name: 'rtsp', tcp: [554] },
+  { name: 'rsync', tcp: [873] },
+  { name: 'socks', tcp: [1080] },
+  { name: 'openvpn', tcp: [1194], udp: [1194] },
+  { name: 'mssql', tcp: [1433] },
+  { name: 'oracle', tcp: [1521] },
+  { name: 'radius', udp: [1812, 1813] },
+  { name: 'mqtt', tcp: [1883] },
+  { name: 'ssdp', udp: [1900] },
+  { name: 'nfs', tcp: [2049], udp: [2049] },
+  { name: 'zookeeper', tcp: [2181] },
+  { name: 'iscsi', tcp: [3260] },
+  { name: 'rdp', tcp: [3389], udp: [3389] },
+  { name: 'stun', udp: [3478] },
+  { name: 'nats', tcp: [4222] },
+  { name: 'xmpp', tcp: [5222] },
+  { name: 'mdns', udp: [5353] },
+  { name: 'llmnr', tcp: [5355], udp: [5355] },
+  { name: 'amqp', tcp: [5672] },
+  { name: 'vnc', tcp: [5900] },
+  { name: 'cassandra', tcp: [9042] },
+  { name: 'kafka', tcp: [9092] },
+  { name: 'memcached', tcp: [11211], udp: [11211] },
+  { name: 'mongodb', tcp: [27017] },
+];

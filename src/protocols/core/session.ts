@@ -1,0 +1,46 @@
+import type { Address } from '../../common/address';
+import type { Micros } from '../../common/time';
+import { type FlowTable, NO_ROUND_TRIP } from '../../flows/flow-table';
+import { otherSide } from '../../flows/record';
+import type { Application } from './applications';
+
+/** Who talks to whom, and in what. It outlives its flow, so tables may keep it. */
+export class Session {
+  client: Address;
+  server: Address;
+  clientPort: number;
+  serverPort: number;
+  readonly ipProtocol: number;
+  readonly vlan: number;
+  readonly dscp: number;
+  /** The TLS server name or the latest HTTP Host, in lower case and without a port. Else empty. */
+  hostName = '';
+  /** TCP only: from the probe to that end and back, as last known. NO_ROUND_TRIP until then. */
+  clientRoundTrip: Micros = NO_ROUND_TRIP;
+  serverRoundTrip: Micros = NO_ROUND_TRIP;
+
+  constructor(
+    table: FlowTable,
+    flow: number,
+    /** The `application` label: a configured name, or else the same as `protocol`. */
+    public application: Application,
+    /** What the content, or failing that the port, says is spoken. */
+    public protocol: Application,
+  ) {
+    const clientSide = table.clientSide(flow);
+    const serverSide = otherSide(clientSide);
+    this.client = table.address(flow, clientSide);
+    this.server = table.address(flow, serverSide);
+    this.clientPort = table.port(flow, clientSide);
+    this.serverPort = table.port(flow, serverSide);
+    this.ipProtocol = table.ipProtocol(flow);
+    this.vlan = table.vlan(flow);
+    this.dscp = table.dscp(flow);
+  }
+
+  readRoundTrips(table: FlowTable, flow: number): void {
+    const clientSide = table.clientSide(flow);
+    this.clientRoundTrip = table.roundTripTo(flow, clientSide);
+    this.serverRoundTrip = table.roundTripTo(flow, otherSide(clientSide));
+  }
+}

@@ -1,0 +1,180 @@
+import type { Micros } from '../../common/time';
+import { Chunk, type StreamEnd, type StreamReader } from '../../flows/listener';
+import { FlowFlag, otherSide, type Side } from '../../flows/record';
+import { Turns } from '../turns';
+import { Connection, IGNORE, UNKNOWN } from './connection';
+import type { ProtocolContext } from './context';
+import { Verdict } from './protocol';
+import type { StreamParser } from './stream-parser';
+import type { Candidate, Recogniser } from './recogniser';
+import type { Session } from './session';
+
+const enum Limit {
+  /** Bytes at the start of a turn that a protocol may ask for. */
+  Sample = 256,
+  /** A cut segment with fewer bytes than this would show some messages of a protocol and not others. */
+  ShortestCutSample = 16,
+  /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
+  TurnsFromStart = 2,
+  TurnsMidstream = 16,
+}
+
+function join(chunks: Chunk[]): Chunk {
+  const sample = new Chunk().use(Buffer.concat(chunks.map(({ bytes }) => bytes)));
+  sample.side = chunks[0].side;
+  sample.fromClient = chunks[0].fromClient;
+  return sample;
+}
+
+/** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
+export class Stream implements StreamReader {
+  private connection: Connection | undefined = undefined;
+  private parser: StreamParser = UNKNOWN;
+  private turnsLeft: number;
+  private lastSide: Side | undefined = undefined;
+  private lastTime: Micros = 0.5;
+  /** The start of a turn, kept while a protocol is undecided. */
+  private sample: Chunk[] | undefined = undefined;
+
+  constructor(
+    private readonly context: ProtocolContext,
+    private readonly recogniser: Recogniser,
+    private readonly flow: number,
+  ) {
+    this.turnsLeft = context.table.is(flow, FlowFlag.Handshake) ? Limit.TurnsFromStart : Limit.TurnsMidstream;
+  }
+
+  get session(): Session | undefined {
+    return this.connection?.session;
+  }
+
+  data(chunk: Chunk): void {
+    try {
+      this.accept(chunk);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  gap(side: Side, length: number): void {
+    this.guarded(() => {
+      this.parser.gap(this.isClient(side), length, this.lastTime);
+      // What follows a hole may be the first whole message of a connection joined midway.
+      this.lastSide = undefined;
+    });
+  }
+
+  repeated(side: Side): void {
+    if (this.isClient(side)) this.connection?.newest?.retry();
+  }
+
+  finished(side: Side, time: Micros): void {
+    this.guarded(() => this.parser.finished?.(this.isClient(side), time));
+  }
+
+  ended(reason: StreamEnd, time: Micros): void {
+    this.guarded(() => this.parser.ended?.(time));
+    this.connection?.end(reason);
+  }
+
+  private isClient(side: Side): boolean {
+    return side === this.context.table.clientSide(this.flow);
+  }
+
+  private guarded(action: () => void): void {
+    try {
+      if (this.sample) this.decide(this.sample, true);
+      action();
+      this.takeSuccessor();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.context.fault(this.session?.protocol ?? this.context.applications.tcp, error);
+    this.parser = IGNORE;
+    this.turnsLeft = 0;
+    this.sample = undefined;
+    this.connection?.abandonAll();
+  }
+
+  private accept(chunk: Chunk): void {
+    if (this.sample && this.lastSide !== chunk.side) this.decide(this.sample, true);
+    const startsTurn = this.lastSide !== chunk.side || this.parser === UNKNOWN;
+    this.lastSide = chunk.side;
+    this.lastTime = chunk.time;
+    chunk.fromClient = this.isClient(chunk.side);
+    if (this.sample) {
+      this.sample.push(chunk.keep());
+      this.decide(this.sample, chunk.cutLength > 0);
+    } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0)) {
+      this.sample = [chunk.keep()];
+    } else {
+      this.feed(chunk);
+    }
+  }
+
+  private decide(sample: Chunk[], last: boolean): void {
+    if (!this.choose(join(sample), last)) return;
+    this.sample = undefined;
+    for (const chunk of sample) this.feed(chunk);
+  }
+
+  /** Picks the parser for a turn that starts with these bytes. False if it takes more of them. */
+  private choose(chunk: Chunk, last: boolean): boolean {
+    const { context, recogniser, flow } = this;
+    const server = otherSide(context.table.clientSide(flow));
+    const forced = this.connection ? undefined : context.override(flow, server)?.protocol;
+    const length = chunk.end - chunk.start;
+    const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
+    const hint = forced ?? context.hint(flow);
+    const verdict =
+      readable && !forced ? recogniser.judge(chunk, hint, last || length >= Limit.Sample) : Verdict.No;
+    if (verdict === Verdict.Undecided) return false;
+    this.turnsLeft = forced ? 0 : this.turnsLeft - 1;
+    const candidate =
+      verdict !== Verdict.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
+    if (candidate && readable) {
+      const sentByClient = verdict === Verdict.No ? chunk.fromClient : verdict === Verdict.FromClient;
+      this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
+    } else if (this.parser === UNKNOWN) {
+      // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
+      this.parser = this.connection ? IGNORE : new Turns(this.connect(context.session(flow, hint)));
+    }
+    return true;
+  }
+
+  private adopt({ application, stream }: Candidate, clientSide: Side): void {
+    const { context, flow } = this;
+    if (this.parser instanceof Turns) this.parser.endTurn();
+    context.table.setClientSide(flow, clientSide);
+    this.turnsLeft = 0;
+    this.parser = stream.open(this.connect(context.session(flow, application)));
+  }
+
+  private connect(session: Session): Connection {
+    const { context, flow, connection: earlier } = this;
+    session.readRoundTrips(context.table, flow);
+    if (earlier) earlier.abandonAll();
+    else context.observer.connected(session);
+    return (this.connection = new Connection(context, flow, session));
+  }
+
+  private feed(chunk: Chunk): void {
+    if (this.parser === UNKNOWN) return this.accept(chunk);
+    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) this.parser = new Turns(this.connection!);
+    chunk.fromClient = this.isClient(chunk.side);
+    this.parser.data(chunk);
+    if (this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start) this.feed(chunk);
+  }
+
+  private takeSuccessor(): boolean {
+    const { connection } = this;
+    if (!connection?.successor) return false;
+    this.parser = connection.successor;
+    connection.successor = undefined;
+    this.turnsLeft = this.parser === UNKNOWN ? 1 : 0;
+    return true;
+  }
+}

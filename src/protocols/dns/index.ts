@@ -1,0 +1,11 @@
+import type { Protocol } from '../core/protocol';
+import { DnsDatagrams } from './datagrams';
+import { DnsStream, recogniseStream } from './stream';
+
+export const dns: Protocol = {
+  name: 'dns',
+  tcp: [53],
+  udp: [53],
+  stream: { recognise: recogniseStream, open: (connection) => new DnsStream(connection) },
+  datagrams: { open: (context) => new DnsDatagrams(context) },
+};

@@ -1,0 +1,108 @@
+// The DNS message format (RFC 1035 §4). Positions are relative to the start of a message.
+import { type Micros, Time } from '../../common/time';
+import type { Transaction } from '../core/transaction';
+
+export const enum Dns {
+  HeaderLength = 12,
+  /** The header and the longest question. */
+  LongestStart = HeaderLength + 255 + 4,
+  LongestLabel = 63,
+}
+
+const enum Rcode {
+  ServerFailure = 2,
+  Refused = 5,
+}
+
+/** Making a string of every name would cost more than the rest of the parser. */
+const WORTH_NAMING: Micros = 100 * Time.Millisecond;
+const OTHER = 'other';
+const RCODES: readonly string[] = ['NOERROR', 'FORMERR', 'SERVFAIL', 'NXDOMAIN', 'NOTIMP', 'REFUSED'];
+const QUERY_TYPES: ReadonlyMap<number, string> = new Map([
+  [1, 'A'],
+  [2, 'NS'],
+  [5, 'CNAME'],
+  [6, 'SOA'],
+  [12, 'PTR'],
+  [15, 'MX'],
+  [16, 'TXT'],
+  [28, 'AAAA'],
+  [33, 'SRV'],
+  [43, 'DS'],
+  [48, 'DNSKEY'],
+  [65, 'HTTPS'],
+  [252, 'AXFR'],
+  [255, 'ANY'],
+]);
+/** Query, inverse query, status, notify, update and stateful operations. */
+const VALID_OPCODES = 0b1110111;
+const INTERNET_CHAOS_OR_ANY: readonly number[] = [1, 3, 255];
+
+function word(bytes: Buffer, at: number): number {
+  return (bytes[at] << 8) | bytes[at + 1];
+}
+
+export function idOf(bytes: Buffer, start: number): number {
+  return word(bytes, start);
+}
+
+export function isResponse(bytes: Buffer, start: number): boolean {
+  return bytes[start + 2] >= 0x80;
+}
+
+/** Whether twelve bytes could be a header. */
+export function isHeader(bytes: Buffer, start: number): boolean {
+  const opcode = (bytes[start + 2] >> 3) & 0xf;
+  return ((VALID_OPCODES >> opcode) & 1) === 1 && bytes[start + 4] === 0;
+}
+
+/** Where the first question's type is: beyond `end` if the name runs past it, -1 if there is none. */
+function typePosition(bytes: Buffer, start: number, end: number): number {
+  if (word(bytes, start + 4) === 0) return -1;
+  let at = start + Dns.HeaderLength;
+  for (; at < end && bytes[at] !== 0; at += bytes[at] + 1) if (bytes[at] > Dns.LongestLabel) return -1;
+  return at + 5 - start > Dns.LongestStart ? -1 : at + 1;
+}
+
+/** The stricter test for a port that is not DNS's own. Undefined if it needs bytes beyond `end`. */
+export function isOrdinaryMessage(bytes: Buffer, start: number, end: number): boolean | undefined {
+  const reservedBit = bytes[start + 3] & 0x40;
+  if (reservedBit || word(bytes, start + 4) !== 1 || bytes[start + 8] !== 0 || bytes[start + 10] !== 0)
+    return false;
+  const type = typePosition(bytes, start, end);
+  if (type < 0) return false;
+  return type + 4 > end ? undefined : INTERNET_CHAOS_OR_ANY.includes(word(bytes, type + 2));
+}
+
+export function queryTypeOf(bytes: Buffer, start: number, end: number): string {
+  const type = typePosition(bytes, start, end);
+  return (type >= 0 && type + 2 <= end && QUERY_TYPES.get(word(bytes, type))) || OTHER;
+}
+
+function questionName(bytes: Buffer, start: number, end: number): string {
+  const nameEnd = Math.min(end, typePosition(bytes, start, end) - 1);
+  const labels: string[] = [];
+  for (let at = start + Dns.HeaderLength; at < nameEnd; at += bytes[at] + 1) {
+    labels.push(bytes.toString('latin1', at + 1, Math.min(nameEnd, at + 1 + bytes[at])));
+  }
+  return labels.join('.');
+}
+
+export function isServerError({ statusCode }: Transaction): boolean {
+  return statusCode === Rcode.ServerFailure || statusCode === Rcode.Refused;
+}
+
+/** Copies a response's code to its transaction, and the name if somebody will want to look it up. */
+export function describeResponse(
+  transaction: Transaction,
+  bytes: Buffer,
+  start: number,
+  end: number,
+  time: Micros,
+): void {
+  const rcode = bytes[start + 3] & 0xf;
+  transaction.statusCode = rcode;
+  transaction.status = rcode < RCODES.length ? RCODES[rcode] : OTHER;
+  if (time - transaction.requestEnd >= WORTH_NAMING || isServerError(transaction))
+    transaction.target = questionName(bytes, start, end);
+}

@@ -1,0 +1,148 @@
+import type { Chunk } from '../../flows/listener';
+import { type Connection, MessageStart } from '../core/connection';
+import { Verdict } from '../core/protocol';
+import type { StreamParser } from '../core/stream-parser';
+import type { Transaction } from '../core/transaction';
+import {
+  describeResponse,
+  Dns,
+  idOf,
+  isHeader,
+  isOrdinaryMessage,
+  isResponse,
+  isServerError,
+  queryTypeOf,
+} from './message';
+
+const LENGTH_PREFIX = 2;
+const MAX_PENDING_QUERIES = 1024;
+
+export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): Verdict {
+  const message = start + LENGTH_PREFIX;
+  if (end - message < Dns.HeaderLength) return Verdict.Undecided;
+  const length = bytes.readUInt16BE(start);
+  if (length < Dns.HeaderLength || !isHeader(bytes, message)) return Verdict.No;
+  const ordinary = hinted || isOrdinaryMessage(bytes, message, Math.min(end, message + length));
+  if (ordinary === undefined && end < message + length) return Verdict.Undecided;
+  if (!ordinary) return Verdict.No;
+  return isResponse(bytes, message) ? Verdict.FromServer : Verdict.FromClient;
+}
+
+/** One direction's current message. */
+class Message {
+  readonly arrival = new MessageStart();
+  /** The length prefix, the header and the question. */
+  readonly head = Buffer.allocUnsafe(LENGTH_PREFIX + Dns.LongestStart);
+  position = 0;
+  transaction: Transaction | undefined = undefined;
+  lost = false;
+
+  /** With its prefix. Until that is whole, the least that it can be. */
+  get length(): number {
+    return LENGTH_PREFIX + (this.position < LENGTH_PREFIX ? 0 : this.head.readUInt16BE(0));
+  }
+
+  get headLength(): number {
+    return Math.min(this.length, this.head.length);
+  }
+}
+
+/** DNS over TCP (RFC 7766): each message has a length prefix, and answers may come in any order. */
+export class DnsStream implements StreamParser {
+  private readonly query = new Message();
+  private readonly response = new Message();
+  private readonly pending = new Map<number, Transaction>();
+
+  constructor(private readonly connection: Connection) {}
+
+  data(chunk: Chunk): void {
+    const message = chunk.fromClient ? this.query : this.response;
+    if (message.lost) message.lost = recogniseStream(chunk, false) <= Verdict.Undecided;
+    while (chunk.start < chunk.end && !message.lost) {
+      if (message.position === 0) message.arrival.reset(chunk);
+      if (message.position < message.headLength) this.readHead(message, chunk);
+      else this.readRest(message, chunk);
+    }
+  }
+
+  gap(fromClient: boolean, length: number): void {
+    const message = fromClient ? this.query : this.response;
+    if (message.position >= message.headLength && message.position + length < message.length) {
+      message.position += length;
+      return;
+    }
+    this.lose(message);
+    // Any answer may have been in there, and that would be no timeout of the server's.
+    if (!fromClient) this.connection.abandonAll();
+  }
+
+  private readHead(message: Message, chunk: Chunk): void {
+    const length = Math.min(message.headLength - message.position, chunk.end - chunk.start);
+    chunk.bytes.copy(message.head, message.position, chunk.start, chunk.start + length);
+    chunk.start += length;
+    message.position += length;
+    message.arrival.add(chunk);
+    if (message.position < message.headLength) return;
+    const { head } = message;
+    if (message.length < LENGTH_PREFIX + Dns.HeaderLength || !isHeader(head, LENGTH_PREFIX)) {
+      this.connection.anomaly('malformed');
+      return this.lose(message);
+    }
+    if (message === this.query) this.beginQuery(message);
+    else this.beginResponse(message);
+    if (message.position === message.length) this.endMessage(message);
+  }
+
+  private readRest(message: Message, chunk: Chunk): void {
+    const length = Math.min(message.length - message.position, chunk.end - chunk.start);
+    chunk.start += length;
+    message.position += length;
+    if (message === this.query) message.transaction?.addRequest(chunk);
+    else message.transaction?.addResponse(chunk);
+    if (message.position === message.length) this.endMessage(message);
+  }
+
+  private beginQuery(message: Message): void {
+    const { pending } = this;
+    const id = idOf(message.head, LENGTH_PREFIX);
+    // Two queries with one ID cannot be told apart, so the answer goes to the first.
+    if (pending.get(id)?.running) return;
+    if (pending.size >= MAX_PENDING_QUERIES && !this.forgetEnded())
+      return this.connection.anomaly('over_limit');
+    message.transaction = this.connection.begin(message.arrival);
+    message.transaction.operation = queryTypeOf(message.head, LENGTH_PREFIX, message.headLength);
+    pending.set(id, message.transaction);
+  }
+
+  /** Drops the oldest queries that have timed out, and says whether that made room. */
+  private forgetEnded(): boolean {
+    for (const [id, transaction] of this.pending) {
+      if (transaction.running) break;
+      this.pending.delete(id);
+    }
+    return this.pending.size < MAX_PENDING_QUERIES;
+  }
+
+  private beginResponse(message: Message): void {
+    const id = idOf(message.head, LENGTH_PREFIX);
+    const transaction = this.pending.get(id);
+    this.pending.delete(id);
+    if (!transaction?.running) return this.connection.anomaly('orphan_response');
+    describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
+    transaction.addResponse(message.arrival);
+    message.transaction = transaction;
+  }
+
+  private endMessage(message: Message): void {
+    if (message === this.response) message.transaction?.finish(isServerError(message.transaction));
+    message.transaction = undefined;
+    message.position = 0;
+  }
+
+  private lose(message: Message): void {
+    message.transaction?.abandon();
+    message.transaction = undefined;
+    message.position = 0;
+    message.lost = true;
+  }
+}

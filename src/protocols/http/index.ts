@@ -1,0 +1,57 @@
+import type { Micros } from '../../common/time';
+import type { Chunk } from '../../flows/listener';
+import { Match } from '../core/ascii';
+import type { Connection } from '../core/connection';
+import { type Protocol, Verdict } from '../core/protocol';
+import type { StreamParser } from '../core/stream-parser';
+import { State } from './message-reader';
+import { RequestReader } from './request-reader';
+import { ResponseReader } from './response-reader';
+import { matchRequestLine, matchStatusLine } from './start-lines';
+
+class HttpParser implements StreamParser {
+  readonly readsCutChunks = true;
+  private readonly requests: RequestReader;
+  private readonly responses: ResponseReader;
+  private clientSpokeLast = false;
+
+  constructor(connection: Connection) {
+    this.requests = new RequestReader(connection);
+    this.responses = new ResponseReader(connection);
+  }
+
+  data(chunk: Chunk): void {
+    const startsTurn = chunk.fromClient !== this.clientSpokeLast;
+    this.clientSpokeLast = chunk.fromClient;
+    if (chunk.fromClient) this.requests.data(chunk, startsTurn);
+    else this.responses.data(chunk, startsTurn);
+  }
+
+  gap(fromClient: boolean, length: number, time: Micros): void {
+    this.clientSpokeLast = fromClient;
+    (fromClient ? this.requests : this.responses).gap(length, time);
+  }
+
+  finished(fromClient: boolean): void {
+    if (!fromClient) this.responses.endUnbounded();
+  }
+
+  ended(): void {
+    if (this.responses.state === State.Unbounded) this.responses.endUnbounded();
+  }
+}
+
+function recognise({ bytes, start, end }: Chunk): Verdict {
+  const request = matchRequestLine(bytes, start, end);
+  if (request === Match.Yes) return Verdict.FromClient;
+  const response = matchStatusLine(bytes, start, end);
+  if (response === Match.Yes) return Verdict.FromServer;
+  return request === Match.Partial || response === Match.Partial ? Verdict.Undecided : Verdict.No;
+}
+
+/** HTTP/1.0 and HTTP/1.1. */
+export const http: Protocol = {
+  name: 'http',
+  tcp: [80, 8080, 8000, 3128],
+  stream: { recognise, open: (connection) => new HttpParser(connection) },
+};

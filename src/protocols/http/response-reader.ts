@@ -1,0 +1,72 @@
+import type { Micros } from '../../common/time';
+import type { Chunk } from '../../flows/listener';
+import type { Match } from '../core/ascii';
+import { MessageReader, State } from './message-reader';
+import { isServerError, statusClass } from './semantics';
+import { matchStatusLine, statusCodeOf } from './start-lines';
+
+const enum Status {
+  SwitchingProtocols = 101,
+  Ok = 200,
+  NoContent = 204,
+  FirstRedirect = 300,
+  NotModified = 304,
+}
+
+export class ResponseReader extends MessageReader {
+  private code = 0;
+  private method = '';
+
+  /** The response began in time, but its span is unknown if its last packet is lost. */
+  override gap(length: number, time: Micros): void {
+    if (this.endsWithin(length) && !isServerError(this.code)) this.transaction?.abandon();
+    super.gap(length, time);
+  }
+
+  protected matchStartLine(bytes: Buffer, start: number, end: number): Match {
+    return matchStatusLine(bytes, start, end);
+  }
+
+  protected begin(): void {
+    const code = (this.code = statusCodeOf(this.line.bytes, this.line.start));
+    if (code < Status.Ok && code !== Status.SwitchingProtocols) return; // Interim.
+    const transaction = (this.transaction = this.connection.answer(this.start.time));
+    this.method = transaction ? transaction.operation : '';
+    if (!transaction?.running) return;
+    transaction.statusCode = code;
+    transaction.status = statusClass(code);
+    transaction.addResponse(this.start);
+  }
+
+  protected header(): void {}
+
+  protected mayHaveBody(): boolean {
+    const { code } = this;
+    if (code < Status.Ok || code === Status.NoContent || code === Status.NotModified) return false;
+    return this.method !== 'HEAD' && !this.opensTunnel();
+  }
+
+  protected undeclaredBody(): State.UntilClose {
+    return State.UntilClose;
+  }
+
+  protected count(chunk: Chunk): void {
+    this.transaction?.addResponse(chunk);
+  }
+
+  protected complete(): void {
+    this.transaction?.finish(isServerError(this.code));
+    if (this.code !== Status.SwitchingProtocols && !this.opensTunnel()) return;
+    this.state = State.Retired;
+    this.connection.abandonAll();
+    this.connection.upgrade();
+  }
+
+  protected missed(surely: boolean, time: Micros): void {
+    this.connection.queue.responsesLost(surely ? 1 : 0, time);
+  }
+
+  private opensTunnel(): boolean {
+    return this.method === 'CONNECT' && this.code >= Status.Ok && this.code < Status.FirstRedirect;
+  }
+}

@@ -1,0 +1,39 @@
+// What every version of HTTP has in common.
+
+/** The methods that become labels, the common ones first. Any other is OTHER_METHOD. */
+export const METHODS: readonly string[] = [
+  'GET',
+  'POST',
+  'PUT',
+  'HEAD',
+  'DELETE',
+  'PATCH',
+  'OPTIONS',
+  'CONNECT',
+  'TRACE',
+];
+export const OTHER_METHOD = 'other';
+
+export const MAX_TARGET_LENGTH = 256;
+export const MAX_HOST_LENGTH = 255;
+
+const STATUS_CLASSES: readonly string[] = ['other', '1xx', '2xx', '3xx', '4xx', '5xx'];
+
+export function statusClass(code: number): string {
+  return STATUS_CLASSES[code < 600 ? (code / 100) | 0 : 0];
+}
+
+export function isServerError(code: number): boolean {
+  return code >= 500 && code < 600;
+}
+
+/** A Host header or an authority, in lower case and without its port. */
+export function hostNameOf(authority: string): string {
+  const colon = authority.lastIndexOf(':');
+  return (colon > authority.lastIndexOf(']') ? authority.slice(0, colon) : authority).trim().toLowerCase();
+}
+
+/** The trace ID in a W3C traceparent header, or an empty string. */
+export function traceIdOf(traceparent: string): string {
+  return /^(?!ff)[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-[0-9a-f]{16}-[0-9a-f]{2}/.exec(traceparent)?.[1] ?? '';
+}
