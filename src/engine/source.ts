@@ -1,0 +1,136 @@
+import type { CaptureKind, CaptureSource, CaptureStatus } from '../capture/capture-source';
+import type { Frame, FrameSink } from '../capture/frame';
+import { Clock } from '../common/clock';
+import { Instances, type Kind } from '../common/instances';
+import type { TableUsage } from '../common/table-usage';
+import { Time } from '../common/time';
+import type { Config } from '../config/schema';
+import { Decoder } from '../decode/decoder';
+import { FlowTable } from '../flows/flow-table';
+import { FlowTracker } from '../flows/flow-tracker';
+import { ProtocolContext } from '../protocols/core/context';
+import { Dispatcher } from '../protocols/core/dispatcher';
+import { Ledger } from '../protocols/core/ledger';
+import type { Protocol } from '../protocols/core/protocol';
+import { LinkCounters } from '../tables/link-counters';
+import type { FrameTap, ProbeContext, SourceContext, Table, TableKind } from '../tables/table';
+import { TableFanOut } from './table-fan-out';
+import { Timekeeper } from './timekeeper';
+
+/** Seconds of a silence that are swept one by one, so that a timeout lands in its own interval. */
+const SWEEP_CATCH_UP = 32;
+
+export type SourceIdentity = Pick<CaptureSource, 'name' | 'kind' | 'status'>;
+
+/** One capture source's whole pipeline, from frames to tables. */
+export class Source implements FrameSink, SourceContext {
+  readonly name: string;
+  readonly kind: CaptureKind;
+  readonly status: CaptureStatus;
+  readonly clock = new Clock();
+  readonly timekeeper: Timekeeper;
+  readonly link = new LinkCounters();
+  readonly frameTaps: FrameTap[] = [];
+  readonly decoder: Decoder;
+  readonly flows: FlowTracker;
+  readonly ledger: Ledger;
+  readonly protocols: ProtocolContext;
+  finished = false;
+  private readonly dispatcher: Dispatcher;
+  private readonly fanOut = new TableFanOut();
+  private readonly tables = new Instances<SourceContext>(this);
+
+  constructor(
+    readonly probe: ProbeContext,
+    readonly index: number,
+    { name, kind, status }: SourceIdentity,
+    drivesEngine: boolean,
+    protocols: readonly Protocol[],
+  ) {
+    const { flows: config } = probe.config;
+    const table = new FlowTable(config.max_flows);
+    this.name = name;
+    this.kind = kind;
+    this.status = status;
+    this.timekeeper = new Timekeeper(this.clock, probe.clock, drivesEngine, kind !== 'file');
+    this.ledger = new Ledger(this.fanOut, config);
+    this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut);
+    this.dispatcher = new Dispatcher(this.protocols, this.clock, protocols);
+    this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
+    this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.track(summary));
+    this.clock.beforeTimers = () => this.settle();
+    this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP });
+  }
+
+  /** Separate from construction, so that a table can see every source. */
+  openTables(kinds: readonly TableKind[]): void {
+    for (const kind of kinds) this.fanOut.add(this.table(kind));
+  }
+
+  table<T extends object>(kind: Kind<SourceContext, T>): T {
+    return this.tables.get(kind);
+  }
+
+  frame(frame: Frame): void {
+    const { packet } = this.decoder;
+    packet.time = this.timekeeper.advance(frame.seconds, frame.nanoseconds);
+    const isWhole = this.decoder.decode(frame);
+    this.link.count(packet);
+    if (this.frameTaps.length > 0) for (const tap of this.frameTaps) tap(frame, packet);
+    if (isWhole) this.flows.track(packet);
+  }
+
+  idle(seconds: number, nanoseconds: number): void {
+    this.timekeeper.advance(seconds, nanoseconds);
+  }
+
+  settle(): void {
+    this.flows.settle();
+    this.dispatcher.settle();
+  }
+
+  /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
+  finish(): void {
+    if (this.finished) return;
+    this.finished = true;
+    this.decoder.reassembler.expire(Infinity);
+    this.settle();
+    this.flows.expire(this.clock.now);
+    this.flows.finish();
+    this.ledger.finish(this.clock.now);
+    for (const table of this.allTables()) table.finish?.();
+  }
+
+  /** The flow table keeps its size until a restart. */
+  configure(config: Config): void {
+    this.settle();
+    this.decoder.reassembler.capacity = config.flows.max_fragment_bytes;
+    this.flows.configure(config.flows);
+    this.ledger.configure(config.flows);
+    for (const table of this.allTables()) table.configure?.(config);
+  }
+
+  usage(): TableUsage[] {
+    const ofTables = this.allTables().flatMap((table) => table.usage?.() ?? []);
+    return [
+      ...this.flows.usage(),
+      this.decoder.reassembler,
+      this.ledger,
+      ...this.dispatcher.usage(),
+      ...ofTables,
+    ];
+  }
+
+  private allTables(): Table[] {
+    return this.tables.all();
+  }
+
+  private sweep(): void {
+    const { now } = this.clock;
+    this.link.carry();
+    this.decoder.reassembler.expire(now);
+    this.flows.settle();
+    this.flows.expire(now);
+    this.ledger.expire(now);
+  }
+}

@@ -1,0 +1,67 @@
+import type { Address } from '../common/address';
+import type { Micros } from '../common/time';
+import type { TcpEvent } from '../flows/listener';
+import type { Traffic } from '../flows/traffic';
+import type { MediaReport, Observer } from '../protocols/core/observer';
+import type { Session } from '../protocols/core/session';
+import type { Transaction } from '../protocols/core/transaction';
+import type { Table } from '../tables/table';
+
+type Event = keyof Observer | 'traffic';
+type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
+
+/** Passes each event to the tables that have a method for it. */
+export class TableFanOut implements Observer {
+  private readonly on: Listeners = {
+    traffic: [],
+    responded: [],
+    retried: [],
+    ended: [],
+    connected: [],
+    tcpEvent: [],
+    handshake: [],
+    media: [],
+    machineNamed: [],
+  };
+
+  add(table: Table): void {
+    for (const event of Object.keys(this.on) as Event[])
+      if (table[event]) (this.on[event] as Table[]).push(table);
+  }
+
+  traffic(traffic: Traffic): void {
+    for (const table of this.on.traffic) table.traffic(traffic);
+  }
+
+  responded(transaction: Transaction): void {
+    for (const table of this.on.responded) table.responded(transaction);
+  }
+
+  retried(transaction: Transaction): void {
+    for (const table of this.on.retried) table.retried(transaction);
+  }
+
+  ended(transaction: Transaction): void {
+    for (const table of this.on.ended) table.ended(transaction);
+  }
+
+  connected(session: Session): void {
+    for (const table of this.on.connected) table.connected(session);
+  }
+
+  tcpEvent(session: Session, event: TcpEvent, amount: number, fromClient: boolean): void {
+    for (const table of this.on.tcpEvent) table.tcpEvent(session, event, amount, fromClient);
+  }
+
+  handshake(session: Session, duration: Micros): void {
+    for (const table of this.on.handshake) table.handshake(session, duration);
+  }
+
+  media(session: Session, report: MediaReport): void {
+    for (const table of this.on.media) table.media(session, report);
+  }
+
+  machineNamed(address: Address, name: string): void {
+    for (const table of this.on.machineNamed) table.machineNamed(address, name);
+  }
+}

@@ -1,0 +1,65 @@
+import type { Clock } from '../common/clock';
+import { type Micros, Time } from '../common/time';
+
+const enum Step {
+  /** Frames merged from several interfaces may be this far out of order. More is a clock that was set. */
+  Back = -10 * Time.Second,
+  /** A longer jump counts as this long, which keeps engine time small enough to hold nanoseconds. */
+  Forward = 25 * Time.Hour,
+}
+
+/** Turns one source's timestamps into engine time, and drives the clocks with it. */
+export class Timekeeper {
+  /** How often the timestamps stepped too far to be believed. */
+  steps = 0;
+  /** The calendar time at which the source began. */
+  firstWallTime: Micros | undefined = undefined;
+  /** The timestamp `baseSeconds` is the engine time `baseTime`. NaN until the first frame of a file. */
+  private baseSeconds = NaN;
+  private baseTime: Micros = 0.5;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly engineClock: Clock,
+    private readonly drivesEngine: boolean,
+    isLive: boolean,
+  ) {
+    clock.startAt(engineClock.now, engineClock.wallTime());
+    if (isLive) this.anchor(Math.floor(clock.wallTime() / Time.Second), clock.wallTime() % Time.Second);
+  }
+
+  /** Returns the engine time of the timestamp, which may be a little before the clock's. */
+  advance(seconds: number, nanoseconds: number): Micros {
+    let time = (seconds - this.baseSeconds) * Time.Second + nanoseconds / 1000 + this.baseTime;
+    const step = time - this.clock.now;
+    if (!(step >= Step.Back && step <= Step.Forward)) time = this.follow(seconds, nanoseconds / 1000, step);
+    this.advanceClocks(time);
+    return time;
+  }
+
+  private advanceClocks(time: Micros): void {
+    this.clock.advanceTo(time);
+    if (this.drivesEngine) this.engineClock.advanceTo(time);
+  }
+
+  private follow(seconds: number, fraction: Micros, step: Micros): Micros {
+    const { clock, engineClock } = this;
+    const wallTime = seconds * Time.Second + fraction;
+    if (this.firstWallTime === undefined) {
+      clock.startAt(engineClock.now, wallTime);
+    } else {
+      this.steps++;
+      if (step > 0) this.advanceClocks(clock.now + Step.Forward);
+      clock.setWallTime(wallTime);
+    }
+    if (this.drivesEngine) engineClock.setWallTime(wallTime + engineClock.now - clock.now);
+    this.anchor(seconds, fraction);
+    return clock.now;
+  }
+
+  private anchor(seconds: number, fraction: Micros): void {
+    this.firstWallTime ??= this.clock.wallTime();
+    this.baseSeconds = seconds;
+    this.baseTime = this.clock.now - fraction;
+  }
+}

@@ -1,0 +1,53 @@
+import { FAULT_NAMES } from '../../decode/layer';
+import type { Source } from '../../engine/source';
+import { type Family, familyGroup } from '../family';
+
+const { counter, gauge } = familyGroup<Source>('capture');
+
+export const captureFamilies: readonly Family<Source>[] = [
+  gauge({
+    name: 'rmon_capture_info',
+    help: 'Always 1. Gives the backend that reads the source, and its number in SNMP.',
+    mib: ['ifIndex'],
+    labels: ['backend', 'index'],
+    collect: ({ status, index }, emit) => emit(1, [status.backend, String(index)]),
+  }),
+  counter({
+    name: 'rmon_capture_dropped_frames_total',
+    help: 'Frames lost before the probe could read them. Absent with the cap backend, which cannot know.',
+    mib: ['etherStatsDropEvents', 'etherStatsDroppedFrames'],
+    collect: ({ status }, emit) => status.droppedFrames !== undefined && emit(status.droppedFrames),
+  }),
+  counter({
+    name: 'rmon_capture_undecoded_frames_total',
+    help: 'Frames that count on the link but could not be decoded down to their transport.',
+    labels: ['reason'],
+    collect: ({ decoder }, emit) =>
+      FAULT_NAMES.forEach((reason, fault) => emit(decoder.faults[fault], [reason])),
+  }),
+  counter({
+    name: 'rmon_capture_duplicate_frames_total',
+    help: 'Second copies of a packet, as mirror ports make. They count as traffic, and for nothing else.',
+    collect: ({ flows }, emit) => emit(flows.duplicates.count),
+  }),
+  counter({
+    name: 'rmon_capture_clock_steps_total',
+    help: 'Times that timestamps went back by over 10 seconds, or forward by over 25 hours.',
+    collect: ({ timekeeper }, emit) => emit(timekeeper.steps),
+  }),
+  counter({
+    name: 'rmon_flows_total',
+    help: 'Flows that have been opened.',
+    collect: ({ flows }, emit) => emit(flows.opened),
+  }),
+  counter({
+    name: 'rmon_protocol_anomalies_total',
+    help: 'Messages that a protocol parser could not use.',
+    labels: ['application', 'reason'],
+    collect: ({ protocols }, emit) => {
+      for (const [{ name }, counts] of protocols.anomalies) {
+        for (const [reason, count] of counts) emit(count, [name, reason]);
+      }
+    },
+  }),
+];

@@ -1,0 +1,29 @@
+import type { Engine } from '../../engine/engine';
+import type { Source } from '../../engine/source';
+import { Collector } from '../collector';
+import type { Family } from '../family';
+import { captureFamilies } from './capture';
+import { delayFamilies } from './delay';
+import { linkFamilies } from './link';
+import { rmonFamilies } from './rmon';
+import { rmon2Families } from './rmon2';
+import { tableUsageFamilies } from './table-usage';
+
+/** Collected from every source, under the label `source`. */
+export const sourceFamilies: readonly Family<Source>[] = [
+  ...linkFamilies,
+  ...captureFamilies,
+  ...delayFamilies,
+  ...rmonFamilies,
+  ...rmon2Families,
+];
+
+export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies];
+
+export function createCollector(engine: Engine): Collector {
+  const collector = new Collector();
+  collector.beforeCollect(() => engine.settle());
+  collector.registerPerSource(sourceFamilies, engine.sources);
+  collector.register(engineFamilies, engine);
+  return collector;
+}

@@ -1,0 +1,3 @@
+import type { Definition } from '../../declare';
+
+export const rmon2Definitions: readonly Definition[] = [];

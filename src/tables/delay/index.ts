@@ -1,0 +1,3 @@
+import type { TableKind } from '../table';
+
+export const DELAY_TABLES: readonly TableKind[] = [];

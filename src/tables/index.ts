@@ -1,0 +1,7 @@
+import { DELAY_TABLES } from './delay';
+import { RMON_TABLES } from './rmon';
+import { RMON2_TABLES } from './rmon2';
+import type { TableKind } from './table';
+
+/** Every source has one of each. */
+export const TABLES: readonly TableKind[] = [...DELAY_TABLES, ...RMON_TABLES, ...RMON2_TABLES];

@@ -1,0 +1,58 @@
+import type { Direction } from '../capture/frame';
+import { Cast, type Packet } from '../decode/packet';
+
+/** The inclusive upper bounds of RMON's frame sizes, in octets. One more bucket takes longer frames. */
+export const FRAME_SIZE_BOUNDS: readonly number[] = [64, 127, 255, 511, 1023, 1518];
+
+export const enum LinkCounter {
+  Frames,
+  Octets,
+  Multicast,
+  Broadcast,
+  /** Add the position in FRAME_SIZE_BOUNDS. */
+  FirstSize,
+  Count = FirstSize + 7,
+}
+
+/** Doubles count exactly up to 2^53, far more than a second can add to this. */
+const CARRY_ABOVE = 2 ** 50;
+
+function sizeBucket(octets: number): number {
+  if (octets <= 64) return 0;
+  return octets < 1024 ? 26 - Math.clz32(octets) : octets <= 1518 ? 5 : 6;
+}
+
+/** A link's totals in each direction, exact at any size. */
+export class LinkCounters {
+  private readonly recent = new Float64Array(2 * LinkCounter.Count);
+  private readonly carried = new BigUint64Array(2 * LinkCounter.Count);
+
+  count(packet: Packet): void {
+    const { recent } = this;
+    const row = packet.direction * LinkCounter.Count;
+    recent[row + LinkCounter.Frames]++;
+    recent[row + LinkCounter.Octets] += packet.frameOctets;
+    recent[row + LinkCounter.FirstSize + sizeBucket(packet.frameOctets)]++;
+    if (packet.cast === Cast.Unicast) return;
+    recent[row + (packet.cast === Cast.Broadcast ? LinkCounter.Broadcast : LinkCounter.Multicast)]++;
+  }
+
+  /** Call it each second. */
+  carry(): void {
+    for (let at = LinkCounter.Octets; at < this.recent.length; at += LinkCounter.Count) {
+      if (this.recent[at] < CARRY_ABOVE) continue;
+      this.carried[at] += BigInt(this.recent[at]);
+      this.recent[at] = 0;
+    }
+  }
+
+  /** Of both directions, unless one is given. */
+  total(counter: LinkCounter, direction?: Direction): bigint {
+    if (direction === undefined) return this.at(counter) + this.at(LinkCounter.Count + counter);
+    return this.at(direction * LinkCounter.Count + counter);
+  }
+
+  private at(position: number): bigint {
+    return this.carried[position] + BigInt(this.recent[position]);
+  }
+}

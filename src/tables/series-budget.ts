@@ -1,0 +1,220 @@
+import type { Clock } from '../common/clock';
+import { HashRows, Slot } from '../common/hash-rows';
+import type { TableUsage } from '../common/table-usage';
+import { type Micros, Time } from '../common/time';
+import { Challengers } from './series-challengers';
+
+const enum Tuning {
+  /** Over an hour, so that hourly traffic keeps its series and can be rated. */
+  IdleExpiry = 90 * Time.Minute,
+  /** Weights fade with this half-life, so that "heaviest" means lately. */
+  HalfLife = 10 * Time.Minute,
+  /** A challenger must be this many times as heavy as the holder that it replaces. */
+  Margin = 2,
+  /** At most one budget's worth of series change hands in this time. */
+  Turnover = 30 * Time.Minute,
+  /** A key that lost its series stays without for this long, so that no scraper sees its counter fall. */
+  Quarantine = 5 * Time.Minute,
+  ReviewInterval = 1 * Time.Second,
+  ReviewAfterMisses = 4096,
+}
+
+interface Holder<Series> {
+  readonly key: Int32Array;
+  readonly hash: number;
+  readonly series: Series;
+  /** Calendar time. */
+  readonly startTime: Micros;
+  weight: number;
+  lastUsed: Micros;
+  pinned: boolean;
+}
+
+export interface SeriesKind<Series> {
+  /** The `table` label of the budget's own usage. */
+  readonly name: string;
+  readonly keyWords: number;
+  /** `key` is undefined for `other`. This is the place to make label text. */
+  create(key: Int32Array | undefined): Series;
+  /** Adds the counts of a series that is going away to `other`. */
+  merge(other: Series, leaving: Series): void;
+}
+
+/** Whether a key always gets a series, and keeps it. It is asked often, so keep it quick. */
+export type Pins = (key: Int32Array) => boolean;
+
+/**
+ * Gives series to the heaviest keys and sums the rest under `other`. The series and `other` always add
+ * up to the total, and none of them ever falls.
+ */
+export class SeriesBudget<Series> implements TableUsage {
+  /** Fill this in, then call `seriesFor`. */
+  readonly key: Int32Array;
+  readonly other: Series;
+  evictions = 0;
+  /** Going to `other` is what the budget is for, not a loss. */
+  readonly refusals = 0;
+  private rows: HashRows;
+  /** By slot. */
+  private holders: (Holder<Series> | undefined)[] = [];
+  private pins: Pins | undefined = undefined;
+  private pinnedCount = 0;
+  private readonly challengers: Challengers;
+  /** When each evicted key, by its hash, may return. */
+  private readonly quarantine = new Map<number, Micros>();
+  private lastReview: Micros;
+  private misses = 0;
+  private replacementsLeft: number;
+
+  constructor(
+    private readonly kind: SeriesKind<Series>,
+    private readonly clock: Clock,
+    public capacity: number,
+    pins?: Pins,
+  ) {
+    this.key = new Int32Array(kind.keyWords);
+    this.rows = this.makeRows();
+    this.other = kind.create(undefined);
+    this.challengers = new Challengers(kind.keyWords);
+    this.pins = pins;
+    this.lastReview = clock.now;
+    this.replacementsLeft = capacity;
+  }
+
+  get name(): string {
+    return this.kind.name;
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  /** Where to count something of `key`. `weight` is how much it adds to the key's claim to a series. */
+  seriesFor(weight: number): Series {
+    const { now } = this.clock;
+    if (now - this.lastReview >= Tuning.ReviewInterval || this.misses >= Tuning.ReviewAfterMisses)
+      this.review();
+    const slot = this.rows.find();
+    const holder = slot === Slot.None ? this.missed(weight) : this.holders[slot];
+    if (!holder) return this.other;
+    holder.weight += weight;
+    holder.lastUsed = now;
+    return holder.series;
+  }
+
+  /** Visits each series, then `other`. `startTime` is a calendar time, and undefined for `other`. */
+  forEach(visit: (series: Series, startTime: Micros | undefined) => void): void {
+    for (const holder of this.holders) if (holder) visit(holder.series, holder.startTime);
+    visit(this.other, undefined);
+  }
+
+  /** Call it just before the series are read, so that the reader sees a series go before it returns. */
+  expire(): void {
+    const idleSince = this.clock.now - Tuning.IdleExpiry;
+    this.holders.forEach((holder, slot) => {
+      if (holder && !holder.pinned && holder.lastUsed < idleSince) this.retire(slot);
+    });
+  }
+
+  configure(capacity: number, pins?: Pins): void {
+    const holders = this.holders.filter((holder) => holder !== undefined);
+    for (const holder of holders) holder.pinned = pins?.(holder.key) ?? false;
+    holders.sort((a, b) => Number(b.pinned) - Number(a.pinned) || b.weight - a.weight);
+    for (const { series } of holders.splice(capacity)) this.kind.merge(this.other, series);
+    this.capacity = capacity;
+    this.pins = pins;
+    this.pinnedCount = 0;
+    this.rows = this.makeRows();
+    this.holders = [];
+    for (const holder of holders) this.place(holder);
+  }
+
+  private makeRows(): HashRows {
+    const { keyWords } = this.kind;
+    return new HashRows(this.capacity, keyWords, keyWords + (keyWords % 2), this.key);
+  }
+
+  private missed(weight: number): Holder<Series> | undefined {
+    const { rows, key, capacity } = this;
+    const hash = rows.keyHash;
+    const pinned = this.pins !== undefined && this.pinnedCount < capacity && this.pins(key);
+    if (pinned && rows.size === capacity) this.evict(this.lightestFirst()[0]);
+    if (pinned || (rows.size < capacity && !this.quarantine.has(hash)))
+      return this.admit(key.slice(), hash, 0, pinned);
+    this.misses++;
+    this.challengers.add(key, hash, weight);
+    return undefined;
+  }
+
+  private review(): void {
+    const { now } = this.clock;
+    const elapsed = now - this.lastReview;
+    const fade = 2 ** (-elapsed / Tuning.HalfLife);
+    let lightest = Infinity;
+    for (const holder of this.holders) {
+      if (holder) holder.weight *= fade;
+      if (holder && !holder.pinned) lightest = Math.min(lightest, holder.weight);
+    }
+    this.challengers.fade(fade);
+    for (const [hash, until] of this.quarantine) if (until <= now) this.quarantine.delete(hash);
+    const earned = (this.capacity * elapsed) / Tuning.Turnover;
+    this.replacementsLeft = Math.min(this.capacity, this.replacementsLeft + earned);
+    if (this.misses > 0 && this.rows.size === this.capacity) this.promote(lightest);
+    this.lastReview = now;
+    this.misses = 0;
+  }
+
+  private promote(lightest: number): void {
+    // With the turnover spent, only a key heavier than every holder still gets in.
+    const heaviest = this.holders.reduce((most, holder) => Math.max(most, holder?.weight ?? 0), 0);
+    const bar = (weight: number): number => Tuning.Margin * (this.replacementsLeft >= 1 ? weight : heaviest);
+    const challengers = this.challengers.heavierThan(bar(lightest));
+    if (challengers.length === 0) return;
+    const slots = this.lightestFirst();
+    const askedKey = this.key.slice();
+    for (const { key, hash, weight } of challengers) {
+      if (slots.length === 0 || weight <= bar(this.holders[slots[0]]!.weight)) break;
+      if (this.quarantine.has(hash)) continue;
+      this.challengers.remove(hash);
+      this.key.set(key);
+      if (this.rows.find() !== Slot.None) continue;
+      this.evict(slots.shift()!);
+      this.admit(key, hash, weight, false);
+      this.replacementsLeft = Math.max(0, this.replacementsLeft - 1);
+    }
+    this.key.set(askedKey);
+  }
+
+  private lightestFirst(): number[] {
+    const { holders } = this;
+    const slots = [...holders.keys()].filter((slot) => holders[slot]?.pinned === false);
+    return slots.sort((a, b) => holders[a]!.weight - holders[b]!.weight);
+  }
+
+  private admit(key: Int32Array, hash: number, weight: number, pinned: boolean): Holder<Series> {
+    const { clock } = this;
+    const series = this.kind.create(key);
+    const holder = { key, hash, series, startTime: clock.wallTime(), weight, lastUsed: clock.now, pinned };
+    this.place(holder);
+    return holder;
+  }
+
+  private place(holder: Holder<Series>): void {
+    this.key.set(holder.key);
+    this.rows.find();
+    this.holders[this.rows.insert()] = holder;
+    if (holder.pinned) this.pinnedCount++;
+  }
+
+  private evict(slot: number): void {
+    this.quarantine.set(this.holders[slot]!.hash, this.clock.now + Tuning.Quarantine);
+    this.evictions++;
+    this.retire(slot);
+  }
+
+  private retire(slot: number): void {
+    this.kind.merge(this.other, this.holders[slot]!.series);
+    this.holders[slot] = undefined;
+    this.rows.remove(slot);
+  }
+}

@@ -1,0 +1,53 @@
+const BUCKETS = 1024;
+
+export interface Challenger {
+  readonly key: Int32Array;
+  readonly hash: number;
+  readonly weight: number;
+}
+
+/**
+ * Finds the heavy keys among any number of light ones, in fixed memory. Keys that share a bucket hold
+ * a weighted majority vote, so a weight is never overestimated and a scan cancels itself out.
+ */
+export class Challengers {
+  private readonly hashes = new Int32Array(BUCKETS);
+  private readonly weights = new Float64Array(BUCKETS);
+  private readonly keys: Int32Array;
+  private used = false;
+
+  constructor(private readonly keyWords: number) {
+    this.keys = new Int32Array(BUCKETS * keyWords);
+  }
+
+  add(key: Int32Array, hash: number, weight: number): void {
+    const { hashes, weights, keys, keyWords } = this;
+    const bucket = hash & (BUCKETS - 1);
+    this.used = true;
+    weights[bucket] += hashes[bucket] === hash ? weight : -weight;
+    if (weights[bucket] >= 0) return;
+    weights[bucket] = -weights[bucket];
+    hashes[bucket] = hash;
+    for (let word = 0; word < keyWords; word++) keys[bucket * keyWords + word] = key[word];
+  }
+
+  remove(hash: number): void {
+    this.weights[hash & (BUCKETS - 1)] = 0;
+  }
+
+  fade(factor: number): void {
+    if (this.used) for (let bucket = 0; bucket < BUCKETS; bucket++) this.weights[bucket] *= factor;
+  }
+
+  /** The heaviest first. */
+  heavierThan(bar: number): Challenger[] {
+    const { hashes, weights, keys, keyWords } = this;
+    const found: Challenger[] = [];
+    for (let bucket = 0; bucket < BUCKETS; bucket++) {
+      if (weights[bucket] <= bar) continue;
+      const key = keys.slice(bucket * keyWords, (bucket + 1) * keyWords);
+      found.push({ key, hash: hashes[bucket], weight: weights[bucket] });
+    }
+    return found.sort((a, b) => b.weight - a.weight);
+  }
+}

@@ -1,0 +1,59 @@
+import type { CaptureKind, CaptureStatus } from '../capture/capture-source';
+import type { Frame } from '../capture/frame';
+import type { Clock } from '../common/clock';
+import type { Kind } from '../common/instances';
+import type { TableUsage } from '../common/table-usage';
+import type { Config } from '../config/schema';
+import type { Packet } from '../decode/packet';
+import type { Traffic } from '../flows/traffic';
+import type { Applications } from '../protocols/core/applications';
+import type { Ledger } from '../protocols/core/ledger';
+import type { Observer } from '../protocols/core/observer';
+import type { LinkCounters } from './link-counters';
+
+/** Sees every frame. It slows the frame path, so add one only while it is needed. */
+export type FrameTap = (frame: Frame, packet: Packet) => void;
+
+/** What tables that span all sources are built from. */
+export interface ProbeContext {
+  /** Follows whichever source is furthest on. */
+  readonly clock: Clock;
+  readonly config: Config;
+  readonly applications: Applications;
+  readonly sources: readonly SourceContext[];
+  /** The probe's one instance of a class. Its `configure` and `usage` are called like a table's. */
+  shared<T extends object>(kind: Kind<ProbeContext, T>): T;
+}
+
+/** What one source's tables are built from. */
+export interface SourceContext {
+  readonly probe: ProbeContext;
+  /** From 1. */
+  readonly index: number;
+  readonly name: string;
+  readonly kind: CaptureKind;
+  readonly status: CaptureStatus;
+  /** Stops at the end of a file. */
+  readonly clock: Clock;
+  readonly link: LinkCounters;
+  readonly ledger: Ledger;
+  readonly frameTaps: FrameTap[];
+  /** The source's one instance of a class in TABLES. */
+  table<T extends object>(kind: Kind<SourceContext, T>): T;
+  /** Brings the tables up to date. Timers and outputs have it done for them. */
+  settle(): void;
+}
+
+/** State that is kept per source. A table has only the methods that it needs. */
+export interface Table extends Partial<Observer> {
+  /** What one flow has carried since it was last settled. */
+  traffic?(traffic: Traffic): void;
+  /** Takes a new configuration while running, and keeps all that it does not change. */
+  configure?(config: Config): void;
+  /** The capture has ended: close the open intervals. */
+  finish?(): void;
+  usage?(): TableUsage[];
+}
+
+/** A constructor reads `source.probe.config`, and throws a ConfigError if that cannot work. */
+export type TableKind = Kind<SourceContext, Table>;
