@@ -24,6 +24,7 @@ module.exports = defineConfig(
     extends: [typescript.configs.recommended, jest.configs['flat/recommended']],
     rules: {
       'jest/expect-expect': ['error', { assertFunctionNames: ['expect', 'expect*'] }],
+      'jest/no-standalone-expect': ['error', { additionalTestBlockFunctions: ['testWithPeers'] }],
       'jest/no-disabled-tests': 'error',
     },
   },

@@ -2,7 +2,8 @@ module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   transform: {
-    '\\.ts$': [
+    // The OTLP exporters use import(), which Jest's sandbox refuses unless it is compiled away.
+    '\\.ts$|otlp-exporter-base/.*\\.js$': [
       '@swc/jest',
       {
         jsc: {
@@ -13,6 +14,7 @@ module.exports = {
       },
     ],
   },
+  transformIgnorePatterns: ['/node_modules/(?!@opentelemetry/otlp-exporter-base/)'],
   // Lazy imports carry the .js suffix that Node needs.
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   testTimeout: 60_000,

@@ -1,0 +1,16 @@
+import { buildInfo } from '../metrics/build-info';
+import { engineFamilies, sourceFamilies } from '../metrics/families';
+import { type FamilyInfo, withSourceLabel } from '../metrics/family';
+import { otlpFamilies } from '../otlp/families';
+import { webFamilies } from '../web/families';
+import { reloadFamilies } from './reloader';
+
+/** Every family that the program can export, for the generated reference. */
+export const allFamilies: readonly FamilyInfo[] = [
+  ...withSourceLabel(sourceFamilies),
+  ...engineFamilies,
+  buildInfo,
+  ...reloadFamilies,
+  ...webFamilies,
+  ...otlpFamilies,
+];

@@ -1,0 +1,90 @@
+import { InterfaceSource } from '../../capture/interface-source';
+import { defaultRouteInterface } from '../../capture/interfaces';
+import type { Logger } from '../../common/logger';
+import { VERSION } from '../../common/version';
+import type { CaptureConfig } from '../../config/sections/capture';
+import { startWebServer } from '../../web/server';
+import { readConfiguration } from '../configuration';
+import type { ServeFlags } from '../flags';
+import { serviceLogger } from '../logging';
+import { Probe } from '../probe';
+import { Reloader, reloadFamilies } from '../reloader';
+import { Service } from '../service';
+import { fileCaptures, named, type NamedCapture, openAll, readFiles, reportParserFault } from '../sources';
+
+const FAULT_REPORT_MS = 60_000;
+
+/** In the order of their numbers: interfaces, files, the demo. */
+async function chooseCaptures(
+  flags: ServeFlags,
+  config: CaptureConfig,
+  log: Logger,
+): Promise<NamedCapture[]> {
+  const { read = [], demo = false } = flags;
+  let interfaces = flags.interface ?? [];
+  if (interfaces.length === 0 && read.length === 0 && !demo) {
+    interfaces = config.interfaces.length > 0 ? config.interfaces : [await defaultRouteInterface()];
+  }
+  const captures = [
+    ...interfaces.map((name) => named(new InterfaceSource(name, config, log))),
+    ...fileCaptures(read, log),
+  ];
+  if (demo) captures.push(named(new (await import('../../traffic/demo-source.js')).DemoSource()));
+  return captures;
+}
+
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, resolve);
+  });
+}
+
+export async function serve(flags: ServeFlags): Promise<void> {
+  const stopped = stopSignal();
+  const log = await serviceLogger(flags);
+  const configuration = await readConfiguration(flags);
+  const captures = await chooseCaptures(flags, configuration.config.capture, log);
+  await openAll(captures);
+  const probe = await Probe.create(configuration, captures);
+  const { engine, collector } = probe;
+  const service = new Service(probe, captures, log);
+  const reloader = new Reloader(async () => service.reconfigure(await readConfiguration(flags)), log);
+  collector.register(reloadFamilies, reloader);
+  await service.start(configuration);
+  // The reloader has logged the reason already.
+  process.on('SIGHUP', () => void reloader.reload().catch(() => {}));
+
+  let ready = false;
+  const web = await startWebServer({
+    listenAddress: flags['web.listenAddress'],
+    webConfigFile: flags['web.config.file'],
+    maxScrapes: flags['web.maxRequests'],
+    reload: flags['web.enableLifecycle'] ? () => reloader.reload() : undefined,
+    isReady: () => ready,
+    collector,
+    logger: log,
+  });
+  log.info(`rmon-exporter ${VERSION} reads ${captures.map(({ name }) => name).join(', ')}`);
+  log.info(`listening on ${web.url}/`);
+  setInterval(
+    () => engine.sources.forEach((source) => reportParserFault(source, log)),
+    FAULT_REPORT_MS,
+  ).unref();
+
+  const live = captures.flatMap(({ capture }, position) =>
+    capture.kind === 'file' ? [] : capture.run(engine.sources[position]),
+  );
+  const files = readFiles(captures, engine, log).then(() => {
+    ready = true;
+    if (live.length < captures.length) void service.otlp.flush();
+  });
+  // A source that fails ends the process; one that merely ends does not.
+  const signal = await Promise.race([stopped, Promise.all([...live, files]).then(() => stopped)]);
+
+  log.info(`stopping on ${signal}`);
+  for (const { capture } of captures) capture.stop();
+  await Promise.allSettled(live);
+  await Promise.all([web.close(), service.close()]);
+  // Standard input, or a library's retry timer, may still hold the event loop.
+  process.exit(0);
+}

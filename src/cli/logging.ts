@@ -1,0 +1,36 @@
+import type { Logger } from '../common/logger';
+import { printable } from '../common/text';
+import type { ServeFlags } from './flags';
+
+const LEVELS = ['info', 'warn', 'error'] as const;
+
+function write(line: string): void {
+  // On a terminal, a progress bar may be standing on the line.
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(line)}\n`);
+}
+
+/** For commands that run to an end: only what went wrong, without times. */
+export const commandLogger: Logger = {
+  info: () => {},
+  warn: (message) => write(`warning: ${message}`),
+  error: (message) => write(`error: ${message}`),
+};
+
+export async function serviceLogger({
+  'log.level': least,
+  'log.format': format,
+}: ServeFlags): Promise<Logger> {
+  if (format === 'json') {
+    const { pino } = await import('pino');
+    const formatters = { level: (level: string) => ({ level }) };
+    const logger: Logger = pino(
+      { level: least, base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters },
+      process.stderr,
+    );
+    return logger;
+  }
+  const [info, warn, error] = LEVELS.map((level, rank) => (message: string): void => {
+    if (rank >= LEVELS.indexOf(least)) write(`${new Date().toISOString()} ${level.toUpperCase()} ${message}`);
+  });
+  return { info, warn, error };
+}

@@ -1,0 +1,15 @@
+#!/usr/bin/env node
+import { codeOf, UserError } from '../common/errors';
+import { printable } from '../common/text';
+import { buildProgram } from './program';
+
+function fail(error: unknown): never {
+  if (error instanceof UserError) console.error(`rmon-exporter: ${printable(error.message)}`);
+  else console.error(error);
+  process.exit(1);
+}
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on('error', (error) => (codeOf(error) === 'EPIPE' ? process.exit(0) : fail(error)));
+
+buildProgram().parseAsync().catch(fail);

@@ -1,0 +1,104 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { VERSION } from '../common/version';
+import type { AnalyzeFlags, ConfigFlags, ServeFlags } from './flags';
+
+function append(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(text);
+}
+
+function choice(flags: string, description: string, choices: string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+function configOption(): Option {
+  return new Option('--config.file <file>', 'YAML configuration; every key is optional');
+}
+
+function webConfigOption(): Option {
+  return new Option(
+    '--web.config.file <file>',
+    'TLS and passwords, in the Prometheus exporter-toolkit format',
+  );
+}
+
+// Each command loads its own code, so that none pays for another's libraries.
+function addServe(program: Command): void {
+  program
+    .command('serve', { isDefault: true })
+    .description('capture, and serve the metrics (the default command)')
+    .option(
+      '-i, --interface <name>',
+      "capture on an interface; repeatable (default: the default route's)",
+      append,
+    )
+    .option('-r, --read <file>', 'read a capture file, or - for standard input; repeatable', append)
+    .option('--demo', 'measure generated traffic; needs no privileges')
+    .addOption(configOption())
+    .option('--web.listen-address <host:port>', 'where to serve', '127.0.0.1:13273')
+    .addOption(webConfigOption())
+    .option('--web.enable-lifecycle', 'allow POST /-/reload')
+    .option('--web.max-requests <count>', 'scrapes served at once (default: 40)', wholeNumber)
+    .addOption(choice('--capture.backend <name>', 'what captures live traffic', ['auto', 'libpcap', 'cap']))
+    .option('--capture.filter <expression>', 'a BPF filter for live capture')
+    .option('--capture.snap-length <bytes>', 'bytes kept of each live frame', wholeNumber)
+    .option('--capture.buffer-size <bytes>', "the kernel's buffer per interface", wholeNumber)
+    .option('--capture.promiscuous', 'also receive frames addressed to other hosts (the default)')
+    .option('--no-capture.promiscuous', 'receive only frames addressed to this host')
+    .option(
+      '--capture.fanout-group <number>',
+      'share each interface with the processes that use this number',
+      wholeNumber,
+    )
+    .addOption(
+      choice('--log.level <level>', 'the least severe to show', ['info', 'warn', 'error']).default('info'),
+    )
+    .addOption(choice('--log.format <format>', 'how to write the log', ['text', 'json']).default('text'))
+    .allowExcessArguments()
+    .action(async (flags: ServeFlags, command: Command) => {
+      if (command.args.length > 0) command.error(`error: unknown command '${command.args[0]}'; see --help`);
+      await (await import('./commands/serve.js')).serve(flags);
+    });
+}
+
+function addAnalyze(program: Command): void {
+  program
+    .command('analyze')
+    .description('read capture files and print a report')
+    .argument('<file...>', 'pcap or pcapng, gzipped or not; - is standard input')
+    .addOption(
+      choice('--format <format>', 'what to print', ['table', 'json', 'prometheus', 'html']).default('table'),
+    )
+    .option('--rotated', 'read the files as one capture, not as a source each')
+    .addOption(configOption())
+    .action(async (files: string[], flags: AnalyzeFlags) =>
+      (await import('./commands/analyze.js')).analyze(files, flags),
+    );
+}
+
+export function buildProgram(): Command {
+  const program = new Command('rmon-exporter')
+    .description('A passive network probe: who uses the link, and whether the network or the server is slow.')
+    .version(VERSION)
+    .addHelpText('after', '\nRun "rmon-exporter serve --help" for -i, -r, --demo and the other flags.');
+  addServe(program);
+  addAnalyze(program);
+  program
+    .command('check-config')
+    .description('check the configuration without starting anything')
+    .argument('[file]', 'the same as --config.file')
+    .addOption(configOption())
+    .addOption(webConfigOption())
+    .action(async (file: string | undefined, flags: ConfigFlags) =>
+      (await import('./commands/check-config.js')).checkConfig({ 'config.file': file, ...flags }),
+    );
+  program
+    .command('interfaces')
+    .description('list the interfaces that can be captured on')
+    .action(async () => (await import('./commands/interfaces.js')).printInterfaces());
+  return program;
+}
