@@ -1,0 +1,96 @@
+import type { z } from 'zod';
+import { CaptureStatus } from '../../src/capture/capture-source';
+import { configSchema } from '../../src/config/schema';
+import { Engine } from '../../src/engine/engine';
+import type { TcpEvent } from '../../src/flows/listener';
+import type { Session } from '../../src/protocols/core/session';
+import { OUTCOME_NAMES, type Transaction } from '../../src/protocols/core/transaction';
+import { TABLES } from '../../src/tables';
+import type { TableKind } from '../../src/tables/table';
+import { feed, type Packets, timestampOf } from '../../src/traffic';
+
+export interface MeasureOptions {
+  /** As in the YAML file. */
+  config?: z.input<typeof configSchema>;
+  /** Lets the clock run on after the last packet, to this time of the scenario. */
+  until?: number;
+  /** False leaves the capture open, so that the test can `feed` the source more. */
+  finish?: boolean;
+  /** In place of all the tables. */
+  tables?: readonly TableKind[];
+  startSeconds?: number;
+}
+
+/** A table that keeps whatever the protocols report. */
+class Recorder {
+  readonly transactions: Transaction[] = [];
+  readonly retries: Transaction[] = [];
+  readonly tcpEvents: { event: TcpEvent; amount: number; fromClient: boolean }[] = [];
+
+  ended(transaction: Transaction) {
+    this.transactions.push(transaction);
+  }
+
+  retried(transaction: Transaction) {
+    this.retries.push(transaction);
+  }
+
+  tcpEvent(_: Session, event: TcpEvent, amount: number, fromClient: boolean) {
+    this.tcpEvents.push({ event, amount, fromClient });
+  }
+}
+
+function summarise(transaction: Transaction, retries: Transaction[]) {
+  const { application, session, operation, target, statusCode, responded } = transaction;
+  return {
+    application: application.name,
+    client: session.client.toString(),
+    server: session.server.toString(),
+    operation,
+    target,
+    code: statusCode,
+    outcome: OUTCOME_NAMES[transaction.outcome],
+    /** The ART response time, if a response began. */
+    time: responded ? transaction.responseTime : undefined,
+    span: transaction.span,
+    retries: retries.filter((retried) => retried === transaction).length,
+  };
+}
+
+/** Runs packets through the real engine, as the file `test.pcap`. A parser's exception is thrown on. */
+export function measure(packets: Packets, options: MeasureOptions = {}) {
+  const { config = {}, until, finish = true, tables = TABLES, startSeconds } = options;
+  const identity = { name: 'test.pcap', kind: 'file', status: new CaptureStatus() } as const;
+  const engine = new Engine(configSchema.parse(config), [identity], { tables: [...tables, Recorder] });
+  const [source] = engine.sources;
+  feed(packets, source, { startSeconds });
+  if (until !== undefined) source.idle(...timestampOf(until, startSeconds));
+  if (finish) source.finish();
+  engine.settle();
+  if (source.protocols.lastFault) throw source.protocols.lastFault;
+  const { transactions, retries, tcpEvents } = source.table(Recorder);
+  return {
+    engine,
+    source,
+    /** In the order that they ended. */
+    transactions,
+    tcpEvents,
+    /** The same as plain values, in the order that they began. */
+    get results() {
+      return transactions.toSorted((a, b) => a.serial - b.serial).map((each) => summarise(each, retries));
+    },
+    /** Counts by protocol and reason, such as `{ 'dns orphan_response': 1 }`. */
+    get anomalies() {
+      return Object.fromEntries(
+        [...source.protocols.anomalies].flatMap(([{ name }, counts]) =>
+          [...counts].map(([reason, count]) => [`${name} ${reason}`, count]),
+        ),
+      );
+    },
+  };
+}
+
+/** The transactions alone. It builds no tables and a small flow table, so property tests can call it often. */
+export function resultsOf(packets: Packets, options: MeasureOptions = {}) {
+  return measure(packets, { tables: [], config: { flows: { max_flows: 1024 } }, ...options }).results;
+}
