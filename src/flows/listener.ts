@@ -4,8 +4,9 @@ import type { Side } from './record';
 
 /** When some bytes of a message passed the probe, and in how many octets of frames. */
 export interface Arrival {
-  /** Earlier than `time` if later bytes were seen first, or if this sums up several packets. */
+  /** When the first of these bytes, or any that overtook them, was seen. */
   readonly firstTime: Micros;
+  /** When these bytes and all before them had been seen. */
   readonly time: Micros;
   /** Whoever counts them sets this to 0, so that a frame shared by two messages counts once. */
   octets: number;

@@ -26,6 +26,8 @@ export interface Segment {
 
 interface Stall {
   since: Micros;
+  /** For each side, when its stream last got further. */
+  readonly reached: [Micros, Micros];
   /** For each side, ordered by sequence number. */
   readonly held: readonly [Segment[], Segment[]];
 }
@@ -63,7 +65,7 @@ export class TcpReorder implements TableUsage {
   stall(flow: number, time: Micros, segment?: Segment): void {
     let stall = this.stalls.get(flow);
     if (!stall) {
-      this.stalls.set(flow, (stall = { since: time, held: [[], []] }));
+      this.stalls.set(flow, (stall = { since: time, reached: [0, 0], held: [[], []] }));
       this.table.mark(flow, FlowFlag.Stalled);
     }
     if (segment) {
@@ -76,14 +78,15 @@ export class TcpReorder implements TableUsage {
   }
 
   /** Delivers what a new segment has unblocked. */
-  resume(flow: number, time: Micros): void {
-    const stall = this.stalls.get(flow);
-    if (stall) this.advance(flow, stall, time);
+  resume(flow: number, side: Side, time: Micros): void {
+    const stall = this.stalls.get(flow)!;
+    stall.reached[side] = time;
+    this.advance(flow, stall, time);
   }
 
   /** Stops waiting, and delivers all that the flow holds. */
   flush(flow: number): void {
-    this.resume(flow, Infinity);
+    this.advance(flow, this.stalls.get(flow)!, Infinity);
   }
 
   expire(now: Micros): void {
@@ -130,6 +133,8 @@ export class TcpReorder implements TableUsage {
     }
     stall.held[side].shift();
     this.size -= costOf(segment);
+    // The receiver could not read these bytes before those ahead of them had come.
+    stall.reached[side] = segment.chunk.time = Math.max(stall.reached[side], segment.chunk.time);
     stall.since = Math.max(stall.since, segment.chunk.time);
     this.streams.deliver(flow, segment.sequence, segment.chunk, segment.fin);
     return true;

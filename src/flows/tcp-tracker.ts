@@ -151,7 +151,7 @@ export class TcpTracker {
       return;
     }
     this.streams.deliver(flow, sequence, chunk, fin);
-    if (table.is(flow, FlowFlag.Stalled)) this.reorder.resume(flow, packet.time);
+    if (table.is(flow, FlowFlag.Stalled)) this.reorder.resume(flow, side, packet.time);
   }
 
   /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */

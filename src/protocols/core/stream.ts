@@ -2,6 +2,7 @@ import type { Micros } from '../../common/time';
 import { Chunk, type StreamEnd, type StreamReader } from '../../flows/listener';
 import { FlowFlag, otherSide, type Side } from '../../flows/record';
 import { Turns } from '../turns';
+import type { Application } from './applications';
 import { Connection, IGNORE, UNKNOWN } from './connection';
 import type { ProtocolContext } from './context';
 import { Verdict } from './protocol';
@@ -140,9 +141,18 @@ export class Stream implements StreamReader {
       this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
     } else if (this.parser === UNKNOWN) {
       // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
-      this.parser = this.connection ? IGNORE : new Turns(this.connect(context.session(flow, hint)));
+      this.parser = this.connection ? IGNORE : this.countTurns(hint, readable && !forced);
     }
     return true;
+  }
+
+  private countTurns(hint: Application, wasRead: boolean): Turns {
+    const { context, flow } = this;
+    const isDisowned = wasRead && this.recogniser.candidateFor(hint) !== undefined;
+    const session = context.session(flow, isDisowned ? context.applications.tcp : hint);
+    // Joined midway, it may be the middle of a long message. Its traffic still goes by the port.
+    if (!context.table.is(flow, FlowFlag.Handshake)) context.label(flow, hint);
+    return new Turns(this.connect(session));
   }
 
   private adopt({ application, stream }: Candidate, clientSide: Side): void {

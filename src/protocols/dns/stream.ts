@@ -57,6 +57,8 @@ export class DnsStream implements StreamParser {
 
   data(chunk: Chunk): void {
     const message = chunk.fromClient ? this.query : this.response;
+    // Whatever overtook these bytes was another message. Like Wireshark, time each once it can be read.
+    chunk.firstTime = chunk.time;
     if (message.lost) message.lost = recogniseStream(chunk, false) <= Verdict.Undecided;
     while (chunk.start < chunk.end && !message.lost) {
       if (message.position === 0) message.arrival.reset(chunk);
