@@ -1,0 +1,72 @@
+import { feed, ms, Scenario, seconds, START_SECONDS } from '../../src/traffic';
+import { measure, resultsOf } from '../support/measure';
+
+const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>
+  source.usage().find(({ name }) => name === table)!;
+
+test('a SYN flood displaces itself, not a working connection', () => {
+  const s = new Scenario();
+  s.tcp().request().after(seconds(3)).respond();
+  for (let index = 0; index < 2000; index++) s.tcp({ handshake: false, at: ms(10 + index) }).syn();
+  const outcome = measure(s, { config: { flows: { max_flows: 64 } }, finish: false });
+  expect(outcome.results).toMatchObject([{ outcome: 'success', time: seconds(3) }]);
+  expect(usageOf(outcome, 'flows')).toMatchObject({ size: 64, evictions: 2001 - 64 });
+});
+
+test('every kind of flow is forgotten in the end', () => {
+  const s = new Scenario().arp();
+  s.tcp()
+    .request()
+    .after(ms(1))
+    .respond(200, { body: 5000, lose: [0] });
+  s.tcp().request().close();
+  s.tcp({ handshake: false }).syn();
+  s.udp().query();
+  const outcome = measure(s, { until: seconds(3600), finish: false });
+  for (const table of ['flows', 'reorder_bytes', 'pending_transactions'])
+    expect(usageOf(outcome, table).size).toBe(0);
+});
+
+test('segments behind a hole stay within their budget', () => {
+  const s = new Scenario();
+  s.tcp()
+    .request()
+    .after(ms(5))
+    .respond(200, { body: 1_000_000, lose: [1] });
+  const outcome = measure(s, { config: { flows: { max_reorder_bytes: 65_536 } }, finish: false });
+  expect(usageOf(outcome, 'reorder_bytes')).toMatchObject({ size: 0, evictions: 1 });
+  expect(outcome.results).toMatchObject([{ outcome: 'success', time: ms(5) }]);
+});
+
+test('requests past the pending limit are refused, and never take the response of another', () => {
+  const s = new Scenario();
+  const conn = s.tcp();
+  for (let index = 0; index < 10; index++) conn.request(`GET /${index}`);
+  for (let index = 0; index < 10; index++) conn.after(ms(1)).respond(200 + index);
+  conn.after(seconds(2)).request('GET /10').after(ms(1)).respond(210);
+  const outcome = measure(s, { config: { flows: { max_pending_transactions: 3 } } });
+  expect(outcome.results).toMatchObject(
+    [0, 1, 2, 10].map((index) => ({ target: `/${index}`, code: 200 + index })),
+  );
+  expect(usageOf(outcome, 'pending_transactions').refusals).toBe(7);
+});
+
+test.each([-86_400 * 365, -60, -2, 86_400 * 365 * 20])(
+  'after a clock step of %i s, times are right',
+  (step) => {
+    const [before, after] = [new Scenario(), new Scenario()];
+    before.udp({ clientPort: 4000 }).query();
+    after.udp({ clientPort: 4000 }).answer();
+    after.tcp().request().after(ms(40)).respond();
+    const outcome = measure(before, { finish: false });
+    feed(after, outcome.source, { startSeconds: START_SECONDS + step });
+    outcome.source.finish();
+    expect(outcome.results).toMatchObject([{ time: step < 0 ? 0 : undefined }, { time: ms(40) }]);
+  },
+);
+
+test('nanoseconds survive', () => {
+  const s = new Scenario();
+  s.udp().query().after(12.345).answer();
+  expect(resultsOf(s)[0].time).toBeCloseTo(12.345, 3);
+});
