@@ -68,7 +68,7 @@ export class FileSource implements CaptureSource {
     const parts: Part[] = [];
     for (const path of this.paths) {
       try {
-        parts.push(await inspect(path, previewer));
+        parts.push(await inspect(path, previewer, this.paths.length === 1));
       } catch (error) {
         throw refusal(path, error);
       }
@@ -138,7 +138,7 @@ function isCutGzip(error: unknown): boolean {
   return codeOf(error) === 'Z_BUF_ERROR';
 }
 
-async function inspect(path: string, previewer: CaptureReader): Promise<Part> {
+async function inspect(path: string, previewer: CaptureReader, isOnlyPart: boolean): Promise<Part> {
   const stats = statInput(path);
   if (stats.isDirectory()) throw new NotACaptureError('is a directory, not a capture file');
   const part: Part = { path, size: stats.isFile() ? stats.size : undefined };
@@ -161,7 +161,8 @@ async function inspect(path: string, previewer: CaptureReader): Promise<Part> {
     });
   } catch (error) {
     // Damage further in is reported when the real pass gets there.
-    if (!previewer.recognised) throw error;
+    const yieldsNothing = isOnlyPart && previewer.frames === 0 && !isCutGzip(error);
+    if (!previewer.recognised || yieldsNothing) throw error;
   }
   return part;
 }
