@@ -1,3 +1,4 @@
 import type { TableKind } from '../table';
+import { ByApplication } from './by-application';
 
-export const DELAY_TABLES: readonly TableKind[] = [];
+export const DELAY_TABLES: readonly TableKind[] = [ByApplication];
