@@ -27,6 +27,9 @@ function describeWrongType(expected: string, input: unknown): string {
   const wanted = `expected ${TYPE_NAMES[expected] ?? expected}`;
   if (input === undefined) return 'is required';
   if (input === null) return `has no value; ${wanted}`;
+  if (expected === 'number' && typeof input === 'string' && /^[\d.]+$/.test(input)) {
+    return `${wanted}, without quotes`;
+  }
   return expected === 'string' && typeof input !== 'object' ? `${wanted}; put the value in quotes` : wanted;
 }
 

@@ -16,9 +16,10 @@ import { type KeyPath, showKey } from './key-path';
 
 const MAX_ALIAS_USES = 1000;
 const MAX_DEPTH = 64;
-const QUOTE_HINT = 'put a value that starts with a sign such as * ! & @ % | > in quotes';
+const QUOTE_HINT = 'put a value that starts with a sign such as * ! & @ % | > ` in quotes';
 const INDENT_HINT = 'check the indentation, and put a value that contains ": " in quotes';
 const TOO_DEEP = 'nested too deeply';
+const NO_BREAK_SPACE = 'a no-break space, as pasted from a web page, stands where YAML needs a plain one';
 
 /** Our own words, because the parser's can quote the file, and the file holds secrets. */
 const SYNTAX_FAULTS: Partial<Record<ErrorCode, string>> = {
@@ -48,7 +49,11 @@ export class YamlFile {
     const options = { lineCounter: this.lines, merge: true, prettyErrors: false, uniqueKeys: false };
     this.document = parseDocument(text, { ...options, logLevel: 'error' });
     const [fault] = [...this.document.errors, ...this.document.warnings];
-    if (fault) this.refuse(fault.pos[0], `invalid YAML: ${SYNTAX_FAULTS[fault.code] ?? 'unexpected text'}`);
+    if (fault) {
+      const line = text.split('\n')[this.lines.linePos(fault.pos[0]).line - 1];
+      const cause = line.includes('\u00a0') ? NO_BREAK_SPACE : SYNTAX_FAULTS[fault.code];
+      this.refuse(fault.pos[0], `invalid YAML: ${cause ?? 'unexpected text'}`);
+    }
     this.checkStructure();
     try {
       this.data = this.document.toJS({ maxAliasCount: MAX_ALIAS_USES });
@@ -101,6 +106,7 @@ export class YamlFile {
       // As in { name: se,cret }, where the "key" is the rest of a value and must not be shown.
       if (value === null) this.refuse(offset, 'expected "key: value"; put a value with a comma in quotes');
       const name = String(key.source ?? key.value);
+      if (key.type === 'PLAIN' && /^\u00a0|[:-]\u00a0/.test(name)) this.refuse(offset, NO_BREAK_SPACE);
       const first = seen.get(name);
       if (first !== undefined) {
         this.refuse(offset, `${showKey(name)} is already set on line ${this.lines.linePos(first).line}`);
