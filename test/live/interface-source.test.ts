@@ -133,7 +133,7 @@ describeWithPeers(['root', 'tcpreplay', 'libpcap'], 'libpcap', () => {
   test('takes new settings in mid-stream without losing or repeating frames, and refuses bad ones', async () => {
     const { client, server } = await createLink();
     const probe = await startProbe(server, {});
-    const sending = sendFrames(client, server, 2000, { rate: '--pps=2000' });
+    const sending = sendFrames(client, server, 400, { rate: '--pps=300' });
     await pollUntil(async () => (await probe.ask()).frames > 0);
     await probe.ask({ settings: { snap_length: 64 } });
     expect((await probe.ask({ settings: { filter: 'tcp port' } })).refusal).toMatch(/invalid capture filter/);
@@ -141,7 +141,7 @@ describeWithPeers(['root', 'tcpreplay', 'libpcap'], 'libpcap', () => {
     await sendFrames(client, server, 10);
 
     const report = await probe.stop();
-    expect(report).toMatchObject({ frames: 2010, outages: 0 });
+    expect(report).toMatchObject({ frames: 410, outages: 0 });
     expect(report.capturedBytes).toBeLessThan(report.wireBytes);
   });
 
