@@ -32,6 +32,7 @@ export function decodeGtp(packet: Packet): Layer {
   const flags = bytes[packet.at];
   if ((flags & Gtp.VersionAndTypeMask) !== Gtp.VersionOne) return Layer.Done;
   if (bytes[packet.at + 1] !== Gtp.UserData) return Layer.Done;
+  if (packet.at + 8 + packet.view.getUint16(packet.at + 2) > packet.wireEnd) return Layer.Done;
   packet.at += flags & Gtp.HasOptionalFields ? 12 : 8;
   // TS 29.281 §5.2: each header's last byte names the next extension, whose first is its length.
   while (flags & Gtp.HasExtension && packet.has(1) && bytes[packet.at - 1] !== 0) {

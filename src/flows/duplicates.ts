@@ -3,7 +3,7 @@ import { IpProtocol } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 
 const enum Limit {
-  RememberedBits = 12,
+  SetBits = 11,
   /** A copy later than this was sent again, not mirrored twice. */
   Window = 10 * Time.Millisecond,
   ComparedPayload = 128,
@@ -17,8 +17,8 @@ function mix(hash: number, word: number): number {
 /** Spots the second copy of a packet, as a mirror port makes when it sees both ingress and egress. */
 export class Duplicates {
   count = 0;
-  /** Pairs of a packet's signature and the low 32 bits of its time. */
-  private readonly recent = new Int32Array(2 << Limit.RememberedBits);
+  /** Sets of two packets, the newer first, each as its signature and the low 32 bits of its time. */
+  private readonly recent = new Int32Array(4 << Limit.SetBits);
 
   /** `sender` is any number that tells the packet's flow and direction from others. */
   check(sender: number, packet: Packet): boolean {
@@ -33,12 +33,15 @@ export class Duplicates {
         signature = mix(signature, packet.view.getInt32(at));
     }
     const { recent } = this;
-    const at = (signature >>> (32 - Limit.RememberedBits)) << 1;
+    const at = (signature >>> (32 - Limit.SetBits)) << 2;
     const time = packet.time | 0;
-    if (recent[at] === signature && Math.abs((time - recent[at + 1]) | 0) <= Limit.Window) {
+    const known = recent[at] === signature ? at : at + 2;
+    if (recent[known] === signature && Math.abs((time - recent[known + 1]) | 0) <= Limit.Window) {
       this.count++;
       return true;
     }
+    recent[at + 2] = recent[at];
+    recent[at + 3] = recent[at + 1];
     recent[at] = signature;
     recent[at + 1] = time;
     return false;

@@ -11,6 +11,8 @@ import { TcpStreams } from './tcp-streams';
 const enum Limit {
   /** A segment that fills a hole sooner than this was overtaken, not sent again. */
   Reordering = 3 * Time.Millisecond,
+  /** Wider than any window in practice. A receiver ignores a reset outside its window (RFC 9293 §3.5.3). */
+  ResetDistance = 1 << 26,
 }
 
 /** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
@@ -47,7 +49,7 @@ export class TcpTracker {
     const { table } = this;
     const flags = packet.tcpFlags;
     if (table.is(flow, FlowFlag.Closed)) return;
-    if (flags & TcpFlag.Rst) return this.reset(flow, side, packet.time);
+    if (flags & TcpFlag.Rst) return this.reset(flow, side, packet);
     if (flags & TcpFlag.Syn) this.synchronise(flow, side, packet);
     else table.mark(flow, FlowFlag.Established);
     table.ints[sideAt(flow, side) + SideWord.Flags] |= SideFlag.Seen;
@@ -80,7 +82,11 @@ export class TcpTracker {
     return !answered && (table.ints[sideAt(flow, side) + SideWord.Flags] & SideFlag.Syn) !== 0;
   }
 
-  private reset(flow: number, side: Side, time: Micros): void {
+  private reset(flow: number, side: Side, { sequence, time }: Packet): void {
+    const { ints } = this.table;
+    const own = sideAt(flow, side);
+    const distance = Math.abs((sequence - ints[own + SideWord.Highest]) | 0);
+    if (ints[own + SideWord.Flags] & SideFlag.Anchored && distance > Limit.ResetDistance) return;
     const asker = otherSide(side);
     if (asker === this.table.clientSide(flow) && this.awaitsSynAck(flow, asker)) {
       this.streams.report(flow, asker, TcpEvent.Refused);

@@ -34,6 +34,8 @@ export class Stream implements StreamReader {
   private turnsLeft: number;
   private lastSide: Side | undefined = undefined;
   private lastTime: Micros = 0.5;
+  /** Who lost bytes since the other side last spoke. */
+  private lossySide: Side | undefined = undefined;
   /** The start of a turn, kept while a protocol is undecided. */
   private sample: Chunk[] | undefined = undefined;
 
@@ -62,6 +64,7 @@ export class Stream implements StreamReader {
       this.parser.gap(this.isClient(side), length, this.lastTime);
       // What follows a hole may be the first whole message of a connection joined midway.
       this.lastSide = undefined;
+      this.lossySide = side;
     });
   }
 
@@ -103,6 +106,7 @@ export class Stream implements StreamReader {
   private accept(chunk: Chunk): void {
     if (this.sample && this.lastSide !== chunk.side) this.decide(this.sample, true);
     const startsTurn = this.lastSide !== chunk.side || this.parser === UNKNOWN;
+    if (this.lossySide !== chunk.side) this.lossySide = undefined;
     this.lastSide = chunk.side;
     this.lastTime = chunk.time;
     chunk.fromClient = this.isClient(chunk.side);
@@ -160,7 +164,10 @@ export class Stream implements StreamReader {
     if (this.parser instanceof Turns) this.parser.endTurn();
     context.table.setClientSide(flow, clientSide);
     this.turnsLeft = 0;
-    this.parser = stream.open(this.connect(context.session(flow, application)));
+    const connection = this.connect(context.session(flow, application));
+    // The first request that is understood may be pipelined behind one that was not.
+    if (this.lossySide === clientSide) connection.queue.requestLost(this.lastTime);
+    this.parser = stream.open(connection);
   }
 
   private connect(session: Session): Connection {

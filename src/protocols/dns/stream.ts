@@ -128,7 +128,9 @@ export class DnsStream implements StreamParser {
   private beginResponse(message: Message): void {
     const id = idOf(message.head, LENGTH_PREFIX);
     const transaction = this.pending.get(id);
-    this.pending.delete(id);
+    // RFC 5936 §2.2: a zone transfer answers with any number of messages.
+    if (transaction?.operation === 'AXFR') this.connection.context.ledger.leaveOpenEnded(transaction);
+    else this.pending.delete(id);
     if (!transaction?.running) return this.connection.anomaly('orphan_response');
     describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
     transaction.addResponse(message.arrival);
@@ -136,7 +138,14 @@ export class DnsStream implements StreamParser {
   }
 
   private endMessage(message: Message): void {
-    if (message === this.response) message.transaction?.finish(isServerError(message.transaction));
+    const { transaction } = message;
+    if (
+      message === this.response &&
+      transaction &&
+      (!transaction.openEnded || transaction.statusCode !== 0)
+    ) {
+      transaction.finish(isServerError(transaction));
+    }
     message.transaction = undefined;
     message.position = 0;
   }

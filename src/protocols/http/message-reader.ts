@@ -38,6 +38,8 @@ export abstract class MessageReader {
   private remaining = -1;
   private chunked = false;
   private headLength = 0;
+  /** The headers have announced a body, and none of it has come yet. */
+  private awaitsBody = false;
   /** The start line being read is a guess at where a message begins. */
   private resynchronising = false;
 
@@ -50,6 +52,8 @@ export abstract class MessageReader {
   /** What the start line says of the body: none, or how one without a declared length ends. */
   protected abstract undeclaredBody(): State.Start | State.UntilClose;
   protected abstract mayHaveBody(): boolean;
+  /** Whether the announced body may never be sent. What comes next then decides. */
+  protected abstract bodyIsInDoubt(): boolean;
   protected abstract count(chunk: Chunk): void;
   protected abstract complete(): void;
   /** Bytes were not understood. They held the start of a message for certain, or else perhaps. */
@@ -58,6 +62,7 @@ export abstract class MessageReader {
   data(chunk: Chunk, startsTurn: boolean): void {
     if (this.state === State.Lost || this.state === State.Unbounded) this.tryToResume(chunk, startsTurn);
     while (chunk.start < chunk.end && this.state !== State.Retired) {
+      if (this.awaitsBody) this.checkForBody(chunk);
       if (this.state === State.Start) {
         this.readStartLine(chunk);
         continue;
@@ -73,6 +78,8 @@ export abstract class MessageReader {
   }
 
   gap(length: number, time: Micros): void {
+    if (this.awaitsBody && this.bodyIsInDoubt()) return this.lose(false, time);
+    this.awaitsBody = false;
     const left = length - this.skipBody(length);
     if (left === 0 || this.state === State.UntilClose || this.state === State.Unbounded) return;
     this.lose(this.state === State.Start, time);
@@ -153,6 +160,14 @@ export abstract class MessageReader {
     else if (this.remaining >= 0) this.state = this.remaining > 0 ? State.Body : State.Start;
     else this.state = this.undeclaredBody();
     if (this.state === State.Start) this.endMessage();
+    else this.awaitsBody = true;
+  }
+
+  private checkForBody({ bytes, start, end }: Chunk): void {
+    this.awaitsBody = false;
+    if (!this.bodyIsInDoubt() || this.matchStartLine(bytes, start, end) === Match.No) return;
+    this.endMessage();
+    this.resynchronising = true;
   }
 
   /** Passes over up to `available` bytes of a counted body, and returns how many. */
@@ -197,6 +212,7 @@ export abstract class MessageReader {
   }
 
   private endMessage(): void {
+    this.awaitsBody = false;
     this.state = State.Start;
     this.headLength = 0;
     this.complete();
@@ -207,6 +223,7 @@ export abstract class MessageReader {
     this.transaction?.abandon();
     this.transaction = undefined;
     this.state = State.Lost;
+    this.awaitsBody = false;
     this.headLength = this.line.partialLength = 0;
     this.missed(surely, time);
   }

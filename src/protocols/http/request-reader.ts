@@ -8,6 +8,13 @@ import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines'
 export class RequestReader extends MessageReader {
   /** The last Host header as it was sent. Most requests repeat it, and then cost no new string. */
   private host = '';
+  /** Bytes of this turn were not understood, so a request that follows may be pipelined behind another. */
+  private mayHaveMissedRequest = false;
+
+  override data(chunk: Chunk, startsTurn: boolean): void {
+    if (startsTurn) this.mayHaveMissedRequest = false;
+    super.data(chunk, startsTurn);
+  }
 
   /** The end of a request is where its response time starts, so one whose end is lost is given up. */
   override gap(length: number, time: Micros): void {
@@ -24,6 +31,7 @@ export class RequestReader extends MessageReader {
     const { bytes, start, end } = this.line;
     const space = methodEnd(bytes, start, end);
     const target = space + 1;
+    if (this.mayHaveMissedRequest) this.missed(true, this.start.time);
     const transaction = (this.transaction = this.connection.begin(this.start));
     transaction.operation = methodOf(bytes, start, space);
     transaction.target = bytes.toString(
@@ -50,6 +58,11 @@ export class RequestReader extends MessageReader {
     return true;
   }
 
+  /** RFC 9110 §10.1.1: a client that gets a final response in place of 100 need not send the body. */
+  protected bodyIsInDoubt(): boolean {
+    return this.transaction?.responded === true;
+  }
+
   protected undeclaredBody(): State.Start {
     return State.Start;
   }
@@ -61,6 +74,7 @@ export class RequestReader extends MessageReader {
   protected complete(): void {}
 
   protected missed(surely: boolean, time: Micros): void {
+    this.mayHaveMissedRequest = !surely;
     if (surely) this.connection.queue.requestLost(time);
   }
 

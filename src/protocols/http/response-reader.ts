@@ -46,6 +46,11 @@ export class ResponseReader extends MessageReader {
     return this.method !== 'HEAD' && !this.opensTunnel();
   }
 
+  /** A request that was not seen may have been HEAD. */
+  protected bodyIsInDoubt(): boolean {
+    return this.method === '';
+  }
+
   protected undeclaredBody(): State.UntilClose {
     return State.UntilClose;
   }

@@ -5,6 +5,8 @@ const SPACE = 0x20;
 const VERSION = 'HTTP/1.';
 const STATUS_LINE_LENGTH = 'HTTP/1.1 200'.length;
 const LONGEST_METHOD = 20;
+/** The version after a longer path may lie beyond what is sampled or kept of the line. */
+const LONG_PATH = 200;
 
 export function matchStatusLine(bytes: Buffer, start: number, end: number): Match {
   if (matchPrefix(bytes, start, end, VERSION) === Match.No) return Match.No;
@@ -40,7 +42,13 @@ export function targetEnd(bytes: Buffer, start: number, end: number): number {
   return at;
 }
 
-/** A usual method and a path are proof enough. Anything else must go on to name the version. */
+/** Such as the EAD that is left of HEAD after a lost segment. */
+function isTailOfMethod(bytes: Buffer, start: number, end: number): boolean {
+  const word = bytes.toString('latin1', start, end);
+  return METHODS.some((method) => method.endsWith(word));
+}
+
+/** A usual method and a path, or a long path, are proof enough. Anything else must go on to name the version. */
 export function matchRequestLine(bytes: Buffer, start: number, end: number): Match {
   const space = methodEnd(bytes, start, end);
   if (space === end) return Match.Partial;
@@ -49,6 +57,10 @@ export function matchRequestLine(bytes: Buffer, start: number, end: number): Mat
   if (methodOf(bytes, start, space) !== OTHER_METHOD) {
     if (bytes[space + 1] === 0x2f || matchPrefix(bytes, space + 1, end, 'http://') === Match.Yes)
       return Match.Yes;
+  } else if (isTailOfMethod(bytes, start, space)) {
+    return Match.No;
   }
-  return matchPrefix(bytes, targetEnd(bytes, space + 1, end), end, ` ${VERSION}`);
+  const afterTarget = targetEnd(bytes, space + 1, end);
+  if (bytes[space + 1] === 0x2f && afterTarget - space > LONG_PATH) return Match.Yes;
+  return matchPrefix(bytes, afterTarget, end, ` ${VERSION}`);
 }
