@@ -84,8 +84,8 @@ export const enum StreamEnd {
 /** Gets both directions of a TCP connection, each byte once, in the order that they were caused. */
 export interface StreamReader {
   data(chunk: Chunk): void;
-  /** Bytes that the probe will never see. */
-  gap(side: Side, length: number): void;
+  /** Bytes that the probe will never see. They were sent at `time` or before. */
+  gap(side: Side, length: number, time: Micros): void;
   /** The side has sent the end of what it last said once more. */
   repeated(side: Side): void;
   finished(side: Side, time: Micros): void;

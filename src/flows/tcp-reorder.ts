@@ -178,7 +178,8 @@ export class TcpReorder implements TableUsage {
     if (length === 1 && !follower && (peerFinished || waiter?.fin)) {
       this.streams.finish(flow, side, this.table.lastSeen(flow));
     } else {
-      this.streams.skipTo(flow, side, (next + Math.max(1, length)) | 0);
+      const witness = length === heard ? waiter : follower;
+      this.streams.skipTo(flow, side, (next + Math.max(1, length)) | 0, witness?.chunk.time ?? stall.since);
     }
   }
 

@@ -37,7 +37,7 @@ export class TcpStreams {
   }
 
   /** Gives up on a side's bytes before `sequence`. */
-  skipTo(flow: number, side: Side, sequence: number): void {
+  skipTo(flow: number, side: Side, sequence: number, time: Micros): void {
     const { ints } = this.table;
     const own = sideAt(flow, side);
     const next = ints[own + SideWord.Next];
@@ -51,7 +51,7 @@ export class TcpStreams {
     if (flags & SideFlag.Acknowledged && acknowledged > 0 && !inFlightAtStart) {
       this.report(flow, side, TcpEvent.UnseenBytes, acknowledged);
     }
-    this.open(flow).gap(side, length);
+    this.open(flow).gap(side, length, time);
   }
 
   /** A side's FIN, which takes one sequence number. */

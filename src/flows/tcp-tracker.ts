@@ -5,7 +5,7 @@ import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
 import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
 import { cancelSample, endSample, startSample } from './round-trips';
-import { TcpReorder } from './tcp-reorder';
+import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';
 
 const enum Limit {
@@ -58,7 +58,7 @@ export class TcpTracker {
       this.streams.report(flow, side, TcpEvent.ZeroWindow);
     }
     if (packet.payloadLength > 0 || flags & TcpFlag.Fin) this.payload(flow, side, packet, acknowledgesUnseen);
-    else if (acknowledgesUnseen) this.reorder.stall(flow, packet.time);
+    else if (acknowledgesUnseen) this.reorder.stall(flow, packet.time, this.holeMarker(flow, side, packet));
   }
 
   /** Reports a SYN that has had its time. False if the flow is anything else. */
@@ -158,6 +158,20 @@ export class TcpTracker {
     }
     this.streams.deliver(flow, sequence, chunk, fin);
     if (table.is(flow, FlowFlag.Stalled)) this.reorder.resume(flow, side, packet.time);
+  }
+
+  /** A bare ACK that shows its sender's own bytes to be missing too. Holding it puts the two gaps in order. */
+  private holeMarker(flow: number, side: Side, packet: Packet): Segment | undefined {
+    const { ints } = this.table;
+    const own = sideAt(flow, side);
+    const { sequence, acknowledgement } = packet;
+    // One sequence number may be no more than a FIN.
+    if (
+      !(ints[own + SideWord.Flags] & SideFlag.Anchored) ||
+      ((sequence - ints[own + SideWord.Highest]) | 0) <= 1
+    )
+      return undefined;
+    return { sequence, acknowledgement, fin: false, chunk: this.chunk.load(side, packet).keep() };
   }
 
   /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */

@@ -44,11 +44,18 @@ describe.each([
     const conn = s.tcp();
     const whole = () => conn.after(seconds(2)).request('GET /whole').after(ms(7)).respond(202).acknowledged();
     if (earlier) whole();
-    mishap(conn).acknowledged();
+    mishap(conn.after(seconds(2))).acknowledged();
     whole();
     const measured = resultsOf(s, { until: seconds(60) }).filter(({ outcome }) => outcome !== 'abandoned');
     expect(measured).toMatchObject(
       Array(earlier + 1).fill({ target: '/whole', code: 202, time: ms(7), outcome: 'success' }),
     );
   });
+});
+
+test('a whole exchange that was missed does not cost the one that follows at once', () => {
+  const s = new Scenario();
+  const conn = s.tcp().request().respond().request('GET /', LOST).respond(200, LOST).acknowledged();
+  conn.request().after(ms(7)).respond(202);
+  expect(resultsOf(s)).toMatchObject([{ code: 200 }, { code: 202, time: ms(7) }]);
 });

@@ -33,9 +33,9 @@ export class Stream implements StreamReader {
   private parser: StreamParser = UNKNOWN;
   private turnsLeft: number;
   private lastSide: Side | undefined = undefined;
-  private lastTime: Micros = 0.5;
   /** Who lost bytes since the other side last spoke. */
   private lossySide: Side | undefined = undefined;
+  private lossTime: Micros = 0.5;
   /** The start of a turn, kept while a protocol is undecided. */
   private sample: Chunk[] | undefined = undefined;
 
@@ -59,12 +59,13 @@ export class Stream implements StreamReader {
     }
   }
 
-  gap(side: Side, length: number): void {
+  gap(side: Side, length: number, time: Micros): void {
     this.guarded(() => {
-      this.parser.gap(this.isClient(side), length, this.lastTime);
+      this.parser.gap(this.isClient(side), length, time);
       // What follows a hole may be the first whole message of a connection joined midway.
       this.lastSide = undefined;
       this.lossySide = side;
+      this.lossTime = time;
     });
   }
 
@@ -108,7 +109,6 @@ export class Stream implements StreamReader {
     const startsTurn = this.lastSide !== chunk.side || this.parser === UNKNOWN;
     if (this.lossySide !== chunk.side) this.lossySide = undefined;
     this.lastSide = chunk.side;
-    this.lastTime = chunk.time;
     chunk.fromClient = this.isClient(chunk.side);
     if (this.sample) {
       this.sample.push(chunk.keep());
@@ -166,7 +166,7 @@ export class Stream implements StreamReader {
     this.turnsLeft = 0;
     const connection = this.connect(context.session(flow, application));
     // The first request that is understood may be pipelined behind one that was not.
-    if (this.lossySide === clientSide) connection.queue.requestLost(this.lastTime);
+    if (this.lossySide === clientSide) connection.queue.requestLost(this.lossTime);
     this.parser = stream.open(connection);
   }
 
