@@ -11,8 +11,8 @@ import { TcpStreams } from './tcp-streams';
 const enum Limit {
   /** A segment that fills a hole sooner than this was overtaken, not sent again. */
   Reordering = 3 * Time.Millisecond,
-  /** Wider than any window in practice. A receiver ignores a reset outside its window (RFC 9293 §3.5.3). */
-  ResetDistance = 1 << 26,
+  /** Wider than any window in practice. */
+  Window = 1 << 26,
 }
 
 /** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
@@ -50,6 +50,9 @@ export class TcpTracker {
     const flags = packet.tcpFlags;
     if (table.is(flow, FlowFlag.Closed)) return;
     if (flags & TcpFlag.Rst) return this.reset(flow, side, packet);
+    const isBareAck = flags === TcpFlag.Ack && packet.payloadLength === 0;
+    // Such as the answer to a SYN from an earlier connection on these ports (RFC 5961 §4.2).
+    if (isBareAck && this.isFarFrom(flow, otherSide(side), packet.acknowledgement)) return;
     if (flags & TcpFlag.Syn) this.synchronise(flow, side, packet);
     else table.mark(flow, FlowFlag.Established);
     table.ints[sideAt(flow, side) + SideWord.Flags] |= SideFlag.Seen;
@@ -82,11 +85,17 @@ export class TcpTracker {
     return !answered && (table.ints[sideAt(flow, side) + SideWord.Flags] & SideFlag.Syn) !== 0;
   }
 
-  private reset(flow: number, side: Side, { sequence, time }: Packet): void {
+  /** Whether a sequence number cannot belong to this side's stream. */
+  private isFarFrom(flow: number, side: Side, sequence: number): boolean {
     const { ints } = this.table;
     const own = sideAt(flow, side);
     const distance = Math.abs((sequence - ints[own + SideWord.Highest]) | 0);
-    if (ints[own + SideWord.Flags] & SideFlag.Anchored && distance > Limit.ResetDistance) return;
+    return distance > Limit.Window && (ints[own + SideWord.Flags] & SideFlag.Anchored) !== 0;
+  }
+
+  private reset(flow: number, side: Side, { sequence, time }: Packet): void {
+    // RFC 9293 §3.5.3: the receiver ignores a reset outside its window.
+    if (this.isFarFrom(flow, side, sequence)) return;
     const asker = otherSide(side);
     if (asker === this.table.clientSide(flow) && this.awaitsSynAck(flow, asker)) {
       this.streams.report(flow, asker, TcpEvent.Refused);

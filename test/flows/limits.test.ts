@@ -1,4 +1,4 @@
-import { feed, ms, Scenario, seconds, START_SECONDS } from '../../src/traffic';
+import { demoPackets, feed, ms, Random, Scenario, seconds, START_SECONDS } from '../../src/traffic';
 import { measure, resultsOf } from '../support/measure';
 
 const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>
@@ -69,4 +69,19 @@ test('nanoseconds survive', () => {
   const s = new Scenario();
   s.udp().query().after(12.345).answer();
   expect(resultsOf(s)[0].time).toBeCloseTo(12.345, 3);
+});
+
+test.each([1, 2, 3])('damaged traffic leaves no fault, negative time or held memory (seed %i)', (seed) => {
+  const random = new Random(seed);
+  const packets = demoPackets(0, seconds(10));
+  for (const { bytes } of packets) {
+    if (random.chance(0.2))
+      bytes[random.between(12, Math.min(bytes.length - 1, 100))] = random.between(0, 255);
+  }
+  const outcome = measure(packets, { until: seconds(3600), finish: false });
+  expect(outcome.transactions.length).toBeGreaterThan(300);
+  expect(outcome.results.filter(({ time = 0, span }) => !(time >= 0 && span >= time))).toEqual([]);
+  for (const table of ['flows', 'reorder_bytes', 'fragment_bytes', 'pending_transactions']) {
+    expect(usageOf(outcome, table).size).toBe(0);
+  }
 });

@@ -98,6 +98,16 @@ describe('ports used again', () => {
     expect(resultsOf(s)).toMatchObject([5, 6, 7].map(answeredIn));
   });
 
+  test.each([5e8, -5e8])('may first draw an ACK from the old connection, %i bytes off', (offset) => {
+    const s = new Scenario();
+    const conn = s.tcp({ handshake: false }).syn().after(ms(1));
+    const stale = conn.next.client + offset;
+    conn.segment('server', { sequence: 12_345, acknowledgement: stale }).after(ms(2));
+    get(conn.segment('client', { flags: TcpFlag.Rst, sequence: stale }).after(ms(20)).handshake(), 5);
+    expect(resultsOf(s, LATER)).toMatchObject([answeredIn(5)]);
+    expect(eventsOf(s).map(({ event }) => event)).toEqual([TcpEvent.Retransmission]);
+  });
+
   test('do not let the new connection answer the old request', () => {
     const s = new Scenario();
     s.tcp({ clientPort: 4000 }).request();
@@ -181,6 +191,19 @@ test('bytes acknowledged but never seen are counted, and a hole inside a body co
   );
   expect(resultsOf(s)).toMatchObject([answeredIn(5), answeredIn(6)]);
   expect(eventsOf(s)).toEqual([{ event: TcpEvent.UnseenBytes, amount: 2000, fromClient: false }]);
+});
+
+test('measuring resumes after the probe has missed a gigabyte of a download', () => {
+  const s = new Scenario();
+  const conn = s
+    .tcp()
+    .request()
+    .after(ms(5))
+    .respond(200, { headers: { 'Content-Length': 1e9 + 3 } });
+  conn.next.server += 1e9;
+  get(conn.after(seconds(1)).ack('client').reply('end').acknowledged(), 6);
+  expect(resultsOf(s)).toMatchObject([answeredIn(5), answeredIn(6)]);
+  expect(eventsOf(s)).toEqual([{ event: TcpEvent.UnseenBytes, amount: 1e9, fromClient: false }]);
 });
 
 test.each(['client', 'server'] as const)('a capture of the %s alone blames nobody', (side) => {
