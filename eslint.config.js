@@ -17,6 +17,8 @@ module.exports = defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Wire values are plain numbers, compared with the const enums that name them.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      // Const enums also group limits and offsets, where two names may share a value.
+      '@typescript-eslint/no-duplicate-enum-values': 'off',
     },
   },
   {
