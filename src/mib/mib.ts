@@ -99,6 +99,16 @@ export class Mib {
     return { oid, type: WireType.EndOfMibView };
   }
 
+  /** An instance for a notification, with the value given (as its getter would give it) or the one it has. */
+  varbind(name: string, index: Oid, value?: unknown): Varbind {
+    const object = this.object(name);
+    if (!object) throw new Error(`${name} is not registered`);
+    const oid = [...object.oid, ...index];
+    return value === undefined
+      ? this.get(oid)
+      : { oid, type: object.type, value: object.column.syntax.codec.encode(value) };
+  }
+
   /** Sets all the variables or, rejecting with a SetError, none. What persists is saved first. */
   set(varbinds: readonly Varbind[]): Promise<void> {
     return this.inTurn(async () => {

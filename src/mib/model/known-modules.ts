@@ -5,6 +5,9 @@ const RMON = `${MIB_2}.16`;
 const ENTERPRISES = '1.3.6.1.4.1';
 
 export const SNMPV2_MIB = new MibModule('SNMPv2-MIB', '1.3.6.1');
+export const SNMP_FRAMEWORK_MIB = new MibModule('SNMP-FRAMEWORK-MIB', '1.3.6.1.6.3.10');
+export const SNMP_TARGET_MIB = new MibModule('SNMP-TARGET-MIB', '1.3.6.1.6.3.12');
+export const SNMP_USM_MIB = new MibModule('SNMP-USER-BASED-SM-MIB', '1.3.6.1.6.3.15');
 export const IF_MIB = new MibModule('IF-MIB', MIB_2);
 export const RMON_MIB = new MibModule('RMON-MIB', RMON);
 export const RMON2_MIB = new MibModule('RMON2-MIB', RMON);

@@ -4,6 +4,12 @@ import { SetError, type Varbind, WireType, type WireValue } from './value';
 
 export type Range = readonly [lowest: number, highest: number];
 
+const NATURAL_RANGES: Partial<Record<WireType, readonly Range[]>> = {
+  [WireType.Integer]: [[-(2 ** 31), 2 ** 31 - 1]],
+  [WireType.Gauge32]: [[0, 2 ** 32 - 1]],
+  [WireType.TimeTicks]: [[0, 2 ** 32 - 1]],
+};
+
 /** What a MIB module says about a type. */
 export interface SyntaxFacts {
   readonly type: WireType;
@@ -87,7 +93,7 @@ export class Syntax<T> {
 
   /** Checks a value from a set, in the order of RFC 3416 section 4.2.5. */
   accept({ type, value }: Pick<Varbind, 'type' | 'value'>): T {
-    const { base, ranges, labels } = this.facts;
+    const { base, ranges = NATURAL_RANGES[type], labels } = this.facts;
     if (type !== this.facts.type || value === undefined) throw new SetError('wrongType', `expected ${base}`);
     const isString = Buffer.isBuffer(value);
     const measure = isString ? value.length : Number(value);

@@ -10,11 +10,15 @@ import {
   ZeroBasedCounter32,
   ZeroBasedCounter64,
 } from './conventions';
-import type { MibModule } from './module';
 import { oid, type Oid } from './oid';
 import type { Syntax } from './syntax';
 import { type Count, Counter32, Counter64, highWord, WrappingGauge32 } from './types';
 import { WireType } from './value';
+
+export interface ModuleName {
+  readonly name: string;
+  readonly root: Oid;
+}
 
 export type Access = 'not-accessible' | 'read-only' | 'read-write' | 'read-create';
 
@@ -67,7 +71,7 @@ export class Table<Row = unknown, Settings = unknown, Context extends MibContext
   private where?: (row: Row) => boolean;
 
   constructor(
-    readonly module: MibModule,
+    readonly module: ModuleName,
     readonly name: string,
     readonly oid: Oid,
     readonly facts: TableFacts,
@@ -135,7 +139,7 @@ export class Table<Row = unknown, Settings = unknown, Context extends MibContext
   }
 
   /** Another table over the same rows and settings. */
-  twin(module: MibModule, name: string, arcs: string, facts: TwinFacts<Row>): Table<Row, Settings, Context> {
+  twin(module: ModuleName, name: string, arcs: string, facts: TwinFacts<Row>): Table<Row, Settings, Context> {
     const augments = facts.augments ? this.entryName : undefined;
     const twinFacts = { ...facts, index: this.facts.index, augments };
     const twin = new Table<Row, Settings, Context>(

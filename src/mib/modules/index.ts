@@ -1,0 +1,9 @@
+import type { Definition } from '../declare';
+import { delayDefinitions } from './delay';
+import { interfacesGroup } from './interfaces';
+import { rmonDefinitions } from './rmon';
+import { rmon2Definitions } from './rmon2';
+import { systemGroup } from './system';
+
+/** The declarations that need only the engine. */
+export const definitions: readonly Definition[] = [...systemGroup, ...interfacesGroup, ...rmonDefinitions, ...rmon2Definitions, ...delayDefinitions];

@@ -1,0 +1,102 @@
+import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { codeOf, messageOf } from '../../common/errors';
+import type { Logger } from '../../common/logger';
+import { printable } from '../../common/text';
+import type { RowStore, SavedRowsById } from '../../mib/writes/saved-rows';
+import { formatState, parseState, type State } from './format';
+
+const MAX_BYTES = 16 * 1_048_576;
+
+async function sync(path: string, flags: string, text?: string): Promise<void> {
+  const file = await open(path, flags, 0o600);
+  try {
+    if (text !== undefined) await file.writeFile(text);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** After a crash at any point, the path holds either the old text or the new. */
+async function replaceFile(path: string, text: string): Promise<void> {
+  const draft = `${path}.new`;
+  await mkdir(dirname(path), { recursive: true });
+  try {
+    await sync(draft, 'w', text);
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => {});
+    throw error;
+  }
+  await sync(dirname(path), 'r');
+}
+
+/** `state.json` in the state folder. One that cannot be read is never written. */
+export class StateFile implements RowStore {
+  writeFailures = 0;
+  /** False while the file is unreadable, or the last write has failed. */
+  isHealthy = true;
+  private isReadable = true;
+  private state: State = { rows: new Map() };
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly path: string,
+    private readonly logger: Logger,
+  ) {}
+
+  static async open(folder: string, logger: Logger): Promise<StateFile> {
+    const file = new StateFile(join(folder, 'state.json'), logger);
+    try {
+      const stats = await stat(file.path);
+      if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error('it is not a file of at most 16 MiB');
+      file.state = parseState(await readFile(file.path, 'utf8'));
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return file;
+      file.isReadable = file.isHealthy = false;
+      logger.error(
+        printable(
+          `cannot use the state file ${file.path}: ${messageOf(error)}; it is left untouched, and sets that must be saved are refused`,
+        ),
+      );
+    }
+    return file;
+  }
+
+  get rows(): SavedRowsById {
+    return this.state.rows;
+  }
+
+  get engine(): State['engine'] {
+    return this.state.engine;
+  }
+
+  saveRows(rows: SavedRowsById): Promise<void> {
+    return this.save({ rows });
+  }
+
+  saveEngine(engine: State['engine']): Promise<void> {
+    return this.save({ engine });
+  }
+
+  private save(change: Partial<State>): Promise<void> {
+    const saved = this.lastWrite.then(() => this.write({ ...this.state, ...change }));
+    this.lastWrite = saved.catch((error) => {
+      this.writeFailures++;
+      if (this.isHealthy)
+        this.logger.error(printable(`cannot write the state file ${this.path}: ${messageOf(error)}`));
+      this.isHealthy = false;
+    });
+    return saved;
+  }
+
+  private async write(state: State): Promise<void> {
+    if (!this.isReadable) throw new Error('the state file is unreadable');
+    const text = formatState(state);
+    if (Buffer.byteLength(text) > MAX_BYTES) throw new Error('it would be larger than 16 MiB');
+    await replaceFile(this.path, text);
+    this.state = state;
+    this.isHealthy = true;
+  }
+}

@@ -1,0 +1,54 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import type { SnmpConfig } from '../../config/sections/snmp';
+import type { StateFile } from '../state/state-file';
+import type { EngineState } from '../wire/message';
+
+/** RFC 3411's format for an ID of arbitrary octets, with no enterprise number. */
+const ID_PREFIX = '8000000005';
+const ID_BYTES = 12;
+const BOOTS_EPOCH_MS = Date.UTC(2025, 0);
+
+/** This probe as an authoritative v3 engine. */
+export class LocalEngine implements EngineState {
+  private readonly startedAt = performance.now();
+
+  constructor(
+    readonly id: Buffer,
+    readonly boots: number,
+  ) {}
+
+  get time(): number {
+    return Math.floor((performance.now() - this.startedAt) / 1000);
+  }
+}
+
+export function configuredEngineId({ engine_id }: SnmpConfig): string | undefined {
+  return engine_id?.toLowerCase().replace(/^0x/, '');
+}
+
+async function machineEngineId({ listen }: SnmpConfig): Promise<string> {
+  const machine = await readFile('/etc/machine-id', 'utf8').catch(() => '');
+  const hash = createHash('sha256').update(JSON.stringify([machine, hostname(), listen[0]]));
+  return ID_PREFIX + hash.digest().toString('hex', 0, ID_BYTES);
+}
+
+/**
+ * Counts a boot in the state file. Where that cannot be done, the calendar supplies a number that no earlier
+ * run has used, so that its messages still cannot be replayed.
+ */
+export async function bootEngine(config: SnmpConfig, state: StateFile | undefined): Promise<LocalEngine> {
+  const known = configuredEngineId(config) ?? state?.engine?.id;
+  if (state) {
+    const id = known ?? ID_PREFIX + randomBytes(ID_BYTES).toString('hex');
+    const boots = (state.engine?.boots ?? 0) + 1;
+    const isSaved = await state.saveEngine({ id, boots }).then(
+      () => true,
+      () => false,
+    );
+    if (isSaved) return new LocalEngine(Buffer.from(id, 'hex'), boots);
+  }
+  const boots = Math.max(1, Math.floor((Date.now() - BOOTS_EPOCH_MS) / 1000));
+  return new LocalEngine(Buffer.from(known ?? (await machineEngineId(config)), 'hex'), boots);
+}
