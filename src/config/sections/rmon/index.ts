@@ -1,1 +1,4 @@
-export const rmonSections = {};
+import { linksSection, tapsSection } from './links';
+import { rmonSection } from './tables';
+
+export const rmonSections = { taps: tapsSection, links: linksSection, rmon: rmonSection };

@@ -1,0 +1,87 @@
+import { Slot } from '../../common/hash-rows';
+import type { Micros } from '../../common/time';
+import { Cast } from '../../decode/packet';
+import type { Sender, Traffic } from '../../flows/traffic';
+import type { SourceContext } from '../table';
+import { macAt, storeMac } from './mac-address';
+import { MacCollection } from './mac-collection';
+
+export const enum HostCounter {
+  InFrames,
+  InOctets,
+  OutFrames,
+  OutOctets,
+  OutBroadcast,
+  OutMulticast,
+  Count,
+}
+
+function answers(reply: Sender, request: Sender): boolean {
+  return (
+    reply.sourceMacLow === request.destinationMacLow &&
+    reply.destinationMacLow === request.sourceMacLow &&
+    reply.sourceMacHigh === request.destinationMacHigh &&
+    reply.destinationMacHigh === request.sourceMacHigh
+  );
+}
+
+/** Traffic by MAC address. Group addresses have rows too, as RFC 2819 has it. */
+export class MacHosts extends MacCollection {
+  constructor(index: number, source: SourceContext, capacity: number) {
+    super(index, source, { name: 'mac_hosts', keyWords: 2, counters: HostCounter.Count }, capacity);
+  }
+
+  address(slot: number): Buffer {
+    return macAt(this.rows.ints, this.rows.keyAt(slot));
+  }
+
+  find(address: Buffer): number {
+    return storeMac(address, this.rows.key, 0) ? this.rows.find() : Slot.None;
+  }
+
+  count({ client, server, time }: Traffic): void {
+    const clientCounts = this.admits(client);
+    const serverCounts = this.admits(server);
+    // Both sides nearly always travel between the same two addresses, which halves the look-ups.
+    if (clientCounts && serverCounts && answers(server, client)) return this.add(client, server, time);
+    if (clientCounts) this.add(client, undefined, time);
+    if (serverCounts) this.add(server, undefined, time);
+  }
+
+  private admits({ frames, hasMacs }: Sender): boolean {
+    if (hasMacs && this.rows.capacity > 0) return frames > 0;
+    this.droppedFrames += frames;
+    return false;
+  }
+
+  private add(sender: Sender, reply: Sender | undefined, time: Micros): void {
+    const frames = sender.frames + (reply ? reply.frames : 0);
+    this.addTo(sender.sourceMacHigh, sender.sourceMacLow, sender, reply, frames, time);
+    this.addTo(sender.destinationMacHigh, sender.destinationMacLow, reply, sender, frames, time);
+  }
+
+  private addTo(
+    high: number,
+    low: number,
+    sent: Sender | undefined,
+    received: Sender | undefined,
+    frames: number,
+    time: Micros,
+  ): void {
+    const { rows } = this;
+    const { key, floats } = rows;
+    key[0] = high;
+    key[1] = low;
+    const at = rows.countersAt(rows.touch(time, frames));
+    if (received) {
+      floats[at + HostCounter.InFrames] += received.frames;
+      floats[at + HostCounter.InOctets] += received.octets;
+    }
+    if (!sent) return;
+    floats[at + HostCounter.OutFrames] += sent.frames;
+    floats[at + HostCounter.OutOctets] += sent.octets;
+    if (sent.cast === Cast.Unicast) return;
+    floats[at + (sent.cast === Cast.Broadcast ? HostCounter.OutBroadcast : HostCounter.OutMulticast)] +=
+      sent.frames;
+  }
+}
