@@ -13,6 +13,8 @@ const enum Tuning {
   Margin = 2,
   /** At most one budget's worth of series change hands in this time. */
   Turnover = 30 * Time.Minute,
+  /** A key this many times as heavy as the mean holder waits for nothing. Each one raises that mean. */
+  Outstanding = 4,
   /** A key that lost its series stays without for this long, so that no scraper sees its counter fall. */
   Quarantine = 5 * Time.Minute,
   ReviewInterval = 1 * Time.Second,
@@ -59,6 +61,8 @@ export class SeriesBudget<Series> implements TableUsage {
   private holders: (Holder<Series> | undefined)[] = [];
   private pins: Pins | undefined = undefined;
   private pinnedCount = 0;
+  /** Of the holders that are not pinned. */
+  private totalWeight = 0;
   private readonly challengers: Challengers;
   /** When each evicted key, by its hash, may return. */
   private readonly quarantine = new Map<number, Micros>();
@@ -98,6 +102,7 @@ export class SeriesBudget<Series> implements TableUsage {
     const holder = slot === Slot.None ? this.missed(weight) : this.holders[slot];
     if (!holder) return this.other;
     holder.weight += weight;
+    if (!holder.pinned) this.totalWeight += weight;
     holder.lastUsed = now;
     return holder.series;
   }
@@ -108,7 +113,7 @@ export class SeriesBudget<Series> implements TableUsage {
     visit(this.other, undefined);
   }
 
-  /** Call it just before the series are read, so that the reader sees a series go before it returns. */
+  /** Ends the series that have fallen idle. Call it before reading them. */
   expire(): void {
     const idleSince = this.clock.now - Tuning.IdleExpiry;
     this.holders.forEach((holder, slot) => {
@@ -120,10 +125,10 @@ export class SeriesBudget<Series> implements TableUsage {
     const holders = this.holders.filter((holder) => holder !== undefined);
     for (const holder of holders) holder.pinned = pins?.(holder.key) ?? false;
     holders.sort((a, b) => Number(b.pinned) - Number(a.pinned) || b.weight - a.weight);
-    for (const { series } of holders.splice(capacity)) this.kind.merge(this.other, series);
+    for (const holder of holders.splice(capacity)) this.fold(holder);
     this.capacity = capacity;
     this.pins = pins;
-    this.pinnedCount = 0;
+    this.pinnedCount = this.totalWeight = 0;
     this.rows = this.makeRows();
     this.holders = [];
     for (const holder of holders) this.place(holder);
@@ -137,52 +142,65 @@ export class SeriesBudget<Series> implements TableUsage {
   private missed(weight: number): Holder<Series> | undefined {
     const { rows, key, capacity } = this;
     const hash = rows.keyHash;
-    const pinned = this.pins !== undefined && this.pinnedCount < capacity && this.pins(key);
-    if (pinned && rows.size === capacity) this.evict(this.lightestFirst()[0]);
-    if (pinned || (rows.size < capacity && !this.quarantine.has(hash)))
-      return this.admit(key.slice(), hash, 0, pinned);
-    this.misses++;
-    this.challengers.add(key, hash, weight);
-    return undefined;
+    const places = capacity - this.pinnedCount;
+    if (places === 0) return undefined;
+    const pinned = this.pins !== undefined && this.pins(key);
+    const isFull = rows.size === capacity;
+    const claim = isFull && !pinned ? this.challengers.add(key, hash, weight) : 0;
+    const deserves = pinned || !isFull || claim * places > Tuning.Outstanding * this.totalWeight;
+    if (!deserves || this.quarantine.has(hash)) {
+      this.misses++;
+      return undefined;
+    }
+    if (isFull) this.evict(this.lightest());
+    this.challengers.remove(hash);
+    return this.admit(key.slice(), hash, Math.max(0, claim - weight), pinned);
   }
 
   private review(): void {
     const { now } = this.clock;
     const elapsed = now - this.lastReview;
     const fade = 2 ** (-elapsed / Tuning.HalfLife);
-    let lightest = Infinity;
-    for (const holder of this.holders) {
-      if (holder) holder.weight *= fade;
-      if (holder && !holder.pinned) lightest = Math.min(lightest, holder.weight);
-    }
+    for (const holder of this.holders) if (holder) holder.weight *= fade;
+    this.totalWeight *= fade;
     this.challengers.fade(fade);
     for (const [hash, until] of this.quarantine) if (until <= now) this.quarantine.delete(hash);
     const earned = (this.capacity * elapsed) / Tuning.Turnover;
     this.replacementsLeft = Math.min(this.capacity, this.replacementsLeft + earned);
-    if (this.misses > 0 && this.rows.size === this.capacity) this.promote(lightest);
+    if (this.misses > 0 && this.rows.size === this.capacity && this.replacementsLeft >= 1) this.promote();
     this.lastReview = now;
     this.misses = 0;
   }
 
-  private promote(lightest: number): void {
-    // With the turnover spent, only a key heavier than every holder still gets in.
-    const heaviest = this.holders.reduce((most, holder) => Math.max(most, holder?.weight ?? 0), 0);
-    const bar = (weight: number): number => Tuning.Margin * (this.replacementsLeft >= 1 ? weight : heaviest);
-    const challengers = this.challengers.heavierThan(bar(lightest));
+  private promote(): void {
+    const bar = (slot: number): number => Tuning.Margin * (this.holders[slot]?.weight ?? Infinity);
+    const challengers = this.challengers.heavierThan(bar(this.lightest()));
     if (challengers.length === 0) return;
     const slots = this.lightestFirst();
     const askedKey = this.key.slice();
     for (const { key, hash, weight } of challengers) {
-      if (slots.length === 0 || weight <= bar(this.holders[slots[0]]!.weight)) break;
+      if (this.replacementsLeft < 1 || weight <= bar(slots[0])) break;
       if (this.quarantine.has(hash)) continue;
       this.challengers.remove(hash);
-      this.key.set(key);
-      if (this.rows.find() !== Slot.None) continue;
       this.evict(slots.shift()!);
       this.admit(key, hash, weight, false);
-      this.replacementsLeft = Math.max(0, this.replacementsLeft - 1);
+      this.replacementsLeft--;
     }
     this.key.set(askedKey);
+  }
+
+  /** The slot of the lightest holder that is not pinned, or Slot.None. */
+  private lightest(): number {
+    const { holders } = this;
+    let lightest: number = Slot.None;
+    let least = Infinity;
+    for (let slot = 0; slot < holders.length; slot++) {
+      const holder = holders[slot];
+      if (!holder || holder.pinned || holder.weight >= least) continue;
+      least = holder.weight;
+      lightest = slot;
+    }
+    return lightest;
   }
 
   private lightestFirst(): number[] {
@@ -204,17 +222,24 @@ export class SeriesBudget<Series> implements TableUsage {
     this.rows.find();
     this.holders[this.rows.insert()] = holder;
     if (holder.pinned) this.pinnedCount++;
+    else this.totalWeight += holder.weight;
   }
 
   private evict(slot: number): void {
-    this.quarantine.set(this.holders[slot]!.hash, this.clock.now + Tuning.Quarantine);
     this.evictions++;
     this.retire(slot);
   }
 
   private retire(slot: number): void {
-    this.kind.merge(this.other, this.holders[slot]!.series);
+    const holder = this.holders[slot]!;
+    this.fold(holder);
+    this.totalWeight = Math.max(0, this.totalWeight - holder.weight);
     this.holders[slot] = undefined;
     this.rows.remove(slot);
+  }
+
+  private fold({ hash, series }: Holder<Series>): void {
+    this.kind.merge(this.other, series);
+    this.quarantine.set(hash, this.clock.now + Tuning.Quarantine);
   }
 }

@@ -20,19 +20,23 @@ export class Challengers {
     this.keys = new Int32Array(BUCKETS * keyWords);
   }
 
-  add(key: Int32Array, hash: number, weight: number): void {
+  /** Returns how much the key is now known to weigh. */
+  add(key: Int32Array, hash: number, weight: number): number {
     const { hashes, weights, keys, keyWords } = this;
     const bucket = hash & (BUCKETS - 1);
     this.used = true;
-    weights[bucket] += hashes[bucket] === hash ? weight : -weight;
-    if (weights[bucket] >= 0) return;
+    if (hashes[bucket] === hash) return (weights[bucket] += weight);
+    weights[bucket] -= weight;
+    if (weights[bucket] >= 0) return weight;
     weights[bucket] = -weights[bucket];
     hashes[bucket] = hash;
     for (let word = 0; word < keyWords; word++) keys[bucket * keyWords + word] = key[word];
+    return weight;
   }
 
   remove(hash: number): void {
-    this.weights[hash & (BUCKETS - 1)] = 0;
+    const bucket = hash & (BUCKETS - 1);
+    if (this.hashes[bucket] === hash) this.weights[bucket] = 0;
   }
 
   fade(factor: number): void {

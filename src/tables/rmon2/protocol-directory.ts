@@ -13,6 +13,9 @@ import {
 } from './protocol-entry';
 import { ETHER2, ETHER_TYPES, IP_PROTOCOLS, RTP_PORT } from './protocol-numbers';
 
+/** Above every id: the built-in entries, four for each configured application, and the managers' own. */
+export const PROTOCOL_ID_LIMIT = 2048;
+
 const TRANSPORTS = [IpProtocol.Tcp, IpProtocol.Udp];
 
 /** Told after an entry's settings have changed, or after it has gone. */
@@ -35,6 +38,8 @@ export class ProtocolDirectory {
   readonly ipv4: ProtocolEntry;
   readonly ipv6: ProtocolEntry;
   readonly listeners = new Set<DirectoryListener>();
+  /** Runs while the ids and settings are still those that recent traffic was counted under. */
+  beforeChange: () => void = () => {};
   lastChange: Micros = 0;
   private readonly stacks: Stack[] = [];
   private readonly byLocalIndex = new Map<number, ProtocolEntry>();
@@ -124,18 +129,24 @@ export class ProtocolDirectory {
 
   /** Adds a manager's EtherType, IP protocol or port. `parent` must not have that child yet. */
   add(parent: ProtocolEntry, number: number, settings: ProtocolSettings): ProtocolEntry {
-    const entry = this.insert(parent, number, settings.description);
+    const name =
+      parent.layer === Layer.Link
+        ? `0x${number.toString(16).padStart(4, '0')}`
+        : `${parent.layer === Layer.Network ? 'protocol' : 'port'}-${number}`;
+    const entry = this.insert(parent, number, name);
     entry.settings = settings;
     this.countAddedPort(entry, 1);
     return entry;
   }
 
   update(entry: ProtocolEntry, settings: ProtocolSettings): void {
+    this.beforeChange();
     entry.settings = settings;
     this.announce(entry, false);
   }
 
   remove(entry: ProtocolEntry): void {
+    this.beforeChange();
     entry.parent?.children.delete(entry.number);
     this.byLocalIndex.delete(entry.localIndex);
     if (!entry.application) this.spent.add(entry.localIndex);

@@ -66,6 +66,8 @@ export class ProtocolEntry {
   readonly layer: Layer;
   /** 0 outside IP. */
   readonly ipVersion: 0 | 4 | 6;
+  /** The entry of its network layer. ether2 has itself. */
+  readonly network: ProtocolEntry;
   /** By EtherType, IP protocol number or port. */
   readonly children = new Map<number, ProtocolEntry>();
   settings: ProtocolSettings;
@@ -83,6 +85,7 @@ export class ProtocolEntry {
   ) {
     this.layer = (parent?.layer ?? 0) + 1;
     this.ipVersion = this.layer === Layer.Network ? ipVersionOf(number) : (parent?.ipVersion ?? 0);
+    this.network = this.layer > Layer.Network ? parent!.network : this;
     const counted = this.ipVersion === 0 ? 'notSupported' : 'supportedOn';
     this.settings = {
       description: this.path,

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { Address } from '../../../common/address';
+import { Subnet } from '../../../common/subnet';
+import { subnet } from '../../values';
+import { applicationName } from '../applications';
+
+const MOST_SERIES_KEYS = 10_000;
+const MOST_PREFIXES = 10_000;
+
+const address = z.string().transform((text, context): Address => {
+  const parsed = Address.parse(text);
+  if (!parsed) context.addIssue('expected an IP address');
+  return parsed ?? z.NEVER;
+});
+
+/** A name, or a subnet that has none. */
+const subnetLabel = z.string().transform((text) => (text.includes('/') && Subnet.parse(text)) || text);
+
+function pins<Item extends z.ZodType>(item: Item, description: string): z.ZodDefault<z.ZodArray<Item>> {
+  return z.array(item).max(MOST_SERIES_KEYS).default([]).describe(description);
+}
+
+function budget(keys: number, what: string): z.ZodDefault<z.ZodInt> {
+  return z.int().min(0).max(MOST_SERIES_KEYS).default(keys).describe(`${what} with series, per source.`);
+}
+
+export const subnetsSection = z
+  .record(
+    z.string(),
+    z.union([subnet, z.array(subnet).min(1)], 'expected a subnet such as 10.1.0.0/16, or a list'),
+  )
+  .default({})
+  .superRefine((named, context) => {
+    const owners = new Map<string, string>();
+    for (const [name, prefixes] of Object.entries(named)) {
+      const refuse = (message: string): void => context.addIssue({ code: 'custom', path: [name], message });
+      const fault = applicationName.safeParse(name).error?.issues[0].message;
+      if (fault || name === 'other') refuse(fault ?? 'the name "other" is taken by the sum of the rest');
+      for (const prefix of [prefixes].flat().map(String)) {
+        if (owners.has(prefix)) refuse(`${prefix} is already called ${owners.get(prefix)}`);
+        owners.set(prefix, name);
+      }
+    }
+    if (owners.size > MOST_PREFIXES) context.addIssue(`expected at most ${MOST_PREFIXES} subnets`);
+  })
+  .describe('Names for subnets, such as `office: 10.1.0.0/16`. An address takes the longest prefix.');
+
+export const trafficSection = z
+  .strictObject({
+    ipv4_prefix_length: z.int().min(0).max(32).default(24).describe('Groups addresses in no named subnet.'),
+    ipv6_prefix_length: z.int().min(0).max(128).default(64).describe('The same for IPv6.'),
+    budgets: z
+      .strictObject({
+        hosts: budget(250, 'Hosts'),
+        conversations: budget(200, 'Pairs of hosts'),
+        subnets: budget(100, 'Subnets'),
+        subnet_pairs: budget(75, 'Pairs of subnets'),
+        protocols: budget(128, 'Protocols'),
+        vlans: budget(64, 'VLANs'),
+      })
+      .prefault({})
+      .describe('The heaviest keys have series, and the rest are summed under `other`.'),
+    pins: z
+      .strictObject({
+        hosts: pins(address, 'IP addresses.'),
+        conversations: pins(z.tuple([address, address]), 'Pairs of IP addresses, in either order.'),
+        subnets: pins(subnetLabel, 'Subnets, as their label shows them.'),
+        subnet_pairs: pins(z.tuple([subnetLabel, subnetLabel]), 'Pairs of subnets, in either order.'),
+        protocols: pins(z.string(), 'Values of the `application` label.'),
+        vlans: pins(z.int().min(0).max(4095), 'VLAN numbers.'),
+      })
+      .prefault({})
+      .describe('Keys that always have series, within their budget.'),
+  })
+  .prefault({})
+  .describe('The metrics of traffic by host, conversation, subnet, protocol and VLAN.');

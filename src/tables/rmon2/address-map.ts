@@ -1,0 +1,116 @@
+import { Address } from '../../common/address';
+import { Slot } from '../../common/hash-rows';
+import type { Micros } from '../../common/time';
+import { ControlSet } from '../common/control-set';
+import { RowTable } from '../common/row-table';
+import type { ProbeContext, SourceContext } from '../table';
+import { type Batch, copyWords, EndWords, Way } from './batch';
+import { NO_LIMIT } from './collection';
+import { ProtocolDirectory } from './protocol-directory';
+
+export interface SourceSettings {
+  readonly source: number;
+}
+
+export interface AddressMapControl {
+  readonly index: number;
+  readonly source: SourceContext;
+  droppedFrames: number;
+}
+
+const enum Field {
+  /** As in a batch. */
+  Mac,
+  LastChange,
+  SeenAt,
+  Count,
+}
+
+const SOURCE_WORD: number = EndWords.Host;
+const MAC_BYTES = 6;
+
+/** The MAC address that each IP address last sent from, on each source that has a control row. */
+export class AddressMap {
+  readonly table = new RowTable({ name: 'address_map', keyWords: SOURCE_WORD + 1, counters: Field.Count }, 0);
+  readonly controls: ControlSet<SourceSettings, AddressMapControl>;
+  /** What a manager has asked for. */
+  maxDesiredEntries = NO_LIMIT;
+  private limit = 0;
+  private readonly directory: ProtocolDirectory;
+
+  constructor(private readonly probe: ProbeContext) {
+    this.directory = probe.shared(ProtocolDirectory);
+    this.controls = new ControlSet(
+      (index, { source }) => ({ index, source: probe.sources[source - 1], droppedFrames: 0 }),
+      () => this.removeWhere((slot) => this.controls.on(probe.sources[this.source(slot) - 1]).length === 0),
+    );
+    this.directory.listeners.add(({ hasAddresses, ipVersion, settings }) => {
+      if (hasAddresses && settings.addressMap !== 'supportedOn')
+        this.removeWhere((slot) => this.address(slot).isV4 === (ipVersion === 4));
+    });
+  }
+
+  address(slot: number): Address {
+    return Address.at(this.table.ints, this.table.keyAt(slot));
+  }
+
+  source(slot: number): number {
+    return this.table.ints[this.table.keyAt(slot) + SOURCE_WORD];
+  }
+
+  mac(slot: number): Buffer {
+    const bytes = Buffer.alloc(MAC_BYTES);
+    bytes.writeUIntBE(this.table.counter(slot, Field.Mac) - 1, 0, MAC_BYTES);
+    return bytes;
+  }
+
+  lastChange(slot: number): Micros {
+    return this.table.counter(slot, Field.LastChange);
+  }
+
+  find(address: Address, source: number): number {
+    address.store(this.table.key, 0);
+    this.table.key[SOURCE_WORD] = source;
+    return this.table.find();
+  }
+
+  resize(maxDesiredEntries: number, limit = this.limit): void {
+    this.maxDesiredEntries = maxDesiredEntries;
+    this.limit = limit;
+    const size = maxDesiredEntries === NO_LIMIT ? limit : Math.min(limit, maxDesiredEntries);
+    this.table.resize(size, this.probe.clock.now);
+  }
+
+  /** Takes a batch of hosts. */
+  learn(hosts: Batch, source: SourceContext): void {
+    const controls = this.controls.on(source);
+    if (controls.length === 0) return;
+    const { table, directory } = this;
+    const { floats: ways } = hosts;
+    table.key[SOURCE_WORD] = source.index;
+    for (let row = 0; row < hosts.size; row++) {
+      const at = hosts.waysAt(row) + Way.Out;
+      const mac = ways[at + Way.Mac];
+      if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')
+        continue;
+      copyWords(hosts.ints, hosts.keyAt(row), table.key, 0, EndWords.Host);
+      const slot = table.touch(ways[at + Way.LastAt], ways[at + Way.Frames]);
+      if (slot === Slot.None) for (const control of controls) control.droppedFrames += ways[at + Way.Frames];
+      else this.note(slot, mac, ways[at + Way.LastAt]);
+    }
+  }
+
+  private note(slot: number, mac: number, time: Micros): void {
+    const { floats } = this.table;
+    const at = this.table.countersAt(slot);
+    if (time < floats[at + Field.SeenAt]) return;
+    floats[at + Field.SeenAt] = time;
+    if (floats[at + Field.Mac] === mac) return;
+    floats[at + Field.Mac] = mac;
+    floats[at + Field.LastChange] = time;
+  }
+
+  private removeWhere(shouldGo: (slot: number) => boolean): void {
+    this.table.removeWhere(shouldGo, this.probe.clock.now);
+  }
+}

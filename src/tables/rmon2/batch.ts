@@ -1,0 +1,187 @@
+import type { Address } from '../../common/address';
+import { HashRows, Slot } from '../../common/hash-rows';
+import type { Micros } from '../../common/time';
+import { Cast } from '../../decode/packet';
+import type { Sender, Traffic } from '../../flows/traffic';
+
+/** The words of one end of a key: an address, or a network address and its prefix length. */
+export const enum EndWords {
+  Host = 4,
+  Subnet = 5,
+}
+
+/** The doubles that describe one way. Of a single end, Out is what it sent; of a pair, what the first sent. */
+export const enum Way {
+  Frames,
+  Octets,
+  NonUnicastFrames,
+  FirstAt,
+  LastAt,
+  /** The sender's latest MAC address plus 1, or 0. */
+  Mac,
+  Length,
+  Out = 0,
+  In = Length,
+}
+
+/** Draining a full batch takes a few milliseconds. */
+const ROWS = 8192;
+
+/** An order of pairs' ends that is quick to work out. Only its consistency matters. */
+function compareEnds(key: Int32Array, endWords: number): number {
+  for (let word = endWords - 1; word >= 0; word--) {
+    if (key[word] !== key[endWords + word]) return key[word] < key[endWords + word] ? -1 : 1;
+  }
+  return 0;
+}
+
+/**
+ * Puts the two ends at the start of `key` in order, so that both ways share a row. Above 0 means that
+ * they were swapped; 0 that they are the same, in which case everything goes Out.
+ */
+export function orderEnds(key: Int32Array, endWords: number): number {
+  const order = compareEnds(key, endWords);
+  for (let word = 0; order > 0 && word < endWords; word++) {
+    const first = key[word];
+    key[word] = key[endWords + word];
+    key[endWords + word] = first;
+  }
+  return order;
+}
+
+export function copyWords(
+  from: Int32Array,
+  fromAt: number,
+  to: Int32Array,
+  toAt: number,
+  count: number,
+): void {
+  for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
+}
+
+/**
+ * Sums recent traffic by one or two ends and a protocol, in memory small enough to stay in the cache.
+ * The big tables are updated from it when it is full or they are read, and so far less often than
+ * flows are settled. A key is its ends, then the protocol's id. Rows are the slots below `size`.
+ */
+export class Batch {
+  readonly key: Int32Array;
+  readonly ints: Int32Array;
+  readonly floats: Float64Array;
+  private readonly rows: HashRows;
+  private readonly protocolWord: number;
+  private readonly keyFloats: number;
+  private readonly floatStride: number;
+
+  constructor(
+    readonly endWords: EndWords,
+    ends: 1 | 2,
+    private readonly consume: (batch: Batch) => void,
+  ) {
+    this.protocolWord = endWords * ends;
+    this.keyFloats = (this.protocolWord + 2) >> 1;
+    this.floatStride = this.keyFloats + 2 * Way.Length;
+    this.rows = new HashRows(ROWS, this.protocolWord + 1, this.floatStride * 2);
+    this.key = this.rows.key;
+    this.ints = this.rows.ints;
+    this.floats = this.rows.floats;
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  keyAt(slot: number): number {
+    return slot * this.floatStride * 2;
+  }
+
+  waysAt(slot: number): number {
+    return slot * this.floatStride + this.keyFloats;
+  }
+
+  protocolId(slot: number): number {
+    return this.ints[this.keyAt(slot) + this.protocolWord];
+  }
+
+  drain(): void {
+    if (this.rows.size === 0) return;
+    this.consume(this);
+    this.rows.clear();
+  }
+
+  /** For a batch of host pairs. */
+  addTraffic({ client, server, time }: Traffic, protocolId: number): void {
+    const order = this.setHosts(client.address, server.address);
+    const at = this.row(protocolId);
+    if (client.frames > 0) this.addSender(at + (order > 0 ? Way.In : Way.Out), client, time);
+    if (server.frames > 0) this.addSender(at + (order < 0 ? Way.In : Way.Out), server, time);
+  }
+
+  /** Adds a row of a batch of pairs to the pair whose ends are in `key`. */
+  addPair(pairs: Batch, slot: number): void {
+    const order = orderEnds(this.key, this.endWords);
+    const at = this.row(pairs.protocolId(slot));
+    const from = pairs.waysAt(slot);
+    this.addWay(at + (order > 0 ? Way.In : Way.Out), pairs.floats, from + Way.Out);
+    this.addWay(at + (order < 0 ? Way.In : Way.Out), pairs.floats, from + Way.In);
+  }
+
+  /** Adds each pair of a batch to both of its ends. */
+  addEndsOf(pairs: Batch): void {
+    const { key, endWords } = this;
+    for (let slot = 0; slot < pairs.size; slot++) {
+      const from = pairs.waysAt(slot);
+      for (let end = 0; end < 2; end++) {
+        copyWords(pairs.ints, pairs.keyAt(slot) + end * endWords, key, 0, endWords);
+        const at = this.row(pairs.protocolId(slot));
+        this.addWay(at + Way.Out, pairs.floats, from + end * Way.Length);
+        this.addWay(at + Way.In, pairs.floats, from + (1 - end) * Way.Length);
+      }
+    }
+  }
+
+  private setHosts(client: Address, server: Address): number {
+    const order =
+      client.w3 - server.w3 || client.w2 - server.w2 || client.w1 - server.w1 || client.w0 - server.w0;
+    client.store(this.key, order > 0 ? EndWords.Host : 0);
+    server.store(this.key, order > 0 ? 0 : EndWords.Host);
+    return order > 0 ? 1 : order < 0 ? -1 : 0;
+  }
+
+  /** Where the ways of the ends in `key` are. */
+  private row(protocolId: number): number {
+    const { rows } = this;
+    this.key[this.protocolWord] = protocolId;
+    const slot = rows.find();
+    if (slot !== Slot.None) return this.waysAt(slot);
+    if (rows.size === ROWS) this.drain();
+    return this.waysAt(rows.insert());
+  }
+
+  private addSender(at: number, sender: Sender, time: Micros): void {
+    const { floats } = this;
+    if (floats[at + Way.Frames] === 0 || time < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = time;
+    floats[at + Way.Frames] += sender.frames;
+    floats[at + Way.Octets] += sender.octets;
+    if (sender.cast !== Cast.Unicast) floats[at + Way.NonUnicastFrames] += sender.frames;
+    if (time < floats[at + Way.LastAt]) return;
+    floats[at + Way.LastAt] = time;
+    if (sender.hasMacs && !sender.tunnelled)
+      floats[at + Way.Mac] = sender.sourceMacHigh * 2 ** 32 + (sender.sourceMacLow >>> 0) + 1;
+  }
+
+  private addWay(at: number, from: Float64Array, fromAt: number): void {
+    const { floats } = this;
+    if (from[fromAt + Way.Frames] === 0) return;
+    const firstAt = from[fromAt + Way.FirstAt];
+    if (floats[at + Way.Frames] === 0 || firstAt < floats[at + Way.FirstAt])
+      floats[at + Way.FirstAt] = firstAt;
+    floats[at + Way.Frames] += from[fromAt + Way.Frames];
+    floats[at + Way.Octets] += from[fromAt + Way.Octets];
+    floats[at + Way.NonUnicastFrames] += from[fromAt + Way.NonUnicastFrames];
+    const isLatest = from[fromAt + Way.LastAt] >= floats[at + Way.LastAt];
+    if (isLatest) floats[at + Way.LastAt] = from[fromAt + Way.LastAt];
+    if (from[fromAt + Way.Mac] > 0 && (isLatest || floats[at + Way.Mac] === 0))
+      floats[at + Way.Mac] = from[fromAt + Way.Mac];
+  }
+}

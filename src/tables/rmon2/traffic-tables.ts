@@ -1,0 +1,155 @@
+import type { TableUsage } from '../../common/table-usage';
+import { Time } from '../../common/time';
+import type { Config } from '../../config/schema';
+import { Vlan } from '../../decode/packet';
+import type { Traffic } from '../../flows/traffic';
+import type { SmonModule } from '../smon/module';
+import { Smon } from '../smon/smon';
+import { SubnetBatches } from '../smon/subnet-batches';
+import type { SourceContext, Table } from '../table';
+import { Batch, EndWords } from './batch';
+import { FILTER_SOURCE } from './collection';
+import type { CollectionSet } from './collection-set';
+import { PendingTraffic } from './pending-traffic';
+import { PROTOCOL_ID_LIMIT, ProtocolDirectory } from './protocol-directory';
+import { ProtocolCounts } from './protocol-distribution';
+import { Rmon2 } from './rmon2';
+import { TrafficSeries } from './series/traffic-series';
+import { Tally } from './tally';
+
+const VLAN_KEYS = 4096 - Vlan.Untagged;
+/** Keeps the series budgets' idea of "lately" true while nothing reads the tables. */
+const DRAIN_INTERVAL = 30 * Time.Second;
+
+/**
+ * Takes one source's traffic to the RMON2 and SMON2 collections and the metrics. A settled flow touches
+ * one row, of its pair of hosts; hosts and subnets are summed from those rows, a batch at a time.
+ */
+export class TrafficTables implements Table {
+  readonly series: TrafficSeries;
+  /** Each frame under its highest known layer only. */
+  readonly protocols = new ProtocolCounts();
+  private readonly directory: ProtocolDirectory;
+  private readonly rmon2: Rmon2;
+  private readonly smon: Smon;
+  private readonly module: SmonModule;
+  private readonly byProtocol = new Tally(PROTOCOL_ID_LIMIT);
+  private readonly byVlan = new Tally(VLAN_KEYS);
+  private readonly pairs = new Batch(EndWords.Host, 2, (pairs) => this.countPairs(pairs));
+  private readonly hosts = new Batch(EndWords.Host, 1, (hosts) => this.countHosts(hosts));
+  private readonly subnets: SubnetBatches;
+  /** Grouped by the filter's own subnets first. Made when a filtered row needs it. */
+  private filteredSubnets: SubnetBatches | undefined = undefined;
+
+  constructor(private readonly source: SourceContext) {
+    const { probe, clock } = source;
+    this.directory = probe.shared(ProtocolDirectory);
+    this.rmon2 = probe.shared(Rmon2);
+    this.smon = probe.shared(Smon);
+    this.module = this.smon.modules[source.index - 1];
+    this.series = new TrafficSeries(source, this.smon.subnetMap);
+    this.subnets = new SubnetBatches(
+      (words, at, key, keyAt) => this.smon.subnetMap.place(words, at, key, keyAt),
+      (pairs) => {
+        this.series.countSubnetPairs(pairs);
+        if (!this.smon.isPaused) for (const row of this.smon.subnetMatrix.of(source.index)) row.count(pairs);
+      },
+      (subnets) => {
+        this.series.countSubnets(subnets);
+        if (!this.smon.isPaused) for (const row of this.smon.subnets.of(source.index)) row.count(subnets);
+      },
+    );
+    this.directory.listeners.add(
+      (protocol, isRemoved) => isRemoved && this.protocols.byProtocol.delete(protocol),
+    );
+    probe.shared(PendingTraffic).holders.push(this);
+    clock.every(DRAIN_INTERVAL, () => this.drain(), { catchUp: 1 });
+  }
+
+  /** The source's tables, with all settled traffic in them. */
+  static of(source: SourceContext): TrafficTables {
+    const tables = source.table(TrafficTables);
+    tables.drain();
+    return tables;
+  }
+
+  traffic(traffic: Traffic): void {
+    const { client, server } = traffic;
+    const frames = client.frames + server.frames;
+    if (frames === 0) return;
+    const protocol = this.directory.classify(traffic);
+    this.byProtocol.add(protocol.id, frames, client.octets + server.octets);
+    this.byVlan.add(client.vlan - Vlan.Untagged, client.frames, client.octets);
+    this.byVlan.add(server.vlan - Vlan.Untagged, server.frames, server.octets);
+    if (traffic.ipVersion === 0) return;
+    this.pairs.addTraffic(traffic, protocol.id);
+    if (!this.smon.isPaused) this.module.applications.countPort(protocol, server.port, frames);
+  }
+
+  drain(): void {
+    this.pairs.drain();
+    this.hosts.drain();
+    this.subnets.drain();
+    this.filteredSubnets?.drain();
+    this.byVlan.drain((key, frames, octets) => this.series.countVlan(key + Vlan.Untagged, frames, octets));
+    this.byProtocol.drain((id, frames, octets) => {
+      const protocol = this.directory.byId[id]!;
+      this.protocols.add(protocol, frames, octets);
+      this.series.countProtocol(protocol, frames, octets);
+      for (const distribution of this.rmon2.distributions.on(this.source))
+        distribution.count(protocol, frames, octets);
+      if (!this.smon.isPaused) this.module.applications.countLayers(protocol, frames);
+    });
+  }
+
+  configure(config: Config): void {
+    this.series.configure(config);
+  }
+
+  finish(): void {
+    const { rmon2, smon } = this;
+    for (const rankings of [rmon2.matrixTopN, rmon2.applicationMatrixTopN, smon.hostTopN])
+      rankings.finish(this.source.index);
+  }
+
+  usage(): TableUsage[] {
+    const { index } = this.source;
+    return [...this.rmon2.usageOf(index), ...this.smon.usageOf(index), ...this.series.budgets];
+  }
+
+  private countPairs(pairs: Batch): void {
+    const { module, smon } = this;
+    for (const row of this.rmon2.matrix.of(this.source.index)) row.count(pairs, module.matrixFilter);
+    this.countFiltered(this.rmon2.matrix, pairs);
+    this.series.countConversations(pairs);
+    this.hosts.addEndsOf(pairs);
+    this.subnets.add(pairs);
+    if (
+      smon.isPaused ||
+      smon.subnets.of(FILTER_SOURCE).length + smon.subnetMatrix.of(FILTER_SOURCE).length === 0
+    )
+      return;
+    this.filteredSubnets ??= new SubnetBatches(
+      (words, at, key, keyAt) =>
+        module.watched.place(words, at, key, keyAt) || smon.subnetMap.place(words, at, key, keyAt),
+      (subnetPairs) => this.countFiltered(smon.subnetMatrix, subnetPairs),
+      (subnets) => this.countFiltered(smon.subnets, subnets),
+    );
+    this.filteredSubnets.add(pairs);
+  }
+
+  private countHosts(hosts: Batch): void {
+    for (const row of this.rmon2.hosts.of(this.source.index)) row.count(hosts);
+    this.countFiltered(this.rmon2.hosts, hosts);
+    this.rmon2.addressMap.learn(hosts, this.source);
+    this.series.countHosts(hosts);
+  }
+
+  private countFiltered(collections: CollectionSet, batch: Batch): void {
+    const { watched } = this.module;
+    for (const row of collections.of(FILTER_SOURCE))
+      row.count(batch, (words, at) =>
+        batch.endWords === EndWords.Host ? watched.covers(words, at) : watched.has(words, at),
+      );
+  }
+}

@@ -1,0 +1,79 @@
+import { Address } from '../../common/address';
+import { Slot } from '../../common/hash-rows';
+import { Subnet } from '../../common/subnet';
+import { heaviest } from '../common/heaviest';
+import type { Collection, EndFilter } from '../rmon2/collection';
+import { ActiveApplications } from './active-applications';
+import { isV4At, PrefixSet } from './prefix-set';
+
+/** How many entities a module places, numbered from 1. */
+export const MODULE_PLACES = 64;
+
+export interface Placement {
+  readonly type: 'empty' | 'autoLearn' | 'filter';
+  readonly subnet: Subnet;
+}
+
+const EMPTY: Placement = { type: 'empty', subnet: new Subnet(Address.v4(0), 0) };
+
+/** What SMON2 keeps for each router module. A capture source plays that part. */
+export class SmonModule {
+  readonly applications = new ActiveApplications();
+  /** By place. Call `refresh` after a change. */
+  readonly filter = new Map<number, Subnet>();
+  /** Off, the source's matrices count only what `watched` covers. */
+  autoLearn = true;
+  /** The probe's filter and the module's own. */
+  watched = new PrefixSet([]);
+  /** By place, less 1. */
+  private learned: (Address | undefined)[] = [];
+
+  constructor(readonly id: number) {}
+
+  get matrixFilter(): EndFilter | undefined {
+    return this.autoLearn ? undefined : (words, at) => this.watched.covers(words, at);
+  }
+
+  refresh(probeFilter: readonly Subnet[]): void {
+    this.watched = new PrefixSet([...probeFilter, ...this.filter.values()]);
+  }
+
+  /** Free places go to the heaviest IPv4 hosts, which keep them while they stay in the host table. */
+  placements(hosts: Collection | undefined): Placement[] {
+    this.learned = hosts && this.autoLearn ? this.learn(hosts) : [];
+    return Array.from({ length: MODULE_PLACES }, (_, position): Placement => {
+      const subnet = this.filter.get(position + 1);
+      const host = this.learned[position];
+      if (subnet) return { type: 'filter', subnet };
+      return host ? { type: 'autoLearn', subnet: new Subnet(host, 32) } : EMPTY;
+    });
+  }
+
+  private learn(hosts: Collection): (Address | undefined)[] {
+    const { network } = hosts;
+    const placed = new Set<number>();
+    const filtered = new Set([...this.filter.values()].map(String));
+    const isWanted = (host: Address): boolean => host.isV4 && !filtered.has(`${host.toString()}/32`);
+    const learned = Array.from({ length: MODULE_PLACES }, (_, position) => {
+      const host = this.learned[position];
+      if (!host || this.filter.has(position + 1) || !isWanted(host)) return undefined;
+      host.store(network.table.key, 0);
+      const slot = network.table.find();
+      placed.add(slot);
+      return slot === Slot.None ? undefined : host;
+    });
+    const free = [...learned.keys()].filter(
+      (position) => !learned[position] && !this.filter.has(position + 1),
+    );
+    if (free.length === 0) return learned;
+    const weigh = (slot: number): number =>
+      placed.has(slot) || !isV4At(network.table.ints, hosts.endAt(slot, 0))
+        ? 0
+        : network.octets(slot, 0) + network.octets(slot, 1);
+    const newcomers = heaviest(network.table, MODULE_PLACES, weigh)
+      .map((slot) => hosts.address(slot))
+      .filter(isWanted);
+    for (const position of free) learned[position] = newcomers.shift();
+    return learned;
+  }
+}
