@@ -126,6 +126,7 @@ export class SeriesBudget<Series> implements TableUsage {
     for (const holder of holders) holder.pinned = pins?.(holder.key) ?? false;
     holders.sort((a, b) => Number(b.pinned) - Number(a.pinned) || b.weight - a.weight);
     for (const holder of holders.splice(capacity)) this.fold(holder);
+    this.replacementsLeft = Math.max(0, this.replacementsLeft + capacity - this.capacity);
     this.capacity = capacity;
     this.pins = pins;
     this.pinnedCount = this.totalWeight = 0;

@@ -33,6 +33,13 @@ export class SubnetMap {
     maskInto(isV4At(words, at) ? this.likeV4 : this.likeV6, words, at, key, keyAt);
   }
 
+  /** The name of the longest named prefix that holds an address. */
+  nameFor(address: Address): string | undefined {
+    const key = new Int32Array(LENGTH_WORD + 1);
+    address.store(key, 0);
+    return this.named.place(key, 0, key, 0) ? this.nameOf(key, 0) : undefined;
+  }
+
   nameOf(words: Int32Array, at: number): string | undefined {
     const slot = this.named.slotOf(words, at);
     return slot === Slot.None ? undefined : this.names.labels[this.nameNumbers[slot]];
