@@ -1,0 +1,152 @@
+import { printable } from '../../common/text';
+import {
+  formatBitRate,
+  formatBytes,
+  formatCount,
+  formatDelay,
+  formatShare,
+  formatSpan,
+  formatUtc,
+  plural,
+} from '../../views/format';
+import type { ApplicationRow, Delays, Overview, Page, SourceOverview, Volume } from '../../views/model';
+import { textTable } from '../text-table';
+
+export const TABLE_ROWS = 10;
+const WIDTH = 100;
+const LONGEST_NAME = 22;
+
+type Columns<Row> = Readonly<Record<string, (row: Row) => string>>;
+
+/** Nothing, if the page is empty. The first `textColumns` are set flush left. */
+function section<Row>(title: string, page: Page<Row>, textColumns: number, columns: Columns<Row>): string[] {
+  const { items, total } = page;
+  if (items.length === 0) return [];
+  const cells = items.map((row) => Object.values(columns).map((cell) => cell(row)));
+  const part = items.length < total ? ` (${items.length} of ${formatCount(total)})` : '';
+  return [`${title}${part}\n${textTable([Object.keys(columns), ...cells], textColumns)}`];
+}
+
+function paragraph(text: string, lead: string): string {
+  const lines =
+    printable(text).match(new RegExp(`\\S.{0,${WIDTH - lead.length - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+  return lead + lines.join(`\n${' '.repeat(lead.length)}`);
+}
+
+function withName(address: string, name: string | null): string {
+  if (!name) return address;
+  return `${address} ${name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name}`;
+}
+
+function heading(source: SourceOverview): string {
+  const { frames, bytes, flows, duration_seconds: duration, start_timestamp_seconds: start } = source;
+  const lines = [
+    `${printable(source.name)}: ${plural(frames, 'frame')}, ${formatBytes(bytes)}, ${plural(flows, 'flow')}`,
+  ];
+  if (start !== null) {
+    const rate = duration > 0 ? `, ${formatBitRate(bytes / duration)} on average` : '';
+    lines.push(`From ${formatUtc(start)} UTC for ${formatSpan(duration)}${rate}`);
+  }
+  return [...lines, ...source.warnings.map(({ message }) => paragraph(message, 'Warning: '))].join('\n');
+}
+
+function verdict({ findings, applications }: SourceOverview): string[] {
+  if (applications.total === 0) return ['No requests were seen.'];
+  if (findings.total === 0) return [];
+  const lines = findings.items.map(({ title, detail }) => paragraph(`${title}. ${detail}`, '* '));
+  return [['Findings', ...lines].join('\n')];
+}
+
+const APPLICATION: Columns<Delays> = { APPLICATION: (row) => row.application };
+const SPLIT: Columns<Delays> = {
+  NETWORK: (row) => formatDelay(row.network_mean_seconds),
+  SERVER: (row) => formatDelay(row.server_mean_seconds),
+};
+
+function delaySections({ applications, servers }: SourceOverview): string[] {
+  return [
+    ...section<ApplicationRow>('Response time', applications, 1, {
+      ...APPLICATION,
+      RESPONSES: (row) => formatCount(row.responses),
+      MIN: (row) => formatDelay(row.response_min_seconds),
+      MEAN: (row) => formatDelay(row.response_mean_seconds),
+      P50: (row) => formatDelay(row.response_p50_seconds),
+      P95: (row) => formatDelay(row.response_p95_seconds),
+      P99: (row) => formatDelay(row.response_p99_seconds),
+      MAX: (row) => formatDelay(row.response_max_seconds),
+    }),
+    ...section<ApplicationRow>('Outcomes, and mean delay by network and server', applications, 1, {
+      ...APPLICATION,
+      TRANSACTIONS: (row) => formatCount(row.transactions),
+      SLOW: (row) => formatCount(row.slow),
+      FAILED: (row) => formatCount(row.failed),
+      TIMEOUTS: (row) => formatCount(row.timeouts),
+      RETRIES: (row) => formatCount(row.retries),
+      UNFINISHED: (row) => formatCount(row.unfinished),
+      ...SPLIT,
+    }),
+    ...section('Worst servers', servers, 2, {
+      ADDRESS: (row) => withName(row.server, row.server.includes(':') ? null : row.server_name),
+      ...APPLICATION,
+      COUNT: (row) => formatCount(row.transactions),
+      SLOW: (row) => formatCount(row.slow),
+      FAILED: (row) => formatCount(row.failed),
+      MEAN: (row) => formatDelay(row.response_mean_seconds),
+      ...SPLIT,
+    }),
+  ];
+}
+
+function trafficSections(source: SourceOverview): string[] {
+  const volume: Columns<Volume> = {
+    FRAMES: (row) => formatCount(row.frames),
+    BYTES: (row) => formatBytes(row.bytes),
+  };
+  const directions: Columns<{ sent_bytes: number; received_bytes: number }> = {
+    SENT: (row) => formatBytes(row.sent_bytes),
+    RECEIVED: (row) => formatBytes(row.received_bytes),
+  };
+  return [
+    ...section('Top hosts', source.hosts, 1, {
+      HOST: (row) => withName(row.host, row.name),
+      ...volume,
+      ...directions,
+    }),
+    ...section('Top conversations', source.conversations, 2, {
+      FROM: (row) => row.sender,
+      TO: (row) => row.receiver,
+      ...volume,
+    }),
+    ...section('Top subnets', source.subnets, 1, {
+      SUBNET: (row) => withName(row.subnet, row.name),
+      ...volume,
+      ...directions,
+    }),
+    ...section('Top protocols', source.protocols, 1, {
+      PROTOCOL: (row) => row.protocol,
+      ...volume,
+      SHARE: (row) => formatShare(row.bytes, source.bytes),
+    }),
+  ];
+}
+
+function alarmSections({ alarms, events }: Overview): string[] {
+  if (events.total === 0) return alarms.total > 0 ? ['No alarm events.'] : [];
+  return section('Alarm events', { ...events, items: events.items.toReversed() }, 3, {
+    'TIME (UTC)': (row) => formatUtc(row.timestamp_seconds),
+    ALARM: (row) => row.alarm,
+    EVENT: (row) => row.kind,
+    VALUE: (row) => formatCount(row.value),
+    THRESHOLD: (row) => formatCount(row.threshold),
+  });
+}
+
+export function renderTables(overview: Overview): string {
+  const sources = overview.sources.flatMap((source) => [
+    heading(source),
+    ...verdict(source),
+    ...delaySections(source),
+    ...trafficSections(source),
+  ]);
+  return `${[...sources, ...alarmSections(overview)].join('\n\n')}\n`;
+}

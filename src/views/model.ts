@@ -1,0 +1,184 @@
+// The JSON of `analyze --format json` and `/api/v1/`. The browser shares these types, so this file imports nothing.
+
+/** `recent` is the last 30 to 40 seconds; `total` is all since the source began. */
+export type Window = 'recent' | 'total';
+
+export interface Page<Row> {
+  /** How many rows match, on all pages. */
+  readonly total: number;
+  readonly offset: number;
+  readonly items: readonly Row[];
+}
+
+export interface SourceSummary {
+  readonly name: string;
+  readonly index: number;
+  readonly kind: 'file' | 'interface' | 'demo';
+  /** Whether more frames may come. */
+  readonly live: boolean;
+  readonly start_timestamp_seconds: number | null;
+  readonly duration_seconds: number;
+  readonly frames: number;
+  readonly bytes: number;
+  readonly flows: number;
+  readonly dropped_frames: number | null;
+  readonly speed_bytes_per_second: number | null;
+  readonly warnings: readonly Warning[];
+}
+
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface Delays {
+  readonly application: string;
+  readonly transactions: number;
+  readonly failed: number;
+  readonly timeouts: number;
+  readonly unfinished: number;
+  readonly slow: number;
+  readonly responses: number;
+  readonly response_mean_seconds: number | null;
+  readonly response_max_seconds: number | null;
+  readonly network_mean_seconds: number | null;
+  readonly server_mean_seconds: number | null;
+  readonly round_trip_mean_seconds: number | null;
+}
+
+export interface ApplicationRow extends Delays {
+  readonly retries: number;
+  readonly response_min_seconds: number | null;
+  readonly response_p50_seconds: number | null;
+  readonly response_p95_seconds: number | null;
+  readonly response_p99_seconds: number | null;
+  readonly response_buckets: readonly Bucket[];
+}
+
+/** The responses that took more than half of `upper_seconds`, up to and including it. */
+export interface Bucket {
+  readonly upper_seconds: number;
+  readonly count: number;
+}
+
+export interface ServerRow extends Delays {
+  readonly server: string;
+  readonly server_name: string | null;
+}
+
+export interface ClientRow extends Delays {
+  readonly client: string;
+  readonly client_name: string | null;
+}
+
+export interface PairRow extends ClientRow {
+  readonly server: string;
+}
+
+export interface Finding {
+  /** `unknown` is slowness that cannot be split, as over UDP. */
+  readonly cause: 'server' | 'network' | 'unknown' | 'failures';
+  readonly applications: readonly string[];
+  /** The servers, or the subnet of clients, most to blame. */
+  readonly addresses: readonly string[];
+  readonly transactions: number;
+  readonly title: string;
+  readonly detail: string;
+}
+
+export interface TransactionRow {
+  readonly timestamp_seconds: number;
+  readonly application: string;
+  readonly client: string;
+  readonly server: string;
+  readonly server_port: number;
+  readonly server_name: string | null;
+  readonly operation: string | null;
+  readonly target: string | null;
+  readonly status: string | null;
+  readonly outcome: string;
+  readonly response_seconds: number | null;
+  readonly network_seconds: number | null;
+  readonly server_seconds: number | null;
+}
+
+export interface Volume {
+  readonly frames: number;
+  readonly bytes: number;
+}
+
+export interface HostRow extends Volume {
+  readonly host: string;
+  readonly name: string | null;
+  readonly sent_bytes: number;
+  readonly received_bytes: number;
+}
+
+/** One direction between two hosts. */
+export interface ConversationRow extends Volume {
+  readonly sender: string;
+  readonly receiver: string;
+}
+
+export interface SubnetRow extends Volume {
+  readonly subnet: string;
+  readonly name: string | null;
+  readonly sent_bytes: number;
+  readonly received_bytes: number;
+}
+
+export interface ProtocolRow extends Volume {
+  readonly protocol: string;
+}
+
+/** Each array has one value for each step. */
+export interface Timeline {
+  readonly start_timestamp_seconds: number | null;
+  readonly step_seconds: number;
+  readonly bytes_per_second: readonly number[];
+  readonly frames_per_second: readonly number[];
+  readonly network_mean_seconds: readonly (number | null)[];
+  readonly server_mean_seconds: readonly (number | null)[];
+}
+
+export interface AlarmRow {
+  readonly name: string;
+  readonly description: string;
+  readonly variable: string;
+  readonly active: boolean;
+  readonly value: number | null;
+  readonly rising_threshold: number;
+  readonly falling_threshold: number;
+}
+
+export interface EventRow {
+  readonly timestamp_seconds: number;
+  readonly alarm: string;
+  readonly kind: string;
+  readonly description: string;
+  readonly value: number;
+  readonly threshold: number;
+}
+
+/** The first page of everything about one source. */
+export interface SourceOverview extends SourceSummary {
+  readonly window: Window;
+  readonly slow_after_seconds: number;
+  readonly findings: Page<Finding>;
+  readonly applications: Page<ApplicationRow>;
+  readonly servers: Page<ServerRow>;
+  readonly clients: Page<ClientRow>;
+  readonly transactions: Page<TransactionRow>;
+  readonly hosts: Page<HostRow>;
+  readonly conversations: Page<ConversationRow>;
+  readonly subnets: Page<SubnetRow>;
+  readonly protocols: Page<ProtocolRow>;
+  readonly timeline: Timeline;
+}
+
+export interface Overview {
+  readonly version: string;
+  readonly sources: readonly SourceOverview[];
+  readonly alarms: Page<AlarmRow>;
+  readonly events: Page<EventRow>;
+}

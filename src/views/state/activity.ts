@@ -1,0 +1,98 @@
+import type { TableUsage } from '../../common/table-usage';
+import { type Micros, Time } from '../../common/time';
+import type { Application } from '../../protocols/core/applications';
+import type { Transaction } from '../../protocols/core/transaction';
+import type { SourceContext, Table } from '../../tables/table';
+import { ApplicationActivity } from './application-activity';
+import { Breakdown } from './breakdown';
+import { Culprits } from './culprits';
+import { Notable } from './notable';
+import { Tally, tallyOf } from './tally';
+import { TimelineRecorder } from './timeline';
+import { Recent, Windows } from './windows';
+
+/** Each level keeps all that the one before it does, and costs more for each transaction. */
+export const enum Detail {
+  /** Applications, servers and findings. */
+  Summary,
+  /** Also clients, pairs, single transactions and the timeline. */
+  Full,
+  /** Also the recent window. */
+  Live,
+}
+
+const enum Capacity {
+  Servers = 4096,
+  Clients = 8192,
+  Pairs = 16_384,
+}
+
+/** What only the views need: the MIB tables have neither a sliding window nor fine percentiles. */
+export class Activity implements Table {
+  /** By id. */
+  readonly applications: (ApplicationActivity | undefined)[] = [];
+  readonly servers: Breakdown;
+  /** By slot in `servers`: the latest name that a client asked for. */
+  readonly serverNames = new Array<string>(Capacity.Servers).fill('');
+  readonly clients: Breakdown;
+  /** The server comes first. */
+  readonly pairs: Breakdown;
+  readonly culprits: Culprits;
+  readonly notable = new Notable();
+  readonly timeline: TimelineRecorder;
+  readonly slowAfter: Micros = 200 * Time.Millisecond;
+  /** The engine time at which the open second began. */
+  secondBeganAt: Micros | undefined = undefined;
+  private seconds = 0;
+  private readonly windows: Windows;
+  private readonly tally = new Float64Array(Tally.Length);
+
+  constructor(
+    private readonly source: SourceContext,
+    private readonly detail: Detail,
+  ) {
+    this.windows = new Windows(detail === Detail.Live);
+    this.servers = new Breakdown(this.windows, 1, Capacity.Servers);
+    this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
+    this.clients = new Breakdown(this.windows, 1, Capacity.Clients);
+    this.pairs = new Breakdown(this.windows, 2, Capacity.Pairs);
+    this.culprits = new Culprits(this.windows);
+    this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
+    if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped));
+  }
+
+  retried({ application }: Transaction): void {
+    this.activityOf(application).retry();
+  }
+
+  ended(transaction: Transaction): void {
+    const { application, session } = transaction;
+    const { clock } = this.source;
+    const tally = tallyOf(transaction, this.slowAfter, this.tally);
+    const isNotable = tally[Tally.Slow] + tally[Tally.Failed] > 0;
+    this.activityOf(application).add(tally);
+    const server = this.servers.add(tally, clock.now, application.id, session.server);
+    if (transaction.hostName !== '') this.serverNames[server] = transaction.hostName;
+    if (isNotable) this.culprits.add(transaction, tally, clock.now);
+    if (this.detail === Detail.Summary) return;
+    this.clients.add(tally, clock.now, application.id, session.client);
+    this.pairs.add(tally, clock.now, application.id, session.server, session.client);
+    this.timeline.add(tally);
+    if (isNotable) this.notable.add(transaction, tally, clock.wallTime(transaction.requestStart));
+  }
+
+  usage(): TableUsage[] {
+    return [this.servers, this.clients, this.pairs, this.culprits.breakdown].map(({ rows }) => rows);
+  }
+
+  private activityOf(application: Application): ApplicationActivity {
+    return (this.applications[application.id] ??= new ApplicationActivity(application, this.windows));
+  }
+
+  private tick(skipped: number): void {
+    this.seconds += 1 + skipped;
+    this.secondBeganAt = this.source.clock.now;
+    this.timeline.advanceTo(this.seconds);
+    if (this.windows.keepsRecent) this.windows.slice = Math.floor(this.seconds / Recent.SliceSeconds);
+  }
+}

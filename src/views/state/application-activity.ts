@@ -1,0 +1,65 @@
+import { Time } from '../../common/time';
+import type { Application } from '../../protocols/core/applications';
+import type { Window } from '../model';
+import { Distribution } from './distribution';
+import { Tally } from './tally';
+import type { Windows } from './windows';
+
+/** What an application has beyond a tally. */
+export class Spread {
+  readonly responses = new Distribution();
+  retries = 0;
+
+  constructor(readonly slice = 0) {}
+
+  add(other: Spread): this {
+    this.responses.add(other.responses);
+    this.retries += other.retries;
+    return this;
+  }
+}
+
+export class ApplicationActivity {
+  private readonly row: Float64Array;
+  private open = new Spread();
+  private readonly closed: Spread[] = [];
+  /** All that has left `closed`. */
+  private readonly earlier = new Spread();
+
+  constructor(
+    readonly application: Application,
+    private readonly windows: Windows,
+  ) {
+    this.row = new Float64Array(windows.rowLength);
+  }
+
+  add(tally: Float64Array): void {
+    this.windows.add(this.row, 0, tally);
+    if (tally[Tally.Responses] > 0) this.current().responses.observe(tally[Tally.ResponseSum] / Time.Second);
+  }
+
+  retry(): void {
+    this.current().retries++;
+  }
+
+  tally(window: Window): Float64Array {
+    return this.windows.read(this.row, 0, window, new Float64Array(Tally.Length));
+  }
+
+  spread(window: Window): Spread {
+    const slices = [...this.closed, this.open];
+    const parts =
+      window === 'total'
+        ? [this.earlier, ...slices]
+        : slices.filter(({ slice }) => slice >= this.windows.oldestSlice);
+    return parts.reduce((sum, part) => sum.add(part), new Spread());
+  }
+
+  private current(): Spread {
+    const { closed, windows } = this;
+    if (this.open.slice === windows.slice) return this.open;
+    closed.push(this.open);
+    while (closed.length > 0 && closed[0].slice < windows.oldestSlice) this.earlier.add(closed.shift()!);
+    return (this.open = new Spread(windows.slice));
+  }
+}

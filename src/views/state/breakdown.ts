@@ -1,0 +1,45 @@
+import { Address, AddressLayout } from '../../common/address';
+import type { Micros } from '../../common/time';
+import { RowTable } from '../../tables/common/row-table';
+import type { Window } from '../model';
+import { Tally } from './tally';
+import type { Windows } from './windows';
+
+/** Tallies by a group, such as an application's id, and one or two addresses. */
+export class Breakdown {
+  readonly rows: RowTable;
+  private readonly scratch = new Float64Array(Tally.Length);
+
+  constructor(
+    private readonly windows: Windows,
+    addresses: 1 | 2,
+    capacity: number,
+  ) {
+    const keyWords = 1 + addresses * AddressLayout.Words;
+    this.rows = new RowTable({ name: 'overview', keyWords, counters: windows.rowLength }, capacity);
+  }
+
+  /** Returns the row's slot. */
+  add(tally: Float64Array, time: Micros, group: number, first: Address, second?: Address): number {
+    const { rows } = this;
+    rows.key[0] = group;
+    first.store(rows.key, 1);
+    second?.store(rows.key, 1 + AddressLayout.Words);
+    const slot = rows.touch(time, 1);
+    this.windows.add(rows.floats, rows.countersAt(slot), tally);
+    return slot;
+  }
+
+  group(slot: number): number {
+    return this.rows.ints[this.rows.keyAt(slot)];
+  }
+
+  address(slot: number, position: 0 | 1 = 0): Address {
+    return Address.at(this.rows.ints, this.rows.keyAt(slot) + 1 + position * AddressLayout.Words);
+  }
+
+  /** It is valid until the next call. */
+  tally(slot: number, window: Window): Float64Array {
+    return this.windows.read(this.rows.floats, this.rows.countersAt(slot), window, this.scratch);
+  }
+}

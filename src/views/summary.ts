@@ -1,0 +1,66 @@
+import { Time } from '../common/time';
+import { FAULT_NAMES } from '../decode/layer';
+import type { Source } from '../engine/source';
+import { LinkCounter } from '../tables/link-counters';
+import { formatCount, formatShare, plural } from './format';
+import type { Watched } from './listing';
+import type { SourceSummary, Timeline, Warning } from './model';
+
+function warningsOf(source: Source, frames: number): Warning[] {
+  const { status, decoder, timekeeper } = source;
+  const dropped = status.droppedFrames ?? 0;
+  const duplicates = source.flows.duplicates.count;
+  const faults = FAULT_NAMES.flatMap((name, fault) =>
+    decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],
+  );
+  const full = source.usage().filter(({ evictions, refusals }) => evictions + refusals > 0);
+  const messages: Record<string, string | false> = {
+    link_down: source.kind === 'interface' && !status.up && 'The link is down.',
+    dropped_frames:
+      dropped > 0 &&
+      `Capture has lost ${plural(dropped, 'frame')} (${formatShare(dropped, frames + dropped)}), so counts are too low. Use a larger capture buffer or a filter.`,
+    undecoded_frames: faults.length > 0 && `Some frames could not be decoded: ${faults.join(', ')}.`,
+    duplicate_frames:
+      duplicates > frames / 100 &&
+      `${formatShare(duplicates, frames)} of the frames are second copies, as a mirror port makes. They count as traffic only.`,
+    clock_steps: timekeeper.steps > 0 && `The timestamps jumped ${plural(timekeeper.steps, 'time')}.`,
+    tables_full:
+      full.length > 0 &&
+      `Some rows did not fit in these tables: ${[...new Set(full.map(({ name }) => name))].join(', ')}.`,
+  };
+  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
+}
+
+export function summaryOf({ source }: Watched): SourceSummary {
+  const { link, status, clock } = source;
+  const frames = Number(link.total(LinkCounter.Frames));
+  const start = source.timekeeper.firstWallTime;
+  return {
+    name: source.name,
+    index: source.index,
+    kind: source.kind,
+    live: !source.finished,
+    start_timestamp_seconds: start === undefined ? null : Math.round(start) / Time.Second,
+    duration_seconds:
+      start === undefined ? 0 : Math.max(0, Math.round(clock.wallTime() - start)) / Time.Second,
+    frames,
+    bytes: Number(link.total(LinkCounter.Octets)),
+    flows: source.flows.opened,
+    dropped_frames: status.droppedFrames ?? null,
+    speed_bytes_per_second: status.speedBitsPerSecond ? status.speedBitsPerSecond / 8 : null,
+    warnings: warningsOf(source, frames),
+  };
+}
+
+export function timelineOf({ source, activity }: Watched): Timeline {
+  const { seconds, ...steps } = activity.timeline.read(
+    source.finished && source.link.total(LinkCounter.Frames) > 0,
+  );
+  const { secondBeganAt } = activity;
+  // A live timeline is counted back from now, so it stays right after the system's clock is set.
+  const start =
+    source.kind === 'file' || secondBeganAt === undefined
+      ? source.timekeeper.firstWallTime
+      : source.clock.wallTime(secondBeganAt) - seconds * Time.Second;
+  return { start_timestamp_seconds: start === undefined ? null : Math.round(start) / Time.Second, ...steps };
+}

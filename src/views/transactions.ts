@@ -1,0 +1,51 @@
+import { Time } from '../common/time';
+import { OUTCOME_NAMES } from '../protocols/core/transaction';
+import { inSeconds } from './delays';
+import { isIn, type Listing, pageOfArray } from './listing';
+import type { TransactionRow } from './model';
+import type { Noted } from './state/notable';
+
+const LONGEST_TARGET = 200;
+
+/** A URL's password and query often hold secrets. */
+function withoutSecrets(target: string): string {
+  const bare = target.replace(/[?#;].*/s, '').replace(/^(\w+:\/\/)?[^/]*@/, '$1');
+  return bare.slice(0, LONGEST_TARGET);
+}
+
+function rowOf({ transaction, time, network, server }: Noted): TransactionRow {
+  const { session, responded, status, statusCode } = transaction;
+  return {
+    timestamp_seconds: Math.round(time) / Time.Second,
+    application: transaction.application.name,
+    client: session.client.toString(),
+    server: session.server.toString(),
+    server_port: session.serverPort,
+    server_name: transaction.hostName || null,
+    operation: transaction.operation || null,
+    target: withoutSecrets(transaction.target) || null,
+    status: (/^\dxx$/.test(status) ? String(statusCode) : status) || null,
+    outcome: OUTCOME_NAMES[transaction.outcome],
+    response_seconds: responded ? inSeconds(transaction.responseTime) : null,
+    network_seconds: network === undefined ? null : inSeconds(network),
+    server_seconds: server === undefined ? null : inSeconds(server),
+  };
+}
+
+export const transactions: Listing<TransactionRow> = {
+  filters: ['window', 'application', 'server', 'client'],
+  sorts: [],
+  read({ activity }, query) {
+    const matches = activity.notable
+      .read(query.window)
+      .filter(
+        ({ transaction: { application, session } }) =>
+          application.name === (query.application ?? application.name) &&
+          isIn(query.server, () => session.server) &&
+          isIn(query.client, () => session.client),
+      )
+      .sort((a, b) => b.time - a.time);
+    const page = pageOfArray(matches, query);
+    return { ...page, items: page.items.map(rowOf) };
+  },
+};
