@@ -2,16 +2,24 @@ import { type Micros, Time } from '../common/time';
 import type { Arrival, Chunk } from '../flows/listener';
 import type { Connection } from './core/connection';
 import type { StreamParser } from './core/stream-parser';
-import type { Transaction } from './core/transaction';
+import { Outcome, type Transaction } from './core/transaction';
+import { HeldArrival } from './shared/held-arrival';
 
-/** A last word that is followed by a close this soon wanted no answer. */
-const FAREWELL: Micros = 1 * Time.Second;
+const enum Limit {
+  /** A last word that is followed by a close this soon wanted no answer. */
+  Farewell = 1 * Time.Second,
+  /** What the server says this long after a doubtful request is no answer to it. */
+  Doubt = 10 * Time.Second,
+}
 
 /** Measures any TCP service by its turns: the client speaks, then the server does. */
 export class Turns implements StreamParser {
   readonly readsCutChunks = true;
   private current: Transaction | undefined = undefined;
+  private doubtful: HeldArrival | undefined = undefined;
   private clientSpokeLast = false;
+  private clientSaidFarewell = false;
+  private serverClosed = false;
 
   /** Takes over from another parser, if there was one: its latest request goes on, the others are given up. */
   constructor(private readonly connection: Connection) {
@@ -23,35 +31,66 @@ export class Turns implements StreamParser {
     this.clientSpokeLast = !newest.responded;
   }
 
+  get awaitsResponse(): boolean {
+    return this.clientSpokeLast && this.current?.running === true;
+  }
+
+  /** How much the server has said in this turn. */
+  get responseOctets(): number {
+    return this.current?.responseOctets ?? 0;
+  }
+
   data(chunk: Chunk): void {
     if (chunk.fromClient) this.request(chunk);
     else this.response(chunk);
   }
 
   request(arrival: Arrival): void {
-    if (this.clientSpokeLast && this.current?.running !== false) return this.current?.addRequest(arrival);
-    this.endTurn();
-    this.clientSpokeLast = true;
-    this.current = this.connection.begin(arrival);
-    this.connection.context.ledger.leaveOpenEnded(this.current);
+    const { current } = this;
+    if (this.clientSpokeLast) {
+      if (!current || current.running) return current?.addRequest(arrival);
+      // A service that never answers, such as a log collector, times out once and not after every pause.
+      if (current.outcome === Outcome.Timeout) return this.doubtfulRequest(arrival);
+    }
+    if (!this.serverClosed) this.beginTurn(arrival);
+  }
+
+  /** Bytes that are a request only if the server answers them, and so never time out. */
+  doubtfulRequest(arrival: Arrival): void {
+    if (!this.awaitsResponse) (this.doubtful ??= new HeldArrival()).replace(arrival);
   }
 
   /** What the server says unasked, such as a greeting, is no response. */
   response(arrival: Arrival): void {
+    const { doubtful } = this;
+    if (doubtful?.held) {
+      doubtful.held = false;
+      if (arrival.firstTime - doubtful.time < Limit.Doubt) this.beginTurn(doubtful);
+    }
     this.clientSpokeLast = false;
     this.current?.addResponse(arrival);
   }
 
   gap(fromClient: boolean): void {
     // Only a hole in a response that has begun leaves the times that we need.
-    if (!fromClient && this.current?.responded) return;
+    if (!fromClient && this.current?.responded && !this.doubtful?.held) return;
     this.endTurn();
     this.clientSpokeLast = fromClient;
   }
 
   finished(fromClient: boolean, time: Micros): void {
-    const { current } = this;
-    if (current && !fromClient && (current.responded || time - current.requestEnd < FAREWELL)) this.endTurn();
+    // The client's FIN settles nothing yet, since a half-closed connection can still be answered.
+    if (fromClient) this.clientSaidFarewell = this.justAsked(time);
+    else this.serverClosed = true;
+    if (!fromClient && (this.current?.responded || this.justAsked(time))) this.endTurn();
+  }
+
+  reset(fromClient: boolean, time: Micros): void {
+    if (fromClient && this.justAsked(time)) this.endTurn();
+  }
+
+  ended(): void {
+    if (this.clientSaidFarewell) this.endTurn();
   }
 
   /** Closes the current turn: whole if it was answered, else given up. */
@@ -59,5 +98,18 @@ export class Turns implements StreamParser {
     if (this.current?.responded) this.current.finish();
     else this.current?.abandon();
     this.current = undefined;
+    if (this.doubtful) this.doubtful.held = false;
+  }
+
+  private beginTurn(request: Arrival): void {
+    this.endTurn();
+    this.clientSpokeLast = true;
+    this.current = this.connection.begin(request);
+    this.connection.context.ledger.leaveOpenEnded(this.current);
+  }
+
+  private justAsked(time: Micros): boolean {
+    const { current } = this;
+    return current !== undefined && !current.responded && time - current.requestEnd < Limit.Farewell;
   }
 }

@@ -1,0 +1,34 @@
+import type { Protocol } from './core/protocol';
+import { CodedReplies, recogniseCoded, type Signature } from './shared/coded-replies';
+import { Words } from './shared/words';
+
+const SIGNATURE: Signature = {
+  own: 'FTP',
+  foreign: 'SMTP',
+  openers: new Words('FEAT SYST PASV EPSV'),
+  commands: new Words('USER PASS AUTH REIN CWD PWD TYPE PORT EPRT PASV EPSV LIST NLST MLSD RETR STOR DELE SIZE QUIT'),
+};
+
+const SECURITY_ACCEPTED = 234;
+
+/** The control connection. A transfer's response is the reply that ends it, not the preliminary one. */
+class FtpParser extends CodedReplies {
+  protected readonly commands = SIGNATURE.commands;
+
+  protected absorbs(): boolean {
+    return false;
+  }
+
+  protected replied(_: string, code: number): void {
+    if (code === SECURITY_ACCEPTED) this.startTls();
+  }
+}
+
+export const ftp: Protocol = {
+  name: 'ftp',
+  tcp: [21],
+  stream: {
+    recognise: (chunk, hinted) => recogniseCoded(chunk, hinted, SIGNATURE),
+    open: (connection) => new FtpParser(connection),
+  },
+};

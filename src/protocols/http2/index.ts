@@ -1,0 +1,35 @@
+import type { Chunk } from '../../flows/listener';
+import { matchPrefix } from '../core/ascii';
+import { type Protocol, Verdict } from '../core/protocol';
+import { verdictOf } from '../shared/words';
+import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, PREFACE } from './frame';
+import { Http2Parser } from './parser';
+
+/** Header fields that are sent as one byte, from HPACK's static table. */
+const enum Indexed {
+  First = 0x82,
+  FirstStatus = 0x88,
+  LastStatus = 0x8e,
+}
+
+/** The client's preface, the server's SETTINGS, or the headers of a connection that is joined midway. */
+function recognise({ bytes, start, end, fromClient }: Chunk): Verdict {
+  if (bytes[start] !== 0) return verdictOf(matchPrefix(bytes, start, end, PREFACE), Verdict.FromClient);
+  const type = end - start > 3 ? bytes[start + 3] : FrameType.Headers;
+  if (type !== FrameType.Settings && type !== FrameType.Headers) return Verdict.No;
+  if (end - start < HEADER_LENGTH) return Verdict.Undecided;
+  if (!isUsualHeader(bytes, start)) return Verdict.No;
+  if (type === FrameType.Settings) return fromClient ? Verdict.No : Verdict.FromServer;
+  const block = start + HEADER_LENGTH + (bytes[start + 4] & Flag.Priority ? 5 : 0);
+  if (block >= end) return Verdict.Undecided;
+  if (bytes[block] < Indexed.First) return Verdict.No;
+  if (bytes[block] < Indexed.FirstStatus) return Verdict.FromClient;
+  return bytes[block] <= Indexed.LastStatus || !fromClient ? Verdict.FromServer : Verdict.FromClient;
+}
+
+/** HTTP/2 without TLS, and gRPC over it. */
+export const http2: Protocol = {
+  name: 'http2',
+  tcp: [50051],
+  stream: { recognise, open: (connection) => new Http2Parser(connection) },
+};

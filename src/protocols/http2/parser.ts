@@ -1,0 +1,142 @@
+import type { Chunk } from '../../flows/listener';
+import { Match, matchPrefix } from '../core/ascii';
+import type { Connection } from '../core/connection';
+import type { Anomaly } from '../core/context';
+import type { StreamParser } from '../core/stream-parser';
+import type { Transaction } from '../core/transaction';
+import { FrameReader } from '../shared/frame-reader';
+import { HeldArrival } from '../shared/held-arrival';
+import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, payloadLength, PREFACE, streamIdAt } from './frame';
+import { HpackDecoder } from './hpack';
+import { Streams } from './streams';
+
+const enum Limit {
+  HeaderBlock = 262_144,
+  Continuations = 64,
+}
+
+class Direction {
+  readonly frames = new FrameReader();
+  readonly hpack = new HpackDecoder();
+  /** Whose data the open frame holds. */
+  transaction: Transaction | undefined = undefined;
+  /** The stream that ends with the open frame or header block, or 0. */
+  ending = 0;
+  /** The parts of a header block that goes on in another frame. */
+  parts: Buffer[] | undefined = undefined;
+  readonly blockArrival = new HeldArrival();
+  isPromise = false;
+  lost = false;
+
+  constructor(readonly fromClient: boolean) {}
+}
+
+/** Splits both directions into frames, and gives their headers and data to the streams. */
+export class Http2Parser implements StreamParser {
+  private readonly client = new Direction(true);
+  private readonly server = new Direction(false);
+  private readonly streams: Streams;
+  private sawOpening = false;
+
+  constructor(private readonly connection: Connection) {
+    this.streams = new Streams(connection);
+  }
+
+  data(chunk: Chunk): void {
+    const direction = chunk.fromClient ? this.client : this.server;
+    const { frames } = direction;
+    if (direction.lost) {
+      direction.lost = chunk.end - chunk.start < HEADER_LENGTH || !isUsualHeader(chunk.bytes, chunk.start);
+      if (direction.lost && !chunk.fromClient) this.streams.abandonAfter(0);
+    }
+    while (chunk.start < chunk.end && !direction.lost) {
+      if (frames.remaining === 0 && !this.openFrame(direction, chunk)) return;
+      if (chunk.fromClient) direction.transaction?.addRequest(chunk);
+      else if (direction.transaction?.responded) direction.transaction.addResponse(chunk);
+      if (!frames.skip(chunk) || direction.ending === 0 || direction.parts) continue;
+      if (!chunk.fromClient) this.streams.finish(direction.ending);
+      direction.ending = 0;
+    }
+  }
+
+  gap(fromClient: boolean, length: number): void {
+    const direction = fromClient ? this.client : this.server;
+    if (!direction.frames.absorbs(length)) this.lose(direction);
+  }
+
+  /** False if that takes another chunk, or the direction is lost. */
+  private openFrame(direction: Direction, chunk: Chunk): boolean {
+    const { frames } = direction;
+    if (!frames.peek(chunk, HEADER_LENGTH)) return false;
+    direction.transaction = undefined;
+    if (matchPrefix(frames.bytes, frames.start, frames.start + HEADER_LENGTH, PREFACE) !== Match.No) {
+      this.sawOpening = true;
+      frames.open(PREFACE.length);
+      return true;
+    }
+    const length = payloadLength(frames.bytes, frames.start);
+    const type: FrameType = frames.bytes[frames.start + 3];
+    const id = streamIdAt(frames.bytes, frames.start + 5);
+    if ((type === FrameType.Continuation) !== (direction.parts !== undefined))
+      return this.lose(direction, 'malformed');
+    // A connection that is joined midway may show one side from inside a frame.
+    if (type > FrameType.Continuation && !this.sawOpening) return this.lose(direction);
+    if (type <= FrameType.Headers) direction.ending = frames.bytes[frames.start + 4] & Flag.EndStream ? id : 0;
+    if (type === FrameType.Data) direction.transaction = this.streams.find(id);
+    else if (type === FrameType.Headers || type === FrameType.PushPromise || type === FrameType.Continuation) {
+      if (length > Limit.HeaderBlock) return this.lose(direction, 'over_limit');
+      if (!frames.peek(chunk, HEADER_LENGTH + length) || !this.headerFrame(direction, type, id, length)) return false;
+    } else if ((type === FrameType.ResetStream || type === FrameType.GoAway) && length >= 4) {
+      if (!frames.peek(chunk, HEADER_LENGTH + 4)) return false;
+      const value = streamIdAt(frames.bytes, frames.start + HEADER_LENGTH);
+      if (type === FrameType.ResetStream) this.streams.reset(id, value);
+      else if (!direction.fromClient) this.streams.abandonAfter(value);
+    }
+    frames.open(HEADER_LENGTH + length);
+    return true;
+  }
+
+  private headerFrame(direction: Direction, type: FrameType, id: number, length: number): boolean {
+    const { bytes, start: frame, arrival } = direction.frames;
+    const flags = bytes[frame + 4];
+    let start = frame + HEADER_LENGTH;
+    let end = start + length;
+    if (type !== FrameType.Continuation) {
+      direction.blockArrival.held = false;
+      direction.isPromise = type === FrameType.PushPromise;
+      if (flags & Flag.Padded && length > 0) end -= bytes[start++];
+      start += direction.isPromise ? 4 : flags & Flag.Priority ? 5 : 0;
+      if (start > end) return this.lose(direction, 'malformed');
+    }
+    direction.blockArrival.add(arrival);
+    if (flags & Flag.EndHeaders && !direction.parts) return this.headerBlock(direction, id, bytes, start, end);
+    const parts = (direction.parts ??= []);
+    parts.push(Buffer.from(bytes.subarray(start, end)));
+    if (parts.length > Limit.Continuations || parts.reduce((sum, part) => sum + part.length, 0) > Limit.HeaderBlock)
+      return this.lose(direction, 'over_limit');
+    if (!(flags & Flag.EndHeaders)) return true;
+    const block = Buffer.concat(parts);
+    direction.parts = undefined;
+    return this.headerBlock(direction, id, block, 0, block.length);
+  }
+
+  private headerBlock(direction: Direction, id: number, bytes: Buffer, start: number, end: number): boolean {
+    const { hpack, blockArrival } = direction;
+    if (!hpack.decode(bytes, start, end)) return this.lose(direction, 'malformed');
+    if (direction.fromClient) this.streams.requestHeaders(id, hpack.values, blockArrival);
+    else if (!direction.isPromise) this.streams.responseHeaders(id, hpack.values, blockArrival);
+    return true;
+  }
+
+  /** Any stream may have had its end in what was lost, and the header table any entry. */
+  private lose(direction: Direction, anomaly?: Anomaly): false {
+    if (anomaly) this.connection.anomaly(anomaly);
+    direction.frames.forget();
+    direction.hpack.forget();
+    direction.transaction = direction.parts = undefined;
+    direction.ending = 0;
+    direction.lost = true;
+    this.streams.abandonAfter(0);
+    return false;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Arrival } from '../../flows/listener';
+import type { Connection } from '../core/connection';
+import { Outcome, type Transaction } from '../core/transaction';
+import { hostNameOf, isServerError, METHODS, OTHER_METHOD, statusClass, traceIdOf } from '../http/semantics';
+import { Field } from './hpack';
+
+const MAX_STREAMS = 4096;
+const NO_ERROR = 0;
+const FIRST_FINAL_STATUS = 200;
+/** After an Upgrade, this stream carries the response to a request that HTTP/1 has counted. */
+const UPGRADED_STREAM = 1;
+const GRPC_ERROR = 'grpc_error';
+
+/** The transactions of one connection, by stream. */
+export class Streams {
+  private readonly open = new Map<number, Transaction>();
+  private highest = 0;
+  private authority = '';
+
+  constructor(private readonly connection: Connection) {}
+
+  find(id: number): Transaction | undefined {
+    return this.open.get(id);
+  }
+
+  requestHeaders(id: number, values: readonly string[], arrival: Arrival): void {
+    if (id <= this.highest) return this.open.get(id)?.addRequest(arrival); // Trailers.
+    this.highest = id;
+    const { connection } = this;
+    if (this.open.size >= MAX_STREAMS && !this.forgetEnded()) return connection.anomaly('over_limit');
+    if (values[Field.Authority] !== this.authority) {
+      this.authority = values[Field.Authority];
+      connection.session.hostName = hostNameOf(this.authority);
+    }
+    const transaction = connection.begin(arrival);
+    transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
+    transaction.target = values[Field.Path];
+    if (values[Field.TraceParent]) transaction.traceId = traceIdOf(values[Field.TraceParent]);
+    this.open.set(id, transaction);
+  }
+
+  responseHeaders(id: number, values: readonly string[], arrival: Arrival): void {
+    const transaction = this.open.get(id);
+    const code = /^\d{3}$/.test(values[Field.Status]) ? Number(values[Field.Status]) : 0;
+    if (code > 0 && code < FIRST_FINAL_STATUS) return;
+    if (!transaction?.running) {
+      // Streams with even numbers are pushed.
+      if (code > 0 && id % 2 === 1 && id !== UPGRADED_STREAM) this.connection.anomaly('orphan_response');
+      return;
+    }
+    if (!transaction.responded) {
+      transaction.statusCode = code;
+      transaction.status = statusClass(code);
+    }
+    if (Number(values[Field.GrpcStatus]) > 0) transaction.status = GRPC_ERROR;
+    transaction.addResponse(arrival);
+  }
+
+  /** The server has ended its half of the stream. */
+  finish(id: number): void {
+    const transaction = this.take(id);
+    if (!transaction?.responded) transaction?.abandon();
+    else transaction.finish(transaction.status === GRPC_ERROR || isServerError(transaction.statusCode));
+  }
+
+  reset(id: number, errorCode: number): void {
+    if (errorCode === NO_ERROR) this.finish(id);
+    else this.take(id)?.end(Outcome.Aborted);
+  }
+
+  /** The streams after `last` will get no response. A client that is told so asks again elsewhere. */
+  abandonAfter(last: number): void {
+    for (const id of this.open.keys()) if (id > last) this.take(id)?.abandon();
+  }
+
+  private take(id: number): Transaction | undefined {
+    const transaction = this.open.get(id);
+    this.open.delete(id);
+    return transaction;
+  }
+
+  /** Drops the streams that have timed out, and says whether that made room. It looks only now and then. */
+  private forgetEnded(): boolean {
+    if (this.highest % 128 !== 1) return false;
+    for (const [id, transaction] of this.open) if (!transaction.running) this.open.delete(id);
+    return this.open.size < MAX_STREAMS;
+  }
+}

@@ -1,0 +1,76 @@
+// The packets of MySQL and MariaDB: three bytes of length, a sequence number, and the payload.
+
+export const enum Length {
+  Header = 4,
+  /** Enough of a payload to reach the status flags of any OK packet. */
+  Peeked = 24,
+  /** A packet this long is continued in the next. */
+  Longest = 0xff_ffff,
+  Eof = 5,
+  TlsRequest = 32,
+}
+
+/** The first byte of a server's packet. */
+export const enum Marker {
+  Ok = 0,
+  Greeting = 10,
+  LocalFile = 0xfb,
+  Eof = 0xfe,
+  Error = 0xff,
+}
+
+export const enum Command {
+  Quit = 0x01,
+  Query = 0x03,
+  BinlogDump = 0x12,
+  Prepare = 0x16,
+  SendLongData = 0x18,
+  CloseStatement = 0x19,
+  BinlogDumpGtid = 0x1e,
+  LastCommon = 0x1f,
+  BulkExecute = 0xfa,
+}
+
+export const enum Capability {
+  Compress = 0x20,
+  Tls = 0x800,
+  Zstd = 0x400_0000,
+}
+
+export const enum Status {
+  MoreResults = 0x08,
+  CursorExists = 0x40,
+}
+
+export const OPERATIONS: ReadonlyMap<number, string> = new Map([
+  [Command.Query, 'query'],
+  [0x04, 'fetch'], // A list of fields, which has the same form as a cursor's rows.
+  [0x09, 'statistics'],
+  [0x0e, 'ping'],
+  [0x11, 'login'],
+  [Command.Prepare, 'prepare'],
+  [0x17, 'execute'],
+  [0x1c, 'fetch'],
+  [Command.BulkExecute, 'execute'],
+]);
+
+export function payloadLength(bytes: Buffer, start: number): number {
+  return bytes[start] | (bytes[start + 1] << 8) | (bytes[start + 2] << 16);
+}
+
+export function word(bytes: Buffer, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8);
+}
+
+/** How many bytes a length-encoded integer takes. */
+export function integerSize(first: number): number {
+  return first < 0xfc ? 1 : first === 0xfc ? 3 : first === 0xfd ? 4 : 9;
+}
+
+/** The status flags of an OK or EOF packet. */
+export function statusOf(bytes: Buffer, payload: number, length: number): number {
+  if (length === Length.Eof) return bytes[payload + 3];
+  const insertId = payload + 1 + integerSize(bytes[payload + 1]);
+  const status = insertId + integerSize(bytes[insertId]);
+  return status < payload + length ? bytes[status] : 0;
+}

@@ -1,0 +1,40 @@
+import type { Chunk } from '../../flows/listener';
+import { isDigit, Match, matchPrefix } from '../core/ascii';
+import { type Protocol, Verdict } from '../core/protocol';
+import { matchRequestLine } from '../http/start-lines';
+import { isLetter, verdictOf, Words } from '../shared/words';
+import { COMMON_COMMANDS, RedisParser } from './parser';
+
+const COMMANDS = new Words(COMMON_COMMANDS);
+const LONGEST_COUNT = 7;
+
+/** Passes over a count and what must follow it. Beyond `end` if the bytes run out, -1 if they differ. */
+function skipCount(bytes: Buffer, start: number, end: number, then: string): number {
+  let at = start;
+  while (at < end && at - start < LONGEST_COUNT && isDigit(bytes[at])) at++;
+  if (at >= end) return end + 1;
+  return at > start && matchPrefix(bytes, at, end, then) !== Match.No ? at + then.length : -1;
+}
+
+function recognise({ bytes, start, end, fromClient }: Chunk, hinted: boolean): Verdict {
+  if (bytes[start] !== 0x2a) {
+    // An inline command is any line of words, so only the port can vouch for it.
+    if (!hinted || !fromClient || !isLetter(bytes[start])) return Verdict.No;
+    const http = matchRequestLine(bytes, start, end);
+    return http === Match.No ? Verdict.FromClient : verdictOf(http, Verdict.No);
+  }
+  const length = skipCount(bytes, start + 1, end, '\r\n$');
+  const name = length < 0 ? -1 : skipCount(bytes, length, end, '\r\n');
+  if (name < 0) return Verdict.No;
+  if (name >= end) return Verdict.Undecided;
+  // A reply can have the form of a command, so it takes a known name to overturn the roles.
+  if (!fromClient) return verdictOf(COMMANDS.match(bytes, name, end), Verdict.FromClient);
+  return isLetter(bytes[name]) ? Verdict.FromClient : Verdict.No;
+}
+
+/** Redis, and what else speaks RESP. */
+export const redis: Protocol = {
+  name: 'redis',
+  tcp: [6379, 26379],
+  stream: { recognise, open: (connection) => new RedisParser(connection) },
+};

@@ -1,0 +1,95 @@
+import type { Chunk } from '../../flows/listener';
+import { isDigit } from '../core/ascii';
+import { IGNORE } from '../core/connection';
+import { Dialogue } from '../shared/dialogue';
+import { isLetter } from '../shared/words';
+import { hashOf, Step, TYPES, ValueReader } from './value-reader';
+
+const hashesOf = (words: string): number[] => words.split(' ').map(hashOf);
+
+/** The commands that are operations under their own names. */
+export const COMMON_COMMANDS = 'GET SET MGET DEL INCR EXPIRE HGET HSET HGETALL EVAL EVALSHA EXEC PUBLISH PING QUIT';
+const SUBSCRIPTION = 'subscription';
+const BLOCKING = 'blocking';
+
+const OPERATIONS = new Map<number, string>();
+for (const command of COMMON_COMMANDS.split(' ')) OPERATIONS.set(hashOf(command), command);
+for (const hash of hashesOf('SUBSCRIBE PSUBSCRIBE SSUBSCRIBE UNSUBSCRIBE PUNSUBSCRIBE SUNSUBSCRIBE'))
+  OPERATIONS.set(hash, SUBSCRIPTION);
+for (const hash of hashesOf('BLPOP BRPOP BLMOVE BLMPOP BRPOPLPUSH BZPOPMIN BZPOPMAX BZMPOP XREAD XREADGROUP WAIT'))
+  OPERATIONS.set(hash, BLOCKING);
+
+const MESSAGES = hashesOf('message pmessage smessage');
+const [MONITOR, SYNC, PSYNC, CLIENT, REPLY, OFF, SKIP] = hashesOf('MONITOR SYNC PSYNC CLIENT REPLY OFF SKIP');
+
+export class RedisParser extends Dialogue {
+  private readonly client = new ValueReader(true);
+  private readonly server = new ValueReader(false);
+  private monitoring = false;
+  /** How many commands will get no reply, by CLIENT REPLY. */
+  private muted = 0;
+
+  protected readRequest(chunk: Chunk): void {
+    const { client } = this;
+    const step = client.read(chunk);
+    if (step === Step.Malformed) this.malformed(chunk);
+    else if (step === Step.Head) this.command();
+    else if (!client.inHead) this.request?.addRequest(chunk);
+  }
+
+  protected readResponse(chunk: Chunk): void {
+    const { server } = this;
+    const step = server.read(chunk);
+    if (step === Step.Malformed) return this.malformed(chunk);
+    if (step !== Step.Head) this.response?.addResponse(chunk);
+    else if (!this.isPushed()) this.beginResponse(server.head, server.type === '-' || server.type === '!');
+    if (this.responding && server.betweenValues) this.endResponse();
+  }
+
+  protected startsMessage({ bytes, start, end, fromClient }: Chunk): boolean {
+    if (end - start < 3) return false;
+    if (!fromClient) return TYPES.includes(String.fromCharCode(bytes[start]));
+    return this.client.type === ' ' ? isLetter(bytes[start]) : bytes[start] === 0x2a && isDigit(bytes[start + 1]);
+  }
+
+  protected absorbs(fromClient: boolean, length: number): boolean {
+    return (fromClient ? this.client : this.server).absorbs(length);
+  }
+
+  protected forget(fromClient: boolean): boolean {
+    const reader = fromClient ? this.client : this.server;
+    const midMessage = !reader.betweenValues && !reader.inHead;
+    reader.forget();
+    return midMessage;
+  }
+
+  protected override mayGoUnanswered(operation: string): boolean {
+    return operation === BLOCKING || super.mayGoUnanswered(operation);
+  }
+
+  private command(): void {
+    const { words, head } = this.client;
+    const name = words[0];
+    this.request = undefined;
+    if (name === SYNC || name === PSYNC) return this.handOver(() => IGNORE);
+    if (name === MONITOR) this.monitoring = true;
+    if (name === CLIENT && words[1] === REPLY) this.muted = words[2] === OFF ? Infinity : words[2] === SKIP ? 2 : 0;
+    if (this.muted > 0) this.muted--;
+    else this.beginRequest(head, OPERATIONS.get(name) ?? 'other');
+  }
+
+  /** Whether the value that the server has begun answers no command. */
+  private isPushed(): boolean {
+    const { type, initial, words } = this.server;
+    if (type === '+') return this.monitoring && isDigit(initial);
+    if (type !== '*' && type !== '>') return false;
+    const { due } = this;
+    // Each channel is confirmed on its own, and the first confirmation is the response.
+    const confirms = OPERATIONS.get(words[0]) === SUBSCRIPTION;
+    if (confirms && due === SUBSCRIPTION) return false;
+    if (type === '>') return true;
+    // A RESP2 subscriber may send little else, so any other command's reply just looks like a message.
+    const maySubscribe = due === '' || due === SUBSCRIPTION || due === 'PING' || due === 'QUIT';
+    return maySubscribe && (confirms || MESSAGES.includes(words[0]));
+  }
+}

@@ -1,0 +1,101 @@
+import type { Chunk } from '../../flows/listener';
+import type { Connection } from '../core/connection';
+import type { Anomaly } from '../core/context';
+import { LineReader } from '../core/line-reader';
+import { Verdict } from '../core/protocol';
+import type { StreamParser } from '../core/stream-parser';
+import type { Transaction } from '../core/transaction';
+import { MediaDirectory } from '../rtp/directory';
+import { HeldArrival } from '../shared/held-arrival';
+import { reversed } from '../shared/reversed';
+import { SipExchanges } from './exchanges';
+import { parseHead, recogniseMessage, type SipHead } from './message';
+
+const enum Limit {
+  Line = 512,
+  /** Of the head, and of the part of the body that is searched for SDP. */
+  Text = 16_384,
+  /** Requests that a gap can give up. Older ones are left to time out. */
+  Remembered = 256,
+}
+
+class Message {
+  readonly line = new LineReader(Limit.Line);
+  readonly arrival = new HeldArrival();
+  /** The head so far, and then the body. */
+  text = '';
+  head: SipHead | undefined = undefined;
+  bodyLeft = 0;
+  lost = false;
+}
+
+/** SIP over TCP, where either end may ask. */
+export class SipStream implements StreamParser {
+  private readonly client = new Message();
+  private readonly server = new Message();
+  private recent: Transaction[] = [];
+
+  constructor(private readonly connection: Connection) {}
+
+  data(chunk: Chunk): void {
+    const message = chunk.fromClient ? this.client : this.server;
+    if (message.lost) message.lost = recogniseMessage(chunk) <= Verdict.Undecided;
+    while (chunk.start < chunk.end && !message.lost) {
+      if (message.head) this.readBody(message, chunk);
+      else this.readLine(message, chunk);
+      if (message.head && message.bodyLeft === 0) this.deliver(message, message.head, chunk.fromClient);
+    }
+  }
+
+  gap(fromClient: boolean): void {
+    this.lose(fromClient ? this.client : this.server);
+    for (const transaction of this.recent.splice(0)) transaction.abandon();
+  }
+
+  private readLine(message: Message, chunk: Chunk): void {
+    const { line, arrival } = message;
+    if (message.text === '' && line.partialLength === 0) arrival.held = false;
+    arrival.add(chunk);
+    if (!line.read(chunk)) return;
+    if (line.end > line.start) {
+      message.text += `${line.text()}\n`;
+      if (message.text.length > Limit.Text) this.lose(message, 'over_limit');
+    } else if (message.text !== '') {
+      // An empty line before any other is a keep-alive.
+      message.head = parseHead(message.text);
+      message.text = '';
+      if (message.head) message.bodyLeft = message.head.bodyLength;
+      else this.lose(message, 'malformed');
+    }
+  }
+
+  private readBody(message: Message, chunk: Chunk): void {
+    const length = Math.min(message.bodyLeft, chunk.end - chunk.start);
+    const kept = Math.min(length, Limit.Text - message.text.length);
+    message.text += chunk.bytes.toString('latin1', chunk.start, chunk.start + kept);
+    message.arrival.add(chunk);
+    message.bodyLeft -= length;
+    chunk.start += length;
+  }
+
+  private deliver(message: Message, head: SipHead, fromClient: boolean): void {
+    const { context, session } = this.connection;
+    const exchanges = context.shared(SipExchanges);
+    if (message.text) context.shared(MediaDirectory).announce(message.text);
+    message.text = '';
+    message.head = undefined;
+    if (head.code > 0) return exchanges.response(head, message.arrival);
+    const transaction = exchanges.request(head, fromClient ? session : reversed(session), message.arrival);
+    if (!transaction) return;
+    this.recent = this.recent.filter(({ running }) => running).slice(1 - Limit.Remembered);
+    this.recent.push(transaction);
+  }
+
+  private lose(message: Message, anomaly?: Anomaly): void {
+    if (anomaly) this.connection.anomaly(anomaly);
+    message.text = '';
+    message.head = undefined;
+    message.line.partialLength = 0;
+    message.lost = true;
+  }
+}

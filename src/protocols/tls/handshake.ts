@@ -1,0 +1,167 @@
+import { type Micros, Time } from '../../common/time';
+import type { Connection } from '../core/connection';
+import { hello, HelloType } from './hello';
+import { Content, Record } from './record';
+
+const enum Stage {
+  /** Nothing has been seen. */
+  Start,
+  AwaitsClientHello,
+  AwaitsServerHello,
+  /** Both hellos have passed. */
+  Flights,
+  Done,
+}
+
+/** Plaintext sizes of handshake messages. */
+const enum Size {
+  EndOfEarlyData = 4,
+  EmptyCertificate = 8,
+  LegacyFinished = 16,
+  FinishedSha256 = 36,
+  FinishedSha384 = 52,
+}
+
+/** For a busy server to send its tickets, beyond the time that it took over its hello. */
+const TICKET_SLACK: Micros = 20 * Time.Millisecond;
+
+function isFinished(size: number): boolean {
+  return size === Size.FinishedSha256 || size === Size.FinishedSha384;
+}
+
+/** A CertificateVerify is eight bytes and a signature: RSA, or else EdDSA or ECDSA. */
+function isCertificateVerify(size: number): boolean {
+  const signature = size - 8;
+  if (signature >= 256) return signature % 128 === 0 && signature <= 512;
+  return [64, 71, 103, 114, 138].some((usual) => Math.abs(signature - usual) <= 1);
+}
+
+/** Follows a handshake from outside, times it, and tells its records from those that come after. */
+export class Handshake {
+  /** TLS 1.3, which a connection that is joined midway is taken for. */
+  modern = true;
+  resumed = false;
+  /** HTTP/2 was offered, and has not been seen turned down. */
+  http2 = false;
+  /** What encryption adds to each record. */
+  overhead: number = Record.ModernOverhead;
+  /** Tickets that the client's Finished brings on are here by this time. */
+  ticketsDue: Micros = Infinity;
+  private stage: Stage = Stage.Start;
+  private started: Micros = NaN;
+  private helloDelay: Micros = 0.5;
+  private earlyData = false;
+  // Two bits, one for each side.
+  private changedCipher = 0;
+  private finished = 0;
+  private clientRecords = 0;
+  private serverRecords = 0;
+  private lastClientRecord: Micros = 0.5;
+
+  constructor(private readonly connection: Connection) {}
+
+  /** Whether the connection was seen to open with a hello. */
+  get witnessed(): boolean {
+    return !Number.isNaN(this.started);
+  }
+
+  awaitsHello(fromClient: boolean): boolean {
+    if (this.stage === Stage.Start) return true;
+    return this.stage === (fromClient ? Stage.AwaitsClientHello : Stage.AwaitsServerHello);
+  }
+
+  hasFinished(fromClient: boolean): boolean {
+    return this.stage === Stage.Done || (this.finished & (fromClient ? 1 : 2)) !== 0;
+  }
+
+  hello(bytes: Buffer, start: number, end: number, time: Micros): void {
+    const type = start < end ? bytes[start] : 0;
+    if (type !== HelloType.Client && type !== HelloType.Server) return;
+    const { serverName, http2, earlyData, resumes, modern, isRetryRequest } = hello.read(bytes, start, end);
+    if (type === HelloType.Client) {
+      if (this.stage === Stage.Start) this.started = time;
+      if (serverName) this.connection.setTlsName(serverName);
+      this.http2 = http2;
+      this.earlyData = earlyData;
+      this.stage = Stage.AwaitsServerHello;
+    } else if (isRetryRequest) {
+      this.stage = Stage.AwaitsClientHello;
+    } else {
+      this.stage = Stage.Flights;
+      this.changedCipher = 0;
+      this.helloDelay = this.witnessed ? time - this.started : 0;
+      this.modern = modern ?? true;
+      this.resumed = resumes;
+      if (modern === false) this.http2 = http2;
+    }
+  }
+
+  /** Takes any record but a hello, and says whether it is encrypted and comes after its sender's Finished. */
+  isPayload(fromClient: boolean, type: Content, length: number, time: Micros): boolean {
+    if (this.stage === Stage.Done) return type === Content.ApplicationData;
+    const side = fromClient ? 1 : 2;
+    if (type === Content.ChangeCipherSpec) this.changedCipher |= side;
+    else if (type === Content.Handshake) this.legacyMessage(side, length, time);
+    if (type !== Content.ApplicationData) return false;
+    if (this.stage === Stage.Start) this.stage = Stage.Done;
+    // Before the ServerHello this is early data, and before the server's Finished a False Start.
+    if (this.stage !== Stage.Flights || !this.modern) {
+      if (!this.modern) this.finished |= side;
+      return true;
+    }
+    const size = length - this.overhead;
+    return fromClient ? this.followsClientFlight(size, time) : this.followsServerFlight(size);
+  }
+
+  /** Bytes were lost, and with them perhaps the end of the handshake. */
+  lost(fromClient: boolean, time: Micros): void {
+    if (this.stage === Stage.AwaitsServerHello && !fromClient) this.stage = Stage.Flights;
+    else if (this.stage === Stage.Flights && fromClient && this.modern) this.end(time, false);
+  }
+
+  /** Before TLS 1.3, the message after a ChangeCipherSpec is the Finished. */
+  private legacyMessage(side: number, length: number, time: Micros): void {
+    if (this.stage !== Stage.Flights && this.stage !== Stage.Start) return;
+    this.modern = false;
+    if (!(this.changedCipher & side)) return;
+    this.overhead = length - Size.LegacyFinished;
+    if ((this.finished |= side) === 3) this.end(time, true);
+  }
+
+  /** The flight is a Finished, perhaps after a certificate and its signature, in up to three records. */
+  private followsClientFlight(size: number, time: Micros): boolean {
+    if (isFinished(size) || (this.clientRecords === 0 && isFinished(size - Size.EmptyCertificate))) {
+      this.end(time, true);
+    } else if (this.earlyData && this.resumed) {
+      return size !== Size.EndOfEarlyData;
+    } else if (this.clientRecords === 0 || (this.clientRecords === 1 && isCertificateVerify(size))) {
+      this.clientRecords++;
+      this.lastClientRecord = time;
+    } else {
+      this.end(this.lastClientRecord, true);
+      return true;
+    }
+    return false;
+  }
+
+  private followsServerFlight(size: number): boolean {
+    if (this.clientRecords > 0) {
+      this.end(this.lastClientRecord, true);
+      return true;
+    }
+    if (isFinished(size)) {
+      if (this.resumed || this.serverRecords >= 3) this.finished |= 2;
+    } else if (this.finished & 2) return true;
+    // Without a certificate, a record this large holds the Finished too.
+    else if (this.resumed && size > Size.FinishedSha256) this.finished |= 2;
+    this.serverRecords++;
+    return false;
+  }
+
+  private end(time: Micros, seen: boolean): void {
+    const { context, session } = this.connection;
+    this.stage = Stage.Done;
+    this.ticketsDue = time + 1.5 * this.helloDelay + TICKET_SLACK;
+    if (seen && this.witnessed) context.observer.handshake(session, Math.max(0, time - this.started));
+  }
+}

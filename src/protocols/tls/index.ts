@@ -1,0 +1,41 @@
+import { IpProtocol } from '../../decode/numbers';
+import type { Chunk } from '../../flows/listener';
+import { Match } from '../core/ascii';
+import type { Connection } from '../core/connection';
+import { type Protocol, Verdict } from '../core/protocol';
+import { verdictOf } from '../shared/words';
+import { HelloType } from './hello';
+import { TlsParser } from './parser';
+import { Content, matchHeader, Record } from './record';
+
+/** These use one port with TLS and without, so the port says what is inside. */
+const KEEP_THEIR_NAME: readonly string[] = ['mysql', 'postgresql', 'redis', 'smtp', 'ftp'];
+
+function recognise({ bytes, start, end, fromClient }: Chunk): Verdict {
+  const type = bytes[start];
+  if (type !== Content.Handshake && type !== Content.ApplicationData) return Verdict.No;
+  const match = matchHeader(bytes, start, end);
+  if (match !== Match.Yes || type === Content.ApplicationData)
+    return verdictOf(match, fromClient ? Verdict.FromClient : Verdict.FromServer);
+  if (end - start === Record.HeaderLength) return Verdict.Undecided;
+  const message = bytes[start + Record.HeaderLength];
+  if (message === HelloType.Client) return Verdict.FromClient;
+  return message === HelloType.Server ? Verdict.FromServer : Verdict.No;
+}
+
+function open(connection: Connection): TlsParser {
+  const { context, session } = connection;
+  const onPort = context.applications.onPort(IpProtocol.Tcp, session.serverPort);
+  if (onPort && onPort !== session.protocol && KEEP_THEIR_NAME.includes(onPort.name)) {
+    session.protocol = onPort;
+    connection.setTlsName('');
+  }
+  return new TlsParser(connection);
+}
+
+/** TLS 1.0 to 1.3. */
+export const tls: Protocol = {
+  name: 'tls',
+  tcp: [443, 8443, 465, 636, 853, 990, 993, 995, 5061, 6443],
+  stream: { recognise, open },
+};

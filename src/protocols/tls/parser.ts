@@ -1,0 +1,113 @@
+import type { Micros } from '../../common/time';
+import type { Chunk } from '../../flows/listener';
+import { Match } from '../core/ascii';
+import type { Connection } from '../core/connection';
+import type { StreamParser } from '../core/stream-parser';
+import { FrameReader } from '../shared/frame-reader';
+import { EncryptedTurns, Role } from './encrypted-turns';
+import { Handshake } from './handshake';
+import { bodyLength, Content, matchHeader, Record } from './record';
+
+class Direction {
+  readonly records = new FrameReader();
+  /** Of the open record. */
+  role: Role = Role.None;
+  /** Where the records begin is not known. */
+  lost = false;
+}
+
+/** Times the handshake, then counts encrypted turns. Other protocols switch to it when they start TLS. */
+export class TlsParser implements StreamParser {
+  readonly readsCutChunks = true;
+  private readonly client = new Direction();
+  private readonly server = new Direction();
+  private readonly handshake: Handshake;
+  private readonly payload: EncryptedTurns;
+
+  constructor(private readonly connection: Connection) {
+    this.handshake = new Handshake(connection);
+    this.payload = new EncryptedTurns(connection, this.handshake);
+  }
+
+  data(chunk: Chunk): void {
+    const direction = chunk.fromClient ? this.client : this.server;
+    const { records } = direction;
+    if (direction.lost && chunk.start < chunk.end)
+      direction.lost = matchHeader(chunk.bytes, chunk.start, chunk.end) !== Match.Yes;
+    while (chunk.start < chunk.end && !direction.lost) {
+      if (records.remaining === 0 && !this.openRecord(direction, chunk)) break;
+      this.payload.add(direction.role, chunk);
+      records.skip(chunk);
+    }
+    if (chunk.cutLength > 0 && !direction.lost) this.cut(direction, chunk);
+    if (direction.lost) this.payload.add(this.payload.unknownRole(chunk.fromClient, chunk.time), chunk);
+  }
+
+  gap(fromClient: boolean, length: number, time: Micros): void {
+    const direction = fromClient ? this.client : this.server;
+    const { records } = direction;
+    if (records.absorbs(length)) return;
+    direction.lost = length > records.remaining;
+    if (direction.lost || direction.role !== Role.None) this.payload.gap(fromClient);
+    if (direction.lost) this.handshake.lost(fromClient, time);
+    records.forget();
+  }
+
+  overdue(): void {
+    this.payload.settle();
+  }
+
+  finished(fromClient: boolean, time: Micros): void {
+    // A client may close its half while it waits for the response.
+    if (!fromClient) this.payload.settle();
+    this.payload.turns.finished(fromClient, time);
+  }
+
+  reset(fromClient: boolean, time: Micros): void {
+    this.payload.settle();
+    this.payload.turns.reset(fromClient, time);
+  }
+
+  ended(): void {
+    this.payload.settle();
+    this.payload.turns.ended();
+  }
+
+  private openRecord(direction: Direction, chunk: Chunk): boolean {
+    const { records } = direction;
+    const { handshake, payload } = this;
+    const { fromClient } = chunk;
+    if (!records.peek(chunk, Record.HeaderLength)) return false;
+    if (matchHeader(records.bytes, records.start, records.start + Record.HeaderLength) !== Match.Yes) {
+      this.connection.anomaly('malformed');
+      records.forget();
+      direction.lost = true;
+      return false;
+    }
+    const type: Content = records.bytes[records.start];
+    const length = bodyLength(records.bytes, records.start);
+    const time = records.arrival.firstTime;
+    direction.role = Role.None;
+    if (type === Content.Handshake && handshake.awaitsHello(fromClient)) {
+      const whole = records.peek(chunk, Record.HeaderLength + length);
+      if (!whole && chunk.cutLength === 0) return false;
+      const body = records.start + Record.HeaderLength;
+      handshake.hello(records.bytes, body, whole ? body + length : records.carried, time);
+    } else if (handshake.isPayload(fromClient, type, length, time)) {
+      const size = length - handshake.overhead;
+      direction.role = fromClient ? payload.clientRecord(size, time) : payload.serverRecord(size, time);
+      if (records.carried > 0) payload.add(direction.role, records.arrival);
+    }
+    records.open(Record.HeaderLength + length);
+    return true;
+  }
+
+  /** The snap length hid some bytes, but not when they passed. */
+  private cut(direction: Direction, chunk: Chunk): void {
+    const { records } = direction;
+    if (records.remaining > 0) this.payload.add(direction.role, chunk);
+    if (records.absorbs(chunk.cutLength)) return;
+    direction.lost = chunk.cutLength > records.remaining;
+    records.forget();
+  }
+}
