@@ -44,7 +44,7 @@ function isMessage({ bytes, start, end }: Chunk): boolean {
 }
 
 function findOption({ bytes, start, end }: Chunk, option: Option): Buffer | undefined {
-  for (let at = start + Offset.Options; at + 1 < end && bytes[at] !== Option.End; ) {
+  for (let at = start + Offset.Options; at + 1 < end && bytes[at] !== Option.End;) {
     if (bytes[at] === option) return bytes.subarray(at + 2, Math.min(end, at + 2 + bytes[at + 1]));
     at += bytes[at] === Option.Pad ? 1 : 2 + bytes[at + 1];
   }
@@ -94,13 +94,15 @@ class DhcpDatagrams implements DatagramParser {
       (type === Type.Ack ? this.requests.find(this.keyOf(datagram, true)) : undefined);
     if (!request) return datagram.anomaly('orphan_response');
     const { session, target: name } = request;
-    const leased = bytes.readInt32BE(start + Offset.YourAddress) || bytes.readInt32BE(start + Offset.ClientAddress);
+    const leased =
+      bytes.readInt32BE(start + Offset.YourAddress) || bytes.readInt32BE(start + Offset.ClientAddress);
     session.server = datagram.source();
     if (session.client.w3 === 0) session.client = Address.v4(leased);
     request.status = TYPE_NAMES[type];
     request.addResponse(chunk);
     request.finish();
-    if (type === Type.Ack && leased !== 0 && name) this.context.observer.machineNamed(Address.v4(leased), name);
+    if (type === Type.Ack && leased !== 0 && name)
+      this.context.observer.machineNamed(Address.v4(leased), name);
   }
 
   /** One ID serves for the DISCOVER and the REQUEST, and on both sides of a relay, which uses one port. */

@@ -6,7 +6,9 @@ const SIGNATURE: Signature = {
   own: 'FTP',
   foreign: 'SMTP',
   openers: new Words('FEAT SYST PASV EPSV'),
-  commands: new Words('USER PASS AUTH REIN CWD PWD TYPE PORT EPRT PASV EPSV LIST NLST MLSD RETR STOR DELE SIZE QUIT'),
+  commands: new Words(
+    'USER PASS AUTH REIN CWD PWD TYPE PORT EPRT PASV EPSV LIST NLST MLSD RETR STOR DELE SIZE QUIT',
+  ),
 };
 
 const SECURITY_ACCEPTED = 234;

@@ -25,7 +25,10 @@ function isZero(bytes: Buffer, start: number, end: number): boolean {
 
 /** Folds a timestamp into the sixteen bits of a key. */
 function idOf(bytes: Buffer, at: number): number {
-  const mixed = Math.imul(Math.imul(bytes.readInt32BE(at), 0x9e3779b1) ^ bytes.readInt32BE(at + 4), 0x85ebca6b);
+  const mixed = Math.imul(
+    Math.imul(bytes.readInt32BE(at), 0x9e3779b1) ^ bytes.readInt32BE(at + 4),
+    0x85ebca6b,
+  );
   return mixed >>> 16;
 }
 

@@ -43,7 +43,9 @@ function isOpening(bytes: Buffer, start: number): boolean {
 /** The length of a whole message, or 0 if these five bytes start none. */
 function lengthOf(bytes: Buffer, start: number, types: string): number {
   const length = bytes.readUInt32BE(start + 1);
-  return length >= 4 && length < Length.LongestMessage && types.includes(typeAt(bytes, start)) ? length + 1 : 0;
+  return length >= 4 && length < Length.LongestMessage && types.includes(typeAt(bytes, start))
+    ? length + 1
+    : 0;
 }
 
 function recognise({ bytes, start, end, fromClient }: Chunk, hinted: boolean): Verdict {

@@ -12,7 +12,15 @@ export const enum Field {
   TraceParent,
 }
 
-const NAMES: readonly string[] = ['', ':authority', ':method', ':path', ':status', 'grpc-status', 'traceparent'];
+const NAMES: readonly string[] = [
+  '',
+  ':authority',
+  ':method',
+  ':path',
+  ':status',
+  'grpc-status',
+  'traceparent',
+];
 
 interface Entry {
   readonly field: Field;
@@ -58,7 +66,7 @@ export class HpackDecoder {
   /** False if the block is malformed. */
   decode(bytes: Buffer, start: number, end: number): boolean {
     this.values.fill('');
-    for (this.at = start; this.at < end; ) {
+    for (this.at = start; this.at < end;) {
       const first = bytes[this.at];
       if (first & 0x80) {
         const { field, value } = this.entry(this.integer(bytes, end, 0x7f));
@@ -90,7 +98,9 @@ export class HpackDecoder {
   private literal(bytes: Buffer, end: number, mask: number): Entry {
     const index = this.integer(bytes, end, mask);
     const field: Field =
-      index > 0 ? this.entry(index).field : Math.max(Field.Other, NAMES.indexOf(this.string(bytes, end, true)));
+      index > 0
+        ? this.entry(index).field
+        : Math.max(Field.Other, NAMES.indexOf(this.string(bytes, end, true)));
     const value = (this.values[field] = this.string(bytes, end, field !== Field.Other));
     return field === Field.Other ? OTHER : { field, value };
   }

@@ -81,11 +81,17 @@ export class Http2Parser implements StreamParser {
       return this.lose(direction, 'malformed');
     // A connection that is joined midway may show one side from inside a frame.
     if (type > FrameType.Continuation && !this.sawOpening) return this.lose(direction);
-    if (type <= FrameType.Headers) direction.ending = frames.bytes[frames.start + 4] & Flag.EndStream ? id : 0;
+    if (type <= FrameType.Headers)
+      direction.ending = frames.bytes[frames.start + 4] & Flag.EndStream ? id : 0;
     if (type === FrameType.Data) direction.transaction = this.streams.find(id);
-    else if (type === FrameType.Headers || type === FrameType.PushPromise || type === FrameType.Continuation) {
+    else if (
+      type === FrameType.Headers ||
+      type === FrameType.PushPromise ||
+      type === FrameType.Continuation
+    ) {
       if (length > Limit.HeaderBlock) return this.lose(direction, 'over_limit');
-      if (!frames.peek(chunk, HEADER_LENGTH + length) || !this.headerFrame(direction, type, id, length)) return false;
+      if (!frames.peek(chunk, HEADER_LENGTH + length) || !this.headerFrame(direction, type, id, length))
+        return false;
     } else if ((type === FrameType.ResetStream || type === FrameType.GoAway) && length >= 4) {
       if (!frames.peek(chunk, HEADER_LENGTH + 4)) return false;
       const value = streamIdAt(frames.bytes, frames.start + HEADER_LENGTH);
@@ -109,10 +115,14 @@ export class Http2Parser implements StreamParser {
       if (start > end) return this.lose(direction, 'malformed');
     }
     direction.blockArrival.add(arrival);
-    if (flags & Flag.EndHeaders && !direction.parts) return this.headerBlock(direction, id, bytes, start, end);
+    if (flags & Flag.EndHeaders && !direction.parts)
+      return this.headerBlock(direction, id, bytes, start, end);
     const parts = (direction.parts ??= []);
     parts.push(Buffer.from(bytes.subarray(start, end)));
-    if (parts.length > Limit.Continuations || parts.reduce((sum, part) => sum + part.length, 0) > Limit.HeaderBlock)
+    if (
+      parts.length > Limit.Continuations ||
+      parts.reduce((sum, part) => sum + part.length, 0) > Limit.HeaderBlock
+    )
       return this.lose(direction, 'over_limit');
     if (!(flags & Flag.EndHeaders)) return true;
     const block = Buffer.concat(parts);

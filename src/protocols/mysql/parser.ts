@@ -114,8 +114,13 @@ export class MysqlParser extends Dialogue {
     else if (this.greeted && length >= 4) this.login(bytes.readUInt32LE(start + Length.Header), length);
     else if (this.clientContinues || sequence !== 0) this.prompted = false;
     else if (length === 0 || (command > Command.LastCommon && command !== Command.BulkExecute)) return false;
-    else if (command === Command.BinlogDump || command === Command.BinlogDumpGtid) this.handOver(() => IGNORE);
-    else if (command === Command.Quit || command === Command.SendLongData || command === Command.CloseStatement)
+    else if (command === Command.BinlogDump || command === Command.BinlogDumpGtid)
+      this.handOver(() => IGNORE);
+    else if (
+      command === Command.Quit ||
+      command === Command.SendLongData ||
+      command === Command.CloseStatement
+    )
       this.request = undefined;
     else this.beginRequest(arrival, OPERATIONS.get(command) ?? 'other');
     return true;
@@ -145,7 +150,8 @@ export class MysqlParser extends Dialogue {
     } else if (!isEof) this.expect = Expect.Row;
     else {
       const status = statusOf(bytes, payload, length);
-      const rowsFollow = this.expect === Expect.FirstRow && length === Length.Eof && !(status & Status.CursorExists);
+      const rowsFollow =
+        this.expect === Expect.FirstRow && length === Length.Eof && !(status & Status.CursorExists);
       this.expect = rowsFollow ? Expect.Row : status & Status.MoreResults ? Expect.Result : Expect.Nothing;
     }
   }

@@ -8,7 +8,8 @@ import { hashOf, Step, TYPES, ValueReader } from './value-reader';
 const hashesOf = (words: string): number[] => words.split(' ').map(hashOf);
 
 /** The commands that are operations under their own names. */
-export const COMMON_COMMANDS = 'GET SET MGET DEL INCR EXPIRE HGET HSET HGETALL EVAL EVALSHA EXEC PUBLISH PING QUIT';
+export const COMMON_COMMANDS =
+  'GET SET MGET DEL INCR EXPIRE HGET HSET HGETALL EVAL EVALSHA EXEC PUBLISH PING QUIT';
 const SUBSCRIPTION = 'subscription';
 const BLOCKING = 'blocking';
 
@@ -16,7 +17,9 @@ const OPERATIONS = new Map<number, string>();
 for (const command of COMMON_COMMANDS.split(' ')) OPERATIONS.set(hashOf(command), command);
 for (const hash of hashesOf('SUBSCRIBE PSUBSCRIBE SSUBSCRIBE UNSUBSCRIBE PUNSUBSCRIBE SUNSUBSCRIBE'))
   OPERATIONS.set(hash, SUBSCRIPTION);
-for (const hash of hashesOf('BLPOP BRPOP BLMOVE BLMPOP BRPOPLPUSH BZPOPMIN BZPOPMAX BZMPOP XREAD XREADGROUP WAIT'))
+for (const hash of hashesOf(
+  'BLPOP BRPOP BLMOVE BLMPOP BRPOPLPUSH BZPOPMIN BZPOPMAX BZMPOP XREAD XREADGROUP WAIT',
+))
   OPERATIONS.set(hash, BLOCKING);
 
 const MESSAGES = hashesOf('message pmessage smessage');
@@ -49,7 +52,9 @@ export class RedisParser extends Dialogue {
   protected startsMessage({ bytes, start, end, fromClient }: Chunk): boolean {
     if (end - start < 3) return false;
     if (!fromClient) return TYPES.includes(String.fromCharCode(bytes[start]));
-    return this.client.type === ' ' ? isLetter(bytes[start]) : bytes[start] === 0x2a && isDigit(bytes[start + 1]);
+    return this.client.type === ' '
+      ? isLetter(bytes[start])
+      : bytes[start] === 0x2a && isDigit(bytes[start + 1]);
   }
 
   protected absorbs(fromClient: boolean, length: number): boolean {
@@ -73,7 +78,8 @@ export class RedisParser extends Dialogue {
     this.request = undefined;
     if (name === SYNC || name === PSYNC) return this.handOver(() => IGNORE);
     if (name === MONITOR) this.monitoring = true;
-    if (name === CLIENT && words[1] === REPLY) this.muted = words[2] === OFF ? Infinity : words[2] === SKIP ? 2 : 0;
+    if (name === CLIENT && words[1] === REPLY)
+      this.muted = words[2] === OFF ? Infinity : words[2] === SKIP ? 2 : 0;
     if (this.muted > 0) this.muted--;
     else this.beginRequest(head, OPERATIONS.get(name) ?? 'other');
   }

@@ -28,7 +28,9 @@ const enum Header {
 
 /** RFC 5761 §4: RTCP is told from RTP by its second byte. */
 function isControl({ bytes, start, end }: Chunk): boolean {
-  return end - start >= Header.ControlLength && bytes[start] >> 6 === Header.Version && bytes[start + 1] >> 5 === 6;
+  return (
+    end - start >= Header.ControlLength && bytes[start] >> 6 === Header.Version && bytes[start + 1] >> 5 === 6
+  );
 }
 
 function isMedia({ bytes, start, end }: Chunk): boolean {
@@ -75,7 +77,8 @@ class RtpDatagrams implements DatagramParser, TableUsage {
     const ssrc = ssrcOf(chunk);
     const streams = this.flows.get(datagram.flowSerial);
     for (let i = 0; streams && i < streams.length; i++) {
-      if (streams[i].ssrc === ssrc && streams[i].side === chunk.side) return receive(streams[i].reception, chunk);
+      if (streams[i].ssrc === ssrc && streams[i].side === chunk.side)
+        return receive(streams[i].reception, chunk);
     }
     const reception = this.audition(datagram);
     if (reception) this.admit(datagram, streams ?? [], reception);
@@ -136,7 +139,9 @@ class RtpDatagrams implements DatagramParser, TableUsage {
       return;
     }
     // The sender serves the stream.
-    streams.push(new MediaStream(this.context, reversed(datagram.session()), chunk.side, ssrcOf(chunk), reception));
+    streams.push(
+      new MediaStream(this.context, reversed(datagram.session()), chunk.side, ssrcOf(chunk), reception),
+    );
     this.flows.set(datagram.flowSerial, streams);
     this.size++;
   }

@@ -18,7 +18,9 @@ const STATIC_TYPES: readonly (readonly [number, readonly number[]])[] = [
   [44_100, [10, 11]],
   [90_000, [14, 25, 26, 28, 31, 32, 33, 34]],
 ];
-const STATIC_RATES: ClockRates = new Map(STATIC_TYPES.flatMap(([rate, types]) => types.map((type) => [type, rate])));
+const STATIC_RATES: ClockRates = new Map(
+  STATIC_TYPES.flatMap(([rate, types]) => types.map((type) => [type, rate])),
+);
 
 /** Loss and jitter of one RTP stream, as a receiver at the probe would count them. */
 export class Reception {

@@ -43,7 +43,9 @@ export class Words {
 }
 
 /** How a statement may start. It serves to recognise a database connection that is joined midway. */
-export const SQL_VERBS = new Words('SELECT INSERT UPDATE DELETE BEGIN START COMMIT ROLLBACK SET SHOW WITH CALL');
+export const SQL_VERBS = new Words(
+  'SELECT INSERT UPDATE DELETE BEGIN START COMMIT ROLLBACK SET SHOW WITH CALL',
+);
 
 export function verdictOf(match: Match, sender: Verdict): Verdict {
   return match === Match.Yes ? sender : match === Match.Partial ? Verdict.Undecided : Verdict.No;

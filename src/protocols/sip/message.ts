@@ -5,10 +5,13 @@ import { Verdict } from '../core/protocol';
 import { verdictOf, Words } from '../shared/words';
 
 const VERSION = 'SIP/2.0 ';
-const METHODS = new Words('INVITE ACK BYE CANCEL REGISTER OPTIONS PRACK SUBSCRIBE NOTIFY PUBLISH INFO REFER MESSAGE UPDATE');
+const METHODS = new Words(
+  'INVITE ACK BYE CANCEL REGISTER OPTIONS PRACK SUBSCRIBE NOTIFY PUBLISH INFO REFER MESSAGE UPDATE',
+);
 const LONGEST_KEY_PART = 128;
 
-const header = (names: string, value: string): RegExp => new RegExp(`^(?:${names})[ \\t]*:[ \\t]*${value}`, 'im');
+const header = (names: string, value: string): RegExp =>
+  new RegExp(`^(?:${names})[ \\t]*:[ \\t]*${value}`, 'im');
 const CALL_ID = header('call-id|i', `(\\S{1,${LONGEST_KEY_PART}})`);
 const SEQUENCE = header('cseq', '(\\d{1,10})[ \\t]+([A-Z]{1,16})');
 const VIA = header('via|v', '(.*)');

@@ -96,7 +96,8 @@ export class EncryptedTurns {
       const role = this.ticketRole(size, time);
       if (role !== Role.Response) return role;
     }
-    if (this.isKeyUpdate(size) && (this.turns.awaitsResponse || !handshake.http2)) return Role.DoubtfulResponse;
+    if (this.isKeyUpdate(size) && (this.turns.awaitsResponse || !handshake.http2))
+      return Role.DoubtfulResponse;
     this.expectsSettings = false;
     return Role.Response;
   }
