@@ -76,6 +76,16 @@ describe('RowStatus', () => {
     expect([state.limit, manager.walk('meterHigh')]).toEqual([5, { 1: 9, 2: 20 }]);
   });
 
+  test('a row that is left unfinished for an hour is reclaimed, unless it is saved', async () => {
+    const { manager } = meterMib();
+    await manager.mustSet({ ...create(2), 'meterStatus.3': 'createAndWait' });
+    await manager.mustSet({ 'meterStatus.4': 'createAndWait', 'meterStorage.4': 'nonVolatile' });
+    const later = jest.spyOn(performance, 'now').mockReturnValue(performance.now() + 3_601_000);
+    const left = Object.keys(manager.walk('meterStatus'));
+    later.mockRestore();
+    expect(left).toEqual(['1', '2', '4']);
+  });
+
   test('rows follow the tables layer when it adds and removes them', async () => {
     const { manager, meters } = meterMib();
     await manager.mustSet({ ...create(2), 'meterStatus.3': 'createAndWait' });

@@ -50,12 +50,13 @@ export class SlotOrder<Table extends object> {
         let staleRows = 0;
         for (let position = keys.firstAfter(after); position < keys.slots.length; position++) {
           const row = { table, slot: keys.slots[position] };
-          // A slot that has been freed or reused is skipped before any getter sees it.
-          const isCurrent = this.caches.get(table)!.version === this.layout.version(table);
-          if (isCurrent || this.isUnchanged(keys, row)) {
-            const index = accept(row) && this.indexOf(table, row.slot);
-            if (index && compareOids(index, after) > 0) return { index, row };
-          } else if (++staleRows === MAX_STALE_ROWS) {
+          // No getter may see a slot that has been freed. One that has been reused is safe, but out of place.
+          if (this.keyOf(table, row.slot)) {
+            if (!accept(row)) continue;
+            const index = this.indexOf(table, row.slot)!;
+            if (keys.had(row.slot, index)) return { index, row };
+          }
+          if (++staleRows === MAX_STALE_ROWS) {
             keys = this.keysOf(table, true);
             position = keys.firstAfter(after) - 1;
           }
@@ -83,7 +84,8 @@ export class SlotOrder<Table extends object> {
   rankOf(row: Slot<Table>): number {
     const index = this.indexOf(row.table, row.slot) ?? [];
     const keys = this.keysOf(row.table, false);
-    const isSettled = keys.slots.length < MAX_STALE_ROWS ? false : keys.had(row.slot, index);
+    // A small table is cheap to bring up to date; a big one may lag, as in a walk.
+    const isSettled = keys.slots.length >= MAX_STALE_ROWS && keys.had(row.slot, index);
     return Math.max(1, (isSettled ? keys : this.keysOf(row.table, true)).firstAfter(index));
   }
 
@@ -92,8 +94,12 @@ export class SlotOrder<Table extends object> {
     return index !== undefined && keys.had(slot, index);
   }
 
+  private keyOf(table: Table, slot: number): Key | undefined {
+    return slot < this.layout.slotCount(table) ? this.layout.key(table, slot) : undefined;
+  }
+
   private indexOf(table: Table, slot: number): Oid | undefined {
-    const key = slot < this.layout.slotCount(table) ? this.layout.key(table, slot) : undefined;
+    const key = this.keyOf(table, slot);
     return key && encodeKey(key);
   }
 

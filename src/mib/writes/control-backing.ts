@@ -24,7 +24,11 @@ interface Row {
   live: unknown;
   draft: Values;
   readonly isPermanent: boolean;
+  /** When a row that is neither active nor saved counts as abandoned, by `performance.now()`. */
+  expiresAt?: number;
 }
+
+const DRAFT_LIFETIME_MS = 3_600_000;
 
 const PERMANENT: Values = { [Kept.Owner]: 'monitor', [Kept.Storage]: 'permanent' };
 
@@ -165,6 +169,8 @@ export class ControlBacking implements Backing {
     }
     if (row.isPermanent) return;
     row.draft = values;
+    row.expiresAt =
+      to === 'draft' && !this.savedRow(to, values) ? performance.now() + DRAFT_LIFETIME_MS : undefined;
     if (to === 'absent') this.made(context).delete(row.index.join('.'));
     else this.made(context).set(row.index.join('.'), row);
   }
@@ -180,7 +186,9 @@ export class ControlBacking implements Backing {
 
   private savedEdits(saved: SavedRow | undefined, written: Values): SavedRow | undefined {
     if (!this.control.persistent || Object.keys(written).length === 0) return saved;
-    return { ...saved, ...savedValues(this.settings, written) };
+    // A saved row that lost its index to a permanent one must not take the edits down with it.
+    const edits = saved && this.statusSetting.name in saved ? {} : saved;
+    return { ...edits, ...savedValues(this.settings, written) };
   }
 
   private defaults(): Values {
@@ -202,11 +210,13 @@ export class ControlBacking implements Backing {
     return made;
   }
 
-  /** Every row. Forgets those that the tables layer has removed, or whose index it has taken. */
+  /** Every row. Forgets the abandoned, those that the tables layer has removed, and those whose index it has taken. */
   private reconcile(context: MibContext): Row[] {
     const made = this.made(context);
     const running = new Set(this.control.list(context));
-    for (const [id, row] of made) if (row.live !== undefined && !running.delete(row.live)) made.delete(id);
+    for (const [id, { live, expiresAt = Infinity }] of made) {
+      if (live === undefined ? performance.now() > expiresAt : !running.delete(live)) made.delete(id);
+    }
     const permanent = Array.from(running, (live): Row => {
       const index = encodeKey(this.control.key(live));
       if (made.get(index.join('.'))?.live === undefined) made.delete(index.join('.'));

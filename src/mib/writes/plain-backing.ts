@@ -1,4 +1,5 @@
 import type { MibContext } from '../context';
+import type { Oid } from '../model/oid';
 import { SetError } from '../model/value';
 import { oncePerReading } from '../rows/reading';
 import type { Rows } from '../rows/rows';
@@ -7,6 +8,7 @@ import {
   type Change,
   refuseIf,
   type RowRequest,
+  type SavedRow,
   savedValues,
   type Setting,
   type Values,
@@ -59,7 +61,7 @@ export class PlainBacking implements Backing {
     };
   }
 
-  hasLost(): boolean {
-    return false;
+  hasLost(index: Oid, _: SavedRow, context: MibContext): boolean {
+    return this.rows(context).get(index) === undefined;
   }
 }
