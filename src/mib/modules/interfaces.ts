@@ -1,6 +1,7 @@
 import { Direction } from '../../capture/frame';
 import type { Source } from '../../engine/source';
 import { LinkCounter } from '../../tables/link-counters';
+import { LinkMode } from '../../tables/rmon/link-mode';
 import {
   Counter32,
   Counter64,
@@ -34,7 +35,7 @@ const unicast =
   (direction: Direction) =>
   (source: Source): bigint =>
     source.link.total(LinkCounter.Frames, direction) - multicast(direction)(source) - broadcast(direction)(source);
-const speed = ({ status }: Source): number => status.speedBitsPerSecond ?? 0;
+const speed = (source: Source): number => source.table(LinkMode).speed ?? 0;
 
 const ifTable = IF_MIB.table('ifTable', '2.2', {
   description: 'The capture sources, with the traffic that the probe saw on them.',

@@ -58,11 +58,20 @@ const HIGH_CAPACITY: Capabilities = {
   usrHistoryHighCapacityGroup: 'usrHistoryHighCapacityTable',
 };
 
+function isServed(table: string, { engine, definitions }: ProbeConfigContext): boolean {
+  if (table.startsWith('captureBuffer') && !engine.config.rmon.capture_buffers.enabled) return false;
+  return definitions.some(({ name }) => name === table);
+}
+
 function capabilityBits(module: typeof RMON2_MIB, name: string, arcs: string, capabilities: Capabilities): Definition {
   const labels = Object.keys(capabilities);
   const syntax = bits(Object.fromEntries(labels.map((label, bit) => [label, bit])));
-  return module.scalar(name, arcs, syntax, 'The groups that this probe serves.', ({ definitions }: ProbeConfigContext) =>
-    labels.filter((label) => definitions.some((definition) => definition.name === capabilities[label])),
+  return module.scalar(
+    name,
+    arcs,
+    syntax,
+    'The groups that this probe serves. Capture counts only where the configuration allows it.',
+    (context: ProbeConfigContext) => labels.filter((label) => isServed(capabilities[label], context)),
   );
 }
 
