@@ -7,7 +7,7 @@ import { ACTIVATED, NEVER_SHED, Octets, Packets, RowNumber, rowsOf, SOURCE, sour
 const etherStatsTable = RMON_MIB.controlTable<LinkStatistics, SourceSettings>('etherStatsTable', '1.1', {
   description: 'The frames of a source since the row became active. Row N watches source N.',
   index: ['etherStatsIndex'],
-  ...rowsOf(({ engine }) => engine.shared(LinkCollections).etherStats, sourceSettings),
+  ...rowsOf<SourceSettings, LinkStatistics>(({ engine }) => engine.shared(LinkCollections).etherStats, sourceSettings),
   metrics: [
     'rmon_link_frames_total',
     'rmon_link_bytes_total',

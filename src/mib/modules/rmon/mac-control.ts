@@ -40,7 +40,7 @@ export function macControlTables<Row extends MacCollection>(
   const control = RMON_MIB.controlTable<Row, SourceSettings>(`${prefix}Table`, `${arc}.1`, {
     description: `Each row keeps a ${group} table of MAC addresses. Row N watches source N.`,
     index: [`${prefix}Index`],
-    ...rowsOf(({ engine }) => setOf(engine.shared(MacCollections)), sourceSettings),
+    ...rowsOf<SourceSettings, Row>(({ engine }) => setOf(engine.shared(MacCollections)), sourceSettings),
     maxRows: MAX_ROWS,
   })
     .index(1, `${prefix}Index`, RowNumber, 'The number of the table.', 'read-only')

@@ -16,7 +16,7 @@ const kilobits = (row: LinkStatistics): number => (modeOf(row).speed ?? 0) / 100
 const mediaIndependentTable = HC_RMON_MIB.controlTable<LinkStatistics, SourceSettings>('mediaIndependentTable', '21.1', {
   description: 'The frames of a source by direction, since the row became active. Row N watches source N.',
   index: ['mediaIndependentIndex'],
-  ...rowsOf(({ engine }) => engine.shared(LinkCollections).mediaIndependent, sourceSettings),
+  ...rowsOf<SourceSettings, LinkStatistics>(({ engine }) => engine.shared(LinkCollections).mediaIndependent, sourceSettings),
   metrics: [
     'rmon_link_frames_total',
     'rmon_link_bytes_total',
