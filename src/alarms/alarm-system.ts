@@ -1,0 +1,60 @@
+import type { AlarmConfig } from '../config/sections/alarms';
+import type { Engine } from '../engine/engine';
+import type { Collector } from '../metrics/collector';
+import type { Definition } from '../mib/declare';
+import { Mib } from '../mib/mib';
+import { definitions as probeDefinitions } from '../mib/modules';
+import type { Alarm } from './alarm';
+import { AlarmSet } from './alarm-set';
+import { applyPlan, planAlarms } from './configured';
+import { demoAlarms } from './demo';
+import { Events, type Trap } from './events';
+import { alarmFamilies } from './families';
+import { ALARM_NOTIFICATIONS, alarmDefinitions } from './mib';
+import type { AlarmContext } from './mib/context';
+import type { Crossing } from './sampling/hysteresis';
+import type { UserHistory } from './user-history';
+
+/** The MIB view of an engine, with the alarms, events and histories that sample it. It does no I/O. */
+export class AlarmSystem implements AlarmContext {
+  readonly mib: Mib;
+  readonly events: Events;
+  readonly alarms: AlarmSet;
+  readonly histories = new Set<UserHistory>();
+
+  constructor(
+    readonly engine: Engine,
+    collector: Collector,
+    definitions: readonly Definition[] = probeDefinitions,
+  ) {
+    this.mib = new Mib({ engine }, definitions);
+    this.events = new Events(engine.clock);
+    this.alarms = new AlarmSet(engine.clock, this.events, (alarm, crossing) => this.trapOf(alarm, crossing));
+    this.mib.register(alarmDefinitions, this);
+    collector.register(alarmFamilies, this.alarms);
+    const finish = (): void => this.finish();
+    class EndOfCapture {
+      readonly finish = finish;
+    }
+    for (const source of engine.sources) source.table(EndOfCapture);
+  }
+
+  /** Throws a ConfigError before it changes anything. */
+  configure(configs: readonly AlarmConfig[]): void {
+    const demo = this.engine.sources.find(({ kind }) => kind === 'demo');
+    const wanted = configs.length === 0 && demo ? demoAlarms(demo.index) : configs;
+    applyPlan(planAlarms(this.mib, wanted), this.alarms, this.events);
+  }
+
+  /** Engine time stops with the last file, so that is where the open intervals end. */
+  private finish(): void {
+    if (this.engine.sources.every(({ finished }) => finished)) for (const alarm of this.alarms.all) alarm.finish();
+  }
+
+  private trapOf({ listing }: Alarm, crossing: Crossing): Trap {
+    const { mib } = this;
+    const notification = ALARM_NOTIFICATIONS[listing.table][crossing];
+    const varbinds = mib.read(() => notification.objects.map((name) => mib.get([...mib.object(name)!.oid, listing.index])));
+    return { notification, varbinds };
+  }
+}
