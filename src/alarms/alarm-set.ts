@@ -1,7 +1,7 @@
 import type { Clock } from '../common/clock';
-import { toSeconds } from '../common/time';
 import type { AlarmTable } from '../config/sections/alarms';
 import { Alarm, type AlarmListener, type Lifetime, type Listing, type Watch } from './alarm';
+import { describeSample } from './alert-text';
 import { type Events, MAX_LOG_ENTRIES, type Trap } from './events';
 import type { Formula } from './sampling/formula';
 import type { Crossing } from './sampling/hysteresis';
@@ -17,12 +17,6 @@ export interface AlarmObserver {
   changed?(): void;
   crossed?(event: AlarmEvent): void;
   failed?(alarm: Alarm, failure: Failure): void;
-}
-
-/** What is sampled, in words. */
-export function describeWatch({ variable, sample, interval }: Pick<Watch, 'variable' | 'sample' | 'interval'>): string {
-  if (sample === 'absolute') return variable;
-  return sample === 'rate' ? `the change per second in ${variable}` : `the change over ${toSeconds(interval)} s in ${variable}`;
 }
 
 /** Every running alarm, whoever made it, and their latest events. */
@@ -62,7 +56,7 @@ export class AlarmSet implements AlarmListener {
     const { name, description } = alarm.listing;
     const threshold = alarm.watch[crossing];
     const moved = crossing === 'rising' ? 'rose' : 'fell';
-    const summary = `${name} ${moved} to ${value} (threshold ${threshold}): ${describeWatch(alarm.watch)}`;
+    const summary = `${name} ${moved} to ${value} (threshold ${threshold}): ${describeSample(alarm.watch)}`;
     const serial = (this.log.at(-1)?.serial ?? 0) + 1;
     const event = { serial, time: this.clock.wallTime(), alarm: name, crossing, value, threshold, description, summary };
     if (this.log.push(event) > MAX_LOG_ENTRIES) this.log.shift();

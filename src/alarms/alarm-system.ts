@@ -1,9 +1,9 @@
 import type { AlarmConfig } from '../config/sections/alarms';
 import type { Engine } from '../engine/engine';
 import type { Collector } from '../metrics/collector';
-import type { Definition } from '../mib/declare';
-import { Mib } from '../mib/mib';
-import { definitions as probeDefinitions } from '../mib/modules';
+import { createMib } from '../mib/create-mib';
+import type { Mib } from '../mib/mib';
+import { EventBus } from '../tables/rmon/event-bus';
 import type { Alarm } from './alarm';
 import { AlarmSet } from './alarm-set';
 import { applyPlan, planAlarms } from './configured';
@@ -25,10 +25,9 @@ export class AlarmSystem implements AlarmContext {
   constructor(
     readonly engine: Engine,
     collector: Collector,
-    definitions: readonly Definition[] = probeDefinitions,
   ) {
-    this.mib = new Mib({ engine }, definitions);
-    this.events = new Events(engine.clock);
+    this.mib = createMib(engine);
+    this.events = new Events(engine.clock, engine.shared(EventBus));
     this.alarms = new AlarmSet(engine.clock, this.events, (alarm, crossing) => this.trapOf(alarm, crossing));
     this.mib.register(alarmDefinitions, this);
     collector.register(alarmFamilies, this.alarms);
@@ -54,7 +53,7 @@ export class AlarmSystem implements AlarmContext {
   private trapOf({ listing }: Alarm, crossing: Crossing): Trap {
     const { mib } = this;
     const notification = ALARM_NOTIFICATIONS[listing.table][crossing];
-    const varbinds = mib.read(() => notification.objects.map((name) => mib.get([...mib.object(name)!.oid, listing.index])));
+    const varbinds = mib.read(() => notification.objects.map((name) => mib.varbind(name, [listing.index])));
     return { notification, varbinds };
   }
 }

@@ -63,7 +63,7 @@ export function planAlarms(mib: Mib, configs: readonly AlarmConfig[]): Planned[]
 function listingOf({ config, formula, table }: Planned, index: number): Listing {
   const { name, description, labels, annotations } = config;
   const variable = formula.kind === 'variable' ? formula.variable : undefined;
-  const twin = table === 'hc' ? variable?.twin : undefined;
+  const twin = table === 'hc' ? variable?.twins.find(({ type }) => type === WireType.Counter64) : undefined;
   const oid = variable && [...(twin ?? variable.object).oid, ...variable.index];
   return { name, description, labels, annotations, table, index, oid, isConfigured: true };
 }

@@ -2,6 +2,7 @@ import type { Clock } from '../common/clock';
 import type { Micros } from '../common/time';
 import type { Notification } from '../mib/declare';
 import type { Varbind } from '../mib/model/value';
+import type { EventBus } from '../tables/rmon/event-bus';
 
 export const MAX_LOG_ENTRIES = 1000;
 
@@ -43,7 +44,12 @@ export class Events {
   /** Nothing leaves the process until the service sets this. */
   sender?: TrapSender;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly bus: EventBus,
+  ) {
+    bus.generate = (index, cause) => this.fire(index, cause);
+  }
 
   add(index: number, settings: EventSettings): EventRow {
     const row = new EventRow(index, settings);
@@ -51,10 +57,11 @@ export class Events {
     return row;
   }
 
-  /** A number without a row does nothing. */
-  fire(index: number, description: string, trap?: () => Trap, time = this.clock.now): void {
+  /** Says whether there is such an event. */
+  fire(index: number, description: string, trap?: () => Trap): boolean {
     const row = this.rows.get(index);
-    if (!row) return;
+    if (!row) return false;
+    const time = this.clock.now;
     const { log, settings } = row;
     row.lastFiredAt = time;
     if (settings.type === 'log' || settings.type === 'logandtrap') {
@@ -65,5 +72,7 @@ export class Events {
       const { notification, varbinds } = trap();
       this.sender.send(notification, varbinds, settings.community);
     }
+    this.bus.announce(index);
+    return true;
   }
 }

@@ -39,3 +39,9 @@ export interface AlarmEvent {
   /** The event in one sentence. */
   readonly summary: string;
 }
+
+export interface AlarmReader {
+  readonly alarms: readonly AlarmStatus[];
+  /** The latest events of all alarms, oldest first. */
+  readonly alarmEvents: readonly AlarmEvent[];
+}

@@ -1,7 +1,10 @@
+import { alertmanagerFamilies } from '../alarms/delivery/families';
+import { alarmFamilies } from '../alarms/families';
 import { buildInfo } from '../metrics/build-info';
 import { engineFamilies, sourceFamilies } from '../metrics/families';
 import { type FamilyInfo, withSourceLabel } from '../metrics/family';
 import { otlpFamilies } from '../otlp/families';
+import { snmpFamilies } from '../snmp/families';
 import { webFamilies } from '../web/families';
 import { reloadFamilies } from './reloader';
 
@@ -9,8 +12,11 @@ import { reloadFamilies } from './reloader';
 export const allFamilies: readonly FamilyInfo[] = [
   ...withSourceLabel(sourceFamilies),
   ...engineFamilies,
+  ...alarmFamilies,
+  ...alertmanagerFamilies,
   buildInfo,
   ...reloadFamilies,
   ...webFamilies,
   ...otlpFamilies,
+  ...snmpFamilies,
 ];

@@ -1,3 +1,6 @@
+import type { AlarmSystem } from '../alarms/alarm-system';
+import type { AlarmEvent, AlarmReader, AlarmStatus } from '../alarms/status';
+import { CaptureStatus } from '../capture/capture-source';
 import { Engine } from '../engine/engine';
 import type { SourceIdentity } from '../engine/source';
 import type { Collector } from '../metrics/collector';
@@ -5,15 +8,41 @@ import { createCollector } from '../metrics/families';
 import { type Configuration, located } from './configuration';
 
 /** All that measures, and nothing that touches the network or the disk. */
-export class Probe {
+export class Probe implements AlarmReader {
   readonly collector: Collector;
+  private alarmSystem?: AlarmSystem;
 
   private constructor(readonly engine: Engine) {
     this.collector = createCollector(engine);
   }
 
   static create(configuration: Configuration, sources: readonly SourceIdentity[]): Promise<Probe> {
-    return located(configuration, () => new Probe(new Engine(configuration.config, sources)));
+    return located(configuration, async () => {
+      const probe = new Probe(new Engine(configuration.config, sources));
+      await probe.configureAlarms();
+      return probe;
+    });
+  }
+
+  /** For commands that capture nothing: the configured interfaces stand in for the sources. */
+  static withoutSources(configuration: Configuration): Promise<Probe> {
+    const { interfaces } = configuration.config.capture;
+    const names = interfaces.length > 0 ? interfaces : ['default'];
+    return Probe.create(configuration, names.map((name) => ({ name, kind: 'interface', status: new CaptureStatus() })));
+  }
+
+  get alarms(): AlarmStatus[] {
+    return Array.from(this.alarmSystem?.alarms.all ?? [], ({ status }) => status);
+  }
+
+  get alarmEvents(): readonly AlarmEvent[] {
+    return this.alarmSystem?.alarms.log ?? [];
+  }
+
+  /** The MIB declarations take a while to load, so a probe does without them until they are needed. */
+  async loadAlarms(): Promise<AlarmSystem> {
+    const { AlarmSystem } = await import('../alarms/alarm-system.js');
+    return (this.alarmSystem ??= new AlarmSystem(this.engine, this.collector));
   }
 
   /** Rejects a configuration that cannot work, by building a spare probe from it. */
@@ -23,6 +52,15 @@ export class Probe {
 
   /** Takes a configuration that has passed `check`. */
   configure(configuration: Configuration): Promise<void> {
-    return located(configuration, () => this.engine.configure(configuration.config));
+    return located(configuration, () => {
+      this.engine.configure(configuration.config);
+      return this.configureAlarms();
+    });
+  }
+
+  private async configureAlarms(): Promise<void> {
+    const { config, sources } = this.engine;
+    if (config.alarms.length > 0 || sources.some(({ kind }) => kind === 'demo')) await this.loadAlarms();
+    this.alarmSystem?.configure(config.alarms);
   }
 }

@@ -88,6 +88,14 @@ export function buildProgram(): Command {
   addServe(program);
   addAnalyze(program);
   program
+    .command('rules')
+    .description('print Prometheus rules for the configured alarms')
+    .argument('[file]', 'the same as --config.file')
+    .addOption(configOption())
+    .action(async (file: string | undefined, flags: ConfigFlags) =>
+      (await import('./commands/rules.js')).printRules({ 'config.file': file, ...flags }),
+    );
+  program
     .command('check-config')
     .description('check the configuration without starting anything')
     .argument('[file]', 'the same as --config.file')

@@ -1,9 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { AlarmSystem } from '../alarms/alarm-system';
+import { loggingObserver } from '../alarms/delivery/alarm-log';
+import { AlertSender, resolvePeers } from '../alarms/delivery/alertmanager';
+import { alertmanagerFamilies } from '../alarms/delivery/families';
 import { InterfaceSource } from '../capture/interface-source';
 import type { Logger } from '../common/logger';
 import type { Config } from '../config/schema';
 import { OtlpExporter } from '../otlp/exporter';
 import { resolveOtlpSettings } from '../otlp/settings';
+import { readCredentials } from '../snmp/credentials';
+import { snmpFamilies } from '../snmp/families';
+import { SnmpService } from '../snmp/service';
 import { type Configuration, located } from './configuration';
 import type { Probe } from './probe';
 import type { NamedCapture } from './sources';
@@ -15,38 +22,52 @@ const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
   'flows.max_flows': (config) => config.flows.max_flows,
 };
 
-/** What a running probe has beside its web server: the outputs that push, and their reloading. */
+/** What a running probe has beside its web server: the SNMP agent, the outputs that push, and their reloading. */
 export class Service {
   readonly otlp: OtlpExporter;
+  private readonly snmp: SnmpService;
+  private readonly alerts: AlertSender;
   private readonly startedWith: Config;
 
   constructor(
     private readonly probe: Probe,
+    { mib, alarms, events }: AlarmSystem,
     private readonly captures: readonly NamedCapture[],
     private readonly log: Logger,
   ) {
     this.startedWith = probe.engine.config;
     this.otlp = new OtlpExporter(probe.collector, log);
+    this.snmp = new SnmpService(mib, log);
+    this.alerts = new AlertSender(alarms, log);
+    events.sender = this.snmp.notifier;
+    alarms.observers.push(loggingObserver(log));
+    probe.collector.register(snmpFamilies, this.snmp);
+    probe.collector.register(alertmanagerFamilies, this.alerts);
   }
 
   /** Rejects what the outputs would refuse, without starting them. */
   static async check(configuration: Configuration): Promise<void> {
     const { config, errorAt } = configuration;
-    await located(configuration, () => resolveOtlpSettings(config.otlp, errorAt));
+    await located(configuration, async () => {
+      await resolveOtlpSettings(config.otlp, errorAt);
+      await readCredentials(config.snmp);
+      await resolvePeers(config.alertmanager);
+    });
   }
 
-  async start({ config, errorAt }: Configuration): Promise<void> {
-    await this.otlp.configure(config.otlp, errorAt);
+  async start(configuration: Configuration): Promise<void> {
+    await located(configuration, () => this.snmp.configure(configuration.config));
+    await this.configureSenders(configuration);
   }
 
   /** Everything that can be refused comes before anything is changed. */
   async reconfigure(configuration: Configuration): Promise<void> {
-    const { config, errorAt } = configuration;
+    const { config } = configuration;
     await this.probe.check(configuration);
     await Service.check(configuration);
-    await this.configureCaptures(config);
+    await this.configureSockets(configuration);
     await this.probe.configure(configuration);
-    await this.otlp.configure(config.otlp, errorAt);
+    await this.configureSenders(configuration);
     for (const [key, read] of Object.entries(NEEDS_RESTART)) {
       if (!isDeepStrictEqual(read(config), read(this.startedWith)))
         this.log.warn(`${key} changes at the next restart`);
@@ -54,15 +75,24 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await this.otlp.close();
+    await Promise.all([this.otlp.close(), this.snmp.close(), this.alerts.close()]);
   }
 
-  private async configureCaptures(config: Config): Promise<void> {
+  private async configureSenders(configuration: Configuration): Promise<void> {
+    const { config, errorAt } = configuration;
+    await this.otlp.configure(config.otlp, errorAt);
+    this.alerts.configure(config.alertmanager, await located(configuration, () => resolvePeers(config.alertmanager)));
+  }
+
+  /** Only trying shows whether a filter compiles or a port is free, so a failure puts the captures back. */
+  private async configureSockets(configuration: Configuration): Promise<void> {
+    const { config } = configuration;
     const interfaces = this.captures
       .map(({ capture }) => capture)
       .filter((each) => each instanceof InterfaceSource);
     try {
       for (const each of interfaces) await each.configure(config.capture);
+      await located(configuration, () => this.snmp.configure(config));
     } catch (error) {
       await Promise.allSettled(interfaces.map((each) => each.configure(this.probe.engine.config.capture)));
       throw error;

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { alarmsSection } from './sections/alarms';
+import { alertmanagerSection } from './sections/alarms-alertmanager';
 import { applicationsSection } from './sections/applications';
 import { captureSection } from './sections/capture';
 import { delaySections } from './sections/delay';
@@ -7,6 +9,7 @@ import { histogramsSection } from './sections/histograms';
 import { otlpSection } from './sections/otlp';
 import { rmonSections } from './sections/rmon';
 import { rmon2Sections } from './sections/rmon2';
+import { snmpSection } from './sections/snmp';
 
 export const configSchema = z.strictObject({
   state_dir: z.string().min(1).optional().describe('Where what must survive a restart is kept.'),
@@ -18,6 +21,9 @@ export const configSchema = z.strictObject({
   ...rmon2Sections,
   histograms: histogramsSection,
   otlp: otlpSection,
+  snmp: snmpSection,
+  alarms: alarmsSection,
+  alertmanager: alertmanagerSection,
 });
 
 /** The configuration with its defaults filled in. Durations are microseconds. */

@@ -46,10 +46,12 @@ export class Variable implements Sampled {
     this.decrease = !isCounter(object) ? 'change' : this.reader.type === WireType.Counter64 ? 'reset' : 'wrap';
   }
 
-  /** The Counter64 object that shows the same count, if the MIBs have one. */
-  get twin(): MibObject | undefined {
-    const { get } = this.object.column;
-    return get && this.mib.objects.find(({ type, column, table }) => type === WireType.Counter64 && column.get === get && table.backing === this.object.table.backing);
+  /** The objects that show the same count in another width. */
+  get twins(): MibObject[] {
+    const { column, table } = this.object;
+    const isWhole = ({ column: { syntax } }: MibObject): boolean => [Counter32.codec, Counter64.codec].includes(syntax.codec as typeof Counter32.codec);
+    if (!isWhole(this.object)) return [];
+    return this.mib.objects.filter((other) => other !== this.object && other.column.get === column.get && other.table.backing === table.backing && isWhole(other));
   }
 
   read(): bigint | undefined {

@@ -1,4 +1,3 @@
-import { CaptureStatus } from '../../capture/capture-source';
 import { UserError } from '../../common/errors';
 import { printable } from '../../common/text';
 import { loadWebConfig } from '../../web/security/web-config';
@@ -13,13 +12,7 @@ export async function checkConfig(flags: ConfigFlags): Promise<void> {
     throw new UserError('name a file to check, with --config.file');
   if (file !== undefined) {
     const configuration = await readConfiguration(flags);
-    const { interfaces } = configuration.config.capture;
-    const sources = (interfaces.length > 0 ? interfaces : ['default']).map((name) => ({
-      name,
-      kind: 'interface' as const,
-      status: new CaptureStatus(),
-    }));
-    await Probe.create(configuration, sources);
+    await Probe.withoutSources(configuration);
     await Service.check(configuration);
     console.log(`${printable(file)} is valid`);
   }
