@@ -58,7 +58,16 @@ export class AlarmSet implements AlarmListener {
     const moved = crossing === 'rising' ? 'rose' : 'fell';
     const summary = `${name} ${moved} to ${value} (threshold ${threshold}): ${describeSample(alarm.watch)}`;
     const serial = (this.log.at(-1)?.serial ?? 0) + 1;
-    const event = { serial, time: this.clock.wallTime(), alarm: name, crossing, value, threshold, description, summary };
+    const event = {
+      serial,
+      time: this.clock.wallTime(),
+      alarm: name,
+      crossing,
+      value,
+      threshold,
+      description,
+      summary,
+    };
     if (this.log.push(event) > MAX_LOG_ENTRIES) this.log.shift();
     this.events.fire(alarm.eventIndexes[crossing], summary, () => this.trapOf(alarm, crossing));
     for (const observer of this.observers) observer.crossed?.(event);

@@ -47,7 +47,8 @@ export class AlarmSystem implements AlarmContext {
 
   /** Engine time stops with the last file, so that is where the open intervals end. */
   private finish(): void {
-    if (this.engine.sources.every(({ finished }) => finished)) for (const alarm of this.alarms.all) alarm.finish();
+    if (this.engine.sources.every(({ finished }) => finished))
+      for (const alarm of this.alarms.all) alarm.finish();
   }
 
   private trapOf({ listing }: Alarm, crossing: Crossing): Trap {

@@ -68,8 +68,26 @@ export class Alarm {
     const { name, description, labels, annotations } = this.listing;
     const { variable, sample, interval, rising, falling } = this.watch;
     const { value, failure, failedSamples, changedAt } = this;
-    const state = { active: this.hysteresis.lastEvent === 'rising', changedAt, value, failure, failedSamples };
-    return { name, description, variable, sample, interval, rising, falling, ...state, events: { ...this.events }, labels, annotations };
+    const state = {
+      active: this.hysteresis.lastEvent === 'rising',
+      changedAt,
+      value,
+      failure,
+      failedSamples,
+    };
+    return {
+      name,
+      description,
+      variable,
+      sample,
+      interval,
+      rising,
+      falling,
+      ...state,
+      events: { ...this.events },
+      labels,
+      annotations,
+    };
   }
 
   /** Time has ended within an interval. Part of an interval's change can prove a rise, but never a fall. */

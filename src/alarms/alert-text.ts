@@ -1,13 +1,20 @@
 import { toSeconds } from '../common/time';
 import type { AlarmStatus } from './status';
 
-type Described = Pick<AlarmStatus, 'name' | 'variable' | 'sample' | 'interval' | 'description' | 'annotations'> & {
+type Described = Pick<
+  AlarmStatus,
+  'name' | 'variable' | 'sample' | 'interval' | 'description' | 'annotations'
+> & {
   readonly rising: number | bigint;
   readonly falling: number | bigint;
 };
 
 /** What is sampled, in words. */
-export function describeSample({ variable, sample, interval }: Pick<Described, 'variable' | 'sample' | 'interval'>): string {
+export function describeSample({
+  variable,
+  sample,
+  interval,
+}: Pick<Described, 'variable' | 'sample' | 'interval'>): string {
   if (sample === 'absolute') return variable;
   return `the change ${sample === 'rate' ? 'per second' : `over ${toSeconds(interval)} s`} in ${variable}`;
 }

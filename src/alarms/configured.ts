@@ -25,23 +25,39 @@ export interface Planned {
 function misfit(table: AlarmTable, watch: Watch, formula: Formula<Variable>): string | undefined {
   const [shortest, longest] = H3C_INTERVALS;
   if (table === 'huawei') return undefined;
-  if (table === 'h3c') return watch.interval < shortest || watch.interval > longest ? 'takes intervals from 10 to 65535 s' : undefined;
+  if (table === 'h3c')
+    return watch.interval < shortest || watch.interval > longest
+      ? 'takes intervals from 10 to 65535 s'
+      : undefined;
   if (formula.kind !== 'variable' || watch.sample === 'rate') return 'takes no formula and no rate';
-  const isNarrow = [watch.rising, watch.falling].every((threshold) => BigInt.asIntN(32, threshold) === threshold);
+  const isNarrow = [watch.rising, watch.falling].every(
+    (threshold) => BigInt.asIntN(32, threshold) === threshold,
+  );
   return table === 'rmon' && !isNarrow ? 'takes 32-bit thresholds' : undefined;
 }
 
 function plan(mib: Mib, config: AlarmConfig, variable: string, position: number): Planned {
   const { sample, interval, startup } = config;
-  const watch = { variable, sample, interval, startup, rising: BigInt(config.rising), falling: BigInt(config.falling) };
+  const watch = {
+    variable,
+    sample,
+    interval,
+    startup,
+    rising: BigInt(config.rising),
+    falling: BigInt(config.falling),
+  };
   let formula: Formula<Variable>;
   try {
     formula = compileFormula(mib, variable, true);
   } catch (error) {
-    throw error instanceof UserError ? new ConfigError(['alarms', position, 'variable'], error.message) : error;
+    throw error instanceof UserError
+      ? new ConfigError(['alarms', position, 'variable'], error.message)
+      : error;
   }
   const isWide = formula.kind === 'variable' && formula.variable.object.type === WireType.Counter64;
-  const table = config.table ?? ALARM_TABLES.find((each) => !(isWide && each === 'rmon') && !misfit(each, watch, formula))!;
+  const table =
+    config.table ??
+    ALARM_TABLES.find((each) => !(isWide && each === 'rmon') && !misfit(each, watch, formula))!;
   const fault = misfit(table, watch, formula);
   if (fault) throw new ConfigError(['alarms', position, 'table'], `the ${table} table ${fault}`);
   return { config, watch, formula, table };
@@ -54,7 +70,8 @@ export function planAlarms(mib: Mib, configs: readonly AlarmConfig[]): Planned[]
     if (config.variable === undefined) return [];
     const planned = plan(mib, config, config.variable, position);
     const row = `row ${config.index} of the ${planned.table} table`;
-    if (config.index && rows.has(row)) throw new ConfigError(['alarms', position, 'index'], `two alarms ask for ${row}`);
+    if (config.index && rows.has(row))
+      throw new ConfigError(['alarms', position, 'index'], `two alarms ask for ${row}`);
     rows.add(row);
     return planned;
   });
@@ -75,7 +92,9 @@ export function applyPlan(plans: readonly Planned[], alarms: AlarmSet, events: E
   for (const alarm of alarms.all) {
     const { listing } = alarm;
     const stays = listing.isConfigured
-      ? plans.some(({ config, watch }) => config.name === listing.name && isDeepStrictEqual(watch, alarm.watch))
+      ? plans.some(
+          ({ config, watch }) => config.name === listing.name && isDeepStrictEqual(watch, alarm.watch),
+        )
       : !asked.has(rowOf(listing));
     if (!stays) alarms.remove(alarm);
   }
@@ -85,14 +104,23 @@ export function applyPlan(plans: readonly Planned[], alarms: AlarmSet, events: E
     const kept = [...alarms.all].find(({ listing }) => listing.name === config.name);
     const keepsRow = kept?.listing.table === table && !asked.has(rowOf(kept.listing));
     let index = config.index ?? (keepsRow ? kept.listing.index : undefined);
-    for (let free = FIRST_INDEX; index === undefined; free++) if (!taken.has(rowOf({ table, index: free }))) index = free;
+    for (let free = FIRST_INDEX; index === undefined; free++)
+      if (!taken.has(rowOf({ table, index: free }))) index = free;
     const listing = listingOf(planned, index);
     taken.add(rowOf(listing));
     if (kept) kept.listing = listing;
-    else alarms.add(listing, watch, formula).eventIndexes = { rising: CONFIGURED_EVENT, falling: CONFIGURED_EVENT };
+    else
+      alarms.add(listing, watch, formula).eventIndexes = {
+        rising: CONFIGURED_EVENT,
+        falling: CONFIGURED_EVENT,
+      };
   }
   if (plans.length > 0 && !events.rows.has(CONFIGURED_EVENT)) {
-    events.add(CONFIGURED_EVENT, { description: 'Alarms from the configuration', type: 'logandtrap', community: Buffer.alloc(0) });
+    events.add(CONFIGURED_EVENT, {
+      description: 'Alarms from the configuration',
+      type: 'logandtrap',
+      community: Buffer.alloc(0),
+    });
   }
   alarms.changed();
 }

@@ -4,7 +4,9 @@ import type { AlarmStatus } from './status';
 
 const { counter, gauge } = familyGroup<AlarmSet>('alarms');
 
-function perAlarm(read: (status: AlarmStatus) => number | bigint | undefined): Pick<Declaration<AlarmSet, number | bigint>, 'labels' | 'collect'> {
+function perAlarm(
+  read: (status: AlarmStatus) => number | bigint | undefined,
+): Pick<Declaration<AlarmSet, number | bigint>, 'labels' | 'collect'> {
   return {
     labels: ['alarm'],
     collect({ all }, emit) {
@@ -51,7 +53,8 @@ export const alarmFamilies: readonly Family<AlarmSet>[] = [
     mib: ['logIndex'],
     labels: ['alarm', 'event'],
     collect({ all }, emit) {
-      for (const { status } of all) for (const [event, count] of Object.entries(status.events)) emit(count, [status.name, event]);
+      for (const { status } of all)
+        for (const [event, count] of Object.entries(status.events)) emit(count, [status.name, event]);
     },
   }),
   counter({

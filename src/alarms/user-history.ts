@@ -61,17 +61,26 @@ export class UserHistory {
 
   private open(): void {
     this.openedAt = this.clock.now;
-    this.samplers = this.objects.map(({ variable, sample }) => new Sampler({ kind: 'variable', variable }, sample, this.settings.interval));
+    this.samplers = this.objects.map(
+      ({ variable, sample }) => new Sampler({ kind: 'variable', variable }, sample, this.settings.interval),
+    );
   }
 
   private close(intervals: number): void {
     if (!this.samplers) return this.open();
-    const values = this.samplers.map((sampler) => sampler.take(intervals)).map((sample) => (typeof sample === 'bigint' ? sample : undefined));
+    const values = this.samplers
+      .map((sampler) => sampler.take(intervals))
+      .map((sample) => (typeof sample === 'bigint' ? sample : undefined));
     const last = (this.buckets.at(-1)?.index ?? 0) + intervals;
     const { interval } = this.settings;
     for (let ago = Math.min(intervals, this.granted) - 1; ago >= 0; ago--) {
       const end = this.clock.now - ago * interval;
-      this.buckets.push({ index: last - ago, start: intervals > 1 ? end - interval : this.openedAt, end, values });
+      this.buckets.push({
+        index: last - ago,
+        start: intervals > 1 ? end - interval : this.openedAt,
+        end,
+        values,
+      });
     }
     this.openedAt = this.clock.now;
     this.trim();

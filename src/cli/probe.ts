@@ -1,11 +1,17 @@
 import type { AlarmSystem } from '../alarms/alarm-system';
 import type { AlarmEvent, AlarmReader, AlarmStatus } from '../alarms/status';
 import { CaptureStatus } from '../capture/capture-source';
+import type { Config } from '../config/schema';
 import { Engine } from '../engine/engine';
 import type { SourceIdentity } from '../engine/source';
 import type { Collector } from '../metrics/collector';
 import { createCollector } from '../metrics/families';
 import { type Configuration, located } from './configuration';
+
+/** The names of the live sources, for when the command line gives none. */
+export function configuredSources({ capture, taps }: Config): string[] {
+  return [...new Set([...capture.interfaces, ...taps.map(({ name }) => name)])];
+}
 
 /** All that measures, and nothing that touches the network or the disk. */
 export class Probe implements AlarmReader {
@@ -26,9 +32,12 @@ export class Probe implements AlarmReader {
 
   /** For commands that capture nothing: the configured interfaces stand in for the sources. */
   static withoutSources(configuration: Configuration): Promise<Probe> {
-    const { interfaces } = configuration.config.capture;
+    const interfaces = configuredSources(configuration.config);
     const names = interfaces.length > 0 ? interfaces : ['default'];
-    return Probe.create(configuration, names.map((name) => ({ name, kind: 'interface', status: new CaptureStatus() })));
+    return Probe.create(
+      configuration,
+      names.map((name) => ({ name, kind: 'interface', status: new CaptureStatus() })),
+    );
   }
 
   get alarms(): AlarmStatus[] {

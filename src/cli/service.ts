@@ -4,6 +4,7 @@ import { loggingObserver } from '../alarms/delivery/alarm-log';
 import { AlertSender, resolvePeers } from '../alarms/delivery/alertmanager';
 import { alertmanagerFamilies } from '../alarms/delivery/families';
 import { InterfaceSource } from '../capture/interface-source';
+import { TapSource } from '../capture/tap-source';
 import type { Logger } from '../common/logger';
 import type { Config } from '../config/schema';
 import { OtlpExporter } from '../otlp/exporter';
@@ -19,6 +20,7 @@ import type { NamedCapture } from './sources';
 const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
   state_dir: (config) => config.state_dir,
   'capture.interfaces': (config) => config.capture.interfaces,
+  taps: (config) => config.taps,
   'flows.max_flows': (config) => config.flows.max_flows,
 };
 
@@ -81,14 +83,17 @@ export class Service {
   private async configureSenders(configuration: Configuration): Promise<void> {
     const { config, errorAt } = configuration;
     await this.otlp.configure(config.otlp, errorAt);
-    this.alerts.configure(config.alertmanager, await located(configuration, () => resolvePeers(config.alertmanager)));
+    this.alerts.configure(
+      config.alertmanager,
+      await located(configuration, () => resolvePeers(config.alertmanager)),
+    );
   }
 
   /** Only trying shows whether a filter compiles or a port is free, so a failure puts the captures back. */
   private async configureSockets(configuration: Configuration): Promise<void> {
     const { config } = configuration;
     const interfaces = this.captures
-      .map(({ capture }) => capture)
+      .flatMap(({ capture }) => (capture instanceof TapSource ? capture.ports : [capture]))
       .filter((each) => each instanceof InterfaceSource);
     try {
       for (const each of interfaces) await each.configure(config.capture);

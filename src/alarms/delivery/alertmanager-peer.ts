@@ -75,7 +75,11 @@ export class AlertmanagerPeer {
 
   private schedule(delayMs: number): void {
     clearTimeout(this.timer);
-    if (!this.closing.signal.aborted) this.timer = setTimeout(() => void (this.sending ??= this.send().finally(() => this.sent())), delayMs).unref();
+    if (!this.closing.signal.aborted)
+      this.timer = setTimeout(
+        () => void (this.sending ??= this.send().finally(() => this.sent())),
+        delayMs,
+      ).unref();
   }
 
   private sent(): void {
@@ -93,7 +97,8 @@ export class AlertmanagerPeer {
       await this.post(JSON.stringify(Array.from(batch.values(), (alert) => ({ endsAt, ...alert }))));
     } catch (error) {
       this.requests.failure++;
-      if (this.failures++ === 0) this.log.warn(`cannot send alerts to ${this.name}: ${messageOf((error as Error).cause ?? error)}`);
+      if (this.failures++ === 0)
+        this.log.warn(`cannot send alerts to ${this.name}: ${messageOf((error as Error).cause ?? error)}`);
       return;
     }
     this.requests.success++;
@@ -106,7 +111,13 @@ export class AlertmanagerPeer {
     const target = new URL(url);
     target.pathname = url.pathname.replace(/(\/api\/v2\/alerts)?\/*$/, '/api/v2/alerts');
     const headers = { ...options.headers, 'content-type': 'application/json' };
-    const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(target, { ...options, method: 'POST', headers, agent: false, signal: this.closing.signal });
+    const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(target, {
+      ...options,
+      method: 'POST',
+      headers,
+      agent: false,
+      signal: this.closing.signal,
+    });
     const timer = setTimeout(() => request.destroy(new Error('no answer in time')), timeoutMs);
     try {
       const [{ statusCode = 0 }] = (await once(request.end(body), 'response')) as [IncomingMessage];

@@ -13,9 +13,19 @@ import { type Alert, AlertmanagerPeer, type PeerSettings } from './alertmanager-
 const CLOSING_GRACE_MS = 1000;
 
 /** Reads the certificates. Throws a ConfigError. */
-export async function resolvePeers({ urls, headers, tls, timeout, resend_interval }: AlertmanagerConfig): Promise<PeerSettings[]> {
+export async function resolvePeers({
+  urls,
+  headers,
+  tls,
+  timeout,
+  resend_interval,
+}: AlertmanagerConfig): Promise<PeerSettings[]> {
   try {
-    const [ca, cert, key] = await Promise.all([tls.ca_file, tls.cert_file, tls.key_file].map(async (path) => (path ? readSmallFile(path) : undefined)));
+    const [ca, cert, key] = await Promise.all(
+      [tls.ca_file, tls.cert_file, tls.key_file].map(async (path) =>
+        path ? readSmallFile(path) : undefined,
+      ),
+    );
     if (!cert !== !key) throw new Error('cert_file and key_file go together');
     if (cert) createSecureContext({ cert, key });
     const times = { timeoutMs: toMilliseconds(timeout), resendMs: toMilliseconds(resend_interval) };
@@ -68,9 +78,20 @@ export class AlertSender {
     const now = new Date();
     for (const { status } of this.alarms.all) {
       if (!status.active) continue;
-      const labels = { instance: this.host, ...config.labels, ...status.labels, alertname: status.name, alarm: status.name };
+      const labels = {
+        instance: this.host,
+        ...config.labels,
+        ...status.labels,
+        alertname: status.name,
+        alarm: status.name,
+      };
       const key = JSON.stringify(Object.entries(labels).sort());
-      const alert = { labels, annotations: annotationsOf(status), generatorURL: config.generator_url, startsAt: before.get(key)?.startsAt ?? now };
+      const alert = {
+        labels,
+        annotations: annotationsOf(status),
+        generatorURL: config.generator_url,
+        startsAt: before.get(key)?.startsAt ?? now,
+      };
       this.active.set(key, alert);
       if (!isDeepStrictEqual(alert, before.get(key))) changes.set(key, alert);
     }

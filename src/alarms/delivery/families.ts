@@ -9,7 +9,8 @@ export const alertmanagerFamilies: readonly Family<AlertSender>[] = [
     help: 'Requests to an Alertmanager, by success or failure. A failed one is tried again.',
     labels: ['alertmanager', 'result'],
     collect({ peers }, emit) {
-      for (const { name, requests } of peers) for (const [result, count] of Object.entries(requests)) emit(count, [name, result]);
+      for (const { name, requests } of peers)
+        for (const [result, count] of Object.entries(requests)) emit(count, [name, result]);
     },
   }),
   gauge({

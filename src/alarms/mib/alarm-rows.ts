@@ -11,7 +11,13 @@ import type { AlarmContext } from './context';
 
 const MAX_ROWS = 256;
 
-export const ALARM_METRICS = ['rmon_alarm_active', 'rmon_alarm_value', 'rmon_alarm_rising_threshold', 'rmon_alarm_falling_threshold', 'rmon_alarm_events_total'];
+export const ALARM_METRICS = [
+  'rmon_alarm_active',
+  'rmon_alarm_value',
+  'rmon_alarm_rising_threshold',
+  'rmon_alarm_falling_threshold',
+  'rmon_alarm_events_total',
+];
 
 export const Says = {
   index: 'The number of the alarm.',
@@ -105,7 +111,11 @@ export function settingsFault({ interval, rising, falling, expires, lifetime }: 
 }
 
 /** The hooks of an alarm table. Alarms that managers make are named after `entry`. */
-export function alarmControl<Settings extends AlarmSettings>(table: AlarmTable, entry: string, takesFormula = false): Control<Alarm, Settings, AlarmContext> {
+export function alarmControl<Settings extends AlarmSettings>(
+  table: AlarmTable,
+  entry: string,
+  takesFormula = false,
+): Control<Alarm, Settings, AlarmContext> {
   return {
     list: ({ alarms }) => alarms.in(table),
     key: ({ listing }) => [listing.index],

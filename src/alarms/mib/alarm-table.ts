@@ -1,6 +1,17 @@
 import { EntryStatus, Integer32, type Oid, RMON_MIB } from '../../mib/declare';
 import type { Alarm } from '../alarm';
-import { ALARM_METRICS, alarmControl, EventIndex, ExistingVariable, Level, RowIndex, sampleType, Says, type SettingsWith, Startup } from './alarm-rows';
+import {
+  ALARM_METRICS,
+  alarmControl,
+  EventIndex,
+  ExistingVariable,
+  Level,
+  RowIndex,
+  sampleType,
+  Says,
+  type SettingsWith,
+  Startup,
+} from './alarm-rows';
 import type { AlarmContext } from './context';
 
 export const alarmTable = RMON_MIB.controlTable<Alarm, SettingsWith<Oid>, AlarmContext>('alarmTable', '3.1', {

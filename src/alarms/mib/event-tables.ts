@@ -17,8 +17,14 @@ const eventTable = RMON_MIB.controlTable<EventRow, EventSettings, AlarmContext>(
 })
   .index(1, 'eventIndex', RowIndex, 'The number of the event.', 'read-only')
   .setting(2, 'eventDescription', DisplayString.size(0, 127), 'A comment.', 'description', { initial: '', live: true })
-  .setting(3, 'eventType', enumeration({ none: 1, log: 2, snmptrap: 3, logandtrap: 4 }), 'Whether to log, to notify, or both.', 'type', { initial: 'none', live: true })
-  .setting(4, 'eventCommunity', OctetString.size(0, 127), "The community of notifications; if empty, each receiver's own.", 'community', { initial: Buffer.alloc(0), live: true })
+  .setting(3, 'eventType', enumeration({ none: 1, log: 2, snmptrap: 3, logandtrap: 4 }), 'Whether to log, to notify, or both.', 'type', {
+    initial: 'none',
+    live: true,
+  })
+  .setting(4, 'eventCommunity', OctetString.size(0, 127), "The community of notifications; if empty, each receiver's own.", 'community', {
+    initial: Buffer.alloc(0),
+    live: true,
+  })
   .column(5, 'eventLastTimeSent', TimeTicks, 'The sysUpTime at which it last fired, or 0.', ({ lastFiredAt }) => lastFiredAt)
   .owner(6, 'eventOwner')
   .status(7, 'eventStatus', EntryStatus);

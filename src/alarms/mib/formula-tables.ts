@@ -2,7 +2,19 @@
 import { Time } from '../../common/time';
 import { DisplayString, EntryStatus, flag, HH3C_RMON_EXT2_MIB, HUAWEI_PERFORMANCE_MIB, Integer32, Text } from '../../mib/declare';
 import type { Alarm } from '../alarm';
-import { ALARM_METRICS, alarmControl, EventIndex, Level, plainSeconds, RowIndex, sampleType, samplingFault, Says, type SettingsWith, Startup } from './alarm-rows';
+import {
+  ALARM_METRICS,
+  alarmControl,
+  EventIndex,
+  Level,
+  plainSeconds,
+  RowIndex,
+  sampleType,
+  samplingFault,
+  Says,
+  type SettingsWith,
+  Startup,
+} from './alarm-rows';
 import type { AlarmContext } from './context';
 
 type Settings = SettingsWith<string>;
@@ -17,7 +29,10 @@ const FORMULA = 'The formula to sample: OIDs, object names, integers, + - * / an
 const COMMENT = 'A description, which the notifications carry.';
 const LIFETIME = 'The seconds after which a row of the type during is removed.';
 const EXPIRES = 'Whether the row has a limited lifetime.';
-const deviations = ['A value or threshold beyond 32 bits shows as the nearest limit, but is compared exactly.', 'A limited lifetime starts again when the probe restarts.'];
+const deviations = [
+  'A value or threshold beyond 32 bits shows as the nearest limit, but is compared exactly.',
+  'A limited lifetime starts again when the probe restarts.',
+];
 
 export const prialarmTable = HUAWEI_PERFORMANCE_MIB.controlTable<Alarm, Settings, AlarmContext>('prialarmTable', '4.1', {
   description: 'Each row compares a formula with two thresholds.',
@@ -57,7 +72,14 @@ export const hh3cRmonExtAlarmTable = HH3C_RMON_EXT2_MIB.controlTable<Alarm, Sett
   deviations,
 })
   .index(1, 'hh3cRmonExtAlarmIndex', RowIndex, Says.index, 'read-only')
-  .setting(2, 'hh3cRmonExtAlarmInterval', plainSeconds(Integer32.range(H3C_INTERVALS[0] / Time.Second, H3C_INTERVALS[1] / Time.Second)), 'The seconds between samples.', 'interval', { default: 30 * Time.Minute })
+  .setting(
+    2,
+    'hh3cRmonExtAlarmInterval',
+    plainSeconds(Integer32.range(H3C_INTERVALS[0] / Time.Second, H3C_INTERVALS[1] / Time.Second)),
+    'The seconds between samples.',
+    'interval',
+    { default: 30 * Time.Minute },
+  )
   .setting(3, 'hh3cRmonExtAlarmVariable', FormulaText, FORMULA, 'variable')
   .setting(4, 'hh3cRmonExtAlarmSympol', DisplayString, COMMENT, 'description', { initial: '' })
   .setting(5, 'hh3cRmonExtAlarmSampleType', sampleType('speedValue'), Says.sample, 'sample', { default: 'absolute' })

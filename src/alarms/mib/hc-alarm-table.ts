@@ -1,6 +1,33 @@
-import { bits, Counter32, CounterBasedGauge64, enumeration, HC_ALARM_MIB, highWord, Integer32, lowWord, type Oid, Unsigned32, VariablePointer } from '../../mib/declare';
+import {
+  bits,
+  Counter32,
+  CounterBasedGauge64,
+  enumeration,
+  HC_ALARM_MIB,
+  highWord,
+  Integer32,
+  lowWord,
+  type Oid,
+  Unsigned32,
+  VariablePointer,
+} from '../../mib/declare';
 import type { Alarm } from '../alarm';
-import { ALARM_METRICS, alarmControl, type AlarmSettings, EventIndex, magnitudeOf, RowIndex, sampleType, samplingFault, Says, settingsFault, settingsOf, signOf, Startup, VALUE_STATUS } from './alarm-rows';
+import {
+  ALARM_METRICS,
+  alarmControl,
+  type AlarmSettings,
+  EventIndex,
+  magnitudeOf,
+  RowIndex,
+  sampleType,
+  samplingFault,
+  Says,
+  settingsFault,
+  settingsOf,
+  signOf,
+  Startup,
+  VALUE_STATUS,
+} from './alarm-rows';
 import type { AlarmContext } from './context';
 
 type Sign = keyof typeof VALUE_STATUS;

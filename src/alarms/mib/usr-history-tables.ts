@@ -1,5 +1,19 @@
 import { type Micros, Time } from '../../common/time';
-import { type ControlRow, type Definition, enumeration, HC_RMON_MIB, Integer32, numbered, type Oid, ordered, RMON2_MIB, SetError, TimeStamp, WrappingGauge32, ZERO_DOT_ZERO } from '../../mib/declare';
+import {
+  type ControlRow,
+  type Definition,
+  enumeration,
+  HC_RMON_MIB,
+  Integer32,
+  numbered,
+  type Oid,
+  ordered,
+  RMON2_MIB,
+  SetError,
+  TimeStamp,
+  WrappingGauge32,
+  ZERO_DOT_ZERO,
+} from '../../mib/declare';
 import type { SampleType } from '../../config/sections/alarms';
 import { Variable } from '../sampling/variable';
 import { UserHistory, type UserHistorySettings } from '../user-history';
@@ -44,9 +58,13 @@ const usrHistoryControlTable = RMON2_MIB.controlTable<UserHistory, UserHistorySe
   list: ({ histories }) => histories,
   key: ({ index }) => [index],
   settings: ({ settings }) => settings,
-  validate: ({ objects }, row) => (objectsOf(row, objects).some(({ settings }) => settings.variable === ZERO_DOT_ZERO) ? 'an object has no variable yet' : undefined),
+  validate: ({ objects }, row) =>
+    objectsOf(row, objects).some(({ settings }) => settings.variable === ZERO_DOT_ZERO) ? 'an object has no variable yet' : undefined,
   create(settings, row, { mib, engine, histories }) {
-    const objects = objectsOf(row, settings.objects).map(({ settings: { variable, sample } }) => ({ variable: new Variable(mib, variable, sample === 'delta'), sample }));
+    const objects = objectsOf(row, settings.objects).map(({ settings: { variable, sample } }) => ({
+      variable: new Variable(mib, variable, sample === 'delta'),
+      sample,
+    }));
     const history = new UserHistory(row.index[0], settings, objects, engine.clock);
     histories.add(history);
     return history;
@@ -63,7 +81,9 @@ const usrHistoryControlTable = RMON2_MIB.controlTable<UserHistory, UserHistorySe
   .setting(2, 'usrHistoryControlObjects', ObjectCount, 'How many variables it samples.', 'objects')
   .setting(3, 'usrHistoryControlBucketsRequested', RowIndex, 'Intervals wanted.', 'buckets', { default: 50, live: true })
   .column(4, 'usrHistoryControlBucketsGranted', RowIndex, 'Intervals kept.', ({ granted }) => granted)
-  .setting(5, 'usrHistoryControlInterval', plainSeconds(Integer32.range(1)), 'The seconds between samples.', 'interval', { default: 30 * Time.Minute })
+  .setting(5, 'usrHistoryControlInterval', plainSeconds(Integer32.range(1)), 'The seconds between samples.', 'interval', {
+    default: 30 * Time.Minute,
+  })
   .owner(6, 'usrHistoryControlOwner')
   .status(7, 'usrHistoryControlStatus');
 
@@ -93,7 +113,9 @@ const usrHistoryTable = RMON2_MIB.table<Kept, unknown, AlarmContext>('usrHistory
   rows: (context) =>
     usrHistoryControlTable
       .rows(context)
-      .each(({ buckets }) => ordered(buckets, ({ index }) => [index]).each(({ start, end, values }) => numbered(values.map((value) => ({ start, end, value }))))),
+      .each(({ buckets }) =>
+        ordered(buckets, ({ index }) => [index]).each(({ start, end, values }) => numbered(values.map((value) => ({ start, end, value })))),
+      ),
 })
   .index(1, 'usrHistorySampleIndex', Integer32.range(1), 'The number of the interval, from 1.')
   .column(2, 'usrHistoryIntervalStart', TimeStamp, 'When the interval began.', ({ start }) => start)

@@ -32,13 +32,23 @@ function record(metric: string, { name }: AlarmConfig, expr: string): object {
 
 /** Prometheus expands labels and annotations as templates; an alarm's are plain text. */
 function literal(texts: Readonly<Record<string, string>>): Record<string, string> {
-  return Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, text.replaceAll('{{', '{{ "{{" }}')]));
+  return Object.fromEntries(
+    Object.entries(texts).map(([key, text]) => [key, text.replaceAll('{{', '{{ "{{" }}')]),
+  );
 }
 
 function alert(alarm: AlarmConfig, metric: string, extra: Readonly<Record<string, string>> = {}): object {
-  const annotations = { ...annotationsOf({ ...alarm, variable: alarm.variable ?? alarm.promql!.trim() }), ...extra };
+  const annotations = {
+    ...annotationsOf({ ...alarm, variable: alarm.variable ?? alarm.promql!.trim() }),
+    ...extra,
+  };
   const labels = Object.keys(alarm.labels).length > 0 ? literal(alarm.labels) : undefined;
-  return { alert: alarm.name, expr: `${selector(metric, alarm)} == 1`, labels, annotations: literal(annotations) };
+  return {
+    alert: alarm.name,
+    expr: `${selector(metric, alarm)} == 1`,
+    labels,
+    annotations: literal(annotations),
+  };
 }
 
 function sampled(alarm: AlarmConfig, comment: string, samples: string, ...inputs: object[]): Group {
@@ -54,7 +64,12 @@ function promqlGroup(alarm: AlarmConfig, promql: string): Group {
   if (alarm.sample === 'absolute') return sampled(alarm, comment, numbers);
   const seconds = toSeconds(alarm.interval);
   const delta = `${selector(INPUT, alarm)} - ${selector(INPUT, alarm)} offset ${seconds}s`;
-  return sampled(alarm, comment, alarm.sample === 'delta' ? delta : `(${delta}) / ${seconds}`, record(INPUT, alarm, numbers));
+  return sampled(
+    alarm,
+    comment,
+    alarm.sample === 'delta' ? delta : `(${delta}) / ${seconds}`,
+    record(INPUT, alarm, numbers),
+  );
 }
 
 function variableGroup(alarm: AlarmConfig, text: string, mib: Mib, config: Config): Group {
@@ -62,7 +77,9 @@ function variableGroup(alarm: AlarmConfig, text: string, mib: Mib, config: Confi
   const samples = formulaSamples(formula, alarm, (variable) => seriesOf(variable, config));
   if (samples) return sampled(alarm, `Computed from the exported metrics: ${text}`, samples);
   const unexported = variablesOf(formula).find((variable) => !seriesOf(variable, config));
-  const reason = unexported ? `${unexported.name} has no exported series` : 'the formula has no form in PromQL';
+  const reason = unexported
+    ? `${unexported.name} has no exported series`
+    : 'the formula has no form in PromQL';
   const comment = `This rule follows the probe's own alarm, because ${reason}.`;
   return { comment, rules: [alert(alarm, alarmActive.name, { note: comment })] };
 }
@@ -73,9 +90,14 @@ export function ruleFile(config: Config, mib: Mib): string {
     name: `rmon-alarm-${alarm.name}`,
     ...(alarm.promql ? promqlGroup(alarm, alarm.promql) : variableGroup(alarm, alarm.variable!, mib, config)),
   }));
-  const document = new Document({ groups: groups.map(({ name, interval, rules }) => ({ name, interval, rules })) }, { version: '1.1' });
-  document.directives.yaml.explicit = false;
-  document.commentBefore = ' Made by "rmon-exporter rules". Change the alarms in the configuration, and run it again.';
-  (document.get('groups') as YAMLSeq<YAMLSeq>).items.forEach((node, position) => (node.commentBefore = ` ${printable(groups[position].comment)}`));
+  const document = new Document(
+    { groups: groups.map(({ name, interval, rules }) => ({ name, interval, rules })) },
+    { version: '1.1' },
+  );
+  document.commentBefore =
+    ' Made by "rmon-exporter rules". Change the alarms in the configuration, and run it again.';
+  (document.get('groups') as YAMLSeq<YAMLSeq>).items.forEach(
+    (node, position) => (node.commentBefore = ` ${printable(groups[position].comment)}`),
+  );
   return document.toString({ lineWidth: 0, directives: false });
 }

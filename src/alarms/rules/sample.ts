@@ -17,7 +17,9 @@ function constantOf<Variable>(formula: Formula<Variable>): bigint | undefined {
 
 /** Every variable with a series is a count. */
 function mayBeNegative<Variable>(formula: Formula<Variable>): boolean {
-  return 'left' in formula && (formula.kind === '-' || mayBeNegative(formula.left) || mayBeNegative(formula.right));
+  return (
+    'left' in formula && (formula.kind === '-' || mayBeNegative(formula.left) || mayBeNegative(formula.right))
+  );
 }
 
 function truncated(quotient: string, isSigned: boolean): string {
@@ -49,8 +51,13 @@ export function formulaSamples<Variable>(
   try {
     if (sample === 'absolute') return at('');
     const delta = `(${at('')} - ${at(earlier)})`;
-    const change = sample === 'delta' ? delta : truncated(`${delta} / ${toSeconds(interval)}`, formula.kind !== 'variable');
-    const restarts = variables.map((variable) => `unless ${seriesOf(variable)!('')} < ${seriesOf(variable)!(earlier)}`);
+    const change =
+      sample === 'delta'
+        ? delta
+        : truncated(`${delta} / ${toSeconds(interval)}`, formula.kind !== 'variable');
+    const restarts = variables.map(
+      (variable) => `unless ${seriesOf(variable)!('')} < ${seriesOf(variable)!(earlier)}`,
+    );
     return [change, ...restarts].join('\n');
   } catch (error) {
     if (error instanceof Untranslatable) return undefined;

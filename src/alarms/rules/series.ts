@@ -23,7 +23,9 @@ function familyOf({ object, twins }: Variable): [FamilyInfo, number] | undefined
 /** Undefined if no exported series holds the same number. */
 export function seriesOf(variable: Variable, config: Config): Series | undefined {
   const { object, index } = variable;
-  const isSourceRow = TABLES_BY_SOURCE.includes(object.table.name) && !config.rmon.statistics.some((row) => row.index === index[0]);
+  const isSourceRow =
+    TABLES_BY_SOURCE.includes(object.table.name) &&
+    !config.rmon.statistics.some((row) => row.index === index[0]);
   const found = isSourceRow && familyOf(variable);
   if (!found) return undefined;
   const [family, position] = found;
@@ -32,8 +34,10 @@ export function seriesOf(variable: Variable, config: Config): Series | undefined
     `(${selector}${offset} and on (job, instance, source) rmon_capture_info{index="${index[0]}"}${offset})`;
   if (family.type === 'histogram') {
     // Prometheus 3 rewrites le="64" as le="64.0".
-    const upTo = (bound: number, offset: string): string => total(`${family.name}_bucket{le=~"${FRAME_SIZE_BOUNDS[bound]}(\\\\.0)?"}`, offset);
-    return (offset) => (position === 0 ? upTo(0, offset) : `(${upTo(position, offset)} - ${upTo(position - 1, offset)})`);
+    const upTo = (bound: number, offset: string): string =>
+      total(`${family.name}_bucket{le=~"${FRAME_SIZE_BOUNDS[bound]}(\\\\.0)?"}`, offset);
+    return (offset) =>
+      position === 0 ? upTo(0, offset) : `(${upTo(position, offset)} - ${upTo(position - 1, offset)})`;
   }
   const direction = /^mediaIndependent(In|Out)/.exec(object.name)?.[1].toLowerCase();
   return (offset) => total(direction ? `${family.name}{direction="${direction}"}` : family.name, offset);

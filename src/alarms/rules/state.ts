@@ -5,7 +5,11 @@ import type { AlarmConfig } from '../../config/sections/alarms';
  * `Hysteresis` in PromQL: an expression for the series `state`, from itself and the series `sample`. It is 1
  * while active, -1 while a start above the rising threshold is being ignored, and else 0.
  */
-export function stateExpression(sample: string, state: string, { rising, falling, startup, interval }: AlarmConfig): string {
+export function stateExpression(
+  sample: string,
+  state: string,
+  { rising, falling, startup, interval }: AlarmConfig,
+): string {
   // A series with no sample for this long is forgotten, or a probe that was retired would alert for ever.
   const memory = `${toSeconds(Math.max(Time.Hour, 10 * interval))}s`;
   const before = `last_over_time(${state}[${memory}])`;

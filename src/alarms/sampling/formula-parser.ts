@@ -74,7 +74,8 @@ class Parser<Variable> {
 
 /** Throws a UserError that names the column. So may `resolve`, and the column is added. */
 export function parseFormula<Variable>(text: string, resolve: (name: string) => Variable): Formula<Variable> {
-  if (text.length > MAX_FORMULA_LENGTH) throw new UserError(`a formula has at most ${MAX_FORMULA_LENGTH} characters`);
+  if (text.length > MAX_FORMULA_LENGTH)
+    throw new UserError(`a formula has at most ${MAX_FORMULA_LENGTH} characters`);
   const formula = new Parser(text, resolve).sumUntil('', 0);
   if (variablesOf(formula).length === 0) throw new UserError('the formula has no variable');
   return formula;

@@ -13,7 +13,10 @@ export function variablesOf<Variable>(formula: Formula<Variable>): Variable[] {
 }
 
 /** Exact, with division toward zero. Undefined after a division by zero. */
-export function evaluate<Variable>(formula: Formula<Variable>, valueOf: (variable: Variable) => bigint): bigint | undefined {
+export function evaluate<Variable>(
+  formula: Formula<Variable>,
+  valueOf: (variable: Variable) => bigint,
+): bigint | undefined {
   if (formula.kind === 'number') return formula.value;
   if (formula.kind === 'variable') return valueOf(formula.variable);
   const left = evaluate(formula.left, valueOf);

@@ -1,13 +1,26 @@
 import { UserError } from '../../common/errors';
 import { nearKey } from '../../config/loader/near-key';
-import { CounterBasedGauge64, Counter32, Counter64, type Oid, SetError, ZeroBasedCounter32 } from '../../mib/declare';
+import {
+  CounterBasedGauge64,
+  Counter32,
+  Counter64,
+  type Oid,
+  SetError,
+  ZeroBasedCounter32,
+} from '../../mib/declare';
 import type { Mib } from '../../mib/mib';
 import { MibObject } from '../../mib/mib-object';
 import { WireType } from '../../mib/model/value';
 import type { Formula } from './formula';
 import { parseFormula } from './formula-parser';
 
-const NUMERIC = [WireType.Integer, WireType.Counter32, WireType.Gauge32, WireType.TimeTicks, WireType.Counter64];
+const NUMERIC = [
+  WireType.Integer,
+  WireType.Counter32,
+  WireType.Gauge32,
+  WireType.TimeTicks,
+  WireType.Counter64,
+];
 
 /** What sampling needs of a variable. */
 export interface Sampled {
@@ -42,16 +55,29 @@ export class Variable implements Sampled {
     this.index = index;
     const { column, table, context } = object;
     const isWidened = wide && column.syntax.codec === Counter32.codec;
-    this.reader = isWidened ? new MibObject({ ...column, syntax: Counter64 }, table, context, (name) => mib.object(name)) : object;
-    this.decrease = !isCounter(object) ? 'change' : this.reader.type === WireType.Counter64 ? 'reset' : 'wrap';
+    this.reader = isWidened
+      ? new MibObject({ ...column, syntax: Counter64 }, table, context, (name) => mib.object(name))
+      : object;
+    this.decrease = !isCounter(object)
+      ? 'change'
+      : this.reader.type === WireType.Counter64
+        ? 'reset'
+        : 'wrap';
   }
 
   /** The objects that show the same count in another width. */
   get twins(): MibObject[] {
     const { column, table } = this.object;
-    const isWhole = ({ column: { syntax } }: MibObject): boolean => [Counter32.codec, Counter64.codec].includes(syntax.codec as typeof Counter32.codec);
+    const isWhole = ({ column: { syntax } }: MibObject): boolean =>
+      [Counter32.codec, Counter64.codec].includes(syntax.codec as typeof Counter32.codec);
     if (!isWhole(this.object)) return [];
-    return this.mib.objects.filter((other) => other !== this.object && other.column.get === column.get && other.table.backing === table.backing && isWhole(other));
+    return this.mib.objects.filter(
+      (other) =>
+        other !== this.object &&
+        other.column.get === column.get &&
+        other.table.backing === table.backing &&
+        isWhole(other),
+    );
   }
 
   read(): bigint | undefined {
@@ -63,7 +89,11 @@ export class Variable implements Sampled {
 function isCounter({ type, column }: MibObject): boolean {
   const { convention } = column.syntax.facts;
   if (type === WireType.Counter64) return convention !== CounterBasedGauge64.facts.convention;
-  return type === WireType.Counter32 || type === WireType.TimeTicks || convention === ZeroBasedCounter32.facts.convention;
+  return (
+    type === WireType.Counter32 ||
+    type === WireType.TimeTicks ||
+    convention === ZeroBasedCounter32.facts.convention
+  );
 }
 
 function checkIndex(object: MibObject, index: Oid): void {
@@ -84,7 +114,10 @@ export function compileFormula(mib: Mib, text: string, wide: boolean): Formula<V
     const name = token.replace(/^.*::/, '');
     const oid = mib.resolve(name);
     if (!oid) {
-      const near = nearKey(name.split('.')[0], mib.objects.map((object) => object.name));
+      const near = nearKey(
+        name.split('.')[0],
+        mib.objects.map((object) => object.name),
+      );
       throw new UserError(`unknown variable ${name}${near ? `; did you mean ${near}?` : ''}`);
     }
     const key = oid.join('.');

@@ -1,32 +1,39 @@
+import { Router } from 'express';
+import type { CaptureSource } from '../../capture/capture-source';
 import { InterfaceSource } from '../../capture/interface-source';
 import { defaultRouteInterface } from '../../capture/interfaces';
+import { TapSource } from '../../capture/tap-source';
 import type { Logger } from '../../common/logger';
 import { VERSION } from '../../common/version';
-import type { CaptureConfig } from '../../config/sections/capture';
+import type { Config } from '../../config/schema';
+import { captureBufferRouter } from '../../web/capture-buffers';
 import { startWebServer } from '../../web/server';
 import { readConfiguration } from '../configuration';
 import type { ServeFlags } from '../flags';
 import { serviceLogger } from '../logging';
-import { Probe } from '../probe';
+import { configuredSources, Probe } from '../probe';
 import { Reloader, reloadFamilies } from '../reloader';
 import { Service } from '../service';
 import { fileCaptures, named, type NamedCapture, openAll, readFiles, reportParserFault } from '../sources';
 
 const FAULT_REPORT_MS = 60_000;
 
+function liveCapture(name: string, { capture, taps }: Config, log: Logger): CaptureSource {
+  const port = (device: string): InterfaceSource => new InterfaceSource(device, capture, log);
+  const tap = taps.find((each) => each.name === name);
+  return tap ? new TapSource(name, [port(tap.in), port(tap.out)]) : port(name);
+}
+
 /** In the order of their numbers: interfaces, files, the demo. */
-async function chooseCaptures(
-  flags: ServeFlags,
-  config: CaptureConfig,
-  log: Logger,
-): Promise<NamedCapture[]> {
+async function chooseCaptures(flags: ServeFlags, config: Config, log: Logger): Promise<NamedCapture[]> {
   const { read = [], demo = false } = flags;
   let interfaces = flags.interface ?? [];
   if (interfaces.length === 0 && read.length === 0 && !demo) {
-    interfaces = config.interfaces.length > 0 ? config.interfaces : [await defaultRouteInterface()];
+    interfaces = configuredSources(config);
+    if (interfaces.length === 0) interfaces = [await defaultRouteInterface()];
   }
   const captures = [
-    ...interfaces.map((name) => named(new InterfaceSource(name, config, log))),
+    ...interfaces.map((name) => named(liveCapture(name, config, log))),
     ...fileCaptures(read, log),
   ];
   if (demo) captures.push(named(new (await import('../../traffic/demo-source.js')).DemoSource()));
@@ -43,7 +50,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const stopped = stopSignal();
   const log = await serviceLogger(flags);
   const configuration = await readConfiguration(flags);
-  const captures = await chooseCaptures(flags, configuration.config.capture, log);
+  const captures = await chooseCaptures(flags, configuration.config, log);
   await openAll(captures);
   const probe = await Probe.create(configuration, captures);
   const { engine, collector } = probe;
@@ -61,6 +68,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
     maxScrapes: flags['web.maxRequests'],
     reload: flags['web.enableLifecycle'] ? () => reloader.reload() : undefined,
     isReady: () => ready,
+    routers: [Router().use('/api/v1', captureBufferRouter(engine))],
     collector,
     logger: log,
   });

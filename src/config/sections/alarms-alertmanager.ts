@@ -8,11 +8,19 @@ const file = z.string().min(1).optional();
 
 export const alertmanagerSection = z
   .strictObject({
-    urls: z.array(url).max(16).default([]).describe('Every member of the cluster. A user and password in a URL are sent as basic authentication.'),
+    urls: z
+      .array(url)
+      .max(16)
+      .default([])
+      .describe(
+        'Every member of the cluster. A user and password in a URL are sent as basic authentication.',
+      ),
     labels: alertLabels.describe("Added to every alert. `instance` defaults to the machine's host name."),
     headers: z.record(headerName, headerValue).default({}).describe('Sent with every request.'),
     generator_url: url.optional().describe("The link in each alert, such as this probe's page."),
-    resend_interval: duration('100ms', '1h').prefault('1m').describe('How often active alerts are sent again. One expires after four intervals.'),
+    resend_interval: duration('100ms', '1h')
+      .prefault('1m')
+      .describe('How often active alerts are sent again. One expires after four intervals.'),
     timeout: duration('100ms', '5m').prefault('10s').describe('For one request.'),
     tls: z
       .strictObject({
