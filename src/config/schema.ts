@@ -7,6 +7,7 @@ import { delaySections } from './sections/delay';
 import { flowsSection } from './sections/flows';
 import { histogramsSection } from './sections/histograms';
 import { otlpSection } from './sections/otlp';
+import { overviewSection } from './sections/overview';
 import { rmonSections } from './sections/rmon';
 import { rmon2Sections } from './sections/rmon2';
 import { snmpSection } from './sections/snmp';
@@ -20,6 +21,7 @@ export const configSchema = z.strictObject({
   ...rmonSections,
   ...rmon2Sections,
   histograms: histogramsSection,
+  overview: overviewSection,
   otlp: otlpSection,
   snmp: snmpSection,
   alarms: alarmsSection,
