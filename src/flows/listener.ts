@@ -89,6 +89,8 @@ export interface StreamReader {
   /** The side has sent the end of what it last said once more. */
   repeated(side: Side): void;
   finished(side: Side, time: Micros): void;
+  /** `ended` follows. */
+  reset(side: Side, time: Micros): void;
   ended(reason: StreamEnd, time: Micros): void;
 }
 

@@ -102,7 +102,9 @@ export class TcpTracker {
     } else {
       this.streams.report(flow, side, TcpEvent.Reset);
     }
-    this.end(flow, StreamEnd.Reset, time);
+    if (this.table.is(flow, FlowFlag.Stalled)) this.reorder.flush(flow);
+    this.streams.readerOf(flow)?.reset(side, time);
+    this.streams.end(flow, StreamEnd.Reset, time);
   }
 
   private synchronise(flow: number, side: Side, packet: Packet): void {

@@ -22,6 +22,7 @@ export class Connection implements TransactionOwner {
     readonly context: ProtocolContext,
     private readonly flow: number,
     readonly session: Session,
+    private readonly stream: Pick<Required<TransactionOwner>, 'overdue'>,
   ) {}
 
   begin(request: Arrival): Transaction {
@@ -63,6 +64,10 @@ export class Connection implements TransactionOwner {
 
   abandonAll(): void {
     while (this.newest) this.newest.abandon();
+  }
+
+  overdue(transaction: Transaction): void {
+    this.stream.overdue(transaction);
   }
 
   release(transaction: Transaction): void {

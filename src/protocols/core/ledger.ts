@@ -92,8 +92,10 @@ export class Ledger implements Progress, TableUsage {
 
   expire(now: Micros): void {
     const { waiting, openEnded } = this;
-    while (waiting.oldest && now - waiting.oldest.requestEnd > this.timeout)
-      waiting.oldest.end(Outcome.Timeout);
+    for (let late = waiting.oldest; late && now - late.requestEnd > this.timeout; late = waiting.oldest) {
+      late.owner?.overdue?.(late);
+      if (!late.responded) late.end(Outcome.Timeout);
+    }
     while (openEnded.oldest && now - openEnded.oldest.responseEnd > QUIET) openEnded.oldest.finish();
   }
 

@@ -1,5 +1,6 @@
 import type { Micros } from '../../common/time';
 import type { Chunk } from '../../flows/listener';
+import type { Transaction } from './transaction';
 
 /** Reads one TCP connection. Chunks may be cut anywhere, and the result must not depend on where. */
 export interface StreamParser {
@@ -11,6 +12,10 @@ export interface StreamParser {
   gap(fromClient: boolean, length: number, time: Micros): void;
   /** That side's FIN. The connection itself ends the transactions that the parser leaves running. */
   finished?(fromClient: boolean, time: Micros): void;
+  /** That side's reset. `ended` follows. */
+  reset?(fromClient: boolean, time: Micros): void;
+  /** The transaction times out now, unless the parser answers or abandons it. */
+  overdue?(transaction: Transaction): void;
   /** The connection is over, for whatever reason. */
   ended?(time: Micros): void;
 }

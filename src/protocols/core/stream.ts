@@ -9,6 +9,7 @@ import { Verdict } from './protocol';
 import type { StreamParser } from './stream-parser';
 import type { Candidate, Recogniser } from './recogniser';
 import type { Session } from './session';
+import type { Transaction } from './transaction';
 
 const enum Limit {
   /** Bytes at the start of a turn that a protocol may ask for. */
@@ -53,7 +54,8 @@ export class Stream implements StreamReader {
 
   data(chunk: Chunk): void {
     try {
-      this.accept(chunk);
+      if (this.turnsLeft > 0) this.accept(chunk);
+      else this.feed(chunk);
     } catch (error) {
       this.fail(error);
     }
@@ -74,11 +76,20 @@ export class Stream implements StreamReader {
   }
 
   finished(side: Side, time: Micros): void {
-    this.guarded(() => this.parser.finished?.(this.isClient(side), time));
+    if (this.sample || this.parser.finished)
+      this.guarded(() => this.parser.finished?.(this.isClient(side), time));
+  }
+
+  reset(side: Side, time: Micros): void {
+    this.guarded(() => this.parser.reset?.(this.isClient(side), time));
+  }
+
+  overdue(transaction: Transaction): void {
+    this.guarded(() => this.parser.overdue?.(transaction));
   }
 
   ended(reason: StreamEnd, time: Micros): void {
-    this.guarded(() => this.parser.ended?.(time));
+    if (this.sample || this.parser.ended) this.guarded(() => this.parser.ended?.(time));
     this.connection?.end(reason);
   }
 
@@ -145,7 +156,7 @@ export class Stream implements StreamReader {
       this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
     } else if (this.parser === UNKNOWN) {
       // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
-      this.parser = this.connection ? IGNORE : this.countTurns(hint, readable && !forced);
+      this.parser = this.connection ? IGNORE : this.countTurns(hint, chunk.cutLength === 0 && !forced);
     }
     return true;
   }
@@ -175,7 +186,7 @@ export class Stream implements StreamReader {
     session.readRoundTrips(context.table, flow);
     if (earlier) earlier.abandonAll();
     else context.observer.connected(session);
-    return (this.connection = new Connection(context, flow, session));
+    return (this.connection = new Connection(context, flow, session, this));
   }
 
   private feed(chunk: Chunk): void {
@@ -183,14 +194,15 @@ export class Stream implements StreamReader {
     if (chunk.cutLength > 0 && !this.parser.readsCutChunks) this.parser = new Turns(this.connection!);
     chunk.fromClient = this.isClient(chunk.side);
     this.parser.data(chunk);
-    if (this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start) this.feed(chunk);
+    if (this.connection?.successor && this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start)
+      this.feed(chunk);
   }
 
   private takeSuccessor(): boolean {
     const { connection } = this;
     if (!connection?.successor) return false;
     this.parser = connection.successor;
-    connection.successor = undefined;
+    connection.successor = this.lossySide = undefined;
     this.turnsLeft = this.parser === UNKNOWN ? 1 : 0;
     return true;
   }

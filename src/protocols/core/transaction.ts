@@ -42,6 +42,8 @@ export function isFailure(outcome: Outcome): boolean {
 /** Whoever must hear that a transaction is over, since a timeout ends it from outside. */
 export interface TransactionOwner {
   release(transaction: Transaction): void;
+  /** The last chance to answer or abandon a request before it times out. */
+  overdue?(transaction: Transaction): void;
 }
 
 /** What a transaction reports its progress to. */
