@@ -1,4 +1,9 @@
+import { Apm } from '../apm/apm';
+import { Art } from '../art/art';
+import { Rtm } from '../rtm/rtm';
 import type { TableKind } from '../table';
-import { ByApplication } from './by-application';
+import { ApplicationDelays } from './application-delays';
+import { MediaQuality } from './media-quality';
+import { Peers } from './peers';
 
-export const DELAY_TABLES: readonly TableKind[] = [ByApplication];
+export const DELAY_TABLES: readonly TableKind[] = [ApplicationDelays, MediaQuality, Peers, Art, Apm, Rtm];

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { port, subnet } from '../../values';
+import { applicationName } from '../applications';
+import { wholeMilliseconds } from './shared';
+
+const percentage = z.int().min(0).max(100);
+
+const trafficClass = z.strictObject({
+  name: applicationName
+    .refine((name) => name !== 'other', '"other" is kept for the sum of what has no series')
+    .describe(
+      "The `class` label. With an application's name and no conditions, it sets that class's limits.",
+    ),
+  applications: z.array(applicationName).min(1).optional().describe('Application names.'),
+  servers: z.array(subnet).min(1).optional().describe('Server addresses or subnets.'),
+  clients: z.array(subnet).min(1).optional().describe('Client addresses or subnets.'),
+  ports: z.array(port).min(1).optional().describe('Server ports.'),
+  vlans: z.array(z.int().min(1).max(4094)).min(1).optional().describe('VLAN IDs.'),
+  dscps: z.array(z.int().min(0).max(63)).min(1).optional().describe('DSCP values.'),
+  host_names: z
+    .array(z.string().min(1).max(255).toLowerCase())
+    .min(1)
+    .optional()
+    .describe('HTTP hosts or TLS server names. *.example.com matches every name below example.com.'),
+  delay_threshold: wholeMilliseconds.optional().describe('In place of rtm.delay_threshold.'),
+  service_level: percentage.optional().describe('In place of rtm.service_level.'),
+});
+
+export const rtmSection = z
+  .strictObject({
+    delay_threshold: wholeMilliseconds
+      .prefault('1s')
+      .describe('A transaction with a greater total delay is slow.'),
+    service_level: percentage
+      .default(100)
+      .describe("The percentage of each minute's transactions that must not be slow."),
+    classes: z
+      .array(trafficClass)
+      .max(128)
+      .default([])
+      .describe('The first entry whose conditions all match wins. The rest is classed by application.'),
+  })
+  .prefault({});
+
+export type RtmConfig = z.output<typeof rtmSection>;
+export type ClassRule = z.output<typeof trafficClass>;

@@ -1,0 +1,55 @@
+import type { Source } from '../../../engine/source';
+import { ApplicationDelays } from '../../../tables/delay/application-delays';
+import type { ApplicationStats } from '../../../tables/delay/application-stats';
+import { ServiceQuota } from '../../../tables/delay/service-quota';
+import type { Histogram } from '../../../tables/histogram';
+import type { Emit } from '../../family';
+
+export type Collect<Value> = (source: Source, emit: Emit<Value>) => void;
+type Keep = (stats: ApplicationStats) => boolean;
+
+/** A number for each application, or one for each value of a second label. */
+export function countsOf(
+  read: (stats: ApplicationStats) => number | Readonly<Record<string, number>>,
+  keep: Keep = () => true,
+): Collect<number> {
+  return (source, emit) => {
+    for (const stats of source.table(ApplicationDelays).all.filter(keep)) {
+      const { name } = stats.application;
+      const counts = read(stats);
+      if (typeof counts === 'number') emit(counts, [name]);
+      else for (const [label, count] of Object.entries(counts)) emit(count, [name, label]);
+    }
+  };
+}
+
+/** Groups items by label, in the order that the labels first show. Items without one are left out. */
+export function grouped<Item>(
+  items: readonly Item[],
+  labelOf: (item: Item) => string | undefined,
+): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const label = labelOf(item);
+    if (label !== undefined) groups.set(label, [...(groups.get(label) ?? []), item]);
+  }
+  return groups;
+}
+
+export function sumOf([first, ...rest]: readonly Histogram[]): Histogram {
+  return rest.length === 0 ? first : rest.reduce((sum, histogram) => sum.add(histogram), first.copy());
+}
+
+/** A histogram for each application that the quota gives one, and their sum for the rest. */
+export function histogramsOf(
+  read: (stats: ApplicationStats) => Histogram,
+  keep: Keep = () => true,
+  ...moreLabels: string[]
+): Collect<Histogram> {
+  return (source, emit) => {
+    const quota = source.table(ServiceQuota);
+    const all = source.table(ApplicationDelays).all.filter(keep);
+    for (const [label, group] of grouped(all, ({ application }) => quota.labelOf(application)))
+      emit(sumOf(group.map(read)), [label, ...moreLabels]);
+  };
+}

@@ -1,0 +1,127 @@
+import { toSeconds } from '../../../common/time';
+import type { Source } from '../../../engine/source';
+import { TcpEvent } from '../../../flows/listener';
+import { Peers } from '../../../tables/delay/peers';
+import { type Grain, PEER_RESPONSES, Total } from '../../../tables/delay/totals';
+import { Histogram } from '../../../tables/histogram';
+import { type Family, familyGroup } from '../../family';
+import type { Collect } from './by-application';
+
+interface PeerCounter {
+  /** After `rmon_server_`, `rmon_client_` or `rmon_pair_`. */
+  readonly name: string;
+  readonly help: string;
+  /** What it stands for by server. */
+  readonly mib?: readonly string[];
+  /** A Total, or a further label and the Total of each of its values. */
+  readonly total: number | readonly [label: string, totals: Readonly<Record<string, number>>];
+}
+
+const tcp = (event: TcpEvent): number => Total.FirstTcpEvent + event;
+
+const COUNTERS: readonly PeerCounter[] = [
+  { name: 'retries_total', help: 'Requests sent again', mib: ['artSummaryRetries'], total: Total.Retries },
+  {
+    name: 'timeouts_total',
+    help: 'Requests that timed out',
+    mib: ['artSummaryTimeouts'],
+    total: Total.Timeouts,
+  },
+  {
+    name: 'transactions_total',
+    help: 'Transactions that succeeded or failed',
+    mib: ['apmReportTransactionCount'],
+    total: Total.Transactions,
+  },
+  { name: 'failed_transactions_total', help: 'Transactions that failed', total: Total.Failed },
+  {
+    name: 'timed_transactions_total',
+    help: 'Transactions that were split into network and server delay',
+    mib: ['classWorstServerTransactionCount'],
+    total: Total.Timed,
+  },
+  {
+    name: 'slow_transactions_total',
+    help: "Timed transactions above their class's threshold",
+    total: Total.Slow,
+  },
+  {
+    name: 'delay_seconds_total',
+    help: 'The network and server delay of the timed transactions',
+    total: ['part', { network: Total.NetworkDelay, server: Total.ServerDelay }],
+  },
+  {
+    name: 'tcp_connections_total',
+    help: 'Connections that were accepted, refused or left unanswered',
+    total: [
+      'result',
+      { accepted: Total.Connections, refused: tcp(TcpEvent.Refused), unanswered: tcp(TcpEvent.Unanswered) },
+    ],
+  },
+  { name: 'tcp_handshakes_total', help: 'Connections whose round trips were timed', total: Total.Handshakes },
+  {
+    name: 'tcp_round_trip_seconds_total',
+    help: 'The round-trip times of the timed connections',
+    total: ['side', { client: Total.ClientRoundTrip, server: Total.ServerRoundTrip }],
+  },
+  { name: 'tcp_retransmissions_total', help: 'Segments sent again', total: tcp(TcpEvent.Retransmission) },
+  { name: 'tcp_zero_windows_total', help: 'Zero windows from either side', total: tcp(TcpEvent.ZeroWindow) },
+  { name: 'tcp_resets_total', help: 'Accepted connections that were reset', total: tcp(TcpEvent.Reset) },
+  {
+    name: 'tcp_unseen_bytes_total',
+    help: 'Bytes acknowledged but never captured',
+    total: tcp(TcpEvent.UnseenBytes),
+  },
+];
+
+function collectFrom<Value>(
+  grain: Grain,
+  read: (totals: Float64Array) => Value,
+  ...more: string[]
+): Collect<Value> {
+  return (source, emit) =>
+    source
+      .table(Peers)
+      .budget(grain)
+      ?.forEach(({ labels, totals }, startTime) => emit(read(totals), [...labels, ...more], startTime));
+}
+
+function familiesOf(grain: Grain): Family<Source>[] {
+  const { counter, histogram } = familyGroup<Source>(grain);
+  const labels = ['application', ...(grain === 'pair' ? ['server', 'client'] : [grain])];
+  const by = grain === 'pair' ? 'by server and client' : `by ${grain}`;
+  const responses = histogram({
+    name: `rmon_${grain}_response_seconds`,
+    help: `Time from the end of a request to the start of its response, ${by}.`,
+    mib: {
+      server: ['artSummaryTotalResponses', 'artSummaryAvgRspTime'],
+      pair: ['artAvgRspTime'],
+      client: [],
+    }[grain],
+    labels,
+    collect: collectFrom(grain, (totals) =>
+      Histogram.fromCounts(PEER_RESPONSES, totals.subarray(Total.FirstBucket), totals[Total.ResponseTime]),
+    ),
+  });
+  const counters = COUNTERS.map(({ name, help, mib, total }) => {
+    const scale = name.includes('_seconds_') ? toSeconds : Number;
+    const collectOne = (which: number, ...more: string[]): Collect<number> =>
+      collectFrom(grain, (totals) => scale(totals[which]), ...more);
+    const parts =
+      typeof total === 'number'
+        ? [collectOne(total)]
+        : Object.entries(total[1]).map(([value, which]) => collectOne(which, value));
+    return counter({
+      name: `rmon_${grain}_${name}`,
+      help: `${help}, ${by}.`,
+      mib: grain === 'server' ? mib : [],
+      labels: typeof total === 'number' ? labels : [...labels, total[0]],
+      collect: (source, emit) => parts.forEach((collect) => collect(source, emit)),
+    });
+  });
+  return [responses, ...counters];
+}
+
+export const peerFamilies: readonly Family<Source>[] = (['server', 'client', 'pair'] as const).flatMap(
+  familiesOf,
+);

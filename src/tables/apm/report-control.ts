@@ -1,0 +1,113 @@
+import type { Clock, Timer } from '../../common/clock';
+import type { TableUsage } from '../../common/table-usage';
+import type { Micros } from '../../common/time';
+import { type Aggregation, MAX_REPORT_SIZE } from '../../config/sections/delay/apm';
+import type { Collection } from '../common/control-set';
+import { PairStage } from '../delay/pair-stage';
+import type { ProbeContext, SourceContext } from '../table';
+import { ClientNames } from './names';
+import { ApmReport } from './report';
+
+/** The most that one row's saved reports may hold together. */
+const MAX_SAVED_ENTRIES = 131_072;
+const MAX_SAVED_REPORTS = 1024;
+
+export interface ReportSettings {
+  /** 0 for all sources together. */
+  readonly source: number;
+  readonly aggregation: Aggregation;
+  readonly interval: Micros;
+  readonly size: number;
+  readonly history: number;
+  /** Intervals count from midnight UTC. A manager's count from when it starts the row, as the MIB says. */
+  readonly isAligned: boolean;
+}
+
+/** One row of apmReportControlTable: the report in progress, and those that are saved. */
+export class ReportControl implements Collection<ReportSettings> {
+  /** Oldest first. */
+  saved: ApmReport[] = [];
+  open: ApmReport;
+  startedAt: Micros;
+  deniedInserts = 0;
+  grantedSize = 0;
+  grantedReports = 0;
+  /** Whose transactions it counts. */
+  readonly sources: readonly SourceContext[];
+  private readonly clock: Clock;
+  private readonly timer: Timer;
+
+  constructor(
+    readonly index: number,
+    public settings: ReportSettings,
+    private readonly probe: ProbeContext,
+  ) {
+    this.sources = probe.sources.filter(
+      (source) => settings.source === 0 || settings.source === source.index,
+    );
+    this.clock = settings.source === 0 ? probe.clock : this.sources[0].clock;
+    // What is staged happened before this row began.
+    this.flush();
+    this.grant(settings);
+    this.open = new ApmReport(1, settings.aggregation, this.grantedSize);
+    this.startedAt = this.clock.now;
+    this.timer = this.clock.every(settings.interval, (skipped) => this.publish(skipped), {
+      aligned: settings.isAligned,
+    });
+  }
+
+  get usage(): TableUsage {
+    this.flush();
+    const { size, capacity } = this.open.rows;
+    return { name: 'apm_report_entries', size, capacity, evictions: 0, refusals: this.deniedInserts };
+  }
+
+  /** Only the two sizes can change in place. */
+  adopt(settings: ReportSettings): boolean {
+    const { source, aggregation, interval, isAligned } = this.settings;
+    if (settings.source !== source || settings.aggregation !== aggregation) return false;
+    if (settings.interval !== interval || settings.isAligned !== isAligned) return false;
+    this.flush();
+    this.grant(settings);
+    this.settings = settings;
+    const { grantedSize } = this;
+    if (this.open.rows.capacity !== grantedSize) this.open = this.open.resized(grantedSize);
+    this.dropOldReports();
+    this.saved = this.saved.map((report) =>
+      report.rows.size > grantedSize ? report.resized(grantedSize) : report,
+    );
+    return true;
+  }
+
+  publish(skipped = 0): void {
+    this.flush();
+    const { open, clock } = this;
+    const names = this.probe.shared(ClientNames);
+    const since = clock.wallTime(this.startedAt);
+    open.identifyClients((client) => names.idOf(client, since));
+    open.number += skipped;
+    this.saved.push(open);
+    this.open = new ApmReport(open.number + 1, open.aggregation, this.grantedSize);
+    this.startedAt = clock.now;
+    this.dropOldReports();
+  }
+
+  /** Brings the report in progress up to date. */
+  flush(): void {
+    for (const source of this.sources) source.table(PairStage).flush();
+  }
+
+  close(): void {
+    this.timer.cancel();
+  }
+
+  private grant({ size, history }: ReportSettings): void {
+    this.grantedSize = Math.min(size, MAX_REPORT_SIZE);
+    const affordable = Math.floor(MAX_SAVED_ENTRIES / Math.max(1, this.grantedSize));
+    this.grantedReports = Math.min(history, affordable, MAX_SAVED_REPORTS);
+  }
+
+  private dropOldReports(): void {
+    this.saved = this.saved.filter(({ number }) => number >= this.open.number - this.grantedReports);
+  }
+}

@@ -1,0 +1,57 @@
+import { Time } from '../../common/time';
+import { IpProtocol } from '../../decode/numbers';
+import type { Transaction } from '../../protocols/core/transaction';
+
+/** One less than apmAppDirResponsivenessType. */
+export const enum Responsiveness {
+  /** In milliseconds. */
+  Transaction,
+  /** In kbit/s. */
+  Throughput,
+  /** In parts per million. */
+  Streaming,
+}
+
+export const TYPE_COUNT = Responsiveness.Streaming + 1;
+
+const BYTES_PER_KILOBIT = 125;
+
+/** By Responsiveness. */
+export const DEFAULT_BOUNDARIES: readonly (readonly number[])[] = [
+  [10, 50, 100, 500, 1000, 5000],
+  [10, 100, 1000, 10_000, 100_000, 1_000_000],
+  [100, 1000, 5000, 10_000, 30_000, 100_000],
+];
+
+export function isStream({ lostPartsPerMillion }: Transaction): boolean {
+  return lostPartsPerMillion >= 0;
+}
+
+/** A datagram or two say nothing of speed, and neither does a transfer that took no time. */
+export function hasThroughput(transaction: Transaction): boolean {
+  return transaction.session.ipProtocol === IpProtocol.Tcp && transaction.span > 0;
+}
+
+export function bytesPerSecond(transaction: Transaction): number {
+  return ((transaction.requestOctets + transaction.responseOctets) * Time.Second) / transaction.span;
+}
+
+/** Whether a transaction counts under this type. One that failed has no value, but counts. */
+export function applies(type: Responsiveness, transaction: Transaction, hasFailed: boolean): boolean {
+  if (isStream(transaction)) return type === Responsiveness.Streaming;
+  if (type !== Responsiveness.Throughput) return type === Responsiveness.Transaction;
+  return hasFailed ? transaction.session.ipProtocol === IpProtocol.Tcp : hasThroughput(transaction);
+}
+
+/** In the MIB's unit, with its fraction. */
+export function responsivenessOf(type: Responsiveness, transaction: Transaction): number {
+  if (type === Responsiveness.Transaction) return transaction.span / Time.Millisecond;
+  if (type === Responsiveness.Streaming) return transaction.lostPartsPerMillion;
+  return transaction.span > 0 ? bytesPerSecond(transaction) / BYTES_PER_KILOBIT : 0;
+}
+
+/** From the MIB's unit to the histograms': microseconds, bytes per second or parts per million. */
+export function toObserved(type: Responsiveness, value: number): number {
+  if (type === Responsiveness.Streaming) return value;
+  return value * (type === Responsiveness.Transaction ? Time.Millisecond : BYTES_PER_KILOBIT);
+}

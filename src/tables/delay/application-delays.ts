@@ -1,0 +1,126 @@
+import type { Micros } from '../../common/time';
+import type { TcpEvent } from '../../flows/listener';
+import type { Application } from '../../protocols/core/applications';
+import type { Session } from '../../protocols/core/session';
+import { Outcome, type Transaction } from '../../protocols/core/transaction';
+import { HttpFilters, Verdict } from '../apm/http-filters';
+import { bytesPerSecond, hasThroughput, isStream } from '../apm/responsiveness';
+import type { Histogram } from '../histogram';
+import type { SourceContext, Table } from '../table';
+import { ApplicationStats } from './application-stats';
+import { isCurrent } from './known-applications';
+import { Layouts } from './layouts';
+import { ServiceQuota } from './service-quota';
+
+/** Cumulative response times, outcomes and TCP health by application. */
+export class ApplicationDelays implements Table {
+  /** By application id. */
+  private readonly rows: (ApplicationStats | undefined)[] = [];
+  private readonly layouts: Layouts;
+  private readonly filters: HttpFilters;
+  private readonly quota: ServiceQuota;
+  private operationCount = 0;
+
+  constructor(private readonly source: SourceContext) {
+    this.layouts = source.probe.shared(Layouts);
+    this.filters = source.probe.shared(HttpFilters);
+    this.quota = source.table(ServiceQuota);
+  }
+
+  /** The applications that have shown. */
+  get all(): ApplicationStats[] {
+    return this.rows.filter((row) => row !== undefined);
+  }
+
+  responded(transaction: Transaction): void {
+    const row = this.rowOf(transaction.application);
+    if (!row.hasHadRequest) this.noteRequest(row);
+    this.observe(row.response, transaction.responseTime, transaction);
+  }
+
+  retried({ application }: Transaction): void {
+    this.rowOf(application).retries++;
+  }
+
+  ended(transaction: Transaction): void {
+    const { outcome } = transaction;
+    const row = this.rowOf(transaction.application);
+    if (outcome === Outcome.Timeout) {
+      row.timeouts++;
+      this.noteRequest(row);
+    }
+    if (transaction.responded || outcome === Outcome.Timeout) {
+      row.requestOctets += transaction.requestOctets;
+      row.responseOctets += transaction.responseOctets;
+    }
+    const verdict = this.filters.judge(transaction);
+    if (verdict === Verdict.Unknown) row.outcomes[outcome]++;
+    if (verdict === Verdict.Unknown || verdict === Verdict.Ignored) return;
+    row.transactions++;
+    this.countOperation(row, transaction);
+    if (verdict === Verdict.Failure && outcome === Outcome.Success) row.clientErrors++;
+    else row.outcomes[outcome]++;
+    if (verdict === Verdict.Failure) row.failed++;
+    else if (isStream(transaction)) row.streaming.observe(transaction.lostPartsPerMillion);
+    else {
+      this.observe(row.responsiveness, transaction.span, transaction);
+      if (hasThroughput(transaction)) row.throughput.observe(bytesPerSecond(transaction));
+    }
+  }
+
+  connected({ application, clientRoundTrip, serverRoundTrip }: Session): void {
+    const row = this.rowOf(application);
+    row.connections++;
+    if (clientRoundTrip >= 0) row.clientRoundTrip.observe(clientRoundTrip);
+    if (serverRoundTrip >= 0) row.serverRoundTrip.observe(serverRoundTrip);
+  }
+
+  tcpEvent({ application }: Session, event: TcpEvent, amount: number, fromClient: boolean): void {
+    const row = this.rowOf(application);
+    (fromClient ? row.clientEvents : row.serverEvents)[event] += amount;
+  }
+
+  handshake({ application }: Session, duration: Micros): void {
+    this.rowOf(application).handshake.observe(duration);
+  }
+
+  configure(): void {
+    for (const row of this.all) {
+      row.fit(this.layouts);
+      if (isCurrent(row.application, this.source.probe.applications)) continue;
+      this.rows[row.application.id] = undefined;
+      this.operationCount -= row.operations.length;
+    }
+  }
+
+  private rowOf(application: Application): ApplicationStats {
+    return (this.rows[application.id] ??= new ApplicationStats(application, this.layouts));
+  }
+
+  private noteRequest(row: ApplicationStats): void {
+    row.hasHadRequest = true;
+    this.quota.noteRequest(row.application);
+  }
+
+  private observe(histogram: Histogram, time: Micros, { traceId }: Transaction): void {
+    histogram.observe(time);
+    if (traceId !== '') histogram.noteExemplar(time, traceId, this.source.clock.wallTime());
+  }
+
+  private countOperation(row: ApplicationStats, { operation, status }: Transaction): void {
+    if (operation === '' && status === '') return;
+    const { operations } = row;
+    for (let position = 0; position < operations.length; position++) {
+      const known = operations[position];
+      if (known.operation !== operation || known.status !== status) continue;
+      known.count++;
+      return;
+    }
+    const limit = this.source.probe.config.delay_series.operations;
+    if (this.operationCount >= limit || operations.length >= limit / 3) row.otherOperations++;
+    else {
+      operations.push({ operation, status, count: 1 });
+      this.operationCount++;
+    }
+  }
+}

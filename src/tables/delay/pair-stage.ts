@@ -1,0 +1,121 @@
+import type { Address } from '../../common/address';
+import { HashRows, Slot } from '../../common/hash-rows';
+import { Time } from '../../common/time';
+import { IpProtocol } from '../../decode/numbers';
+import type { Application } from '../../protocols/core/applications';
+import type { Session } from '../../protocols/core/session';
+import type { Transaction } from '../../protocols/core/transaction';
+import { TrafficClasses } from '../rtm/traffic-classes';
+import type { SourceContext } from '../table';
+
+export const enum Stage {
+  /** Small enough for every listener's counters to stay in the processor's cache. */
+  Pairs = 1024,
+  LongestWait = 5 * Time.Second,
+}
+
+/** The words of a pair's key. A server's key is the same without the client. */
+export const enum PairKey {
+  Tag = 0,
+  Server = 1,
+  Client = 5,
+  ServerWords = 5,
+  Words = 9,
+  ServerStride = 6,
+  Stride = 10,
+}
+
+/** The bits of a key's first word. */
+export const enum Tag {
+  Application = 0xffff,
+  /** Set in the id of an HTTP filter, whose transactions are also staged under their own application. */
+  Filter = 0x8000,
+  ClassShift = 16,
+  Class = 0x3fff,
+  Udp = 1 << 30,
+}
+
+export interface StageListener {
+  /** Moves what it has counted by slot into its own tables, and zeroes those counts. */
+  drain(stage: PairStage): void;
+}
+
+export function copyWords(
+  to: Int32Array,
+  toAt: number,
+  from: Int32Array,
+  fromAt: number,
+  count: number,
+): void {
+  for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
+}
+
+/**
+ * Numbers the client and server pairs that have been active lately. A transaction is looked up here
+ * once, and each listener counts it in an array by that number. The big tables are touched only when
+ * the stage is flushed: once per pair, or once per server. Flush it before reading any of them.
+ */
+export class PairStage {
+  readonly pairs = new HashRows(Stage.Pairs, PairKey.Words, PairKey.Stride);
+  readonly servers = new HashRows(Stage.Pairs, PairKey.ServerWords, PairKey.ServerStride, this.pairs.key);
+  /** Each pair's slot in `servers`. */
+  readonly serverOf = new Int32Array(Stage.Pairs);
+  readonly listeners = new Set<StageListener>();
+  private readonly classes: TrafficClasses;
+  private lastTransaction: Transaction | undefined = undefined;
+  private lastClient: Address | undefined = undefined;
+  private lastServer: Address | undefined = undefined;
+  private lastTag = 0;
+  private lastSlot = 0;
+
+  constructor(source: SourceContext) {
+    this.classes = source.probe.shared(TrafficClasses);
+    source.clock.every(Stage.LongestWait, () => this.flush(), { catchUp: 1 });
+  }
+
+  /** A slot holds until the next call of any method here. */
+  slotOf(transaction: Transaction): number {
+    if (transaction === this.lastTransaction) return this.lastSlot;
+    const slot = this.slotOfSession(transaction.session, transaction.application, transaction.hostName);
+    this.lastTransaction = transaction;
+    return slot;
+  }
+
+  slotOfSession(session: Session, application: Application, hostName: string): number {
+    const { ipProtocol } = session;
+    let tag = application.id;
+    if (ipProtocol === IpProtocol.Udp) tag |= Tag.Udp;
+    else if (ipProtocol === IpProtocol.Tcp)
+      tag |= this.classes.classify(session, application, hostName).number << Tag.ClassShift;
+    return this.slotOfTag(session, tag);
+  }
+
+  slotOfTag({ server, client }: Session, tag: number): number {
+    this.lastTransaction = undefined;
+    if (client === this.lastClient && server === this.lastServer && tag === this.lastTag)
+      return this.lastSlot;
+    const { pairs, servers } = this;
+    if (pairs.size === Stage.Pairs) this.flush();
+    pairs.key[PairKey.Tag] = tag;
+    server.store(pairs.key, PairKey.Server);
+    client.store(pairs.key, PairKey.Client);
+    let slot = pairs.find();
+    if (slot === Slot.None) {
+      slot = pairs.insert();
+      const serverSlot = servers.find();
+      this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;
+    }
+    this.lastClient = client;
+    this.lastServer = server;
+    this.lastTag = tag;
+    return (this.lastSlot = slot);
+  }
+
+  flush(): void {
+    if (this.pairs.size === 0) return;
+    for (const listener of this.listeners) listener.drain(this);
+    this.pairs.clear();
+    this.servers.clear();
+    this.lastTransaction = this.lastClient = this.lastServer = undefined;
+  }
+}
