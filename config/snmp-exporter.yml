@@ -8,6 +8,8 @@ modules:
   rmon:
     walk:
       - 1.3.6.1.2.1.31.1.1
+      - 1.3.6.1.2.1.16.1.1
+      - 1.3.6.1.2.1.16.1.7
     metrics:
       - name: ifName
         oid: 1.3.6.1.2.1.31.1.1.1.1
@@ -101,3 +103,172 @@ modules:
         type: DisplayString
         help: Always empty.
         indexes: *a1
+      - name: etherStatsDropEvents
+        oid: 1.3.6.1.2.1.16.1.1.1.3
+        type: counter
+        help: Frames lost before the probe saw them.
+        indexes: &a2
+          - labelname: etherStatsIndex
+            type: gauge
+      - name: etherStatsOctets
+        oid: 1.3.6.1.2.1.16.1.1.1.4
+        type: counter
+        help: Octets on the wire, with padding and FCS.
+        indexes: *a2
+      - name: etherStatsPkts
+        oid: 1.3.6.1.2.1.16.1.1.1.5
+        type: counter
+        help: Frames in both directions.
+        indexes: *a2
+      - name: etherStatsBroadcastPkts
+        oid: 1.3.6.1.2.1.16.1.1.1.6
+        type: counter
+        help: Frames to the broadcast address.
+        indexes: *a2
+      - name: etherStatsMulticastPkts
+        oid: 1.3.6.1.2.1.16.1.1.1.7
+        type: counter
+        help: Frames to any other group address.
+        indexes: *a2
+      - name: etherStatsCRCAlignErrors
+        oid: 1.3.6.1.2.1.16.1.1.1.8
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsUndersizePkts
+        oid: 1.3.6.1.2.1.16.1.1.1.9
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsOversizePkts
+        oid: 1.3.6.1.2.1.16.1.1.1.10
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsFragments
+        oid: 1.3.6.1.2.1.16.1.1.1.11
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsJabbers
+        oid: 1.3.6.1.2.1.16.1.1.1.12
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsCollisions
+        oid: 1.3.6.1.2.1.16.1.1.1.13
+        type: counter
+        help: Always 0, since capture delivers only good frames.
+        indexes: *a2
+      - name: etherStatsPkts64Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.14
+        type: counter
+        help: Frames of up to 64 octets.
+        indexes: *a2
+      - name: etherStatsPkts65to127Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.15
+        type: counter
+        help: Frames of 65 to 127 octets.
+        indexes: *a2
+      - name: etherStatsPkts128to255Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.16
+        type: counter
+        help: Frames of 128 to 255 octets.
+        indexes: *a2
+      - name: etherStatsPkts256to511Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.17
+        type: counter
+        help: Frames of 256 to 511 octets.
+        indexes: *a2
+      - name: etherStatsPkts512to1023Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.18
+        type: counter
+        help: Frames of 512 to 1023 octets.
+        indexes: *a2
+      - name: etherStatsPkts1024to1518Octets
+        oid: 1.3.6.1.2.1.16.1.1.1.19
+        type: counter
+        help: Frames of 1024 to 1518 octets.
+        indexes: *a2
+      - name: etherStatsHighCapacityOverflowPkts
+        oid: 1.3.6.1.2.1.16.1.7.1.1
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts.
+        indexes: &a3
+          - labelname: etherStatsIndex
+            type: gauge
+      - name: etherStatsHighCapacityPkts
+        oid: 1.3.6.1.2.1.16.1.7.1.2
+        type: counter
+        help: Frames in both directions.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowOctets
+        oid: 1.3.6.1.2.1.16.1.7.1.3
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityOctets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOctets
+        oid: 1.3.6.1.2.1.16.1.7.1.4
+        type: counter
+        help: Octets on the wire, with padding and FCS.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts64Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.5
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts64Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts64Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.6
+        type: counter
+        help: Frames of up to 64 octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts65to127Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.7
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts65to127Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts65to127Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.8
+        type: counter
+        help: Frames of 65 to 127 octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts128to255Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.9
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts128to255Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts128to255Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.10
+        type: counter
+        help: Frames of 128 to 255 octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts256to511Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.11
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts256to511Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts256to511Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.12
+        type: counter
+        help: Frames of 256 to 511 octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts512to1023Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.13
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts512to1023Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts512to1023Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.14
+        type: counter
+        help: Frames of 512 to 1023 octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityOverflowPkts1024to1518Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.15
+        type: counter
+        help: The upper 32 bits of etherStatsHighCapacityPkts1024to1518Octets.
+        indexes: *a3
+      - name: etherStatsHighCapacityPkts1024to1518Octets
+        oid: 1.3.6.1.2.1.16.1.7.1.16
+        type: counter
+        help: Frames of 1024 to 1518 octets.
+        indexes: *a3

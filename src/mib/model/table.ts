@@ -52,6 +52,8 @@ export interface TableFacts extends Notes {
   readonly augments?: string;
   /** The entry's name, if it is not the table's with "Entry" for "Table". */
   readonly entry?: string;
+  /** For a plain table whose MIB calls its writable columns read-create. */
+  readonly access?: 'read-create';
 }
 
 export interface TwinFacts<Row> extends Notes {
@@ -172,7 +174,7 @@ export class Table<Row = unknown, Settings = unknown, Context extends MibContext
       name: setting.name,
       syntax: setting.syntax,
       description,
-      access: this.writeAccess,
+      access: this.facts.access ?? this.writeAccess,
       setting,
     });
   }
