@@ -58,8 +58,7 @@ export const applications: Listing<ApplicationRow> = {
       .flatMap((row) => (row ? { row, name: row.application.name, tally: row.tally(query.window) } : []))
       .filter(({ name, tally }) => !isEmpty(tally) && name === (query.application ?? name))
       .sort((a, b) => weigh(b.tally) - weigh(a.tally));
-    const page = pageOfArray(matches, query);
-    const items = page.items.map(({ row, name, tally }): ApplicationRow => {
+    return pageOfArray(matches, query, ({ row, name, tally }): ApplicationRow => {
       const { responses, retries } = row.spread(query.window);
       const [min, p50, p95, p99] = responses
         .percentiles([0, 50, 95, 99])
@@ -74,7 +73,6 @@ export const applications: Listing<ApplicationRow> = {
         response_buckets: responses.buckets(),
       };
     });
-    return { ...page, items };
   },
 };
 

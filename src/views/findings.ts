@@ -108,7 +108,6 @@ export const findings: Listing<Finding> = {
     const groups = groupBy(culprits, topicOf)
       .map((group) => ({ group, count: sumOf(group)[Tally.Transactions] }))
       .sort((a, b) => b.count - a.count);
-    const page = pageOfArray(groups, query);
-    return { ...page, items: page.items.map(({ group }) => findingOf(watched, window, group)) };
+    return pageOfArray(groups, query, ({ group }) => findingOf(watched, window, group));
   },
 };

@@ -1,6 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
+import type { AlarmReader } from '../alarms/status';
 import { VERSION } from '../common/version';
 import type { Engine } from '../engine/engine';
 import type { SourceContext } from '../tables/table';
+import { alarmRow, eventRow } from './alarms';
 import { applications, clients, inSeconds, pairs, servers } from './delays';
 import { findings } from './findings';
 import { type Listing, pageOfArray, type Query, type Range, type Watched } from './listing';
@@ -29,12 +32,20 @@ export const LISTINGS = {
 /** Every application fits, so that a summary never leaves one out. */
 const ALL: Range = { offset: 0, limit: 1000 };
 
+export interface OverviewOptions {
+  /** Of each list. */
+  readonly rows: number;
+  readonly events?: number;
+  readonly window?: Window;
+  readonly only?: Watched;
+}
+
 /** What `analyze`, the API and the page show. Make it before the first frame, as it keeps some state. */
 export class Views {
   readonly watched: readonly Watched[];
 
   constructor(
-    private readonly engine: Engine,
+    private readonly probe: AlarmReader & { readonly engine: Engine },
     detail: Detail,
   ) {
     class Kept extends Activity {
@@ -42,51 +53,59 @@ export class Views {
         super(source, detail);
       }
     }
-    this.watched = engine.sources.map((source) => {
+    this.watched = probe.engine.sources.map((source) => {
       source.openTables([Kept]);
       return { source, activity: source.table(Kept) };
     });
   }
 
   list<Row>(listing: Listing<Row>, watched: Watched, query: Partial<Query>): Page<Row> {
-    this.engine.settle();
+    this.probe.engine.settle();
     return listing.read(watched, { ...ALL, window: 'total', sort: listing.sorts[0], ...query });
   }
 
+  /** The active ones first. */
   alarms(range: Range): Page<AlarmRow> {
-    return pageOfArray([], range);
+    const alarms = this.probe.alarms.toSorted((a, b) => Number(b.active) - Number(a.active));
+    return pageOfArray(alarms, range, alarmRow);
   }
 
   /** The latest first. */
   events(range: Range): Page<EventRow> {
-    return pageOfArray([], range);
+    return pageOfArray(this.probe.alarmEvents.toReversed(), range, eventRow);
   }
 
-  /** The first `limit` rows of each list. */
-  overview(limit: number, window: Window = 'total', sources = this.watched): Overview {
+  async overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Promise<Overview> {
+    const sources: SourceOverview[] = [];
+    for (const watched of only ? [only] : this.watched)
+      sources.push(await this.sourceOverview(watched, rows, window));
     return {
       version: VERSION,
-      sources: sources.map((watched) => this.sourceOverview(watched, limit, window)),
+      sources,
       alarms: this.alarms(ALL),
-      events: this.events(ALL),
+      events: this.events({ offset: 0, limit: events }),
     };
   }
 
-  private sourceOverview(watched: Watched, limit: number, window: Window): SourceOverview {
-    const first = <Row>(listing: Listing<Row>): Page<Row> => this.list(listing, watched, { window, limit });
+  private async sourceOverview(watched: Watched, rows: number, window: Window): Promise<SourceOverview> {
+    const first = async <Row>(listing: Listing<Row>, limit = rows): Promise<Page<Row>> => {
+      // Capture goes on between the lists.
+      await setImmediate();
+      return this.list(listing, watched, { window, limit });
+    };
     return {
       ...summaryOf(watched),
       window,
       slow_after_seconds: inSeconds(watched.activity.slowAfter),
-      findings: first(findings),
-      applications: this.list(applications, watched, { window }),
-      servers: first(servers),
-      clients: first(clients),
-      transactions: first(transactions),
-      hosts: first(hosts),
-      conversations: first(conversations),
-      subnets: first(subnets),
-      protocols: first(protocols),
+      findings: await first(findings),
+      applications: await first(applications, ALL.limit),
+      servers: await first(servers),
+      clients: await first(clients),
+      transactions: await first(transactions),
+      hosts: await first(hosts),
+      conversations: await first(conversations),
+      subnets: await first(subnets),
+      protocols: await first(protocols),
       timeline: timelineOf(watched),
     };
   }

@@ -18,10 +18,9 @@ export interface Query extends Range {
   readonly application?: string;
   readonly server?: Subnet;
   readonly client?: Subnet;
-  readonly address?: Subnet;
 }
 
-export type Filter = 'window' | 'application' | 'server' | 'client' | 'address';
+export type Filter = 'window' | 'application' | 'server' | 'client';
 
 /** One source, and what the views keep about it. */
 export interface Watched {
@@ -44,8 +43,12 @@ export function isIn(subnet: Subnet | undefined, address: () => Address): boolea
   return subnet === undefined || subnet.contains(address());
 }
 
-export function pageOfArray<Row>(rows: readonly Row[], { offset, limit }: Range): Page<Row> {
-  return { total: rows.length, offset, items: rows.slice(offset, offset + limit) };
+export function pageOfArray<Item, Row>(
+  items: readonly Item[],
+  { offset, limit }: Range,
+  rowOf: (item: Item) => Row,
+): Page<Row> {
+  return { total: items.length, offset, items: items.slice(offset, offset + limit).map(rowOf) };
 }
 
 /** One pass over the table. Only the rows of the page become objects. */

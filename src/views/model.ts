@@ -107,28 +107,34 @@ export interface Volume {
   readonly bytes: number;
 }
 
-export interface HostRow extends Volume {
+export interface TwoWayVolume extends Volume {
+  readonly sent_frames: number;
+  readonly sent_bytes: number;
+  readonly received_frames: number;
+  readonly received_bytes: number;
+}
+
+export interface HostRow extends TwoWayVolume {
   readonly host: string;
-  readonly name: string | null;
-  readonly sent_bytes: number;
-  readonly received_bytes: number;
+  readonly host_name: string | null;
 }
 
-/** One direction between two hosts. */
-export interface ConversationRow extends Volume {
-  readonly sender: string;
-  readonly receiver: string;
+/** `host` is the end that sent more. */
+export interface ConversationRow extends TwoWayVolume {
+  readonly host: string;
+  readonly peer: string;
 }
 
-export interface SubnetRow extends Volume {
+export interface SubnetRow extends TwoWayVolume {
+  /** Its configured name, or else its prefix. */
   readonly subnet: string;
-  readonly name: string | null;
-  readonly sent_bytes: number;
-  readonly received_bytes: number;
+  readonly prefixes: readonly string[];
 }
 
 export interface ProtocolRow extends Volume {
-  readonly protocol: string;
+  readonly network: string;
+  readonly transport: string;
+  readonly application: string;
 }
 
 /** Each array has one value for each step. */
@@ -149,12 +155,14 @@ export interface AlarmRow {
   readonly value: number | null;
   readonly rising_threshold: number;
   readonly falling_threshold: number;
+  /** Why the latest sample failed. */
+  readonly failure: string | null;
 }
 
 export interface EventRow {
   readonly timestamp_seconds: number;
   readonly alarm: string;
-  readonly kind: string;
+  readonly kind: 'rising' | 'falling';
   readonly description: string;
   readonly value: number;
   readonly threshold: number;
@@ -181,4 +189,22 @@ export interface Overview {
   readonly sources: readonly SourceOverview[];
   readonly alarms: Page<AlarmRow>;
   readonly events: Page<EventRow>;
+}
+
+/** What opens under an application, or under one of its servers. */
+export interface DrillDown {
+  readonly servers: Page<ServerRow>;
+  readonly pairs: Page<PairRow>;
+}
+
+/** What an HTML report holds in place of the API. */
+export interface Report {
+  readonly overview: Overview;
+  readonly applications: readonly ReportedApplication[];
+}
+
+export interface ReportedApplication extends DrillDown {
+  readonly source: string;
+  readonly application: string;
+  readonly pairs_by_server: Readonly<Record<string, Page<PairRow>>>;
 }

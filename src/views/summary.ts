@@ -1,24 +1,30 @@
-import { Time } from '../common/time';
+import { Time, toSeconds } from '../common/time';
 import { FAULT_NAMES } from '../decode/layer';
-import type { Source } from '../engine/source';
 import { LinkCounter } from '../tables/link-counters';
-import { formatCount, formatShare, plural } from './format';
+import { formatCount, formatShare, formatSpan, plural } from './format';
 import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
 
-function warningsOf(source: Source, frames: number): Warning[] {
+function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status, decoder, timekeeper } = source;
   const dropped = status.droppedFrames ?? 0;
   const duplicates = source.flows.duplicates.count;
   const faults = FAULT_NAMES.flatMap((name, fault) =>
     decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],
   );
-  const full = source.usage().filter(({ evictions, refusals }) => evictions + refusals > 0);
+  // A series budget is meant to turn keys away, and the views do not read from one.
+  const full = source
+    .usage()
+    .filter(({ name, evictions, refusals }) => evictions + refusals > 0 && !name.endsWith('_series'));
+  const lastDrop =
+    activity.droppedAt === undefined || source.kind === 'file'
+      ? ''
+      : `, the latest ${formatSpan(Math.ceil(toSeconds(source.clock.now - activity.droppedAt + 1)))} ago`;
   const messages: Record<string, string | false> = {
     link_down: source.kind === 'interface' && !status.up && 'The link is down.',
     dropped_frames:
       dropped > 0 &&
-      `Capture has lost ${plural(dropped, 'frame')} (${formatShare(dropped, frames + dropped)}), so counts are too low. Use a larger capture buffer or a filter.`,
+      `Capture has lost ${plural(dropped, 'frame')} (${formatShare(dropped, frames + dropped)})${lastDrop}, so counts are too low. Use a larger capture buffer or a filter.`,
     undecoded_frames: faults.length > 0 && `Some frames could not be decoded: ${faults.join(', ')}.`,
     duplicate_frames:
       duplicates > frames / 100 &&
@@ -31,7 +37,8 @@ function warningsOf(source: Source, frames: number): Warning[] {
   return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
 }
 
-export function summaryOf({ source }: Watched): SourceSummary {
+export function summaryOf(watched: Watched): SourceSummary {
+  const { source } = watched;
   const { link, status, clock } = source;
   const frames = Number(link.total(LinkCounter.Frames));
   const start = source.timekeeper.firstWallTime;
@@ -48,7 +55,7 @@ export function summaryOf({ source }: Watched): SourceSummary {
     flows: source.flows.opened,
     dropped_frames: status.droppedFrames ?? null,
     speed_bytes_per_second: status.speedBitsPerSecond ? status.speedBitsPerSecond / 8 : null,
-    warnings: warningsOf(source, frames),
+    warnings: warningsOf(watched, frames),
   };
 }
 

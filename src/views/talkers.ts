@@ -1,8 +1,60 @@
+import { Address } from '../common/address';
+import { Rmon2 } from '../tables/rmon2/rmon2';
+import { topConversations, topHosts, topProtocols, topSubnets, type TwoWays } from '../tables/rmon2/top';
 import { type Listing, pageOfArray } from './listing';
-import type { ConversationRow, HostRow, ProtocolRow, SubnetRow } from './model';
+import type { ConversationRow, HostRow, ProtocolRow, SubnetRow, TwoWayVolume } from './model';
+import { machineName } from './names';
 
-const none = { filters: [], sorts: [], read: () => pageOfArray([], { offset: 0, limit: 0 }) };
-export const hosts: Listing<HostRow> = none;
-export const conversations: Listing<ConversationRow> = none;
-export const subnets: Listing<SubnetRow> = none;
-export const protocols: Listing<ProtocolRow> = none;
+const BY_BYTES_ALONE = { filters: [], sorts: [] };
+
+function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
+  return {
+    frames: sent.frames + received.frames,
+    bytes: sent.bytes + received.bytes,
+    sent_frames: sent.frames,
+    sent_bytes: sent.bytes,
+    received_frames: received.frames,
+    received_bytes: received.bytes,
+  };
+}
+
+export const hosts: Listing<HostRow> = {
+  ...BY_BYTES_ALONE,
+  read: ({ source }, { offset, limit }) => ({
+    total: Rmon2.of(source.probe).hosts.of(source.index).at(0)?.network.table.size ?? 0,
+    offset,
+    items: topHosts(source, offset + limit)
+      .slice(offset)
+      .map((row) => ({
+        host: row.host,
+        host_name: machineName(source, Address.parse(row.host)!),
+        ...volumeOf(row),
+      })),
+  }),
+};
+
+export const conversations: Listing<ConversationRow> = {
+  ...BY_BYTES_ALONE,
+  read: ({ source }, { offset, limit }) => ({
+    total: Rmon2.of(source.probe).matrix.of(source.index).at(0)?.network.table.size ?? 0,
+    offset,
+    items: topConversations(source, offset + limit)
+      .slice(offset)
+      .map((row) => ({ host: row.host, peer: row.peer, ...volumeOf(row) })),
+  }),
+};
+
+export const subnets: Listing<SubnetRow> = {
+  ...BY_BYTES_ALONE,
+  read: ({ source }, range) =>
+    pageOfArray(topSubnets(source, Infinity), range, (row) => ({
+      subnet: row.subnet,
+      prefixes: row.prefixes,
+      ...volumeOf(row),
+    })),
+};
+
+export const protocols: Listing<ProtocolRow> = {
+  ...BY_BYTES_ALONE,
+  read: ({ source }, range) => pageOfArray(topProtocols(source, Infinity), range, (row) => row),
+};

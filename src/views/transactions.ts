@@ -45,7 +45,6 @@ export const transactions: Listing<TransactionRow> = {
           isIn(query.client, () => session.client),
       )
       .sort((a, b) => b.time - a.time);
-    const page = pageOfArray(matches, query);
-    return { ...page, items: page.items.map(rowOf) };
+    return pageOfArray(matches, query, rowOf);
   },
 };

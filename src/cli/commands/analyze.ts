@@ -12,7 +12,7 @@ export async function analyze(files: string[], flags: AnalyzeFlags): Promise<voi
   const captures = flags.rotated ? [named(new FileSource(files, log))] : fileCaptures(files, log);
   await openAll(captures);
   const probe = await Probe.create(configuration, captures);
-  const render = await startReport(probe, flags.format);
+  const render = startReport(probe, flags.format);
   const statuses = captures.map(({ status }) => status);
   await withProgress(statuses, () => readFiles(captures, probe.engine, log));
   process.stdout.write(await render());

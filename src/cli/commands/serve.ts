@@ -6,7 +6,10 @@ import { TapSource } from '../../capture/tap-source';
 import type { Logger } from '../../common/logger';
 import { VERSION } from '../../common/version';
 import type { Config } from '../../config/schema';
+import { Detail, Views } from '../../views';
+import { apiRoutes } from '../../web/api/routes';
 import { captureBufferRouter } from '../../web/capture-buffers';
+import { pageRoutes } from '../../web/page/routes';
 import { startWebServer } from '../../web/server';
 import { readConfiguration } from '../configuration';
 import type { ServeFlags } from '../flags';
@@ -68,7 +71,11 @@ export async function serve(flags: ServeFlags): Promise<void> {
     maxScrapes: flags['web.maxRequests'],
     reload: flags['web.enableLifecycle'] ? () => reloader.reload() : undefined,
     isReady: () => ready,
-    routers: [Router().use('/api/v1', captureBufferRouter(engine))],
+    routers: [
+      Router().use('/api/v1', captureBufferRouter(engine)),
+      apiRoutes(new Views(probe, Detail.Live)),
+      pageRoutes(),
+    ],
     collector,
     logger: log,
   });

@@ -9,10 +9,17 @@ import {
   formatUtc,
   plural,
 } from '../../views/format';
-import type { ApplicationRow, Delays, Overview, Page, SourceOverview, Volume } from '../../views/model';
+import type {
+  ApplicationRow,
+  Delays,
+  Overview,
+  Page,
+  SourceOverview,
+  TwoWayVolume,
+  Volume,
+} from '../../views/model';
 import { textTable } from '../text-table';
 
-export const TABLE_ROWS = 10;
 const WIDTH = 100;
 const LONGEST_NAME = 22;
 
@@ -102,28 +109,30 @@ function trafficSections(source: SourceOverview): string[] {
     FRAMES: (row) => formatCount(row.frames),
     BYTES: (row) => formatBytes(row.bytes),
   };
-  const directions: Columns<{ sent_bytes: number; received_bytes: number }> = {
+  const directions: Columns<TwoWayVolume> = {
     SENT: (row) => formatBytes(row.sent_bytes),
     RECEIVED: (row) => formatBytes(row.received_bytes),
   };
   return [
     ...section('Top hosts', source.hosts, 1, {
-      HOST: (row) => withName(row.host, row.name),
+      HOST: (row) => withName(row.host, row.host_name),
       ...volume,
       ...directions,
     }),
     ...section('Top conversations', source.conversations, 2, {
-      FROM: (row) => row.sender,
-      TO: (row) => row.receiver,
+      HOST: (row) => row.host,
+      PEER: (row) => row.peer,
       ...volume,
     }),
     ...section('Top subnets', source.subnets, 1, {
-      SUBNET: (row) => withName(row.subnet, row.name),
+      SUBNET: (row) => row.subnet,
       ...volume,
       ...directions,
     }),
-    ...section('Top protocols', source.protocols, 1, {
-      PROTOCOL: (row) => row.protocol,
+    ...section('Top protocols', source.protocols, 3, {
+      APPLICATION: (row) => row.application,
+      TRANSPORT: (row) => row.transport,
+      NETWORK: (row) => row.network,
       ...volume,
       SHARE: (row) => formatShare(row.bytes, source.bytes),
     }),
@@ -131,14 +140,18 @@ function trafficSections(source: SourceOverview): string[] {
 }
 
 function alarmSections({ alarms, events }: Overview): string[] {
-  if (events.total === 0) return alarms.total > 0 ? ['No alarm events.'] : [];
-  return section('Alarm events', { ...events, items: events.items.toReversed() }, 3, {
+  const failures = alarms.items.flatMap(({ name, failure }) =>
+    failure ? paragraph(`The last sample of the alarm ${name} failed: ${failure}`, 'Warning: ') : [],
+  );
+  if (events.total === 0) return alarms.total > 0 ? ['No alarm events.', ...failures] : [];
+  const log = section('Alarm events', { ...events, items: events.items.toReversed() }, 3, {
     'TIME (UTC)': (row) => formatUtc(row.timestamp_seconds),
     ALARM: (row) => row.alarm,
     EVENT: (row) => row.kind,
     VALUE: (row) => formatCount(row.value),
     THRESHOLD: (row) => formatCount(row.threshold),
   });
+  return [...log, ...failures];
 }
 
 export function renderTables(overview: Overview): string {

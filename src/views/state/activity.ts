@@ -1,5 +1,6 @@
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
+import type { Config } from '../../config/schema';
 import type { Application } from '../../protocols/core/applications';
 import type { Transaction } from '../../protocols/core/transaction';
 import type { SourceContext, Table } from '../../tables/table';
@@ -40,9 +41,12 @@ export class Activity implements Table {
   readonly culprits: Culprits;
   readonly notable = new Notable();
   readonly timeline: TimelineRecorder;
-  readonly slowAfter: Micros = 200 * Time.Millisecond;
+  slowAfter: Micros;
   /** The engine time at which the open second began. */
   secondBeganAt: Micros | undefined = undefined;
+  /** When the capture last lost frames. */
+  droppedAt: Micros | undefined = undefined;
+  private dropped = 0;
   private seconds = 0;
   private readonly windows: Windows;
   private readonly tally = new Float64Array(Tally.Length);
@@ -51,6 +55,7 @@ export class Activity implements Table {
     private readonly source: SourceContext,
     private readonly detail: Detail,
   ) {
+    this.slowAfter = source.probe.config.overview.slow_after;
     this.windows = new Windows(detail === Detail.Live);
     this.servers = new Breakdown(this.windows, 1, Capacity.Servers);
     this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
@@ -59,6 +64,10 @@ export class Activity implements Table {
     this.culprits = new Culprits(this.windows);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
     if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped));
+  }
+
+  configure({ overview }: Config): void {
+    this.slowAfter = overview.slow_after;
   }
 
   retried({ application }: Transaction): void {
@@ -90,8 +99,12 @@ export class Activity implements Table {
   }
 
   private tick(skipped: number): void {
+    const { clock, status } = this.source;
+    const { droppedFrames = 0 } = status;
+    if (droppedFrames > this.dropped) this.droppedAt = clock.now;
+    this.dropped = droppedFrames;
     this.seconds += 1 + skipped;
-    this.secondBeganAt = this.source.clock.now;
+    this.secondBeganAt = clock.now;
     this.timeline.advanceTo(this.seconds);
     if (this.windows.keepsRecent) this.windows.slice = Math.floor(this.seconds / Recent.SliceSeconds);
   }

@@ -1,0 +1,98 @@
+import { promisify } from 'node:util';
+import { constants, gzip } from 'node:zlib';
+import { type Request, type Response, Router } from 'express';
+import { LISTINGS, type Views } from '../../views';
+import { type Listing, pageOfArray, type Watched } from '../../views/listing';
+import type { Window } from '../../views/model';
+import { summaryOf, timelineOf } from '../../views/summary';
+import { ApiError, Parameters } from './parameters';
+
+interface Route {
+  readonly parameters: readonly string[];
+  answer(views: Views, parameters: Parameters): object | Promise<object>;
+}
+
+const PAGING = ['offset', 'limit'];
+const WINDOWS: readonly Window[] = ['total', 'recent'];
+const LEAST_COMPRESSED_BYTES = 1024;
+const compress = promisify(gzip);
+
+function sourceOf({ watched }: Views, parameters: Parameters): Watched {
+  const name = parameters.text('source');
+  const found = watched.find(({ source }) => source.name === (name ?? source.name));
+  if (found) return found;
+  const names = watched.map(({ source }) => source.name).join(', ');
+  throw new ApiError(404, `no source is named "${name}"; there is ${names}`);
+}
+
+function listRoute(listing: Listing<object>): Route {
+  return {
+    parameters: ['source', ...listing.filters, ...(listing.sorts.length > 0 ? ['sort'] : []), ...PAGING],
+    answer: (views, parameters) =>
+      views.list(listing, sourceOf(views, parameters), {
+        ...parameters.range(),
+        window: parameters.choice('window', WINDOWS),
+        sort: parameters.choice('sort', listing.sorts),
+        application: parameters.text('application'),
+        server: parameters.subnet('server'),
+        client: parameters.subnet('client'),
+      }),
+  };
+}
+
+const ROUTES = new Map<string, Route>(
+  Object.entries<Route>({
+    sources: {
+      parameters: PAGING,
+      answer: (views, parameters) => pageOfArray(views.watched, parameters.range(), summaryOf),
+    },
+    overview: {
+      parameters: ['source', 'window', 'limit'],
+      answer: (views, parameters) =>
+        views.overview({
+          only: sourceOf(views, parameters),
+          window: parameters.choice('window', WINDOWS),
+          rows: parameters.range().limit,
+        }),
+    },
+    ...Object.fromEntries(Object.entries(LISTINGS).map(([name, listing]) => [name, listRoute(listing)])),
+    timeline: {
+      parameters: ['source'],
+      answer: (views, parameters) => timelineOf(sourceOf(views, parameters)),
+    },
+    alarms: { parameters: PAGING, answer: (views, parameters) => views.alarms(parameters.range()) },
+    events: { parameters: PAGING, answer: (views, parameters) => views.events(parameters.range()) },
+  }),
+);
+
+async function answer(views: Views, request: Request, response: Response): Promise<object> {
+  const name = request.path.replace(/^\/|\/$/g, '');
+  if (request.method !== 'GET' && request.method !== 'HEAD') {
+    response.set('Allow', 'GET, HEAD');
+    throw new ApiError(405, 'the API is read-only; use GET');
+  }
+  if (name === '')
+    return { routes: Object.fromEntries([...ROUTES].map(([key, route]) => [key, route.parameters])) };
+  const route = ROUTES.get(name);
+  if (!route) throw new ApiError(404, `no such route; /api/v1/ has ${[...ROUTES.keys()].join(', ')}`);
+  const query = new URLSearchParams(/\?(.*)/s.exec(request.url)?.[1]);
+  return route.answer(views, new Parameters(query, route.parameters));
+}
+
+/** Serves `/api/v1/`. */
+export function apiRoutes(views: Views): Router {
+  return Router().use('/api/v1', async (request, response) => {
+    const body = await answer(views, request, response).catch((error: unknown) => {
+      if (!(error instanceof ApiError)) throw error;
+      response.status(error.status);
+      return { error: error.message };
+    });
+    const json = `${JSON.stringify(body)}\n`;
+    response.type('json').set({ 'Cache-Control': 'no-store', Vary: 'Accept-Encoding' });
+    if (json.length < LEAST_COMPRESSED_BYTES || request.acceptsEncodings('gzip', 'identity') !== 'gzip') {
+      response.send(json);
+    } else {
+      response.set('Content-Encoding', 'gzip').send(await compress(json, { level: constants.Z_BEST_SPEED }));
+    }
+  });
+}
