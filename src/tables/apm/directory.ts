@@ -35,6 +35,8 @@ function typesOf(application: Application): Responsiveness[] {
 export class ApmDirectory {
   /** In index order. */
   measurements: readonly Measurement[] = [];
+  /** Changes whenever anything in the directory does. */
+  version = 0;
   lastBoundaryChange: Micros = 0;
   /** The arcs of apmAppDirID, while the directory is as it was when a manager set them. */
   identifier: readonly number[] | undefined = undefined;
@@ -51,7 +53,7 @@ export class ApmDirectory {
     this.configure(probe.config);
     this.lastBoundaryChange = 0;
     this.httpFilters.onChange = () => this.followFilters();
-    this.protocols.listeners.add(() => (this.identifier = undefined));
+    this.protocols.listeners.add(() => this.noteChange());
   }
 
   get all(): ApmApplication[] {
@@ -166,7 +168,7 @@ export class ApmDirectory {
   }
 
   private add(facts: Omit<ApmApplication, 'measurements'>, types: readonly Responsiveness[]): ApmApplication {
-    this.identifier = undefined;
+    this.noteChange();
     const owner: ApmApplication = { application: undefined, filter: undefined, ...facts, measurements: [] };
     for (const type of types) owner.measurements.push(new Measurement(owner, type));
     return owner;
@@ -187,6 +189,11 @@ export class ApmDirectory {
   /** What is staged was counted under the old settings. */
   private prepareChange(): void {
     for (const source of this.probe.sources) source.table(PairStage).flush();
+    this.noteChange();
+  }
+
+  private noteChange(): void {
+    this.version++;
     this.identifier = undefined;
   }
 }

@@ -20,6 +20,10 @@ export class TransactionRing {
 
   constructor(private capacity: number) {}
 
+  get size(): number {
+    return this.slots.length;
+  }
+
   add(transaction: Transaction, source: SourceContext, hasFailed: boolean): void {
     if (this.capacity === 0) return;
     if (this.next === this.slots.length) this.slots.push({ transaction, source, hasFailed });

@@ -7,6 +7,8 @@ export interface FilterSettings {
   /** Only a filter of the configuration has one. */
   readonly name?: string;
   readonly server: Address | null;
+  /** As a manager has set it. */
+  readonly serverProtocol?: number;
   /** A path, or `http://host/path`. One character for each octet. */
   readonly url: string;
   readonly match: MatchType;

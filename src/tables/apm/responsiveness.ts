@@ -1,4 +1,4 @@
-import { Time } from '../../common/time';
+import { type Micros, Time } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Transaction } from '../../protocols/core/transaction';
 
@@ -32,8 +32,8 @@ export function hasThroughput(transaction: Transaction): boolean {
   return transaction.session.ipProtocol === IpProtocol.Tcp && transaction.span > 0;
 }
 
-export function bytesPerSecond(transaction: Transaction): number {
-  return ((transaction.requestOctets + transaction.responseOctets) * Time.Second) / transaction.span;
+export function bytesPerSecond(transaction: Transaction, span: Micros = transaction.span): number {
+  return ((transaction.requestOctets + transaction.responseOctets) * Time.Second) / span;
 }
 
 /** Whether a transaction counts under this type. One that failed has no value, but counts. */
@@ -43,11 +43,15 @@ export function applies(type: Responsiveness, transaction: Transaction, hasFaile
   return hasFailed ? transaction.session.ipProtocol === IpProtocol.Tcp : hasThroughput(transaction);
 }
 
-/** In the MIB's unit, with its fraction. */
-export function responsivenessOf(type: Responsiveness, transaction: Transaction): number {
-  if (type === Responsiveness.Transaction) return transaction.span / Time.Millisecond;
+/** In the MIB's unit, with its fraction. For a running transaction, give its age as `span`. */
+export function responsivenessOf(
+  type: Responsiveness,
+  transaction: Transaction,
+  span: Micros = transaction.span,
+): number {
+  if (type === Responsiveness.Transaction) return span / Time.Millisecond;
   if (type === Responsiveness.Streaming) return transaction.lostPartsPerMillion;
-  return transaction.span > 0 ? bytesPerSecond(transaction) / BYTES_PER_KILOBIT : 0;
+  return span > 0 ? bytesPerSecond(transaction, span) / BYTES_PER_KILOBIT : 0;
 }
 
 /** From the MIB's unit to the histograms': microseconds, bytes per second or parts per million. */

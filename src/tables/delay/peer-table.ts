@@ -21,6 +21,8 @@ export interface PeerRow {
 /** Totals since each peer was first seen. When it is full, peers that got few responses go first. */
 export class PeerTable implements TotalsSink {
   readonly rows: RowTable;
+  /** Rises whenever any total changes. */
+  changes = 0;
 
   constructor(
     private readonly source: SourceContext,
@@ -36,6 +38,7 @@ export class PeerTable implements TotalsSink {
     fillKey(rows.key, this.grain, keys[keyAt + PairKey.Tag], keys, keyAt);
     const slot = rows.touch(this.source.clock.now, totals[totalsAt + Total.Responses]);
     addTotals(rows.floats, rows.countersAt(slot), totals, totalsAt, rows.counters);
+    this.changes++;
   }
 
   classNumberAt(slot: number): number {
@@ -55,6 +58,7 @@ export class PeerTable implements TotalsSink {
 
   forgetClass(classNumber: number): void {
     this.rows.removeWhere((slot) => this.classNumberAt(slot) === classNumber, this.source.clock.now);
+    this.changes++;
   }
 
   private tagAt(slot: number): number {
