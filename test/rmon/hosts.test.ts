@@ -33,6 +33,21 @@ describe('hosts and matrix', () => {
     expect(manager.get('matrixSDPkts.1.1.2.1.2')).toBeUndefined();
   });
 
+  test('each direction of a pair is a row once it has a frame, and both are evicted together', () => {
+    const { manager, values, feed } = startProbe({ rmon: { max_matrix_pairs: 1 } });
+    const rows = () => [
+      manager.get('matrixControlTableSize.1'),
+      values('matrixSDPkts'),
+      values('matrixDSPkts'),
+    ];
+    feed(talk(0, { 1: 2 }));
+    expect(rows()).toEqual([1, [2], [2]]);
+    feed(new Scenario().frame({ from: mac(255), to: mac(1) }));
+    expect(rows()).toEqual([2, [2, 1], [1, 2]]);
+    feed(talk(1, { 2: 3 }));
+    expect(rows()).toEqual([1, [3], [3]]);
+  });
+
   test('frames without MAC addresses, or without room, are counted as dropped', () => {
     const { manager, feed, reload } = startProbe();
     const scenario = new Scenario();
@@ -48,7 +63,7 @@ describe('hosts and matrix', () => {
   test('a reload resizes the tables and keeps their busy rows', async () => {
     const { manager, feed, reload, scrape } = startProbe();
     feed(talk(0, { 1: 1, 2: 1, 3: 50, 4: 1 }));
-    reload({ rmon: { max_hosts: 2, max_matrix_rows: 100_000 } });
+    reload({ rmon: { max_hosts: 2, max_matrix_pairs: 100_000 } });
     expect(manager.walk('hostOutPkts')).toEqual({ [`1.${arcs(mac(3))}`]: 50, [`1.${arcs(mac(255))}`]: 0 });
     expect(manager.get('matrixControlTableSize.1')).toBe(4);
     expect((await scrape()).sum('rmon_table_evictions_total', { table: 'mac_hosts' })).toBe(3);

@@ -13,6 +13,7 @@ function mixedTraffic() {
     .frame({ to: '01:80:c2:00:00:00', type: 46 })
     .frame({ from: '02:00:00:00:00:07', to: '02:00:00:00:00:07' });
   sizes.udp({ server: 'ff02::fb', port: 5353 }).send(Buffer.alloc(90));
+  sizes.udp({ client: '10.0.0.9', server: '10.0.0.9' }).query('example.com').answer();
   const large = new Scenario().at(seconds(9));
   large.udp({ vlan: 7, port: 4000 }).send(Buffer.alloc(1400)).reply(Buffer.alloc(1300));
   const tunnelled = new Scenario().at(seconds(10));

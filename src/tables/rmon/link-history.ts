@@ -1,7 +1,7 @@
 import { Direction } from '../../capture/frame';
 import type { Timer } from '../../common/clock';
 import { type Micros, Time, toSeconds } from '../../common/time';
-import { MAX_HISTORY_BUCKETS } from '../../config/sections/rmon/tables';
+import { MAX_HISTORY_BUCKETS } from '../../config/sections/rmon/limits';
 import type { Collection } from '../common/control-set';
 import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';

@@ -7,11 +7,3 @@ export function macAt(words: Int32Array, at: number): Buffer {
   mac.writeInt32BE(words[at + 1], 2);
   return mac;
 }
-
-/** False if the bytes are no MAC address. */
-export function storeMac(mac: Buffer, words: Int32Array, at: number): boolean {
-  if (mac.length !== MAC_OCTETS) return false;
-  words[at] = mac.readUInt16BE();
-  words[at + 1] = mac.readInt32BE(2);
-  return true;
-}

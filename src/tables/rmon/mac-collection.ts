@@ -1,8 +1,18 @@
 import type { Micros } from '../../common/time';
+import type { Sender, Traffic } from '../../flows/traffic';
 import type { Collection } from '../common/control-set';
 import { type RowLayout, RowTable } from '../common/row-table';
 import type { SourceContext } from '../table';
 import type { SourceSettings } from './link-statistics';
+
+function answers(reply: Sender, request: Sender): boolean {
+  return (
+    reply.sourceMacLow === request.destinationMacLow &&
+    reply.destinationMacLow === request.sourceMacLow &&
+    reply.sourceMacHigh === request.destinationMacHigh &&
+    reply.destinationMacHigh === request.sourceMacHigh
+  );
+}
 
 /** A control row whose table is keyed by MAC addresses. */
 export abstract class MacCollection implements Collection<SourceSettings> {
@@ -21,5 +31,28 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     source.settle();
     this.rows = new RowTable(layout, capacity);
     this.createdAt = source.probe.clock.now;
+  }
+
+  /** As SNMP counts rows. */
+  get size(): number {
+    return this.rows.size;
+  }
+
+  count({ client, server, time }: Traffic): void {
+    const clientCounts = this.admits(client);
+    const serverCounts = this.admits(server);
+    // Both sides nearly always travel between the same two addresses, which halves the look-ups.
+    if (clientCounts && serverCounts && answers(server, client)) return this.add(client, server, time);
+    if (clientCounts) this.add(client, undefined, time);
+    if (serverCounts) this.add(server, undefined, time);
+  }
+
+  /** `reply` went between the same two addresses, the other way. */
+  protected abstract add(sender: Sender, reply: Sender | undefined, time: Micros): void;
+
+  private admits({ frames, hasMacs }: Sender): boolean {
+    if (hasMacs && this.rows.capacity > 0) return frames > 0;
+    this.droppedFrames += frames;
+    return false;
   }
 }

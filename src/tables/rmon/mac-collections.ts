@@ -28,7 +28,7 @@ export class MacCollections {
       () => this.topHosts.all.forEach((top) => top.follow(this.hosts.get(top.settings.hostIndex))),
     );
     this.matrices = new ControlSet(
-      (index, { source }) => new MacMatrix(index, sources[source - 1], probe.config.rmon.max_matrix_rows),
+      (index, { source }) => new MacMatrix(index, sources[source - 1], probe.config.rmon.max_matrix_pairs),
     );
     this.topHosts = new ControlSet((index, settings) => {
       const hosts = this.hosts.get(settings.hostIndex);
@@ -39,11 +39,11 @@ export class MacCollections {
 
   configure(config: Config): void {
     const { sources } = this.probe;
-    const { max_hosts, max_matrix_rows, host_top_n } = config.rmon;
+    const { max_hosts, max_matrix_pairs, host_top_n } = config.rmon;
     this.hosts.reconcile(plainRows(sources, config, 'hosts'));
     this.matrices.reconcile(plainRows(sources, config, 'matrix'));
     for (const { rows, source } of this.hosts.all) rows.resize(max_hosts, source.clock.now);
-    for (const { rows, source } of this.matrices.all) rows.resize(max_matrix_rows, source.clock.now);
+    for (const { rows, source } of this.matrices.all) rows.resize(max_matrix_pairs, source.clock.now);
     host_top_n.forEach(({ high_capacity, rank_by }, position) => {
       if (high_capacity && rank_by.endsWith('cast_frames'))
         throw new ConfigError(

@@ -1,9 +1,9 @@
 import { Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
 import { Cast } from '../../decode/packet';
-import type { Sender, Traffic } from '../../flows/traffic';
+import type { Sender } from '../../flows/traffic';
 import type { SourceContext } from '../table';
-import { macAt, storeMac } from './mac-address';
+import { MAC_OCTETS, macAt } from './mac-address';
 import { MacCollection } from './mac-collection';
 
 export const enum HostCounter {
@@ -14,15 +14,6 @@ export const enum HostCounter {
   OutBroadcast,
   OutMulticast,
   Count,
-}
-
-function answers(reply: Sender, request: Sender): boolean {
-  return (
-    reply.sourceMacLow === request.destinationMacLow &&
-    reply.destinationMacLow === request.sourceMacLow &&
-    reply.sourceMacHigh === request.destinationMacHigh &&
-    reply.destinationMacHigh === request.sourceMacHigh
-  );
 }
 
 /** Traffic by MAC address. Group addresses have rows too, as RFC 2819 has it. */
@@ -36,25 +27,12 @@ export class MacHosts extends MacCollection {
   }
 
   find(address: Buffer): number {
-    return storeMac(address, this.rows.key, 0) ? this.rows.find() : Slot.None;
+    if (address.length !== MAC_OCTETS) return Slot.None;
+    this.rows.key.set([address.readUInt16BE(), address.readInt32BE(2)]);
+    return this.rows.find();
   }
 
-  count({ client, server, time }: Traffic): void {
-    const clientCounts = this.admits(client);
-    const serverCounts = this.admits(server);
-    // Both sides nearly always travel between the same two addresses, which halves the look-ups.
-    if (clientCounts && serverCounts && answers(server, client)) return this.add(client, server, time);
-    if (clientCounts) this.add(client, undefined, time);
-    if (serverCounts) this.add(server, undefined, time);
-  }
-
-  private admits({ frames, hasMacs }: Sender): boolean {
-    if (hasMacs && this.rows.capacity > 0) return frames > 0;
-    this.droppedFrames += frames;
-    return false;
-  }
-
-  private add(sender: Sender, reply: Sender | undefined, time: Micros): void {
+  protected add(sender: Sender, reply: Sender | undefined, time: Micros): void {
     const frames = sender.frames + (reply ? reply.frames : 0);
     this.addTo(sender.sourceMacHigh, sender.sourceMacLow, sender, reply, frames, time);
     this.addTo(sender.destinationMacHigh, sender.destinationMacLow, reply, sender, frames, time);

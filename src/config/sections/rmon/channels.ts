@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { controlRows } from './control-rows';
+import { MAX_PATTERN_OCTETS } from './limits';
 
-export const MAX_PATTERN_OCTETS = 256;
 const MAX_FILTERS = 16;
 const HEX_HINT = `expected 1 to ${MAX_PATTERN_OCTETS} bytes of hex in quotes, such as "08 06"`;
 

@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { duration } from '../../values';
 import { captureBuffersKey, channelsKey } from './channels';
 import { controlRows } from './control-rows';
-
-export const MAX_HISTORY_BUCKETS = 3600;
+import { MAX_HISTORY_BUCKETS } from './limits';
 
 const wholeSeconds = (longest: string): ReturnType<typeof duration> =>
   duration('1s', longest).refine((value) => value % 1_000_000 === 0, 'expected whole seconds');
@@ -12,12 +11,12 @@ export const rmonSection = z
   .strictObject({
     // hostCreationOrder ends at 65535.
     max_hosts: z.int().min(0).max(65_535).default(16_384).describe('MAC addresses in each host table.'),
-    max_matrix_rows: z
+    max_matrix_pairs: z
       .int()
       .min(0)
       .max(1_048_576)
       .default(32_768)
-      .describe('Pairs of source and destination MAC address in each matrix.'),
+      .describe('Pairs of MAC addresses in each matrix. A pair has a row for each direction.'),
     statistics: controlRows({}, 'Further rows of etherStats and mediaIndependent.'),
     history: controlRows(
       {

@@ -1,4 +1,4 @@
-import { MAX_PATTERN_OCTETS } from '../../../config/sections/rmon/channels';
+import { MAX_PATTERN_OCTETS } from '../../../config/sections/rmon/limits';
 import type { Channel, ChannelSettings } from '../../../tables/rmon/channel';
 import { Channels } from '../../../tables/rmon/channels';
 import { type Filter, type FilterSettings, OPEN_FILTER } from '../../../tables/rmon/filter';

@@ -1,5 +1,5 @@
 import { Time } from '../../../common/time';
-import { MAX_HISTORY_BUCKETS } from '../../../config/sections/rmon/tables';
+import { MAX_HISTORY_BUCKETS } from '../../../config/sections/rmon/limits';
 import { DEFAULT_BUCKETS, LinkCollections } from '../../../tables/rmon/link-collections';
 import type { HistorySettings, LinkHistory } from '../../../tables/rmon/link-history';
 import { Counter32, type Definition, EntryStatus, HC_RMON_MIB, Integer32, ordered, RMON2_MIB, RMON_MIB, SourceOid, TimeTicks } from '../../declare';

@@ -1,6 +1,6 @@
 import { HostCounter, type MacHosts } from '../../../tables/rmon/mac-hosts';
 import { type Definition, HC_RMON_MIB, OctetString, RMON_MIB, type Slot, SlotOrder, type Table } from '../../declare';
-import { counter, MAC_DEVIATIONS, macControlTables } from './mac-control';
+import { MAC_DEVIATIONS, macControlTables } from './mac-control';
 import { Octets, Packets, RowNumber, UNSEEN, zero } from './shared';
 
 const WORD = 2 ** 32;
@@ -39,6 +39,10 @@ const hostTimeTable = RMON_MIB.table('hostTimeTable', '4.3', {
   .column(1, 'hostTimeAddress', OctetString, 'The MAC address.', ({ table, slot }) => table.address(slot))
   .index(2, 'hostTimeCreationOrder', RowNumber, ORDER, 'read-only')
   .index(3, 'hostTimeIndex', RowNumber, 'The number of the table.', 'read-only');
+
+function counter(which: HostCounter): (row: Slot<MacHosts>) => number {
+  return ({ table, slot }) => table.rows.counter(slot, which);
+}
 
 function withCounters(table: Table<Slot<MacHosts>>, prefix: string, twinArcs: string): Definition[] {
   table

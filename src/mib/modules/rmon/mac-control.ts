@@ -12,7 +12,6 @@ import {
   type MibContext,
   RMON2_MIB,
   RMON_MIB,
-  type Slot,
   SourceOid,
   TimeTicks,
 } from '../../declare';
@@ -25,10 +24,6 @@ export const MAC_DEVIATIONS = [
   'A full table evicts rows with little traffic before those least recently used, so that a scan cannot empty it.',
   'Counts are exact up to 2^53.',
 ];
-
-export function counter(which: number): (row: Slot<MacCollection>) => number {
-  return ({ table, slot }) => table.rows.counter(slot, which);
-}
 
 /** hostControlTable and matrixControlTable are alike, and so is what RMON2 adds to them. */
 export function macControlTables<Row extends MacCollection>(
@@ -45,7 +40,7 @@ export function macControlTables<Row extends MacCollection>(
   })
     .index(1, `${prefix}Index`, RowNumber, 'The number of the table.', 'read-only')
     .setting(2, `${prefix}DataSource`, SourceOid, SOURCE, 'source')
-    .column(3, `${prefix}TableSize`, Integer32, 'Rows in the table.', ({ rows }) => rows.size)
+    .column(3, `${prefix}TableSize`, Integer32, 'Rows in the table.', (row) => row.size)
     .column(4, `${prefix}LastDeleteTime`, TimeTicks, 'When a row was last evicted, or 0.', ({ rows }) => rows.lastDeleteAt)
     .owner(5, `${prefix}Owner`)
     .status(6, `${prefix}Status`, EntryStatus);

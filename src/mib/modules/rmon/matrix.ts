@@ -1,6 +1,6 @@
-import { type MacMatrix, PairCounter } from '../../../tables/rmon/mac-matrix';
+import type { MacMatrix } from '../../../tables/rmon/mac-matrix';
 import { type Definition, HC_RMON_MIB, OctetString, RMON_MIB, SlotOrder } from '../../declare';
-import { counter, MAC_DEVIATIONS, macControlTables } from './mac-control';
+import { MAC_DEVIATIONS, macControlTables } from './mac-control';
 import { Octets, Packets, RowNumber, UNSEEN, zero } from './shared';
 
 const [matrixControlTable, matrixControl2Table] = macControlTables('matrix', 6, ({ matrices }) => matrices);
@@ -8,9 +8,9 @@ const [matrixControlTable, matrixControl2Table] = macControlTables('matrix', 6, 
 function matrixTables(prefix: 'matrixSD' | 'matrixDS', arcs: string, twinArcs: string): Definition[] {
   const inIndexOrder = <T>(source: T, destination: T): [T, T] => (prefix === 'matrixSD' ? [source, destination] : [destination, source]);
   const order = new SlotOrder<MacMatrix>({
-    version: ({ rows }) => rows.version,
-    slotCount: ({ rows }) => rows.slotLimit,
-    key: (matrix, slot) => (matrix.rows.isLive(slot) ? inIndexOrder(matrix.sourceAddress(slot), matrix.destinationAddress(slot)) : undefined),
+    version: (matrix) => matrix.version,
+    slotCount: (matrix) => matrix.rowLimit,
+    key: (matrix, slot) => (matrix.has(slot) ? inIndexOrder(matrix.sourceAddress(slot), matrix.destinationAddress(slot)) : undefined),
     find: (matrix, index) => matrix.find(...inIndexOrder(index.octets(), index.octets())),
   });
   const table = RMON_MIB.table(`${prefix}Table`, arcs, {
@@ -22,8 +22,8 @@ function matrixTables(prefix: 'matrixSD' | 'matrixDS', arcs: string, twinArcs: s
     .index(1, `${prefix}SourceAddress`, OctetString, 'The MAC address that sent.', 'read-only')
     .index(2, `${prefix}DestAddress`, OctetString, 'The MAC address sent to.', 'read-only')
     .index(3, `${prefix}Index`, RowNumber, 'The number of the table.', 'read-only')
-    .column(4, `${prefix}Pkts`, Packets, 'Frames from source to destination.', counter(PairCounter.Frames))
-    .column(5, `${prefix}Octets`, Octets, 'Octets from source to destination.', counter(PairCounter.Octets))
+    .column(4, `${prefix}Pkts`, Packets, 'Frames from source to destination.', ({ table, slot }) => table.frames(slot))
+    .column(5, `${prefix}Octets`, Octets, 'Octets from source to destination.', ({ table, slot }) => table.octets(slot))
     .column(6, `${prefix}Errors`, Packets, UNSEEN, zero);
   const wide = `${prefix}HighCapacity`;
   const twin = table
