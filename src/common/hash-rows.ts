@@ -2,7 +2,10 @@ const FIRST_BUCKET_COUNT = 256;
 const MAX_KEY_WORDS = 16;
 
 /** Random per process, so that nobody can craft keys that collide. */
-const MULTIPLIERS = Int32Array.from({ length: MAX_KEY_WORDS * 2 }, () => (Math.random() * 2 ** 32) | 1);
+export const MULTIPLIERS: Int32Array = Int32Array.from(
+  { length: MAX_KEY_WORDS * 2 },
+  () => (Math.random() * 2 ** 32) | 1,
+);
 
 export const enum Slot {
   None = -1,
@@ -16,7 +19,12 @@ export function hashWords(words: Int32Array, count: number): number {
     if (word === 0) continue;
     hash = (hash + Math.imul(word, MULTIPLIERS[2 * i]) + Math.imul(word >>> 16, MULTIPLIERS[2 * i + 1])) | 0;
   }
-  hash = Math.imul(hash ^ (hash >>> 16), 0x45d9f3b);
+  return finishHash(hash);
+}
+
+/** Spreads a sum's high bits, which are its good ones, over the rest. */
+export function finishHash(sum: number): number {
+  const hash = Math.imul(sum ^ (sum >>> 16), 0x45d9f3b);
   return (hash ^ (hash >>> 15)) | 0x80000000;
 }
 
@@ -37,8 +45,8 @@ export class HashRows {
   private readonly hashes: Int32Array;
   private readonly freeSlots: Int32Array;
   /** Pairs of hash and slot, probed linearly. */
-  private buckets = new Int32Array(FIRST_BUCKET_COUNT * 2);
-  private mask = FIRST_BUCKET_COUNT * 2 - 2;
+  protected buckets = new Int32Array(FIRST_BUCKET_COUNT * 2);
+  protected mask = FIRST_BUCKET_COUNT * 2 - 2;
   /** The hash of the key last looked for. */
   keyHash = 0;
 

@@ -74,8 +74,19 @@ export class Decoder {
   /** Fills `packet` as far as the frame allows. False for a fragment that must wait for the others. */
   decode(frame: Frame): boolean {
     this.begin(frame);
-    let layer = firstLayer(frame.linkType);
-    for (let headers = 0; layer > Layer.Held && layer < Layer.FirstFault; headers++) {
+    if (frame.linkType !== LinkType.Ethernet) return this.walk(firstLayer(frame.linkType), 0);
+    // The usual three headers, without the loop.
+    let layer = decodeEthernet(this.packet);
+    if (layer !== Layer.Ipv4) return this.walk(layer, 1);
+    layer = decodeIpv4(this.packet);
+    if (layer !== Layer.Tcp) return this.walk(layer, 2);
+    layer = decodeTcp(this.packet);
+    return layer === Layer.Done || this.walk(layer, 3);
+  }
+
+  private walk(first: Layer, headersRead: number): boolean {
+    let layer = first;
+    for (let headers = headersRead; layer > Layer.Held && layer < Layer.FirstFault; headers++) {
       layer = headers < Limit.Headers ? this.decodeLayer(layer) : Layer.TooDeep;
     }
     if (layer >= Layer.FirstFault) this.faults[layer - Layer.FirstFault]++;

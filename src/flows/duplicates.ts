@@ -1,3 +1,4 @@
+import { MULTIPLIERS } from '../common/hash-rows';
 import { Time } from '../common/time';
 import { IpProtocol } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
@@ -9,9 +10,14 @@ const enum Limit {
   ComparedPayload = 128,
 }
 
-function mix(hash: number, word: number): number {
-  const mixed = Math.imul(hash ^ word, 0x9e3779b1);
-  return mixed ^ (mixed >>> 15);
+const [K0, K1, K2, K3, K4, K5] = MULTIPLIERS;
+
+function payloadSum({ view, payloadStart, payloadEnd }: Packet): number {
+  const last = Math.min(payloadEnd, payloadStart + Limit.ComparedPayload) - 4;
+  let sum = 0;
+  for (let at = payloadStart; at <= last; at += 4)
+    sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), K0);
+  return sum;
 }
 
 /** Spots the second copy of a packet, as a mirror port makes when it sees both ingress and egress. */
@@ -23,15 +29,17 @@ export class Duplicates {
   /** `sender` is any number that tells the packet's flow and direction from others. */
   check(sender: number, packet: Packet): boolean {
     // Only what a router leaves alone: no TTL, IP checksum, MAC address or VLAN.
-    let signature = mix(mix(mix(0, sender), (packet.ipId << 16) | packet.checksum), packet.payloadLength);
-    if (packet.ipProtocol === IpProtocol.Tcp) {
-      signature = mix(mix(signature, packet.sequence), packet.acknowledgement);
-      signature = mix(signature, (packet.window << 8) | packet.tcpFlags);
-    } else {
-      const last = Math.min(packet.payloadEnd, packet.payloadStart + Limit.ComparedPayload) - 4;
-      for (let at = packet.payloadStart; at <= last; at += 4)
-        signature = mix(signature, packet.view.getInt32(at));
-    }
+    const common =
+      Math.imul(sender + 1, K0) +
+      Math.imul(packet.checksum, K1) +
+      Math.imul(packet.ipId + (packet.payloadLength << 16), K2);
+    const content =
+      packet.ipProtocol === IpProtocol.Tcp
+        ? Math.imul(packet.sequence, K3) +
+          Math.imul(packet.acknowledgement, K4) +
+          Math.imul((packet.window << 8) | packet.tcpFlags, K5)
+        : payloadSum(packet);
+    const signature = (common + content) | 0;
     const { recent } = this;
     const at = (signature >>> (32 - Limit.SetBits)) << 2;
     const time = packet.time | 0;

@@ -1,11 +1,13 @@
 import { Address, AddressLayout } from '../common/address';
-import { HashRows } from '../common/hash-rows';
+import { finishHash, HashRows, MULTIPLIERS, Slot } from '../common/hash-rows';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import { dscpOf, vlanOf } from './link-tags';
 import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord, Word } from './record';
 
 export const NO_ROUND_TRIP: Micros = -1;
+
+const [K0, K1, K2, K3, K4, K5, K6] = MULTIPLIERS;
 
 function sourceComesFirst(
   { source, destination }: Packet,
@@ -21,12 +23,56 @@ function sourceComesFirst(
 
 /** The flows of one source. A flow is its slot number. */
 export class FlowTable extends HashRows {
+  /** Which side sent the packet that was last looked up. */
+  sender: Side = 0;
+
   constructor(capacity: number) {
     super(capacity, Word.KeyLength, Word.Stride);
   }
 
-  /** Makes `key` the packet's flow, the same in both directions, and returns the side that sent it. */
-  setKey(packet: Packet): Side {
+  /** The packet's flow, which is the same in both directions, or Slot.None. */
+  lookUp(packet: Packet): number {
+    if (packet.ipVersion === 4 && packet.hasTransport) return this.lookUpV4(packet);
+    this.sender = this.setKey(packet);
+    return this.find();
+  }
+
+  /** Adds the flow of the packet that was last looked up. There must be room. */
+  add(packet: Packet): number {
+    this.setKey(packet);
+    return this.insert();
+  }
+
+  /** What `find` does, for a key of which only four words vary. Most frames come this way. */
+  private lookUpV4(packet: Packet): number {
+    const { sourcePort, destinationPort } = packet;
+    const source = packet.source.w3;
+    const destination = packet.destination.w3;
+    const forward = source < destination || (source === destination && sourcePort <= destinationPort);
+    const first = forward ? source : destination;
+    const second = forward ? destination : source;
+    const ports = forward ? (sourcePort << 16) | destinationPort : (destinationPort << 16) | sourcePort;
+    const protocol = (4 << 8) | packet.ipProtocol;
+    const lowHalves =
+      Math.imul(first, K0) + Math.imul(second, K1) + Math.imul(ports, K2) + Math.imul(protocol, K3);
+    const highHalves =
+      Math.imul(first >>> 16, K4) + Math.imul(second >>> 16, K5) + Math.imul(ports >>> 16, K6);
+    const hash = finishHash((lowHalves + highHalves) | 0);
+    const { ints, buckets, mask } = this;
+    this.sender = forward ? 0 : 1;
+    this.keyHash = hash;
+    for (let at = (hash << 1) & mask; buckets[at] !== 0; at = (at + 2) & mask) {
+      if (buckets[at] !== hash) continue;
+      const flow = buckets[at + 1];
+      const row = flow * Word.Stride;
+      const sameHosts = ints[row + Word.FirstV4] === first && ints[row + Word.SecondV4] === second;
+      if (sameHosts && ints[row + Word.Ports] === ports && ints[row + Word.Protocol] === protocol)
+        return flow;
+    }
+    return Slot.None;
+  }
+
+  private setKey(packet: Packet): Side {
     const { key } = this;
     if (packet.ipVersion === 0) {
       key.fill(0);

@@ -64,19 +64,16 @@ export class FlowTracker {
 
   track(packet: Packet): void {
     const { table } = this;
-    const side = table.setKey(packet);
+    let flow = table.lookUp(packet);
+    const side = table.sender;
     const isTcp = packet.hasTransport && packet.ipProtocol === IpProtocol.Tcp;
-    let flow = table.find();
     if (flow === Slot.None) flow = this.open(side, packet, isTcp);
     const isNew = packet.hasTransport && !this.duplicates.check(flow * 2 + side, packet);
-    if (isTcp && isNew && packet.tcpFlags & TcpFlag.Syn && this.tcp.startsAnew(flow, side, packet)) {
-      this.close(flow, StreamEnd.Closed);
-      flow = this.open(side, packet, isTcp);
-    }
+    if (isTcp && isNew && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, side, packet);
     this.count(flow, side, packet);
     if (!isNew) return;
-    if (isTcp) this.tcp.segment(flow, side, packet);
-    else this.listener.datagram(flow, this.chunk.load(side, packet));
+    if (!isTcp) this.listener.datagram(flow, this.chunk.load(side, packet));
+    else if (!this.tcp.predict(flow, side, packet)) this.tcp.segment(flow, side, packet);
   }
 
   /** Hands the traffic of every flow that has changed to the tables. */
@@ -122,7 +119,7 @@ export class FlowTracker {
   private open(side: Side, packet: Packet, isTcp: boolean): number {
     const { table } = this;
     if (table.size === table.capacity) this.makeRoom();
-    const flow = table.insert();
+    const flow = table.add(packet);
     const isSyn = isTcp && (packet.tcpFlags & TcpFlag.Syn) !== 0;
     table.set(flow, Word.Serial, ++this.opened);
     table.floats[(flow * Word.Stride + Word.OpenedAtFloat) >> 1] = packet.time;
@@ -131,6 +128,12 @@ export class FlowTracker {
     this.ageing.add(flow, isSyn ? Stage.Opening : isTcp ? Stage.Established : Stage.Datagram);
     this.listener.opened(flow, side);
     return flow;
+  }
+
+  private reopenIfReused(flow: number, side: Side, packet: Packet): number {
+    if (!this.tcp.startsAnew(flow, side, packet)) return flow;
+    this.close(flow, StreamEnd.Closed);
+    return this.open(side, packet, true);
   }
 
   private makeRoom(): void {
@@ -151,30 +154,36 @@ export class FlowTracker {
   }
 
   private count(flow: number, side: Side, packet: Packet): void {
-    const { table } = this;
-    const { ints, floats } = table;
+    const { ints, floats } = this.table;
+    const row = flow * Word.Stride;
     const own = sideAt(flow, side);
     const tags = tagsOf(packet);
-    if (
-      ints[own + SideWord.Tags] !== tags ||
-      ints[own + SideWord.Macs0] !== packet.macs0 ||
-      ints[own + SideWord.Macs1] !== packet.macs1 ||
-      ints[own + SideWord.Macs2] !== packet.macs2
-    ) {
-      if (ints[own + SideWord.Frames] > 0) this.handOver(flow);
-      ints[own + SideWord.Tags] = tags;
-      ints[own + SideWord.Macs0] = packet.macs0;
-      ints[own + SideWord.Macs1] = packet.macs1;
-      ints[own + SideWord.Macs2] = packet.macs2;
-    }
-    if (!table.is(flow, FlowFlag.Unsettled)) {
-      if (this.unsettledCount === Limit.UnsettledFlows) this.settle();
-      this.unsettled[this.unsettledCount++] = flow;
-      table.mark(flow, FlowFlag.Unsettled);
-    }
+    const differences =
+      (ints[own + SideWord.Tags] ^ tags) |
+      (ints[own + SideWord.Macs0] ^ packet.macs0) |
+      (ints[own + SideWord.Macs1] ^ packet.macs1) |
+      (ints[own + SideWord.Macs2] ^ packet.macs2);
+    if (differences !== 0) this.relink(flow, own, tags, packet);
+    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettle(flow);
     ints[own + SideWord.Frames] += packet.frames;
     floats[(own + SideWord.OctetsFloat) >> 1] += packet.octets;
-    floats[(flow * Word.Stride + Word.LastSeenFloat) >> 1] = packet.time;
+    floats[(row + Word.LastSeenFloat) >> 1] = packet.time;
+  }
+
+  /** A side's frames have other MAC addresses or tags from here on. */
+  private relink(flow: number, own: number, tags: number, packet: Packet): void {
+    const { ints } = this.table;
+    if (ints[own + SideWord.Frames] > 0) this.handOver(flow);
+    ints[own + SideWord.Tags] = tags;
+    ints[own + SideWord.Macs0] = packet.macs0;
+    ints[own + SideWord.Macs1] = packet.macs1;
+    ints[own + SideWord.Macs2] = packet.macs2;
+  }
+
+  private unsettle(flow: number): void {
+    if (this.unsettledCount === Limit.UnsettledFlows) this.settle();
+    this.unsettled[this.unsettledCount++] = flow;
+    this.table.mark(flow, FlowFlag.Unsettled);
   }
 
   private settleFlow(flow: number): void {

@@ -10,6 +10,8 @@ export function otherSide(side: Side): Side {
 export const enum Word {
   /** Side 0's address, then side 1's. A flow without IP has its MAC addresses here instead. */
   Addresses = 0,
+  FirstV4 = 3,
+  SecondV4 = 7,
   /** Side 0's port in the high half. A flow without IP has its EtherType. */
   Ports = 8,
   /** The IP version in the second byte, the IP protocol in the first. */

@@ -78,9 +78,13 @@ export class TcpStreams {
     }
   }
 
-  private open(flow: number): StreamReader {
+  open(flow: number): StreamReader {
+    return this.readerOf(flow) ?? this.addReader(flow);
+  }
+
+  private addReader(flow: number): StreamReader {
     const { readers } = this;
     while (readers.length <= flow) readers.push(undefined);
-    return (readers[flow] ??= this.listener.openStream(flow));
+    return (readers[flow] = this.listener.openStream(flow));
   }
 }

@@ -3,7 +3,7 @@ import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
-import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
+import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord, Word } from './record';
 import { cancelSample, endSample, startSample } from './round-trips';
 import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';
@@ -13,6 +13,12 @@ const enum Limit {
   Reordering = 3 * Time.Millisecond,
   /** Wider than any window in practice. */
   Window = 1 << 26,
+}
+
+const enum Steady {
+  FlowMask = FlowFlag.Established | FlowFlag.Closed | FlowFlag.Stalled,
+  Side = SideFlag.Seen | SideFlag.Anchored | SideFlag.Acknowledged | SideFlag.RoundTripFromHandshake,
+  SideMask = Side | SideFlag.Fin | SideFlag.Sampling,
 }
 
 /** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
@@ -43,6 +49,27 @@ export class TcpTracker {
     }
     if (!(ints[own + SideWord.Flags] & SideFlag.Acknowledged)) return false;
     return ints[own + SideWord.Next] !== ((packet.sequence + 1) | 0);
+  }
+
+  /** Header prediction: takes the expected next segment of a healthy connection. False for any other. */
+  predict(flow: number, side: Side, packet: Packet): boolean {
+    if ((packet.tcpFlags & ~TcpFlag.Psh) !== TcpFlag.Ack || packet.window === 0) return false;
+    const { ints } = this.table;
+    const { sequence, acknowledgement, payloadLength } = packet;
+    const own = sideAt(flow, side);
+    const peer = sideAt(flow, side ^ 1);
+    const surprises =
+      ((ints[flow * Word.Stride + Word.Flags] & Steady.FlowMask) ^ FlowFlag.Established) |
+      ((ints[own + SideWord.Flags] & Steady.SideMask) ^ Steady.Side) |
+      ((ints[peer + SideWord.Flags] & Steady.SideMask) ^ Steady.Side) |
+      (ints[own + SideWord.Next] ^ sequence);
+    if (surprises !== 0 || ((acknowledgement - ints[peer + SideWord.Next]) | 0) > 0) return false;
+    if (((acknowledgement - ints[peer + SideWord.Acknowledged]) | 0) < 0) return false;
+    ints[peer + SideWord.Acknowledged] = acknowledgement;
+    if (payloadLength === 0) return true;
+    ints[own + SideWord.Next] = ints[own + SideWord.Highest] = sequence + payloadLength;
+    this.streams.open(flow).data(this.chunk.load(side, packet));
+    return true;
   }
 
   segment(flow: number, side: Side, packet: Packet): void {

@@ -43,3 +43,8 @@ export function readNumber(bytes: Buffer, start: number, end: number, base: 10 |
   }
   return at > start && value <= Number.MAX_SAFE_INTEGER ? value : -1;
 }
+
+/** `toString('latin1', start, end)` without its argument checks, which cost more than a short copy. */
+export function latin1(bytes: Buffer, start: number, end: number): string {
+  return (bytes as Buffer & { latin1Slice(start: number, end: number): string }).latin1Slice(start, end);
+}

@@ -1,9 +1,10 @@
 import type { Micros } from '../../common/time';
-import type { Chunk } from '../../flows/listener';
-import { Match, readNumber, skipBlanks, startsWithAnyCase } from '../core/ascii';
+import type { Arrival, Chunk } from '../../flows/listener';
+import { Match, readNumber } from '../core/ascii';
 import { type Connection, MessageStart } from '../core/connection';
-import { LineReader } from '../core/line-reader';
+import { findLineFeed, LineReader } from '../core/line-reader';
 import type { Transaction } from '../core/transaction';
+import { CONTENT_LENGTH, isChunked, mayMatter, TRANSFER_ENCODING } from './headers';
 
 const enum Limit {
   Line = 512,
@@ -11,14 +12,17 @@ const enum Limit {
   Head = 262_144,
 }
 
+const CARRIAGE_RETURN = 13;
+
 export const enum State {
   Start,
   Headers,
-  Body,
   ChunkSize,
-  ChunkData,
   ChunkEnd,
   Trailers,
+  /** The states above read lines, and these two count bytes. */
+  Body,
+  ChunkData,
   UntilClose,
   /** The snap length hid where the message ends, so it lasts until another begins. */
   Unbounded,
@@ -32,8 +36,8 @@ export const enum State {
 export abstract class MessageReader {
   state: State = State.Start;
   protected transaction: Transaction | undefined = undefined;
-  protected readonly line = new LineReader(Limit.Line);
-  protected readonly start = new MessageStart();
+  /** A line that spans chunks. Most connections never have one. */
+  private split: { readonly line: LineReader; readonly arrival: MessageStart } | undefined = undefined;
   /** -1 until a header gives it. */
   private remaining = -1;
   private chunked = false;
@@ -46,9 +50,9 @@ export abstract class MessageReader {
   constructor(protected readonly connection: Connection) {}
 
   protected abstract matchStartLine(bytes: Buffer, start: number, end: number): Match;
-  /** `line` is a start line that has matched. */
-  protected abstract begin(): void;
-  protected abstract header(): void;
+  /** Gets a start line that has matched. */
+  protected abstract begin(bytes: Buffer, start: number, end: number, arrival: Arrival): void;
+  protected abstract header(bytes: Buffer, start: number, end: number): void;
   /** What the start line says of the body: none, or how one without a declared length ends. */
   protected abstract undeclaredBody(): State.Start | State.UntilClose;
   protected abstract mayHaveBody(): boolean;
@@ -61,18 +65,13 @@ export abstract class MessageReader {
 
   data(chunk: Chunk, startsTurn: boolean): void {
     if (this.state === State.Lost || this.state === State.Unbounded) this.tryToResume(chunk, startsTurn);
+    if (this.awaitsBody && chunk.start < chunk.end) this.checkForBody(chunk);
+    if (this.state !== State.Start) this.count(chunk);
     while (chunk.start < chunk.end && this.state !== State.Retired) {
       if (this.awaitsBody) this.checkForBody(chunk);
-      if (this.state === State.Start) {
-        this.readStartLine(chunk);
-        continue;
-      }
-      this.count(chunk);
-      if (this.state === State.Headers) this.readHeaders(chunk);
-      else if (this.state === State.Body || this.state === State.ChunkData) {
-        chunk.start += this.skipBody(chunk.end - chunk.start);
-      } else if (this.state >= State.UntilClose) chunk.start = chunk.end;
-      else if (this.readLine(chunk)) this.chunkLine(chunk.time);
+      if (this.state < State.Body) this.readLines(chunk);
+      else if (this.state < State.UntilClose) chunk.start += this.skipBody(chunk.end - chunk.start);
+      else chunk.start = chunk.end;
     }
     if (chunk.cutLength > 0 && this.state !== State.Retired) this.cut(chunk);
   }
@@ -106,50 +105,71 @@ export abstract class MessageReader {
     }
   }
 
-  private readLine(chunk: Chunk): boolean {
+  /** Reads up to the next line that matters. */
+  private readLines(chunk: Chunk): void {
+    if (this.split?.line.partialLength) return this.readSplitLine(chunk);
+    const { bytes, view, end } = chunk;
+    let start = chunk.start;
+    let lineFeed = findLineFeed(bytes, view, start, end);
+    if (this.state === State.Headers) {
+      while (lineFeed < end && !mayMatter(bytes, start, lineFeed)) {
+        start = lineFeed + 1;
+        lineFeed = findLineFeed(bytes, view, start, end);
+      }
+    }
+    const next = lineFeed < end ? lineFeed + 1 : start;
+    this.headLength += next - chunk.start;
+    chunk.start = next;
+    if (this.headLength > Limit.Head) return this.overflow(chunk);
+    if (lineFeed === end) return start < end ? this.readSplitLine(chunk) : undefined;
+    const lineEnd = lineFeed > start && bytes[lineFeed - 1] === CARRIAGE_RETURN ? lineFeed - 1 : lineFeed;
+    this.takeLine(bytes, start, Math.min(lineEnd, start + Limit.Line), chunk);
+  }
+
+  private readSplitLine(chunk: Chunk): void {
+    const { line, arrival } = (this.split ??= {
+      line: new LineReader(Limit.Line),
+      arrival: new MessageStart(),
+    });
+    if (line.partialLength === 0) arrival.reset(chunk);
+    else arrival.add(chunk);
     const before = chunk.start;
-    const whole = this.line.read(chunk);
+    const isWhole = line.read(chunk);
     this.headLength += chunk.start - before;
-    if (this.headLength <= Limit.Head) return whole;
+    if (this.headLength > Limit.Head) this.overflow(chunk);
+    else if (isWhole) this.takeLine(line.bytes, line.start, line.end, arrival);
+  }
+
+  private overflow(chunk: Chunk): void {
     this.connection.anomaly('over_limit');
     this.lose(false, chunk.time);
-    return false;
   }
 
-  private readStartLine(chunk: Chunk): void {
-    if (this.line.partialLength === 0) this.start.reset(chunk);
-    else this.start.add(chunk);
+  private takeLine(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
+    if (this.state === State.Headers) {
+      if (end === start) this.startBody();
+      else this.takeHeader(bytes, start, end);
+    } else if (this.state !== State.Start) this.chunkLine(bytes, start, end, arrival.time);
     // RFC 9112 §2.2: empty lines before a start line are ignored.
-    if (this.readLine(chunk) && this.line.end > this.line.start) this.takeStartLine(chunk.time);
+    else if (end > start) this.takeStartLine(bytes, start, end, arrival);
   }
 
-  private takeStartLine(time: Micros): void {
-    const { line } = this;
-    if (this.matchStartLine(line.bytes, line.start, line.end) !== Match.Yes) {
+  private takeStartLine(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
+    if (this.matchStartLine(bytes, start, end) !== Match.Yes) {
       if (!this.resynchronising) this.connection.anomaly('malformed');
-      return this.lose(false, time);
+      return this.lose(false, arrival.time);
     }
     this.resynchronising = this.chunked = false;
     this.remaining = -1;
     this.state = State.Headers;
-    this.begin();
+    this.begin(bytes, start, end, arrival);
   }
 
-  private readHeaders(chunk: Chunk): void {
-    const { line } = this;
-    while (this.readLine(chunk)) {
-      const { bytes, start, end } = line;
-      if (end === start) return this.startBody();
-      const initial = bytes[start] | 0x20;
-      if (initial === 0x63 && startsWithAnyCase(bytes, start, end, 'content-length:')) {
-        this.remaining = readNumber(bytes, skipBlanks(bytes, start + 'content-length:'.length, end), end, 10);
-      } else if (initial === 0x74 && startsWithAnyCase(bytes, start, end, 'transfer-encoding:')) {
-        this.chunked = /chunked\s*$/i.test(line.text());
-      } else {
-        this.header();
-      }
-      if (chunk.start === chunk.end) return;
-    }
+  private takeHeader(bytes: Buffer, start: number, end: number): void {
+    const length = CONTENT_LENGTH.valueIn(bytes, start, end);
+    if (length >= 0) this.remaining = readNumber(bytes, length, end, 10);
+    else if (TRANSFER_ENCODING.valueIn(bytes, start, end) >= 0) this.chunked = isChunked(bytes, start, end);
+    else this.header(bytes, start, end);
   }
 
   /** RFC 9112 §6.3, in its order. */
@@ -181,8 +201,7 @@ export abstract class MessageReader {
     return length;
   }
 
-  private chunkLine(time: Micros): void {
-    const { bytes, start, end } = this.line;
+  private chunkLine(bytes: Buffer, start: number, end: number, time: Micros): void {
     if (this.state === State.Trailers) return end === start ? this.endMessage() : undefined;
     this.headLength = 0;
     const size = this.state === State.ChunkSize ? readNumber(bytes, start, end, 16) : -1;
@@ -198,15 +217,16 @@ export abstract class MessageReader {
   }
 
   private cut(chunk: Chunk): void {
-    if (this.state === State.Start && this.line.partialLength > 0) {
-      this.line.flush();
-      this.takeStartLine(chunk.time);
+    if (this.state === State.Start && this.split?.line.partialLength) {
+      const { line, arrival } = this.split;
+      line.flush();
+      this.takeStartLine(line.bytes, line.start, line.end, arrival);
     }
     this.count(chunk);
     const left = chunk.cutLength - this.skipBody(chunk.cutLength);
     if (left === 0 || this.state >= State.UntilClose) return;
     if (this.state === State.Start) return this.lose(true, chunk.time);
-    this.line.partialLength = 0;
+    this.split = undefined;
     this.state = State.Unbounded;
     if (this.transaction?.responded) this.connection.context.ledger.leaveOpenEnded(this.transaction);
   }
@@ -224,7 +244,8 @@ export abstract class MessageReader {
     this.transaction = undefined;
     this.state = State.Lost;
     this.awaitsBody = false;
-    this.headLength = this.line.partialLength = 0;
+    this.headLength = 0;
+    this.split = undefined;
     this.missed(surely, time);
   }
 }

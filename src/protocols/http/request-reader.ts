@@ -1,13 +1,13 @@
 import type { Micros } from '../../common/time';
-import type { Chunk } from '../../flows/listener';
-import { Match, matchPrefix, skipBlanks, startsWithAnyCase } from '../core/ascii';
+import type { Arrival, Chunk } from '../../flows/listener';
+import { latin1, type Match } from '../core/ascii';
+import { HOST, TRACEPARENT } from './headers';
+import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { hostNameOf, MAX_HOST_LENGTH, MAX_TARGET_LENGTH, traceIdOf } from './semantics';
+import { MAX_TARGET_LENGTH, traceIdOf } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {
-  /** The last Host header as it was sent. Most requests repeat it, and then cost no new string. */
-  private host = '';
   /** Bytes of this turn were not understood, so a request that follows may be pipelined behind another. */
   private mayHaveMissedRequest = false;
 
@@ -27,31 +27,30 @@ export class RequestReader extends MessageReader {
     return matchRequestLine(bytes, start, end);
   }
 
-  protected begin(): void {
-    const { bytes, start, end } = this.line;
+  protected begin(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
     const space = methodEnd(bytes, start, end);
     const target = space + 1;
-    if (this.mayHaveMissedRequest) this.missed(true, this.start.time);
-    const transaction = (this.transaction = this.connection.begin(this.start));
+    if (this.mayHaveMissedRequest) this.missed(true, arrival.time);
+    const transaction = (this.transaction = this.connection.begin(arrival));
     transaction.operation = methodOf(bytes, start, space);
-    transaction.target = bytes.toString(
-      'latin1',
+    transaction.target = latin1(
+      bytes,
       target,
       targetEnd(bytes, target, Math.min(end, target + MAX_TARGET_LENGTH)),
     );
     this.connection.queue.push(transaction);
   }
 
-  protected header(): void {
-    const { bytes, start, end } = this.line;
-    const initial = bytes[start] | 0x20;
-    if (initial === 0x68 && startsWithAnyCase(bytes, start, end, 'host:')) {
-      const value = skipBlanks(bytes, start + 'host:'.length, end);
-      this.setHost(bytes, value, Math.min(end, value + MAX_HOST_LENGTH));
-    } else if (initial === 0x74 && this.transaction && startsWithAnyCase(bytes, start, end, 'traceparent:')) {
-      const value = skipBlanks(bytes, start + 'traceparent:'.length, end);
-      this.transaction.traceId = traceIdOf(bytes.toString('latin1', value, end));
+  protected header(bytes: Buffer, start: number, end: number): void {
+    const { transaction } = this;
+    if (!transaction) return;
+    const host = HOST.valueIn(bytes, start, end);
+    if (host >= 0) {
+      transaction.hostName = this.connection.session.hostName = hostNameIn(bytes, host, end);
+      return;
     }
+    const trace = TRACEPARENT.valueIn(bytes, start, end);
+    if (trace >= 0) transaction.traceId = traceIdOf(latin1(bytes, trace, end));
   }
 
   protected mayHaveBody(): boolean {
@@ -76,14 +75,5 @@ export class RequestReader extends MessageReader {
   protected missed(surely: boolean, time: Micros): void {
     this.mayHaveMissedRequest = !surely;
     if (surely) this.connection.queue.requestLost(time);
-  }
-
-  private setHost(bytes: Buffer, start: number, end: number): void {
-    const { session } = this.connection;
-    if (this.host.length !== end - start || matchPrefix(bytes, start, end, this.host) !== Match.Yes) {
-      this.host = bytes.toString('latin1', start, end);
-      session.hostName = hostNameOf(this.host);
-    }
-    if (this.transaction) this.transaction.hostName = session.hostName;
   }
 }

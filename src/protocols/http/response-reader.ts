@@ -1,5 +1,5 @@
 import type { Micros } from '../../common/time';
-import type { Chunk } from '../../flows/listener';
+import type { Arrival, Chunk } from '../../flows/listener';
 import type { Match } from '../core/ascii';
 import { MessageReader, State } from './message-reader';
 import { isServerError, statusClass } from './semantics';
@@ -27,15 +27,15 @@ export class ResponseReader extends MessageReader {
     return matchStatusLine(bytes, start, end);
   }
 
-  protected begin(): void {
-    const code = (this.code = statusCodeOf(this.line.bytes, this.line.start));
+  protected begin(bytes: Buffer, start: number, _end: number, arrival: Arrival): void {
+    const code = (this.code = statusCodeOf(bytes, start));
     if (code < Status.Ok && code !== Status.SwitchingProtocols) return; // Interim.
-    const transaction = (this.transaction = this.connection.answer(this.start.time));
+    const transaction = (this.transaction = this.connection.answer(arrival.time));
     this.method = transaction ? transaction.operation : '';
     if (!transaction?.running) return;
     transaction.statusCode = code;
     transaction.status = statusClass(code);
-    transaction.addResponse(this.start);
+    transaction.addResponse(arrival);
   }
 
   protected header(): void {}

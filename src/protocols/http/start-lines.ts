@@ -1,4 +1,4 @@
-import { isDigit, Match, matchPrefix, readNumber } from '../core/ascii';
+import { isDigit, Match, matchPrefix } from '../core/ascii';
 import { METHODS, OTHER_METHOD } from './semantics';
 
 const SPACE = 0x20;
@@ -8,15 +8,26 @@ const LONGEST_METHOD = 20;
 /** The version after a longer path may lie beyond what is sampled or kept of the line. */
 const LONG_PATH = 200;
 
+function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
+// Comparing four bytes as a number is several times quicker than comparing them with a string.
+const VERSION_HEAD = wordAt(Buffer.from(VERSION), 0);
+const VERSION_TAIL = wordAt(Buffer.from(VERSION), 3);
+const METHOD_HEADS = Int32Array.from(METHODS, (method) => wordAt(Buffer.from(`${method} `), 0));
+
 export function matchStatusLine(bytes: Buffer, start: number, end: number): Match {
-  if (matchPrefix(bytes, start, end, VERSION) === Match.No) return Match.No;
-  if (end - start < STATUS_LINE_LENGTH) return Match.Partial;
+  if (end - start < STATUS_LINE_LENGTH) {
+    return matchPrefix(bytes, start, end, VERSION) === Match.No ? Match.No : Match.Partial;
+  }
+  if (wordAt(bytes, start) !== VERSION_HEAD || wordAt(bytes, start + 3) !== VERSION_TAIL) return Match.No;
   const hasCode = isDigit(bytes[start + 9]) && isDigit(bytes[start + 10]) && isDigit(bytes[start + 11]);
   return bytes[start + 8] === SPACE && hasCode ? Match.Yes : Match.No;
 }
 
 export function statusCodeOf(bytes: Buffer, start: number): number {
-  return readNumber(bytes, start + 9, start + STATUS_LINE_LENGTH, 10);
+  return (bytes[start + 9] & 0xf) * 100 + (bytes[start + 10] & 0xf) * 10 + (bytes[start + 11] & 0xf);
 }
 
 /** Where the run of capitals that could be a method ends. */
@@ -27,10 +38,12 @@ export function methodEnd(bytes: Buffer, start: number, end: number): number {
   return at;
 }
 
+/** `end` is the position of the space that follows the method. */
 export function methodOf(bytes: Buffer, start: number, end: number): string {
-  for (let i = 0; i < METHODS.length; i++) {
-    const method = METHODS[i];
-    if (method.length === end - start && matchPrefix(bytes, start, end, method) === Match.Yes) return method;
+  const head = wordAt(bytes, start);
+  for (let i = 0; i < METHOD_HEADS.length; i++) {
+    if (METHOD_HEADS[i] !== head || METHODS[i].length !== end - start) continue;
+    if (end - start <= 4 || matchPrefix(bytes, start, end, METHODS[i]) === Match.Yes) return METHODS[i];
   }
   return OTHER_METHOD;
 }
