@@ -69,6 +69,10 @@ export class HashRows {
     return this.hashes[slot] !== 0;
   }
 
+  hashOf(slot: number): number {
+    return this.hashes[slot];
+  }
+
   /** The slot of `key`, or Slot.None. */
   find(): number {
     const { key, keyWords, ints, buckets, mask } = this;

@@ -6,7 +6,7 @@ import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
 import { decodeMpls } from './mpls';
 import { EtherType } from './numbers';
-import { Cast, Packet, Vlan } from './packet';
+import { Cast, Cursor, Packet, Vlan } from './packet';
 import { decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
@@ -100,6 +100,7 @@ export class Decoder {
       packet.view = frame.view;
     }
     packet.at = frame.offset;
+    packet.hardEnd = Cursor.NoEnd;
     packet.end = frame.offset + frame.capturedLength;
     packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
     packet.frameOctets = packet.octets = octetsOf(frame);

@@ -13,6 +13,10 @@ export const enum Vlan {
   Untagged = -1,
 }
 
+export const enum Cursor {
+  NoEnd = 0x3fffffff,
+}
+
 /** What decoding found in one frame. There is one per source, overwritten by each frame. */
 export class Packet {
   time: Micros = 0.5;
@@ -72,6 +76,8 @@ export class Packet {
   end = 0;
   /** Where they would end had nothing been cut off. */
   wireEnd = 0;
+  /** An end that no inner length field can pass. A frame's own is none, as taps slice frames unannounced. */
+  hardEnd: number = Cursor.NoEnd;
 
   has(length: number): boolean {
     return this.at + length <= this.end;
@@ -79,8 +85,8 @@ export class Packet {
 
   /** Applies a header's own length field, which drops padding and trailers. */
   endAt(wireEnd: number): void {
-    this.wireEnd = wireEnd;
-    if (wireEnd < this.end) this.end = wireEnd;
+    this.wireEnd = wireEnd < this.hardEnd ? wireEnd : this.hardEnd;
+    if (this.wireEnd < this.end) this.end = this.wireEnd;
   }
 
   startPayload(start: number): void {

@@ -12,7 +12,9 @@ const enum PppProtocol {
 export function decodePppoe(packet: Packet): Layer {
   if (!packet.has(6)) return Layer.Truncated;
   const code = packet.bytes[packet.at + 1];
+  const length = packet.view.getUint16(packet.at + 4);
   packet.at += 6;
+  if (length > 0 && packet.at + length < packet.wireEnd) packet.endAt((packet.hardEnd = packet.at + length));
   return code === 0 ? Layer.Ppp : Layer.Done;
 }
 

@@ -137,7 +137,7 @@ export class Reassembler implements TableUsage {
     packet.view = new DataView(bytes.buffer, bytes.byteOffset, length);
     packet.at = 0;
     packet.end = captured;
-    packet.wireEnd = length;
+    packet.wireEnd = packet.hardEnd = length;
     packet.frames = summary.frames;
     packet.octets = summary.octets;
     packet.ipProtocol = summary.ipProtocol;

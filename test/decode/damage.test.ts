@@ -77,3 +77,10 @@ test('damaged headers never make the decoder throw or report a negative length',
     { seed: 2, numRuns: 5000 },
   );
 });
+
+test('an IP length that runs past its PPPoE session does not turn padding into payload', () => {
+  const [packet] = encapsulate(sample(), 'pppoe');
+  const pppoeLength = 19;
+  const shortened = patched(packet, [[pppoeLength, packet.bytes[pppoeLength] - ' bytes of data'.length]]);
+  expect(decoded([shortened]).results[0].transport).toMatchObject({ payload: 'twenty', length: 6 });
+});

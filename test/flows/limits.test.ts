@@ -85,3 +85,11 @@ test.each([1, 2, 3])('damaged traffic leaves no fault, negative time or held mem
     expect(usageOf(outcome, table).size).toBe(0);
   }
 });
+
+test('a query whose flow was evicted still finds its answer', () => {
+  const s = new Scenario();
+  s.udp().query().after(seconds(1)).answer();
+  for (let index = 0; index < 100; index++) s.udp({ port: 9, at: ms(1 + index) }).send('noise');
+  const { results } = measure(s, { config: { flows: { max_flows: 16 } } });
+  expect(results).toMatchObject([{ application: 'dns', outcome: 'success', time: seconds(1) }]);
+});

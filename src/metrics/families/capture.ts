@@ -15,7 +15,7 @@ export const captureFamilies: readonly Family<Source>[] = [
   counter({
     name: 'rmon_capture_dropped_frames_total',
     help: 'Frames lost before the probe could read them. Absent with the cap backend, which cannot know.',
-    mib: ['etherStatsDropEvents', 'etherStatsDroppedFrames'],
+    mib: ['etherStatsDropEvents'],
     collect: ({ status }, emit) => status.droppedFrames !== undefined && emit(status.droppedFrames),
   }),
   counter({

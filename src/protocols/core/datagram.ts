@@ -44,7 +44,8 @@ export class Datagram {
   /** Pairs by a 16-bit ID within this flow. `asker` is the side that sent, or would send, the request. */
   keyOf(id: number, isRequest: boolean): number {
     const asker = isRequest ? this.chunk.side : otherSide(this.chunk.side);
-    return ((this.flowSerial >>> 0) * 2 + asker) * 65_536 + id;
+    // By the flow's hash, so that the answer still pairs if the flow was evicted in between.
+    return ((this.context.table.hashOf(this.flow) >>> 0) * 2 + asker) * 65_536 + id;
   }
 
   /** A new session in which this datagram's sender is the client. */
