@@ -7,6 +7,7 @@ import type { ProbeContext, SourceContext } from '../table';
 import { type Batch, copyWords, EndWords, Way } from './batch';
 import { NO_LIMIT } from './collection';
 import { ProtocolDirectory } from './protocol-directory';
+import type { ProtocolEntry } from './protocol-entry';
 
 export interface SourceSettings {
   readonly source: number;
@@ -52,6 +53,10 @@ export class AddressMap {
 
   address(slot: number): Address {
     return Address.at(this.table.ints, this.table.keyAt(slot));
+  }
+
+  networkProtocol(slot: number): ProtocolEntry {
+    return this.directory.network(this.address(slot).isV4 ? 4 : 6);
   }
 
   source(slot: number): number {

@@ -107,8 +107,10 @@ export class Collection {
   }
 
   /** The row of a protocol under a network row, or Slot.None. */
-  childOf(parent: number, protocol: ProtocolEntry): number {
+  childOf(parent: number, localIndex: number): number {
     const { table } = this.application;
+    const protocol = this.directory.withLocalIndex(localIndex);
+    if (!protocol) return Slot.None;
     table.key[ChildKey.Parent] = parent;
     table.key[ChildKey.ProtocolId] = protocol.id;
     return table.find();

@@ -14,13 +14,19 @@ export interface Placement {
   readonly subnet: Subnet;
 }
 
+export interface ModuleFilterEntry {
+  readonly moduleId: number;
+  readonly place: number;
+  readonly subnet: Subnet;
+}
+
 const EMPTY: Placement = { type: 'empty', subnet: new Subnet(Address.v4(0), 0) };
 
 /** What SMON2 keeps for each router module. A capture source plays that part. */
 export class SmonModule {
   readonly applications = new ActiveApplications();
   /** By place. Call `refresh` after a change. */
-  readonly filter = new Map<number, Subnet>();
+  readonly filter = new Map<number, ModuleFilterEntry>();
   /** Off, the source's matrices count only what `watched` covers. */
   autoLearn = true;
   /** The probe's filter and the module's own. */
@@ -35,24 +41,28 @@ export class SmonModule {
   }
 
   refresh(probeFilter: readonly Subnet[]): void {
-    this.watched = new PrefixSet([...probeFilter, ...this.filter.values()]);
+    this.watched = new PrefixSet([...probeFilter, ...this.subnets]);
   }
 
   /** Free places go to the heaviest IPv4 hosts, which keep them while they stay in the host table. */
   placements(hosts: Collection | undefined): Placement[] {
     this.learned = hosts && this.autoLearn ? this.learn(hosts) : [];
     return Array.from({ length: MODULE_PLACES }, (_, position): Placement => {
-      const subnet = this.filter.get(position + 1);
+      const subnet = this.filter.get(position + 1)?.subnet;
       const host = this.learned[position];
       if (subnet) return { type: 'filter', subnet };
       return host ? { type: 'autoLearn', subnet: new Subnet(host, 32) } : EMPTY;
     });
   }
 
+  private get subnets(): Subnet[] {
+    return Array.from(this.filter.values(), ({ subnet }) => subnet);
+  }
+
   private learn(hosts: Collection): (Address | undefined)[] {
     const { network } = hosts;
     const placed = new Set<number>();
-    const filtered = new Set([...this.filter.values()].map(String));
+    const filtered = new Set(this.subnets.map(String));
     const isWanted = (host: Address): boolean => host.isV4 && !filtered.has(`${host.toString()}/32`);
     const learned = Array.from({ length: MODULE_PLACES }, (_, position) => {
       const host = this.learned[position];
