@@ -1,6 +1,18 @@
 import type { AddressMap, AddressMapControl, SourceSettings } from '../../../tables/rmon2/address-map';
 import { Rmon2 } from '../../../tables/rmon2/rmon2';
-import { Counter32, DataSource, type Definition, IF_INDEX, type MibContext, ObjectIdentifier, OctetString, RMON2_MIB, SlotOrder, TimeFilter, TimeStamp } from '../../declare';
+import {
+  Counter32,
+  DataSource,
+  type Definition,
+  IF_INDEX,
+  type MibContext,
+  ObjectIdentifier,
+  OctetString,
+  RMON2_MIB,
+  SlotOrder,
+  TimeFilter,
+  TimeStamp,
+} from '../../declare';
 import { RowNumber, rowsOf, SOURCE, sourceSettings } from '../rmon/shared';
 import { MAX_ENTRIES, MaxEntries, NetworkAddress, TIME_MARK } from './types';
 

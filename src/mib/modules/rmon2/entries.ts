@@ -73,11 +73,7 @@ function orderOf(layer: LayerName, first: 'sender' | 'receiver'): SlotOrder<Coll
 }
 
 /** The `rows` of a table of entries under the rows of `control`. */
-export function entriesOf(
-  control: CollectionTable,
-  layer: LayerName,
-  first: 'sender' | 'receiver' = 'sender',
-): (context: MibContext) => Rows<Entry> {
+export function entriesOf(control: CollectionTable, layer: LayerName, first: 'sender' | 'receiver' = 'sender'): (context: MibContext) => Rows<Entry> {
   const order = orderOf(layer, first);
   return (context) =>
     control.rows(context).each((collection) =>

@@ -31,7 +31,9 @@ const nlHostTable = RMON2_MIB.table('nlHostTable', '14.2', {
   .index(1, 'nlHostTimeMark', TimeFilter, TIME_MARK)
   .index(2, 'nlHostAddress', NetworkAddress, 'The IP address.');
 withCounters(nlHostTable, 'nlHost', 3)
-  .column(7, 'nlHostOutMacNonUnicastPkts', ZeroBasedCounter32, 'Frames sent to a broadcast or multicast MAC address.', ({ rows, slot }) => rows.table.counter(slot, Counter.NonUnicastFrames))
+  .column(7, 'nlHostOutMacNonUnicastPkts', ZeroBasedCounter32, 'Frames sent to a broadcast or multicast MAC address.', ({ rows, slot }) =>
+    rows.table.counter(slot, Counter.NonUnicastFrames),
+  )
   .column(8, 'nlHostCreateTime', LastCreateTime, CREATED, createdAt);
 
 const alHostTable = RMON2_MIB.table('alHostTable', '16.1', {

@@ -1,7 +1,21 @@
 import { Time } from '../../../common/time';
 import type { RankedEntry, RankingSet, RateBase } from '../../../tables/rmon2/ranking';
 import { Rmon2 } from '../../../tables/rmon2/rmon2';
-import { AddressOctets, Counter32, CounterBasedGauge64, type Definition, Gauge32, HC_RMON_MIB, highWord, Integer32, type MibContext, numbered, RMON2_MIB, type Table, WrappingGauge32 } from '../../declare';
+import {
+  AddressOctets,
+  Counter32,
+  CounterBasedGauge64,
+  type Definition,
+  Gauge32,
+  HC_RMON_MIB,
+  highWord,
+  Integer32,
+  type MibContext,
+  numbered,
+  RMON2_MIB,
+  type Table,
+  WrappingGauge32,
+} from '../../declare';
 import { RowNumber } from '../rmon/shared';
 import { type RankingTable, rankingsOf, rateBases, withReportColumns } from './rankings';
 import { LocalIndex, NetworkAddress } from './types';
@@ -50,8 +64,12 @@ function reportTables(control: RankingTable, name: string, arcs: string, wideArc
   const rows = (isWide: boolean) => (context: MibContext) =>
     control.rows(context).each(({ settings, entries }) => (!settings.base.highCapacity === !isWide ? numbered(entries) : undefined));
   const wideName = `${name}HighCapacity`;
-  const narrow = RMON2_MIB.table(`${name}Table`, arcs, { description: 'The latest reports.', index, rows: rows(false) })
-    .index(1, `${name}Index`, RowNumber, 'The rank, from 1.');
+  const narrow = RMON2_MIB.table(`${name}Table`, arcs, { description: 'The latest reports.', index, rows: rows(false) }).index(
+    1,
+    `${name}Index`,
+    RowNumber,
+    'The rank, from 1.',
+  );
   const wide = HC_RMON_MIB.table(`${wideName}Table`, wideArcs, {
     description: 'The latest reports whose rate base is of high capacity.',
     index,

@@ -35,17 +35,11 @@ function placeOf(index: Oid, directory: ProtocolDirectory): { parent: ProtocolEn
   const number = parent && identifier.readUInt32BE(identifier.length - LAYER_OCTETS);
   if (!parent || number === undefined || number > parent.largestChild || parent.children.has(number))
     throw new SetError('inconsistentName', 'only a new EtherType, IP protocol or port can be added');
-  if (!parameters.equals(Buffer.alloc(parent.layer + 1)))
-    throw new SetError('inconsistentName', 'expected one parameter of 0 for each layer');
+  if (!parameters.equals(Buffer.alloc(parent.layer + 1))) throw new SetError('inconsistentName', 'expected one parameter of 0 for each layer');
   return { parent, number };
 }
 
-export function validateProtocol(
-  settings: ProtocolSettings,
-  index: Oid,
-  entry: ProtocolEntry | undefined,
-  context: MibContext,
-): string | undefined {
+export function validateProtocol(settings: ProtocolSettings, index: Oid, entry: ProtocolEntry | undefined, context: MibContext): string | undefined {
   if (!entry) {
     placeOf(index, directoryOf(context));
     return settings.addressMap === 'notSupported' ? undefined : 'an added protocol has no addresses';
@@ -58,8 +52,7 @@ export function validateProtocol(
 export function addProtocol(settings: ProtocolSettings, index: Oid, context: MibContext): ProtocolEntry {
   const directory = directoryOf(context);
   const { parent, number } = placeOf(index, directory);
-  const support = (wanted: Support): Support =>
-    parent.layer === Layer.Link ? 'notSupported' : wanted === 'supportedOn' ? wanted : 'supportedOff';
+  const support = (wanted: Support): Support => (parent.layer === Layer.Link ? 'notSupported' : wanted === 'supportedOn' ? wanted : 'supportedOff');
   return directory.add(parent, number, { ...settings, hosts: support(settings.hosts), matrix: support(settings.matrix) });
 }
 
@@ -78,7 +71,10 @@ export function withProtocolColumns<Row>(
       ...(entryOf(row).largestChild >= 0 ? (['extensible'] as const) : []),
       ...(entryOf(row).hasAddresses ? (['addressRecognitionCapable'] as const) : []),
     ])
-    .setting(first + 3, `${prefix}AddressMapConfig`, SupportSyntax, 'Whether the address map has it.', 'addressMap', { initial: 'notSupported', live: true })
+    .setting(first + 3, `${prefix}AddressMapConfig`, SupportSyntax, 'Whether the address map has it.', 'addressMap', {
+      initial: 'notSupported',
+      live: true,
+    })
     .setting(first + 4, `${prefix}HostConfig`, SupportSyntax, 'Whether the host and subnet tables count it.', 'hosts', counted)
     .setting(first + 5, `${prefix}MatrixConfig`, SupportSyntax, 'Whether the matrices count it.', 'matrix', counted)
     .owner(first + 6, `${prefix}Owner`)

@@ -36,7 +36,10 @@ export function withReportColumns(table: RankingTable, arc: number, defaultDurat
   const prefix = table.name.replace(/Table$/, '');
   const Size = Integer32.range(0);
   return table
-    .setting(4, `${prefix}TimeRemaining`, Integer32.range(0).seconds(), 'The time until the report. Setting it starts anew.', 'duration', { default: defaultDuration, live: true })
+    .setting(4, `${prefix}TimeRemaining`, Integer32.range(0).seconds(), 'The time until the report. Setting it starts anew.', 'duration', {
+      default: defaultDuration,
+      live: true,
+    })
     .column(arc, `${prefix}Duration`, Integer32.seconds(), 'How long each report collects.', ({ topN }) => topN.duration)
     .setting(arc + 1, `${prefix}RequestedSize`, Size, 'Entries wanted.', 'size', { default: DEFAULT_REPORT_SIZE, live: true })
     .column(arc + 2, `${prefix}GrantedSize`, Size, `Entries allowed, at most ${MAX_TOP_N_SIZE}.`, ({ topN }) => topN.grantedSize)

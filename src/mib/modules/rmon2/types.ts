@@ -11,10 +11,8 @@ export const MaxEntries = Integer32.range(NO_LIMIT);
 /** A data source that can also be the OID of xsHostFilterTable. */
 export const FilterableSource = new Syntax<number>(DataSource.facts, {
   encode: (source) => (source === FILTER_SOURCE ? HOST_FILTER_TABLE : DataSource.codec.encode(source)),
-  decode: (wire) =>
-    (wire as Oid).join() === HOST_FILTER_TABLE.join() ? FILTER_SOURCE : DataSource.codec.decode(wire),
-  conflict: (source, context) =>
-    source === FILTER_SOURCE ? undefined : DataSource.codec.conflict?.(source, context),
+  decode: (wire) => ((wire as Oid).join() === HOST_FILTER_TABLE.join() ? FILTER_SOURCE : DataSource.codec.decode(wire)),
+  conflict: (source, context) => (source === FILTER_SOURCE ? undefined : DataSource.codec.conflict?.(source, context)),
 });
 
 export const FILTERABLE_SOURCE = 'The source to watch, or xsHostFilterTable for what that matches on any source.';

@@ -19,7 +19,9 @@ export function withWideCounters<Row>(table: Table<Row>, arcs: string, direction
       const name = `${prefix}HighCapacity${direction}`;
       const arc = twin.columns.length + 1;
       twin
-        .column(arc, `${name}Overflow${suffix}`, ZeroBasedCounter32.units(units), `The upper 32 bits of ${name}${suffix}.`, (row) => highWord(count(row)))
+        .column(arc, `${name}Overflow${suffix}`, ZeroBasedCounter32.units(units), `The upper 32 bits of ${name}${suffix}.`, (row) =>
+          highWord(count(row)),
+        )
         .column(arc + 1, `${name}${suffix}`, ZeroBasedCounter64.units(units), description, count);
     }
   }

@@ -43,7 +43,13 @@ const drSmonActiveApplicationsTable = SMON2_MIB.table('drSmonActiveApplicationsT
   .column(4, 'drSmonActiveApplicationsPkts', Counter32, 'Frames in both directions.', (frames) => frames);
 
 export const activeApplicationsGroup: Definition[] = [
-  SMON2_MIB.scalar('xsActiveApplicationsBitMask', '2.9.1', OctetString.size(128), 'The active ports. Port 1 is the highest bit of the first octet.', bitMask),
+  SMON2_MIB.scalar(
+    'xsActiveApplicationsBitMask',
+    '2.9.1',
+    OctetString.size(128),
+    'The active ports. Port 1 is the highest bit of the first octet.',
+    bitMask,
+  ),
   xsActiveApplicationsTable,
   drSmonActiveApplicationsTable,
 ];

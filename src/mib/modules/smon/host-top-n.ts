@@ -14,7 +14,10 @@ const RateBase = rateBases({
 const xsHostTopNControlTable = SMON2_MIB.controlTable('xsHostTopNControlTable', '2.2.1', {
   description: 'Each row ranks the hosts of an nlHostTable once. Hosts that gained nothing are left out.',
   index: ['xsHostTopNControlIndex'],
-  ...resuming(rankingsOf((context) => smonOf(context).hostTopN), (settings) => ({ ...settings, repeats: false })),
+  ...resuming(
+    rankingsOf((context) => smonOf(context).hostTopN),
+    (settings) => ({ ...settings, repeats: false }),
+  ),
   deviations: ['A default or configured row repeats, and shows its last report while it collects the next.'],
 })
   .index(1, 'xsHostTopNControlIndex', RowNumber, 'The number of the report.')
@@ -25,9 +28,9 @@ const xsHostTopNTable = SMON2_MIB.table('xsHostTopNTable', '2.2.2', {
   description: 'The finished reports.',
   index: ['xsHostTopNControlIndex', 'xsHostTopNIndex'],
   rows: (context) =>
-    xsHostTopNControlTable.rows(context).each(({ entries, settings }) =>
-      numbered(entries).map((entry) => ({ ...entry, rate: entry.forward[settings.base.by] })),
-    ),
+    xsHostTopNControlTable
+      .rows(context)
+      .each(({ entries, settings }) => numbered(entries).map((entry) => ({ ...entry, rate: entry.forward[settings.base.by] }))),
 })
   .index(1, 'xsHostTopNIndex', RowNumber, 'The rank, from 1.')
   .column(2, 'xsHostTopNProtocolDirLocalIndex', LocalIndex, 'IPv4 or IPv6.', ({ network }) => network)

@@ -4,7 +4,18 @@ import { Rmon2 } from '../../../tables/rmon2/rmon2';
 import { TrafficTables } from '../../../tables/rmon2/traffic-tables';
 import { MODULE_PLACES, type ModuleFilterEntry, type SmonModule } from '../../../tables/smon/module';
 import { maskOctets, subnetWithMask } from '../../../tables/smon/prefix-set';
-import { Counter32, type Definition, enumeration, Integer32, IpAddress, type MibContext, numbered, SetError, SMON2_MIB, TimeTicks } from '../../declare';
+import {
+  Counter32,
+  type Definition,
+  enumeration,
+  Integer32,
+  IpAddress,
+  type MibContext,
+  numbered,
+  SetError,
+  SMON2_MIB,
+  TimeTicks,
+} from '../../declare';
 import { COUNTED_NOW, MODULE, ModuleId, moduleRows, modulesOf, now, smonOf } from './shared';
 
 interface ModuleSettings {
@@ -41,7 +52,13 @@ const drSmonControlTable = SMON2_MIB.table<SmonModule, ModuleSettings>('drSmonCo
   ],
 })
   .index(1, 'drSmonControlModuleID', ModuleId, MODULE)
-  .setting(2, 'drSmonControlRowAddressAutoLearnMode', enumeration({ enable: 1, disable: 2, notSupported: 255 }), "Disabled, the source's RMON2 matrices count only conversations with an end in a filter.", 'autoLearn')
+  .setting(
+    2,
+    'drSmonControlRowAddressAutoLearnMode',
+    enumeration({ enable: 1, disable: 2, notSupported: 255 }),
+    "Disabled, the source's RMON2 matrices count only conversations with an end in a filter.",
+    'autoLearn',
+  )
   .column(3, 'drSmonControlRoutedPackets', Counter32, 'IP frames.', ipFrames)
   .column(4, 'drSmonControlProtocolDistStatsTimeStamp', TimeTicks, COUNTED_NOW, (_, context) => now(context))
   .column(5, 'drSmonControlMatrixRows', Integer32.range(0), SIZE, () => MODULE_PLACES + 1)
@@ -50,8 +67,7 @@ const drSmonControlTable = SMON2_MIB.table<SmonModule, ModuleSettings>('drSmonCo
 const drSmonEntityPlacementTable = SMON2_MIB.table('drSmonEntityPlacementTable', '4.1.2', {
   description: "The source's filter entries at their own index. The heaviest IPv4 hosts take the free places.",
   index: ['drSmonEntityPlacementModuleID', 'drSmonEntityPlacementIndex'],
-  rows: (context) =>
-    moduleRows(context).each((module) => numbered(module.placements(Rmon2.of(context.engine).hosts.of(module.id).at(0)))),
+  rows: (context) => moduleRows(context).each((module) => numbered(module.placements(Rmon2.of(context.engine).hosts.of(module.id).at(0)))),
 })
   .index(1, 'drSmonEntityPlacementModuleID', ModuleId, MODULE)
   .index(2, 'drSmonEntityPlacementIndex', Place, 'The place.')

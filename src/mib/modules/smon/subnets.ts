@@ -25,7 +25,13 @@ function controlTable(prefix: string, arcs: string, which: 'subnets' | 'subnetMa
 }
 
 const subnetControl = controlTable('xsSubnetControl', '2.4.1', 'subnets', 3, 'Each row collects the subnets of one source.');
-const matrixControl = controlTable('xsSubnetMatrixControl', '2.4.3', 'subnetMatrix', 4, 'Each row collects the traffic between the subnets of one source.');
+const matrixControl = controlTable(
+  'xsSubnetMatrixControl',
+  '2.4.3',
+  'subnetMatrix',
+  4,
+  'Each row collects the traffic between the subnets of one source.',
+);
 
 const xsSubnetTable = SMON2_MIB.table('xsSubnetTable', '2.4.2', {
   description: 'Frames by subnet and protocol. A frame counts for IP, its transport and its application.',
