@@ -101,18 +101,17 @@ export class AddressMap {
       copyWords(hosts.ints, hosts.keyAt(row), table.key, 0, EndWords.Host);
       const slot = table.touch(ways[at + Way.LastAt], ways[at + Way.Frames]);
       if (slot === Slot.None) for (const control of controls) control.droppedFrames += ways[at + Way.Frames];
-      else this.note(slot, mac, ways[at + Way.LastAt]);
+      else this.note(slot, mac, ways[at + Way.MacSince], ways[at + Way.LastAt]);
     }
   }
 
-  private note(slot: number, mac: number, time: Micros): void {
+  private note(slot: number, mac: number, since: Micros, seenAt: Micros): void {
     const { floats } = this.table;
     const at = this.table.countersAt(slot);
-    if (time < floats[at + Field.SeenAt]) return;
-    floats[at + Field.SeenAt] = time;
-    if (floats[at + Field.Mac] === mac) return;
+    if (seenAt < floats[at + Field.SeenAt]) return;
+    if (floats[at + Field.Mac] !== mac) floats[at + Field.LastChange] = Math.max(since, floats[at + Field.SeenAt]);
     floats[at + Field.Mac] = mac;
-    floats[at + Field.LastChange] = time;
+    floats[at + Field.SeenAt] = seenAt;
   }
 
   private removeWhere(shouldGo: (slot: number) => boolean): void {

@@ -19,6 +19,7 @@ export const enum Way {
   LastAt,
   /** The sender's latest MAC address plus 1, or 0. */
   Mac,
+  MacSince,
   Length,
   Out = 0,
   In = Length,
@@ -166,8 +167,11 @@ export class Batch {
     if (sender.cast !== Cast.Unicast) floats[at + Way.NonUnicastFrames] += sender.frames;
     if (time < floats[at + Way.LastAt]) return;
     floats[at + Way.LastAt] = time;
-    if (sender.hasMacs && !sender.tunnelled)
-      floats[at + Way.Mac] = sender.sourceMacHigh * 2 ** 32 + (sender.sourceMacLow >>> 0) + 1;
+    if (!sender.hasMacs || sender.tunnelled) return;
+    const mac = sender.sourceMacHigh * 2 ** 32 + (sender.sourceMacLow >>> 0) + 1;
+    if (floats[at + Way.Mac] === mac) return;
+    floats[at + Way.Mac] = mac;
+    floats[at + Way.MacSince] = time;
   }
 
   private addWay(at: number, from: Float64Array, fromAt: number): void {
@@ -181,7 +185,9 @@ export class Batch {
     floats[at + Way.NonUnicastFrames] += from[fromAt + Way.NonUnicastFrames];
     const isLatest = from[fromAt + Way.LastAt] >= floats[at + Way.LastAt];
     if (isLatest) floats[at + Way.LastAt] = from[fromAt + Way.LastAt];
-    if (from[fromAt + Way.Mac] > 0 && (isLatest || floats[at + Way.Mac] === 0))
-      floats[at + Way.Mac] = from[fromAt + Way.Mac];
+    const mac = from[fromAt + Way.Mac];
+    if (mac === 0 || mac === floats[at + Way.Mac] || !(isLatest || floats[at + Way.Mac] === 0)) return;
+    floats[at + Way.Mac] = mac;
+    floats[at + Way.MacSince] = from[fromAt + Way.MacSince];
   }
 }

@@ -1,6 +1,5 @@
-import { ConfigError } from '../../common/errors';
 import type { TableUsage } from '../../common/table-usage';
-import { configuredRows, ControlSet, defaultRows, type WantedRow } from '../common/control-set';
+import { ControlSet, defaultRows } from '../common/control-set';
 import type { ProbeContext } from '../table';
 import {
   Collection,
@@ -10,24 +9,23 @@ import {
   type Limits,
   NO_LIMIT,
 } from './collection';
+import { listedRows } from './listed-rows';
 import { ProtocolDirectory } from './protocol-directory';
 
-interface ConfiguredLimits {
-  readonly max_entries?: number;
-  /** Where there is none, `max_entries` bounds both layers. */
-  readonly max_application_entries?: number;
-}
-
-interface ConfiguredRow extends ConfiguredLimits {
+interface ConfiguredRow {
   readonly index: number;
   readonly source?: string;
   readonly filtered: boolean;
+  readonly max_entries?: number;
+  readonly max_application_entries?: number;
 }
 
-interface Section extends ConfiguredLimits {
-  readonly default_rows: boolean;
-  readonly max_entries: number;
-  readonly rows: readonly ConfiguredRow[];
+function settingsOf(source: number, row?: ConfiguredRow): CollectionSettings {
+  return {
+    source: row?.filtered ? FILTER_SOURCE : source,
+    maxEntries: row?.max_entries ?? NO_LIMIT,
+    maxApplicationEntries: row?.max_application_entries ?? NO_LIMIT,
+  };
 }
 
 /** The rows of one of the host, matrix and subnet control tables. */
@@ -54,36 +52,13 @@ export class CollectionSet extends ControlSet<CollectionSettings, Collection> {
     return this.of(source).flatMap(({ network, application }) => [network.table, application.table]);
   }
 
-  configure(section: Section): void {
+  configure(hasDefaults: boolean, rows: readonly ConfiguredRow[], limits: Limits): void {
     const { sources, clock } = this.probe;
-    const { max_entries: maxEntries, max_application_entries: maxApplicationEntries = maxEntries } = section;
-    const hasOneLimit = section.max_application_entries === undefined;
-    const settingsOf = (row: ConfiguredLimits, source: number): CollectionSettings => ({
-      source,
-      maxEntries: row.max_entries ?? NO_LIMIT,
-      maxApplicationEntries: (hasOneLimit ? row.max_entries : row.max_application_entries) ?? NO_LIMIT,
-    });
-    this.limits.current = { maxEntries, maxApplicationEntries };
+    this.limits.current = limits;
     this.reconcile([
-      ...(section.default_rows ? defaultRows(sources, ({ index }) => settingsOf({}, index)) : []),
-      ...this.listedRows(section.rows, settingsOf),
+      ...(hasDefaults ? defaultRows(sources, ({ index }) => settingsOf(index)) : []),
+      ...listedRows(sources, this.path, rows, 'filtered', (row, { index }) => settingsOf(index, row)),
     ]);
-    for (const collection of this.all) collection.resize(this.limits.current, clock.now);
-  }
-
-  private listedRows(
-    rows: readonly ConfiguredRow[],
-    settingsOf: (row: ConfiguredRow, source: number) => CollectionSettings,
-  ): WantedRow<CollectionSettings>[] {
-    const { sources } = this.probe;
-    const path = [...this.path, 'rows'];
-    const confused = rows.findIndex(({ filtered, source }) => filtered && source !== undefined);
-    if (confused >= 0)
-      throw new ConfigError([...path, confused, 'source'], 'a filtered row watches every source');
-    // A filtered entry gives one row, as an entry that names one source does.
-    const entries = rows.map((row) => (row.filtered ? { ...row, source: sources[0]?.name } : row));
-    return configuredRows(sources, path, entries, (row, { index }) =>
-      settingsOf(row, row.filtered ? FILTER_SOURCE : index),
-    );
+    for (const collection of this.all) collection.resize(limits, clock.now);
   }
 }

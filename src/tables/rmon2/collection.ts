@@ -4,7 +4,7 @@ import type { Micros } from '../../common/time';
 import { type Batch, copyWords, type EndWords, Way } from './batch';
 import { LayerRows } from './layer-rows';
 import type { ProtocolDirectory } from './protocol-directory';
-import type { Layer, ProtocolEntry } from './protocol-entry';
+import { Layer, type ProtocolEntry } from './protocol-entry';
 
 /** In place of a source's number: what the SMON2 filter matches, on any source. */
 export const FILTER_SOURCE = -1;
@@ -13,7 +13,7 @@ export const NO_LIMIT = -1;
 
 export interface Limits {
   readonly maxEntries: number;
-  readonly maxApplicationEntries: number;
+  readonly maxApplicationEntries?: number;
 }
 
 export interface CollectionSettings extends Limits {
@@ -40,7 +40,7 @@ const enum ChildKey {
   Words,
 }
 
-function granted(desired: number, limit: number): number {
+function granted(desired = NO_LIMIT, limit = 0): number {
   return desired === NO_LIMIT ? limit : Math.min(desired, limit);
 }
 
@@ -181,9 +181,12 @@ export class Collection {
     application.setLink(before, application.link(slot));
   }
 
-  private grantedWithin(limits: Limits): Limits {
+  private grantedWithin(limits: Limits): Required<Limits> {
+    const maxEntries = granted(this.settings.maxEntries, limits.maxEntries);
+    // Where even the network layer is counted by protocol, the MIB has those entries only, and one limit.
+    if (this.kind.lowestLayer === Layer.Network) return { maxEntries, maxApplicationEntries: maxEntries };
     return {
-      maxEntries: granted(this.settings.maxEntries, limits.maxEntries),
+      maxEntries,
       maxApplicationEntries: granted(this.settings.maxApplicationEntries, limits.maxApplicationEntries),
     };
   }

@@ -70,6 +70,10 @@ export class ProtocolEntry {
   readonly network: ProtocolEntry;
   /** By EtherType, IP protocol number or port. */
   readonly children = new Map<number, ProtocolEntry>();
+  /** As in RFC 2895: four octets for each layer. */
+  readonly identifier: readonly number[];
+  /** One octet for each layer. No parameter is in use. */
+  readonly parameters: readonly number[];
   settings: ProtocolSettings;
   /** Undefined for the lower layers, and for what a manager has added. */
   application: Application | undefined = undefined;
@@ -86,6 +90,8 @@ export class ProtocolEntry {
     this.layer = (parent?.layer ?? 0) + 1;
     this.ipVersion = this.layer === Layer.Network ? ipVersionOf(number) : (parent?.ipVersion ?? 0);
     this.network = this.layer > Layer.Network ? parent!.network : this;
+    this.identifier = [...(parent?.identifier ?? []), ...[24, 16, 8, 0].map((shift) => (number >>> shift) & 0xff)];
+    this.parameters = [...(parent?.parameters ?? []), 0];
     const counted = this.ipVersion === 0 ? 'notSupported' : 'supportedOn';
     this.settings = {
       description: this.path,
@@ -109,17 +115,5 @@ export class ProtocolEntry {
     const hasPorts =
       this.layer === Layer.Transport && (this.number === IpProtocol.Tcp || this.number === IpProtocol.Udp);
     return hasPorts || this.layer === Layer.Link ? 65_535 : -1;
-  }
-
-  /** As in RFC 2895: four octets for each layer. */
-  get identifier(): Buffer {
-    const own = Buffer.alloc(4);
-    own.writeUInt32BE(this.number);
-    return this.parent ? Buffer.concat([this.parent.identifier, own]) : own;
-  }
-
-  /** One octet for each layer. No parameter is in use. */
-  get parameters(): Buffer {
-    return Buffer.alloc(this.layer);
   }
 }

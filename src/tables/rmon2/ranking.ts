@@ -1,12 +1,12 @@
 import type { Address } from '../../common/address';
-import { ConfigError } from '../../common/errors';
 import { type Micros, Time } from '../../common/time';
-import { ControlSet } from '../common/control-set';
+import { ControlSet, defaultRows } from '../common/control-set';
 import { type Gain, TopN } from '../common/top-n';
-import type { ProbeContext } from '../table';
+import type { ProbeContext, SourceContext } from '../table';
 import { type Collection, FILTER_SOURCE } from './collection';
 import type { CollectionSet } from './collection-set';
 import { Counter } from './layer-rows';
+import { listedRows } from './listed-rows';
 import { PendingTraffic } from './pending-traffic';
 import type { ProtocolEntry } from './protocol-entry';
 
@@ -130,13 +130,24 @@ export class Ranking {
 
 interface ConfiguredRanking {
   readonly index: number;
-  readonly collection: number;
-  readonly by: RateBase['by'];
+  readonly source?: string;
+  readonly collection?: number;
+  readonly rank_by: `${'' | 'in_' | 'out_'}${'frames' | 'bytes'}`;
   readonly interval: Micros;
   readonly size: number;
-  readonly direction?: RateBase['direction'];
   readonly all_layers?: boolean;
   readonly high_capacity?: boolean;
+}
+
+function settingsOf(row: ConfiguredRanking, source: SourceContext): RankingSettings {
+  const { rank_by: rankBy, collection = source.index, interval: duration, size } = row;
+  const base: RateBase = {
+    by: rankBy.endsWith('frames') ? 'frames' : 'octets',
+    direction: rankBy.startsWith('in_') ? 'received' : rankBy.startsWith('out_') ? 'sent' : undefined,
+    allLayers: row.all_layers,
+    highCapacity: row.high_capacity,
+  };
+  return { collection, base, duration, size };
 }
 
 /** The rows of one top-N control table. */
@@ -154,23 +165,13 @@ export class RankingSet extends ControlSet<RankingSettings, Ranking> {
   }
 
   /** Call it after the collections have been configured. */
-  configure(section: { readonly default_rows: boolean; readonly rows: readonly ConfiguredRanking[] }): void {
+  configure(hasDefaults: boolean, rows: readonly ConfiguredRanking[]): void {
+    const { sources } = this.probe;
     const usual = { base: this.defaultBase, duration: DEFAULT_INTERVAL, size: DEFAULT_REPORT_SIZE };
-    const defaults = this.probe.sources
-      .filter(({ index }) => section.default_rows && this.collections.get(index))
-      .map(({ index }) => ({ index, settings: { ...usual, collection: index } }));
-    const listed = section.rows.map(({ index, collection, interval, size, by, ...row }, position) => {
-      if (section.rows.findIndex((other) => other.index === index) < position)
-        throw new ConfigError([...this.path, 'rows', position, 'index'], 'an earlier entry has this index');
-      const base = {
-        by,
-        direction: row.direction,
-        allLayers: row.all_layers,
-        highCapacity: row.high_capacity,
-      };
-      return { index, settings: { collection, base, duration: interval, size } };
-    });
-    this.reconcile([...defaults, ...listed]);
+    this.reconcile([
+      ...(hasDefaults ? defaultRows(sources, ({ index }) => ({ ...usual, collection: index })) : []),
+      ...listedRows(sources, this.path, rows, 'collection', settingsOf),
+    ]);
   }
 
   /** A capture has ended: reports the open intervals that nothing more can add to. */

@@ -58,11 +58,17 @@ export class Rmon2 {
     this.probe.shared(PendingTraffic).drain();
     this.distributions.reconcile(this.rowsOf('protocol_distribution', rmon2));
     this.addressMap.controls.reconcile(this.rowsOf('address_map', rmon2));
-    this.addressMap.resize(this.addressMap.maxDesiredEntries, rmon2.address_map.max_entries);
-    this.hosts.configure(rmon2.hosts);
-    this.matrix.configure(rmon2.matrix);
-    this.matrixTopN.configure(rmon2.matrix_top_n);
-    this.applicationMatrixTopN.configure(rmon2.application_matrix_top_n);
+    this.addressMap.resize(this.addressMap.maxDesiredEntries, rmon2.max_addresses);
+    this.hosts.configure(rmon2.default_rows, rmon2.hosts, {
+      maxEntries: rmon2.max_hosts,
+      maxApplicationEntries: rmon2.max_application_hosts,
+    });
+    this.matrix.configure(rmon2.default_rows, rmon2.matrix, {
+      maxEntries: rmon2.max_matrix_entries,
+      maxApplicationEntries: rmon2.max_application_matrix_entries,
+    });
+    this.matrixTopN.configure(rmon2.default_rows, rmon2.matrix_top_n);
+    this.applicationMatrixTopN.configure(rmon2.default_rows, rmon2.application_matrix_top_n);
   }
 
   usage(): TableUsage[] {
@@ -80,8 +86,8 @@ export class Rmon2 {
   ): WantedRow<SourceSettings>[] {
     const { sources } = this.probe;
     return [
-      ...(config[key].default_rows ? defaultRows(sources, ({ index }) => ({ source: index })) : []),
-      ...configuredRows(sources, ['rmon2', key, 'rows'], config[key].rows, (_, { index }) => ({
+      ...(config.default_rows ? defaultRows(sources, ({ index }) => ({ source: index })) : []),
+      ...configuredRows(sources, ['rmon2', key], config[key], (_, { index }) => ({
         source: index,
       })),
     ];

@@ -92,9 +92,11 @@ export class Smon {
     const { smon } = config;
     this.probe.shared(PendingTraffic).drain();
     this.subnetMap.configure(config);
-    this.subnets.configure(smon.subnets);
-    this.subnetMatrix.configure(smon.subnet_matrix);
-    this.hostTopN.configure(smon.host_top_n);
+    this.subnets.configure(smon.default_rows, smon.subnets, { maxEntries: smon.max_subnet_entries });
+    this.subnetMatrix.configure(smon.default_rows, smon.subnet_matrix, {
+      maxEntries: smon.max_subnet_matrix_entries,
+    });
+    this.hostTopN.configure(smon.default_rows, smon.host_top_n);
     const byKey = new Map(
       smon.filter.map(configuredEntry).map((entry) => [entry.key.toString('hex'), entry]),
     );

@@ -1,135 +1,95 @@
 import { z } from 'zod';
 import { duration, subnet } from '../../values';
+import { controlRowKeys, controlRows } from '../rmon/control-rows';
 
 export const MAX_FILTER_ENTRIES = 256;
-const MOST_ROWS = 64;
 
-const controlIndex = z.int().min(1).max(65_535);
 const entries = z.int().min(0).max(2_097_152);
-const default_rows = z.boolean().default(true).describe('Gives each source a row with its own number.');
-
-const onSource = {
-  index: controlIndex.describe("The row's index in SNMP. Further sources take the numbers after it."),
-  source: z.string().optional().describe('An interface or file name. Every source, if left out.'),
-};
+const default_rows = z
+  .boolean()
+  .default(true)
+  .describe('Gives each source a row of its own number in each table.');
 
 const limitedRow = {
-  ...onSource,
   filtered: z.boolean().default(false).describe('One row for what smon.filter matches, on any source.'),
-  max_entries: entries.optional().describe("Fewer entries than the table's limit."),
+  max_entries: entries.optional().describe('A lower limit for this row.'),
 };
 
 const layeredRow = {
   ...limitedRow,
-  max_application_entries: entries.optional().describe("Fewer entries than the table's limit."),
+  max_application_entries: entries.optional().describe('A lower limit for its entries by protocol.'),
 };
 
 const reportRow = {
-  index: controlIndex.describe("The row's index in SNMP."),
-  collection: controlIndex.describe('The index of the host or matrix row to rank.'),
-  by: z.enum(['frames', 'octets']).default('octets').describe('What to rank by.'),
-  interval: duration('1s', '1d').prefault('5m').describe('How long each report collects.'),
+  collection: controlRowKeys.index
+    .optional()
+    .describe("The index of the row to rank, in place of a source's default row."),
+  interval: duration('1s', '1d').prefault('5m').describe('How often a report is made.'),
   size: z.int().min(1).max(1000).default(150).describe('Entries in a report.'),
 };
 
 const matrixReportRow = {
   ...reportRow,
-  high_capacity: z.boolean().default(false).describe('Reports in the 64-bit table instead.'),
+  rank_by: z
+    .enum(['frames', 'bytes'])
+    .default('bytes')
+    .describe('The counter by whose growth entries are ranked.'),
+  high_capacity: z.boolean().default(false).describe('Report in the 64-bit table.'),
 };
 
-function rows<Shape extends z.ZodRawShape>(
-  shape: Shape,
-): z.ZodDefault<z.ZodArray<z.ZodObject<Shape, z.core.$strict>>> {
-  return z.array(z.strictObject(shape)).max(MOST_ROWS).default([]).describe('Further rows.');
-}
-
-function limit(size: number, what: string): z.ZodDefault<z.ZodInt> {
-  return entries.default(size).describe(`The most ${what}.`);
+function limit(size: number, description: string): z.ZodDefault<z.ZodInt> {
+  return entries.default(size).describe(description);
 }
 
 export const rmon2Section = z
   .strictObject({
-    protocol_distribution: z
-      .strictObject({ default_rows, rows: rows(onSource) })
-      .prefault({})
-      .describe('protocolDistControlTable.'),
-    address_map: z
-      .strictObject({
-        default_rows,
-        max_entries: limit(65_536, 'addresses in the map'),
-        rows: rows(onSource),
-      })
-      .prefault({})
-      .describe('addressMapControlTable.'),
-    hosts: z
-      .strictObject({
-        default_rows,
-        max_entries: limit(65_536, 'hosts that any row may hold'),
-        max_application_entries: limit(131_072, 'entries by host and protocol that any row may hold'),
-        rows: rows(layeredRow),
-      })
-      .prefault({})
-      .describe('hlHostControlTable.'),
-    matrix: z
-      .strictObject({
-        default_rows,
-        max_entries: limit(131_072, 'entries that any row may hold. A pair of hosts takes two'),
-        max_application_entries: limit(262_144, 'entries by pair and protocol that any row may hold'),
-        rows: rows(layeredRow),
-      })
-      .prefault({})
-      .describe('hlMatrixControlTable.'),
-    matrix_top_n: z
-      .strictObject({ default_rows, rows: rows(matrixReportRow) })
-      .prefault({})
-      .describe('nlMatrixTopNControlTable.'),
-    application_matrix_top_n: z
-      .strictObject({
-        default_rows,
-        rows: rows({
-          ...matrixReportRow,
-          all_layers: z.boolean().default(false).describe('Also ranks TCP and UDP as a whole.'),
-        }),
-      })
-      .prefault({})
-      .describe('alMatrixTopNControlTable.'),
+    default_rows,
+    max_addresses: limit(65_536, 'IP addresses in the address map.'),
+    max_hosts: limit(65_536, 'IP addresses in each host table.'),
+    max_application_hosts: limit(131_072, 'Entries by address and protocol in each host table.'),
+    max_matrix_entries: limit(131_072, 'Entries in each matrix. A pair of addresses takes two.'),
+    max_application_matrix_entries: limit(262_144, 'Entries by pair and protocol in each matrix.'),
+    protocol_distribution: controlRows({}, 'Further protocol distributions.'),
+    address_map: controlRows({}, 'Further rows of addressMapControlTable.'),
+    hosts: controlRows(layeredRow, 'Further tables of IP hosts.'),
+    matrix: controlRows(layeredRow, 'Further matrices of IP hosts.'),
+    matrix_top_n: controlRows(matrixReportRow, 'Further reports of the busiest conversations.'),
+    application_matrix_top_n: controlRows(
+      {
+        ...matrixReportRow,
+        all_layers: z.boolean().default(false).describe('Also ranks TCP and UDP as a whole.'),
+      },
+      'Further reports of the busiest conversations by protocol.',
+    ),
   })
   .prefault({})
   .describe('The RMON2 collections, which SNMP and the reports read.');
 
 export const smonSection = z
   .strictObject({
+    default_rows,
+    max_subnet_entries: limit(32_768, 'Entries by subnet and protocol in each subnet table.'),
+    max_subnet_matrix_entries: limit(
+      65_536,
+      'Entries by pair of subnets and protocol in each subnet matrix.',
+    ),
     filter: z
       .array(subnet)
       .max(MAX_FILTER_ENTRIES)
       .default([])
-      .describe('The hosts and subnets that filtered rows watch (xsHostFilterTable).'),
-    subnets: z
-      .strictObject({
-        default_rows,
-        max_entries: limit(32_768, 'entries by subnet and protocol that any row may hold'),
-        rows: rows(limitedRow),
-      })
-      .prefault({})
-      .describe('xsSubnetControlTable.'),
-    subnet_matrix: z
-      .strictObject({
-        default_rows,
-        max_entries: limit(65_536, 'entries by pair of subnets and protocol that any row may hold'),
-        rows: rows(limitedRow),
-      })
-      .prefault({})
-      .describe('xsSubnetMatrixControlTable.'),
-    host_top_n: z
-      .strictObject({
-        default_rows,
-        rows: rows({
-          ...reportRow,
-          direction: z.enum(['sent', 'received']).default('sent').describe('Which traffic to rank by.'),
-        }),
-      })
-      .prefault({})
-      .describe('xsHostTopNControlTable.'),
+      .describe('The hosts and subnets that filtered rows watch.'),
+    subnets: controlRows(limitedRow, 'Further tables of subnets.'),
+    subnet_matrix: controlRows(limitedRow, 'Further matrices of subnets.'),
+    host_top_n: controlRows(
+      {
+        ...reportRow,
+        rank_by: z
+          .enum(['in_frames', 'out_frames', 'in_bytes', 'out_bytes'])
+          .default('out_bytes')
+          .describe('The counter by whose growth hosts are ranked.'),
+      },
+      'Further reports of the busiest IP hosts.',
+    ),
   })
   .prefault({})
   .describe('The SMON2 collections.');

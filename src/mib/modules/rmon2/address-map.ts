@@ -32,7 +32,7 @@ const byAddress = new SlotOrder<AddressMap>({
 const addressMapControlTable = RMON2_MIB.controlTable<AddressMapControl, SourceSettings>('addressMapControlTable', '13.4', {
   description: "Each row adds one source's addresses to the map.",
   index: ['addressMapControlIndex'],
-  ...rowsOf((context) => mapOf(context).controls, sourceSettings),
+  ...rowsOf<SourceSettings, AddressMapControl>((context) => mapOf(context).controls, sourceSettings),
 })
   .index(1, 'addressMapControlIndex', RowNumber, 'The number of the row.')
   .setting(2, 'addressMapControlDataSource', DataSource, SOURCE, 'source')
@@ -46,7 +46,7 @@ const addressMapTable = RMON2_MIB.table('addressMapTable', '13.5', {
   rows: (context) => byAddress.rows(mapOf(context)).timeFiltered(({ table, slot }) => table.lastChange(slot)),
   deviations: [
     'Addresses inside tunnels, and on links without MAC addresses, are left out.',
-    'The time of a change is that of the latest frame when the map took it in, up to 30 seconds later.',
+    'The time of a change can be up to a second late.',
   ],
 })
   .index(1, 'addressMapTimeMark', TimeFilter, TIME_MARK)

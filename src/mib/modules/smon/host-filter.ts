@@ -73,8 +73,15 @@ const xsHostFilterTable = SMON2_MIB.controlTable<FilterEntry, FilterSettings>('x
 
 export const hostFilterGroup: Definition[] = [
   xsHostFilterTable,
-  SMON2_MIB.scalar('xsHostFilterTableClear', '2.3.2', enumeration({ idle: 1, clear: 2 }), 'Setting clear empties the filter.', () => 'idle' as const, {
-    set: (action, context) => action === 'clear' && change(context, (added) => added.clear()),
-    deviations: ['Entries from the configuration stay.'],
-  }),
+  SMON2_MIB.scalar(
+    'xsHostFilterTableClear',
+    '2.3.2',
+    enumeration({ idle: 1, clear: 2 }),
+    'Setting clear empties the filter.',
+    () => 'idle' as const,
+    {
+      set: (action, context) => action === 'clear' && change(context, (added) => added.clear()),
+      deviations: ['Entries from the configuration stay.'],
+    },
+  ),
 ];

@@ -16,7 +16,7 @@ const xsHostTopNControlTable = SMON2_MIB.controlTable('xsHostTopNControlTable', 
   index: ['xsHostTopNControlIndex'],
   ...resuming(
     rankingsOf((context) => smonOf(context).hostTopN),
-    (settings) => ({ ...settings, repeats: false }),
+    { repeats: false },
   ),
   deviations: ['A default or configured row repeats, and shows its last report while it collects the next.'],
 })

@@ -14,17 +14,17 @@ export const now = ({ engine }: MibContext): Micros => engine.clock.now;
 export const modulesOf = (context: MibContext): SmonModule[] => smonOf(context).modules.slice(0, LAST_MODULE);
 export const moduleRows = (context: MibContext): Rows<SmonModule> => ordered(modulesOf(context), ({ id }) => [id]);
 
-/** A row that becomes active ends a pause. `amend` gives its settings what the MIB has no column for. */
+/** A row that becomes active ends a pause. `fixed` has the settings that the MIB has no column for. */
 export function resuming<Live, Settings>(
   control: Control<Live, Settings, MibContext>,
-  amend: (settings: Settings) => Settings,
+  fixed?: Partial<Settings>,
 ): Control<Live, Settings, MibContext> {
   return {
     ...control,
     create(settings, row, context) {
       const smon = smonOf(context);
       if (smon.isPaused) smon.wantedStatus = undefined;
-      return control.create(amend(settings), row, context);
+      return control.create({ ...settings, ...fixed }, row, context);
     },
   };
 }

@@ -10,10 +10,7 @@ function controlTable(prefix: string, arcs: string, which: 'subnets' | 'subnetMa
   return SMON2_MIB.controlTable(`${prefix}Table`, arcs, {
     description,
     index: [`${prefix}Index`],
-    ...resuming(
-      collectionsOf((context) => smonOf(context)[which]),
-      (settings) => ({ ...settings, maxApplicationEntries: settings.maxEntries }),
-    ),
+    ...resuming(collectionsOf((context) => smonOf(context)[which])),
   })
     .index(1, `${prefix}Index`, RowNumber, 'The number of the collection.')
     .setting(2, `${prefix}DataSource`, FilterableSource, FILTERABLE_SOURCE, 'source')
