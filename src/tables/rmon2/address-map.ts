@@ -109,7 +109,8 @@ export class AddressMap {
     const { floats } = this.table;
     const at = this.table.countersAt(slot);
     if (seenAt < floats[at + Field.SeenAt]) return;
-    if (floats[at + Field.Mac] !== mac) floats[at + Field.LastChange] = Math.max(since, floats[at + Field.SeenAt]);
+    if (floats[at + Field.Mac] !== mac)
+      floats[at + Field.LastChange] = Math.max(since, floats[at + Field.SeenAt]);
     floats[at + Field.Mac] = mac;
     floats[at + Field.SeenAt] = seenAt;
   }

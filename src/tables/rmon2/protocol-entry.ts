@@ -90,7 +90,10 @@ export class ProtocolEntry {
     this.layer = (parent?.layer ?? 0) + 1;
     this.ipVersion = this.layer === Layer.Network ? ipVersionOf(number) : (parent?.ipVersion ?? 0);
     this.network = this.layer > Layer.Network ? parent!.network : this;
-    this.identifier = [...(parent?.identifier ?? []), ...[24, 16, 8, 0].map((shift) => (number >>> shift) & 0xff)];
+    this.identifier = [
+      ...(parent?.identifier ?? []),
+      ...[24, 16, 8, 0].map((shift) => (number >>> shift) & 0xff),
+    ];
     this.parameters = [...(parent?.parameters ?? []), 0];
     const counted = this.ipVersion === 0 ? 'notSupported' : 'supportedOn';
     this.settings = {

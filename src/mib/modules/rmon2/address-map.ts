@@ -44,10 +44,7 @@ const addressMapTable = RMON2_MIB.table('addressMapTable', '13.5', {
   description: 'The MAC address that each IP address last sent from.',
   index: ['addressMapTimeMark', 'protocolDirLocalIndex', 'addressMapNetworkAddress', 'addressMapSource'],
   rows: (context) => byAddress.rows(mapOf(context)).timeFiltered(({ table, slot }) => table.lastChange(slot)),
-  deviations: [
-    'Addresses inside tunnels, and on links without MAC addresses, are left out.',
-    'The time of a change can be up to a second late.',
-  ],
+  deviations: ['Addresses inside tunnels, and on links without MAC addresses, are left out.', 'The time of a change can be up to a second late.'],
 })
   .index(1, 'addressMapTimeMark', TimeFilter, TIME_MARK)
   .index(2, 'addressMapNetworkAddress', NetworkAddress, 'The IP address.')
