@@ -45,7 +45,9 @@ function require(name) {
 require("${main}");
 })();
 `;
-  const styles = read(uplot, 'uPlot.min.css') + read(root, 'src', 'web', 'browser', 'overview.css');
+  const sheets = join(root, 'src', 'web', 'browser', 'styles');
+  const own = readdirSync(sheets).map((name) => read(sheets, name));
+  const styles = [read(uplot, 'uPlot.min.css'), ...own].join('\n');
   writeFileSync(join(root, 'dist', 'web', 'page', 'overview.js'), script);
   writeFileSync(join(root, 'dist', 'web', 'page', 'overview.css'), styles);
 }

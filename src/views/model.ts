@@ -79,7 +79,7 @@ export interface Finding {
   /** `unknown` is slowness that cannot be split, as over UDP. */
   readonly cause: 'server' | 'network' | 'unknown' | 'failures';
   readonly applications: readonly string[];
-  /** The servers, or the subnet of clients, most to blame. */
+  /** The servers or the subnet most to blame. */
   readonly addresses: readonly string[];
   readonly transactions: number;
   readonly title: string;

@@ -1,7 +1,9 @@
 import { Time, toSeconds } from '../common/time';
 import { FAULT_NAMES } from '../decode/layer';
+import { TcpEvent } from '../flows/listener';
+import { ApplicationDelays } from '../tables/delay/application-delays';
 import { LinkCounter } from '../tables/link-counters';
-import { formatCount, formatShare, formatSpan, plural } from './format';
+import { formatBytes, formatCount, formatShare, formatSpan, plural } from './format';
 import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
 
@@ -9,6 +11,9 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status, decoder, timekeeper } = source;
   const dropped = status.droppedFrames ?? 0;
   const duplicates = source.flows.duplicates.count;
+  const unseen = source
+    .table(ApplicationDelays)
+    .all.reduce((sum, row) => sum + row.tcpEvents(TcpEvent.UnseenBytes), 0);
   const faults = FAULT_NAMES.flatMap((name, fault) =>
     decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],
   );
@@ -25,6 +30,9 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
     dropped_frames:
       dropped > 0 &&
       `Capture has lost ${plural(dropped, 'frame')} (${formatShare(dropped, frames + dropped)})${lastDrop}, so counts are too low. Use a larger capture buffer or a filter.`,
+    unseen_bytes:
+      unseen > Number(source.link.total(LinkCounter.Octets)) / 1000 &&
+      `${formatBytes(unseen)} of TCP data was acknowledged but never seen, so packets are lost before the probe. Is the mirror port overloaded?`,
     undecoded_frames: faults.length > 0 && `Some frames could not be decoded: ${faults.join(', ')}.`,
     duplicate_frames:
       duplicates > frames / 100 &&

@@ -1,5 +1,5 @@
 import { Time } from '../common/time';
-import { OUTCOME_NAMES } from '../protocols/core/transaction';
+import { Outcome, OUTCOME_NAMES } from '../protocols/core/transaction';
 import { inSeconds } from './delays';
 import { isIn, type Listing, pageOfArray } from './listing';
 import type { TransactionRow } from './model';
@@ -13,8 +13,8 @@ function withoutSecrets(target: string): string {
   return bare.slice(0, LONGEST_TARGET);
 }
 
-function rowOf({ transaction, time, network, server }: Noted): TransactionRow {
-  const { session, responded, status, statusCode } = transaction;
+function rowOf({ transaction, time, failed, network, server }: Noted): TransactionRow {
+  const { session, outcome, responded, status, statusCode } = transaction;
   return {
     timestamp_seconds: Math.round(time) / Time.Second,
     application: transaction.application.name,
@@ -25,7 +25,7 @@ function rowOf({ transaction, time, network, server }: Noted): TransactionRow {
     operation: transaction.operation || null,
     target: withoutSecrets(transaction.target) || null,
     status: (/^\dxx$/.test(status) ? String(statusCode) : status) || null,
-    outcome: OUTCOME_NAMES[transaction.outcome],
+    outcome: failed && outcome === Outcome.Success ? 'client_error' : OUTCOME_NAMES[outcome],
     response_seconds: responded ? inSeconds(transaction.responseTime) : null,
     network_seconds: network === undefined ? null : inSeconds(network),
     server_seconds: server === undefined ? null : inSeconds(server),

@@ -3,6 +3,7 @@ import { type Micros, Time } from '../../common/time';
 import type { Config } from '../../config/schema';
 import type { Application } from '../../protocols/core/applications';
 import type { Transaction } from '../../protocols/core/transaction';
+import { HttpFilters } from '../../tables/apm/http-filters';
 import type { SourceContext, Table } from '../../tables/table';
 import { ApplicationActivity } from './application-activity';
 import { Breakdown } from './breakdown';
@@ -49,6 +50,7 @@ export class Activity implements Table {
   private dropped = 0;
   private seconds = 0;
   private readonly windows: Windows;
+  private readonly filters: HttpFilters;
   private readonly tally = new Float64Array(Tally.Length);
 
   constructor(
@@ -56,6 +58,7 @@ export class Activity implements Table {
     private readonly detail: Detail,
   ) {
     this.slowAfter = source.probe.config.overview.slow_after;
+    this.filters = source.probe.shared(HttpFilters);
     this.windows = new Windows(detail === Detail.Live);
     this.servers = new Breakdown(this.windows, 1, Capacity.Servers);
     this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
@@ -77,7 +80,7 @@ export class Activity implements Table {
   ended(transaction: Transaction): void {
     const { application, session } = transaction;
     const { clock } = this.source;
-    const tally = tallyOf(transaction, this.slowAfter, this.tally);
+    const tally = tallyOf(transaction, this.filters.judge(transaction), this.slowAfter, this.tally);
     const isNotable = tally[Tally.Slow] + tally[Tally.Failed] > 0;
     this.activityOf(application).add(tally);
     const server = this.servers.add(tally, clock.now, application.id, session.server);

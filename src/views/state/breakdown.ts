@@ -30,6 +30,13 @@ export class Breakdown {
     return slot;
   }
 
+  /** Of a table with one address. It is Slot.None if there is no such row. */
+  find(group: number, address: Address): number {
+    this.rows.key[0] = group;
+    address.store(this.rows.key, 1);
+    return this.rows.find();
+  }
+
   group(slot: number): number {
     return this.rows.ints[this.rows.keyAt(slot)];
   }

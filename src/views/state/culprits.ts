@@ -1,6 +1,7 @@
 import { Address } from '../../common/address';
 import { Subnet } from '../../common/subnet';
 import type { Micros } from '../../common/time';
+import type { Session } from '../../protocols/core/session';
 import type { Transaction } from '../../protocols/core/transaction';
 import type { Window } from '../model';
 import { Breakdown } from './breakdown';
@@ -9,15 +10,15 @@ import type { Windows } from './windows';
 
 export const enum Blame {
   Server,
-  /** The network between the probe and the client. */
-  ClientPath,
+  /** The network between the probe and a subnet: that of the client, or of a host that is pinged. */
+  SitePath,
   ServerPath,
   Unknown,
   Failure,
   Count,
 }
 
-/** Clients that share such a prefix are taken to share their path. */
+/** Hosts that share such a prefix are taken to share their path. */
 const enum Site {
   V4Prefix = 24,
   V6Prefix = 64,
@@ -28,18 +29,24 @@ const CAPACITY = 2048;
 export interface Culprit {
   readonly blame: Blame;
   readonly applicationId: number;
-  /** A server, or a subnet of clients. */
+  /** A server or a subnet. */
   readonly address: string;
   readonly network: Address;
   /** Of the slow or failed transactions alone. */
   readonly tally: Float64Array;
 }
 
+function isPing(session: Session): boolean {
+  return session.protocol.name === 'icmp';
+}
+
 function blameOf({ session }: Transaction, tally: Float64Array): Blame {
   if (tally[Tally.Failed] > 0) return Blame.Failure;
+  // A kernel answers a ping at once.
+  if (isPing(session)) return Blame.SitePath;
   if (tally[Tally.Splits] === 0) return Blame.Unknown;
   if (tally[Tally.ServerSum] >= tally[Tally.RoundTripSum]) return Blame.Server;
-  return session.clientRoundTrip >= session.serverRoundTrip ? Blame.ClientPath : Blame.ServerPath;
+  return session.clientRoundTrip >= session.serverRoundTrip ? Blame.SitePath : Blame.ServerPath;
 }
 
 /** Slow and failed transactions, by whose fault they were. */
@@ -52,10 +59,13 @@ export class Culprits {
   }
 
   add(transaction: Transaction, tally: Float64Array, time: Micros): void {
-    const { client, server } = transaction.session;
+    const { session, application } = transaction;
     const blame = blameOf(transaction, tally);
-    const group = transaction.application.id * Blame.Count + blame;
-    this.breakdown.add(tally, time, group, blame === Blame.ClientPath ? this.siteOf(client) : server);
+    const address =
+      blame === Blame.SitePath
+        ? this.siteOf(isPing(session) ? session.server : session.client)
+        : session.server;
+    this.breakdown.add(tally, time, application.id * Blame.Count + blame, address);
   }
 
   /** Those with most transactions first. */
@@ -69,18 +79,18 @@ export class Culprits {
       const applicationId = Math.floor(breakdown.group(slot) / Blame.Count);
       const network = breakdown.address(slot);
       const prefix = network.isV4 ? Site.V4Prefix : Site.V6Prefix;
-      const address = (blame === Blame.ClientPath ? new Subnet(network, prefix) : network).toString();
+      const address = (blame === Blame.SitePath ? new Subnet(network, prefix) : network).toString();
       culprits.push({ blame, applicationId, address, network, tally: tally.slice() });
     });
     return culprits.sort((a, b) => b.tally[Tally.Transactions] - a.tally[Tally.Transactions]);
   }
 
-  private siteOf(client: Address): Address {
+  private siteOf(host: Address): Address {
     const { site } = this;
-    site.w0 = client.w0;
-    site.w1 = client.w1;
-    site.w2 = client.isV4 ? client.w2 : 0;
-    site.w3 = client.isV4 ? client.w3 & (-1 << (32 - Site.V4Prefix)) : 0;
+    site.w0 = host.w0;
+    site.w1 = host.w1;
+    site.w2 = host.isV4 ? host.w2 : 0;
+    site.w3 = host.isV4 ? host.w3 & (-1 << (32 - Site.V4Prefix)) : 0;
     return site;
   }
 }

@@ -4,7 +4,7 @@ import type { Window } from '../model';
 import { Tally } from './tally';
 
 /** Of each kind. */
-const KEPT = 100;
+const KEPT = 50;
 
 export interface Noted {
   readonly transaction: Transaction;
@@ -14,6 +14,7 @@ export interface Noted {
   readonly network: Micros | undefined;
   readonly server: Micros | undefined;
   readonly delay: Micros;
+  readonly failed: boolean;
 }
 
 /** Slow and failed transactions, in lists of their own so that neither kind pushes out the other. */
@@ -28,11 +29,12 @@ export class Notable {
     const noted: Noted = {
       transaction,
       time,
+      failed: tally[Tally.Failed] > 0,
       network: isSplit ? tally[Tally.NetworkSum] : undefined,
       server: isSplit ? tally[Tally.ServerSum] : undefined,
       delay: isSplit ? tally[Tally.ServerSum] + tally[Tally.RoundTripSum] : tally[Tally.ResponseSum],
     };
-    const latest = tally[Tally.Failed] > 0 ? this.failed : this.slow;
+    const latest = noted.failed ? this.failed : this.slow;
     if (latest.push(noted) >= 2 * KEPT) latest.splice(0, KEPT);
     if (latest === this.slow && noted.delay > this.leastOfSlowest && this.slowest.push(noted) >= 2 * KEPT)
       this.trimSlowest();

@@ -74,9 +74,12 @@ export function shareColumn(title: string, field: 'slow' | 'failed', kind = ''):
   };
 }
 
-export function splitBar(network: number | null, server: number | null): Content {
-  if (network === null || server === null)
-    return h('span', { class: 'quiet', title: 'Only TCP can be split' }, ABSENT);
+/** `whole` stands in where there is no split. */
+export function splitBar(network: number | null, server: number | null, whole: number | null): Content {
+  if (network === null || server === null) {
+    const text = whole === null ? ABSENT : `${formatDelay(whole)} in all`;
+    return h('span', { class: 'note', title: 'A split needs the round trips of a TCP connection' }, text);
+  }
   const total = network + server || 1;
   return h(
     'span',
@@ -96,8 +99,11 @@ export const SPLIT: Column<Delays> = {
   title: 'Network · server',
   hint: 'The mean time that a transaction spent on the network, and in the server',
   class: 'centre',
-  value: ({ network_mean_seconds: network, server_mean_seconds: server }) => network && network + server!,
-  show: (row) => splitBar(row.network_mean_seconds, row.server_mean_seconds),
+  value: (row) =>
+    row.network_mean_seconds === null
+      ? row.response_mean_seconds
+      : row.network_mean_seconds + row.server_mean_seconds!,
+  show: (row) => splitBar(row.network_mean_seconds, row.server_mean_seconds, row.response_mean_seconds),
 };
 
 export const DISTRIBUTION: Column<ApplicationRow> = {

@@ -25,7 +25,7 @@ const REQUESTS = numberColumn('Requests', (row: Model.Delays) => row.transaction
 const MEAN = numberColumn('Mean', (row: Model.Delays) => row.response_mean_seconds, formatDelay, 'roomy');
 const SLOW = shareColumn('Slow', 'slow');
 const FAILED = shareColumn('Failed', 'failed', 'optional');
-const DELAYS = [{ ...REQUESTS, class: 'number roomy' }, MEAN, SLOW, FAILED, SPLIT];
+const DELAYS = [REQUESTS, MEAN, SLOW, FAILED, SPLIT];
 const SENT = numberColumn('Sent', (row: Model.TwoWayVolume) => row.sent_bytes, formatBytes, 'optional');
 
 const SERVER: Column<Model.ServerRow> = {
@@ -71,7 +71,10 @@ const transactions = new DataTable<Model.TransactionRow>({
       show: ({ outcome, status }) =>
         outcome === 'success'
           ? badge('slow', 'slow')
-          : badge(outcome === 'server_error' ? `error ${status ?? ''}` : outcome, 'failed'),
+          : badge(
+              outcome.endsWith('_error') ? `error ${status?.replace('error', '') ?? ''}` : outcome,
+              'failed',
+            ),
     },
     APPLICATION,
     {
@@ -89,7 +92,7 @@ const transactions = new DataTable<Model.TransactionRow>({
       title: SPLIT.title,
       class: SPLIT.class,
       value: (row) => row.network_seconds && row.network_seconds + row.server_seconds!,
-      show: (row) => splitBar(row.network_seconds, row.server_seconds),
+      show: (row) => splitBar(row.network_seconds, row.server_seconds, null),
     },
   ],
 });

@@ -5,6 +5,7 @@ import {
   formatDelay,
   formatShare,
   formatSpan,
+  plural,
 } from '../../views/format';
 import type { AlarmRow, Finding, SourceOverview } from '../../views/model';
 import { type Content, h } from './dom';
@@ -18,6 +19,10 @@ const CAUSES: Readonly<Record<Finding['cause'], string>> = {
   unknown: 'Slow',
   failures: 'Failures',
 };
+
+function sum({ applications }: SourceOverview, field: 'transactions' | 'slow' | 'failed'): number {
+  return applications.items.reduce((total, row) => total + row[field], 0);
+}
 
 function statement(tone: string, label: string, title: string, ...detail: Content[]): HTMLElement {
   return h(
@@ -80,9 +85,10 @@ function calm(source: SourceOverview): HTMLElement {
     );
     return statement('idle', 'No requests', 'There is traffic, but no request to time', advice);
   }
-  const sum = (field: 'transactions' | 'slow' | 'failed'): string =>
-    formatCount(applications.items.reduce((total, row) => total + row[field], 0));
-  const detail = `Of ${sum('transactions')} requests, ${sum('slow')} waited over ${formatDelay(slowAfter)} and ${sum('failed')} failed.`;
+  const [all, slow, failed] = (['transactions', 'slow', 'failed'] as const).map((field) =>
+    sum(source, field),
+  );
+  const detail = `Of ${plural(all, 'request')}, ${formatCount(slow)} waited over ${formatDelay(slowAfter)} and ${formatCount(failed)} failed.`;
   return statement('good', 'Healthy', 'No application is slow or failing', detail);
 }
 
@@ -109,12 +115,10 @@ export function figures(source: SourceOverview): HTMLElement[] {
   const { live, timeline, duration_seconds: duration, dropped_frames: dropped } = source;
   const latest = timeline.bytes_per_second.slice(-RATE_STEPS);
   const rate = live
-    ? latest.reduce((sum, each) => sum + each / latest.length, 0)
+    ? latest.reduce((mean, each) => mean + each / latest.length, 0)
     : source.bytes / (duration || Infinity);
   const speed = source.speed_bytes_per_second;
-  const sum = (field: 'transactions' | 'slow' | 'failed'): number =>
-    source.applications.items.reduce((total, row) => total + row[field], 0);
-  const requests = sum('transactions');
+  const requests = sum(source, 'transactions');
   return [
     [
       live ? 'Throughput' : 'Mean throughput',
@@ -126,8 +130,12 @@ export function figures(source: SourceOverview): HTMLElement[] {
       formatCount(requests),
       source.window === 'recent' ? 'in the last 30–40 s' : `in ${formatSpan(duration)}`,
     ],
-    ['Slow', formatShare(sum('slow'), requests), `waited over ${formatDelay(source.slow_after_seconds)}`],
-    ['Failed', formatShare(sum('failed'), requests), 'errors, timeouts, resets'],
+    [
+      'Slow',
+      formatShare(sum(source, 'slow'), requests),
+      `waited over ${formatDelay(source.slow_after_seconds)}`,
+    ],
+    ['Failed', formatShare(sum(source, 'failed'), requests), 'errors, timeouts, resets'],
     [
       'Captured',
       formatBytes(source.bytes),
