@@ -15,6 +15,14 @@ module.exports = defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'TSEnumMember:has(MemberExpression) + TSEnumMember:not([initializer])',
+          message:
+            "The tests' compiler sees one file at a time, and cannot count on from another enum's member.",
+        },
+      ],
       // Wire values are plain numbers, compared with the const enums that name them.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       // Const enums also group limits and offsets, where two names may share a value.
