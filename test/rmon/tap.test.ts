@@ -21,7 +21,7 @@ describe('the two ports of a tap', () => {
       .request('GET /')
       .after(ms(40))
       .respond(200);
-    const measured = measure([], { finish: false });
+    const measured = measure([], { finish: false, tables: [] });
     const merger = new TapMerger(measured.source);
     const sentBy = (side: string) => scenario.packets().filter(({ from }) => from === side);
     feed(sentBy('server'), merger.inputs[Direction.Out]);
