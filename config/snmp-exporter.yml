@@ -10,6 +10,9 @@ modules:
       - 1.3.6.1.2.1.31.1.1
       - 1.3.6.1.2.1.16.1.1
       - 1.3.6.1.2.1.16.1.7
+      - 1.3.6.1.2.1.16.12.3
+      - 1.3.6.1.4.1.141.2.1.5.5
+      - 1.3.6.1.4.1.2334.2.1.7.5
     metrics:
       - name: ifName
         oid: 1.3.6.1.2.1.31.1.1.1.1
@@ -272,3 +275,230 @@ modules:
         type: counter
         help: Frames of 1024 to 1518 octets.
         indexes: *a3
+      - name: protocolDistStatsHighCapacityOverflowPkts
+        oid: 1.3.6.1.2.1.16.12.3.1.1
+        type: counter
+        help: The upper 32 bits of protocolDistStatsHighCapacityPkts.
+        indexes: &a4
+          - labelname: protocolDistControlIndex
+            type: gauge
+          - labelname: protocolDirLocalIndex
+            type: gauge
+      - name: protocolDistStatsHighCapacityPkts
+        oid: 1.3.6.1.2.1.16.12.3.1.2
+        type: counter
+        help: Frames of the protocol.
+        indexes: *a4
+      - name: protocolDistStatsHighCapacityOverflowOctets
+        oid: 1.3.6.1.2.1.16.12.3.1.3
+        type: counter
+        help: The upper 32 bits of protocolDistStatsHighCapacityOctets.
+        indexes: *a4
+      - name: protocolDistStatsHighCapacityOctets
+        oid: 1.3.6.1.2.1.16.12.3.1.4
+        type: counter
+        help: Octets of those frames.
+        indexes: *a4
+      - name: artSummaryClients
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.2
+        type: gauge
+        help: Clients that got a response.
+        indexes: &a5
+          - labelname: artControlIndex
+            type: gauge
+          - labelname: protocolDirLocalIndex
+            type: gauge
+          - labelname: artSummaryServerAddress
+            type: OctetString
+      - name: artSummaryAvgRspTime
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.3
+        type: gauge
+        help: The mean response time.
+        indexes: *a5
+      - name: artSummaryMinRspTime
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.4
+        type: gauge
+        help: The shortest response time.
+        indexes: *a5
+      - name: artSummaryMaxRspTime
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.5
+        type: gauge
+        help: The longest response time.
+        indexes: *a5
+      - name: artSummaryTotalResponses
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.6
+        type: counter
+        help: Responses within the timeout, error replies included.
+        indexes: *a5
+      - name: artSummaryRsps1
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.7
+        type: counter
+        help: Responses below boundary 1.
+        indexes: *a5
+      - name: artSummaryRsps2
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.8
+        type: counter
+        help: Responses from boundary 1 to just below boundary 2.
+        indexes: *a5
+      - name: artSummaryRsps3
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.9
+        type: counter
+        help: Responses from boundary 2 to just below boundary 3.
+        indexes: *a5
+      - name: artSummaryRsps4
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.10
+        type: counter
+        help: Responses from boundary 3 to just below boundary 4.
+        indexes: *a5
+      - name: artSummaryRsps5
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.11
+        type: counter
+        help: Responses from boundary 4 to just below boundary 5.
+        indexes: *a5
+      - name: artSummaryRsps6
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.12
+        type: counter
+        help: Responses from boundary 5 to just below boundary 6.
+        indexes: *a5
+      - name: artSummaryRsps7
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.13
+        type: counter
+        help: Responses at or above boundary 6.
+        indexes: *a5
+      - name: artSummaryClientOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.14
+        type: counter
+        help: Octets of the frames that carried requests.
+        indexes: *a5
+      - name: artSummaryClientOverflowOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.15
+        type: counter
+        help: The upper 32 bits of artSummaryClientHCOctets.
+        indexes: *a5
+      - name: artSummaryClientHCOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.16
+        type: counter
+        help: Octets of the frames that carried requests.
+        indexes: *a5
+      - name: artSummaryServerOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.17
+        type: counter
+        help: Octets of the frames that carried responses.
+        indexes: *a5
+      - name: artSummaryServerOverflowOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.18
+        type: counter
+        help: The upper 32 bits of artSummaryServerHCOctets.
+        indexes: *a5
+      - name: artSummaryServerHCOctets
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.19
+        type: counter
+        help: Octets of the frames that carried responses.
+        indexes: *a5
+      - name: artSummaryRetries
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.20
+        type: counter
+        help: Requests that were sent again.
+        indexes: *a5
+      - name: artSummaryTimeouts
+        oid: 1.3.6.1.4.1.141.2.1.5.5.1.21
+        type: counter
+        help: Requests that got no response in time.
+        indexes: *a5
+      - name: classTotalDelayMedian
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.1
+        type: gauge
+        help: The median total delay in milliseconds, from the histogram.
+        indexes: &a6
+          - labelname: classIndex
+            type: gauge
+      - name: classTotalDelayAverage
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.2
+        type: gauge
+        help: The mean total delay in milliseconds.
+        indexes: *a6
+      - name: classTransactionsAboveTotalDelayThreshold
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.3
+        type: counter
+        help: Slow transactions.
+        indexes: *a6
+      - name: classIntervalsAboveServiceLevelThreshold
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.4
+        type: counter
+        help: Minutes that missed the service level.
+        indexes: *a6
+      - name: classServerDelayMedian
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.6
+        type: gauge
+        help: The median server delay in milliseconds, from the histogram.
+        indexes: *a6
+      - name: classServerDelayAverage
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.7
+        type: gauge
+        help: The mean server delay in milliseconds.
+        indexes: *a6
+      - name: classNetworkDelayMedian
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.11
+        type: gauge
+        help: The median network delay in milliseconds, from the histogram.
+        indexes: *a6
+      - name: classNetworkDelayAverage
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.12
+        type: gauge
+        help: The mean network delay in milliseconds.
+        indexes: *a6
+      - name: classTransactionBytes
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.13
+        type: counter
+        help: "The sum of the transactions' octets: its lower 32 bits."
+        indexes: *a6
+      - name: classTransactionBytesHi
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.14
+        type: counter
+        help: The upper 32 bits of classTransactionBytes.
+        indexes: *a6
+      - name: classRoundTripTime
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.15
+        type: counter
+        help: "The sum of each transaction's round-trip time in milliseconds: its lower 32 bits."
+        indexes: *a6
+      - name: classRoundTripTimeHi
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.16
+        type: counter
+        help: The upper 32 bits of classRoundTripTime.
+        indexes: *a6
+      - name: classTransactionsTotal
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.17
+        type: counter
+        help: Transactions whose delay was measured.
+        indexes: *a6
+      - name: classTotalDelayMsec
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.18
+        type: counter
+        help: "The sum of the total delays in milliseconds: its lower 32 bits."
+        indexes: *a6
+      - name: classTotalDelayMsecHi
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.19
+        type: counter
+        help: The upper 32 bits of classTotalDelayMsec.
+        indexes: *a6
+      - name: classServerDelayMsec
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.20
+        type: counter
+        help: "The sum of the server delays in milliseconds: its lower 32 bits."
+        indexes: *a6
+      - name: classServerDelayMsecHi
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.21
+        type: counter
+        help: The upper 32 bits of classServerDelayMsec.
+        indexes: *a6
+      - name: classNetworkDelayMsec
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.22
+        type: counter
+        help: "The sum of the network delays in milliseconds: its lower 32 bits."
+        indexes: *a6
+      - name: classNetworkDelayMsecHi
+        oid: 1.3.6.1.4.1.2334.2.1.7.5.1.23
+        type: counter
+        help: The upper 32 bits of classNetworkDelayMsec.
+        indexes: *a6

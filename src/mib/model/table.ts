@@ -52,8 +52,8 @@ export interface TableFacts extends Notes {
   readonly augments?: string;
   /** The entry's name, if it is not the table's with "Entry" for "Table". */
   readonly entry?: string;
-  /** For a plain table whose MIB calls its writable columns read-create. */
-  readonly access?: 'read-create';
+  /** What the MIB calls the writable columns, where that is not the usual for this kind of table. */
+  readonly access?: 'read-write' | 'read-create';
 }
 
 export interface TwinFacts<Row> extends Notes {
