@@ -4,7 +4,7 @@ import type { Micros } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Transaction } from '../../protocols/core/transaction';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
-import { addValue, mergeSpread, Spread } from '../delay/spread';
+import { addValue, mergeSpread } from '../delay/spread';
 import { totalDelay } from '../rtm/split';
 import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext, Table } from '../table';
@@ -15,13 +15,10 @@ import { TransactionHistory } from './history';
 import { HttpFilters, Verdict } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ClientNames } from './names';
-import { ApmField } from './report';
+import { ApmField, transactionsAt } from './report';
 import type { ReportControl } from './report-control';
 import { ApmReports } from './reports';
-import { applies, isStream, responsivenessOf, TYPE_COUNT } from './responsiveness';
-
-/** The staged doubles of one responsiveness type lie together, so that unused types cost nothing. */
-const PER_TYPE = Stage.Pairs * ApmField.Length;
+import { applies, isStream, responsivenessOf } from './responsiveness';
 
 /** Passes one source's transactions to APM's reports, history and exceptions. */
 export class Apm implements Table, StageListener {
@@ -34,8 +31,8 @@ export class Apm implements Table, StageListener {
   private readonly history: TransactionHistory;
   private readonly classes: TrafficClasses;
   private readonly names: ClientNames;
-  private readonly byPair = new Float64Array(TYPE_COUNT * PER_TYPE);
-  private readonly byServer = new Float64Array(TYPE_COUNT * PER_TYPE);
+  private readonly byPair = new Float64Array(Stage.Pairs * ApmField.Block);
+  private readonly byServer = new Float64Array(Stage.Pairs * ApmField.Block);
 
   constructor(private readonly source: SourceContext) {
     const { probe } = source;
@@ -103,7 +100,7 @@ export class Apm implements Table, StageListener {
       const measurement = measurements[position];
       const { type } = measurement;
       if (!measurement.isOn || !applies(type, transaction, hasFailed)) continue;
-      const at = type * PER_TYPE + slot * ApmField.Length;
+      const at = slot * ApmField.Block + type * ApmField.Length;
       if (hasFailed) this.byPair[at + ApmField.Failures]++;
       else addValue(this.byPair, at, responsivenessOf(type, transaction), measurement.boundaries);
       if (measurement.exceptions.length > 0)
@@ -119,22 +116,26 @@ export class Apm implements Table, StageListener {
     serverOf: Int32Array | undefined,
   ): void {
     for (let slot = 0; slot < size; slot++) {
-      const application = this.directory.withId(ints[slot * stride + PairKey.Tag] & Tag.Application);
-      if (!application) continue;
-      for (const measurement of application.measurements) {
-        const first = measurement.type * PER_TYPE;
-        const at = first + slot * ApmField.Length;
-        const transactions = staged[at + Spread.Count] + staged[at + ApmField.Failures];
-        if (transactions === 0) continue;
+      const block = slot * ApmField.Block;
+      let isUsed = false;
+      for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
+        if (transactionsAt(staged, block + offset) === 0) continue;
+        isUsed = true;
         if (serverOf)
-          mergeSpread(this.byServer, first + serverOf[slot] * ApmField.Length, staged, at, ApmField.Length);
-        for (const control of controls)
-          if (!control.open.add(measurement, ints, slot * stride, staged, at))
-            control.deniedInserts += transactions;
+          mergeSpread(
+            this.byServer,
+            serverOf[slot] * ApmField.Block + offset,
+            staged,
+            block + offset,
+            ApmField.Length,
+          );
       }
+      if (!isUsed) continue;
+      const { localIndex } = this.directory.withId(ints[slot * stride + PairKey.Tag] & Tag.Application)!;
+      for (const control of controls)
+        control.deniedInserts += control.open.add(localIndex, ints, slot * stride, staged, block);
     }
-    for (let first = 0; first < staged.length; first += PER_TYPE)
-      staged.fill(0, first, first + size * ApmField.Length);
+    staged.fill(0, 0, size * ApmField.Block);
   }
 
   private isSlow(transaction: Transaction): boolean {

@@ -9,7 +9,7 @@ import { ClientNames } from './names';
 import { ApmReport } from './report';
 
 /** The most that one row's saved reports may hold together. */
-const MAX_SAVED_ENTRIES = 131_072;
+const MAX_SAVED_ENTRIES = 65_536;
 const MAX_SAVED_REPORTS = 1024;
 
 export interface ReportSettings {
@@ -58,7 +58,7 @@ export class ReportControl implements Collection<ReportSettings> {
 
   get usage(): TableUsage {
     this.flush();
-    const { size, capacity } = this.open.rows;
+    const { size, capacity } = this.open;
     return { name: 'apm_report_entries', size, capacity, evictions: 0, refusals: this.deniedInserts };
   }
 
@@ -71,10 +71,10 @@ export class ReportControl implements Collection<ReportSettings> {
     this.grant(settings);
     this.settings = settings;
     const { grantedSize } = this;
-    if (this.open.rows.capacity !== grantedSize) this.open = this.open.resized(grantedSize);
+    if (this.open.capacity !== grantedSize) this.open = this.open.resized(grantedSize);
     this.dropOldReports();
     this.saved = this.saved.map((report) =>
-      report.rows.size > grantedSize ? report.resized(grantedSize) : report,
+      report.size > grantedSize ? report.resized(grantedSize) : report,
     );
     return true;
   }

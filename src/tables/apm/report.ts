@@ -1,78 +1,102 @@
-import { Address } from '../../common/address';
+import { Address, AddressLayout } from '../../common/address';
 import { HashRows, Slot } from '../../common/hash-rows';
 import type { Aggregation } from '../../config/sections/delay/apm';
 import { copyWords, PairKey } from '../delay/pair-stage';
 import { mergeSpread, Spread } from '../delay/spread';
 import type { Measurement } from './measurement';
+import { Responsiveness } from './responsiveness';
 
 /** The doubles of an entry, after the Spread of its successful transactions. */
 export const enum ApmField {
   Failures = Spread.Length,
-  Length,
+  Length = Failures + 1,
+  /** A block of doubles has an entry for each responsiveness type. */
+  Types = Responsiveness.Streaming + 1,
+  Block = Types * Length,
 }
 
-/** The words of an entry. Its key is a PairKey whose tag is the AppLocalIndex, and then the type. */
+/** A row is a PairKey whose tag is the AppLocalIndex, the client's ID, and a block. */
 const enum Word {
-  Type = PairKey.Words,
-  KeyWords,
-  ClientId = KeyWords,
-  Fields = ClientId + 2,
-  Stride = Fields + 2 * ApmField.Length,
+  ClientId = PairKey.Words,
+  Block = ClientId + 1,
+  Stride = Block + 2 * ApmField.Block,
 }
 
-const ADDRESS_WORDS = PairKey.Client - PairKey.Server;
+export function transactionsAt(floats: Float64Array, at: number): number {
+  return floats[at + Spread.Count] + floats[at + ApmField.Failures];
+}
 
-/** The entries of one interval. */
+/** The entries of one interval. Those of one key share a row, which saves a look-up for each further type. */
 export class ApmReport {
-  readonly rows: HashRows;
   readonly hasServers: boolean;
   readonly hasClients: boolean;
+  /** Entries in use. */
+  size = 0;
+  /** Changes whenever an entry comes or goes. */
+  version = 0;
+  private readonly rows: HashRows;
 
   constructor(
     public number: number,
     readonly aggregation: Aggregation,
-    size: number,
+    readonly capacity: number,
   ) {
-    this.rows = new HashRows(size, Word.KeyWords, Word.Stride);
+    this.rows = new HashRows(capacity, PairKey.Words, Word.Stride);
     this.hasServers = aggregation === 'flows' || aggregation === 'servers';
     this.hasClients = aggregation === 'flows' || aggregation === 'clients';
   }
 
-  /** Adds staged counts to their entry. Returns false if there is no room for it. */
-  add(measurement: Measurement, keys: Int32Array, keyAt: number, from: Float64Array, at: number): boolean {
-    const { rows } = this;
-    const { key } = rows;
-    key[PairKey.Tag] = measurement.owner.localIndex;
-    key[Word.Type] = measurement.type;
-    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, ADDRESS_WORDS);
-    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, ADDRESS_WORDS);
-    let slot = rows.find();
-    if (slot === Slot.None) {
-      if (rows.size === rows.capacity) return false;
-      slot = rows.insert();
-    }
-    mergeSpread(rows.floats, this.fieldsAt(slot), from, at, ApmField.Length);
-    return true;
+  get floats(): Float64Array {
+    return this.rows.floats;
   }
 
-  /** Where an entry's doubles start in `rows.floats`. */
-  fieldsAt(slot: number): number {
-    return (slot * Word.Stride + Word.Fields) / 2;
+  /** Every entry in use has a number below this. */
+  get entryLimit(): number {
+    return this.rows.slotLimit * ApmField.Types;
+  }
+
+  /** Adds a staged block. Returns how many of its measurements found no room. */
+  add(localIndex: number, keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
+    const { rows } = this;
+    const { key, floats } = rows;
+    key[PairKey.Tag] = localIndex;
+    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
+    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+    let slot = rows.find();
+    if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
+    let denied = 0;
+    for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
+      const transactions = transactionsAt(from, blockAt + offset);
+      if (transactions === 0) continue;
+      const at = ((slot * Word.Stride + Word.Block) >> 1) + offset;
+      if (slot !== Slot.None && (transactionsAt(floats, at) > 0 || this.takeEntry()))
+        mergeSpread(floats, at, from, blockAt + offset, ApmField.Length);
+      else denied += transactions;
+    }
+    return denied;
+  }
+
+  /** Where an entry's doubles start in `floats`. */
+  fieldsAt(entry: number): number {
+    return (this.rowAt(entry) + Word.Block) / 2 + (entry % ApmField.Types) * ApmField.Length;
+  }
+
+  isUsed(entry: number): boolean {
+    return transactionsAt(this.floats, this.fieldsAt(entry)) > 0;
   }
 
   /** As Measurement's `key`. */
-  measurementKeyAt(slot: number): [localIndex: number, type: number] {
-    const { ints } = this.rows;
-    return [ints[slot * Word.Stride + PairKey.Tag], ints[slot * Word.Stride + Word.Type] + 1];
+  measurementKeyAt(entry: number): [localIndex: number, type: number] {
+    return [this.rows.ints[this.rowAt(entry) + PairKey.Tag], (entry % ApmField.Types) + 1];
   }
 
-  serverAt(slot: number): Address | undefined {
-    return this.hasServers ? Address.at(this.rows.ints, slot * Word.Stride + PairKey.Server) : undefined;
+  serverAt(entry: number): Address | undefined {
+    return this.hasServers ? Address.at(this.rows.ints, this.rowAt(entry) + PairKey.Server) : undefined;
   }
 
   /** 0 where the aggregation has no clients. */
-  clientIdAt(slot: number): number {
-    return this.rows.ints[slot * Word.Stride + Word.ClientId] >>> 0;
+  clientIdAt(entry: number): number {
+    return this.rows.ints[this.rowAt(entry) + Word.ClientId] >>> 0;
   }
 
   identifyClients(idOf: (client: Address) => number): void {
@@ -87,22 +111,45 @@ export class ApmReport {
   remove({ owner, type }: Measurement): void {
     const { rows } = this;
     rows.forEach((slot) => {
-      const at = slot * Word.Stride;
-      if (rows.ints[at + PairKey.Tag] === owner.localIndex && rows.ints[at + Word.Type] === type)
-        rows.remove(slot);
+      const first = slot * ApmField.Types;
+      if (rows.ints[slot * Word.Stride + PairKey.Tag] !== owner.localIndex || !this.isUsed(first + type))
+        return;
+      const at = this.fieldsAt(first + type);
+      rows.floats.fill(0, at, at + ApmField.Length);
+      this.size--;
+      this.version++;
+      const block = rows.floats.subarray(this.fieldsAt(first), this.fieldsAt(first) + ApmField.Block);
+      if (block.every((value) => value === 0)) rows.remove(slot);
     });
   }
 
-  /** A copy with room for `size` entries. Those that came first stay. */
-  resized(size: number): ApmReport {
-    const copy = new ApmReport(this.number, this.aggregation, size);
-    const { ints } = this.rows;
+  clear(): void {
+    this.rows.clear();
+    this.size = 0;
+    this.version++;
+  }
+
+  /** A copy with room for so many entries. Those that came first stay. */
+  resized(capacity: number): ApmReport {
+    const copy = new ApmReport(this.number, this.aggregation, capacity);
+    const { ints, floats } = this.rows;
     this.rows.forEach((slot) => {
-      if (copy.rows.size === size) return;
-      copyWords(copy.rows.key, 0, ints, slot * Word.Stride, Word.KeyWords);
-      copy.rows.find();
-      copyWords(copy.rows.ints, copy.rows.insert() * Word.Stride, ints, slot * Word.Stride, Word.Stride);
+      if (copy.size === capacity) return;
+      const row = slot * Word.Stride;
+      copy.add(ints[row + PairKey.Tag], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
+      copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
     });
     return copy;
+  }
+
+  private rowAt(entry: number): number {
+    return Math.floor(entry / ApmField.Types) * Word.Stride;
+  }
+
+  private takeEntry(): boolean {
+    if (this.size === this.capacity) return false;
+    this.size++;
+    this.version++;
+    return true;
   }
 }

@@ -38,7 +38,7 @@ export class ApmReports {
     );
     probe.shared(ApmDirectory).listeners.add({
       stopped: (measurement) => this.everyReport().forEach((report) => report.remove(measurement)),
-      boundariesChanged: () => this.everyReport().forEach(({ rows }) => rows.clear()),
+      boundariesChanged: () => this.everyReport().forEach((report) => report.clear()),
     });
     this.configure(probe.config);
   }

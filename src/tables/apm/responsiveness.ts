@@ -12,8 +12,6 @@ export const enum Responsiveness {
   Streaming,
 }
 
-export const TYPE_COUNT = Responsiveness.Streaming + 1;
-
 const BYTES_PER_KILOBIT = 125;
 
 /** By Responsiveness. */

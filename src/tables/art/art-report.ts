@@ -6,12 +6,12 @@ import { mergeSpread, Spread } from '../delay/spread';
 /** The doubles of a row, after the Spread of its response times. */
 export const enum ArtField {
   ClientOctets = Spread.Length,
-  ServerOctets,
-  Retries,
-  Timeouts,
+  ServerOctets = Spread.Length + 1,
+  Retries = Spread.Length + 2,
+  Timeouts = Spread.Length + 3,
   /** Only in a summary. */
-  Clients,
-  Length,
+  Clients = Spread.Length + 4,
+  Length = Spread.Length + 5,
 }
 
 /** Servers that a report summarises although it has no room for any of their pairs. */

@@ -19,9 +19,9 @@ export interface WorstPeer {
 
 const enum Merged {
   Transactions = PairKey.ServerStride / 2,
-  Slow,
-  Delay,
-  Length,
+  Slow = Transactions + 1,
+  Delay = Transactions + 2,
+  Length = Transactions + 3,
 }
 
 type Order = (a: WorstPeer, b: WorstPeer) => number;

@@ -7,7 +7,7 @@ import { boundaries, reportInterval, rowIdentity, wholeMilliseconds } from './sh
 export const AGGREGATIONS = ['flows', 'clients', 'servers', 'applications'] as const;
 /** In the order of apmAppDirResponsivenessType. */
 export const RESPONSIVENESS_TYPES = ['transaction', 'throughput', 'streaming'] as const;
-export const MAX_REPORT_SIZE = 65_536;
+export const MAX_REPORT_SIZE = 32_768;
 export const MAX_TRANSACTION_HISTORY = 10_000;
 export const MAX_NOTIFICATIONS_PER_MINUTE = 6_000;
 

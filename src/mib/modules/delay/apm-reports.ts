@@ -45,7 +45,7 @@ const apmReportControlTable = APM_MIB.controlTable<ReportControl, ReportSettings
   create: (settings, { index }, { engine }) => engine.shared(ApmReports).rows.add(index[0], { ...settings, isAligned: false }),
   update: (control, { size, history }) => control.adopt({ ...control.settings, size, history }),
   destroy: (control, { engine }) => engine.shared(ApmReports).rows.remove(control),
-  maxRows: 16,
+  maxRows: 8,
   deviations: ['The data source 0.0 stands for all sources together.', 'apmReportControlDroppedFrames is always 0.'],
 })
   .index(1, 'apmReportControlIndex', Unsigned32.range(1, 65_535), 'The number of the series.')
@@ -65,17 +65,17 @@ const apmReportControlTable = APM_MIB.controlTable<ReportControl, ReportSettings
   .status(15, 'apmReportControlStatus');
 
 const inIndexOrder = new SlotOrder<ApmReport>({
-  version: ({ rows }) => rows.version,
-  slotCount: ({ rows }) => rows.slotLimit,
+  version: ({ version }) => version,
+  slotCount: ({ entryLimit }) => entryLimit,
   key: (report, slot) => {
-    if (!report.rows.isLive(slot)) return undefined;
+    if (!report.isUsed(slot)) return undefined;
     const server = report.serverAt(slot);
     return [...report.measurementKeyAt(slot), server ? networkIndexOf(server) : 0, server ?? '', report.clientIdAt(slot)];
   },
 });
 
 function field(which: number): (row: Slot<ApmReport>) => number {
-  return ({ table, slot }) => table.rows.floats[table.fieldsAt(slot) + which];
+  return ({ table, slot }) => table.floats[table.fieldsAt(slot) + which];
 }
 
 const successes = field(Spread.Count);
@@ -110,7 +110,7 @@ const apmReportTable = APM_MIB.table<Slot<ApmReport>>('apmReportTable', '1.10', 
   .column(3, 'apmReportTransactionCount', Unsigned32, 'Transactions that succeeded or failed.', (row) => successes(row) + failures(row))
   .column(4, 'apmReportSuccessfulTransactions', Unsigned32, 'Transactions that succeeded.', successes)
   .column(5, 'apmReportResponsivenessMean', Unsigned32, 'The mean of the successful ones.', ({ table, slot }) =>
-    meanOf(table.rows.floats, table.fieldsAt(slot)),
+    meanOf(table.floats, table.fieldsAt(slot)),
   )
   .column(6, 'apmReportResponsivenessMin', Unsigned32, 'The least of the successful ones.', field(Spread.Min))
   .column(7, 'apmReportResponsivenessMax', Unsigned32, 'The greatest of the successful ones.', field(Spread.Max));
