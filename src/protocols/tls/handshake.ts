@@ -119,6 +119,11 @@ export class Handshake {
     else if (this.stage === Stage.Flights && fromClient && this.modern) this.end(time, false);
   }
 
+  /** The records make no sense, so plain turns are the best that is left. */
+  giveUp(time: Micros): void {
+    if (this.stage !== Stage.Done) this.end(time, false);
+  }
+
   /** Before TLS 1.3, the message after a ChangeCipherSpec is the Finished. */
   private legacyMessage(side: number, length: number, time: Micros): void {
     if (this.stage !== Stage.Flights && this.stage !== Stage.Start) return;

@@ -80,6 +80,7 @@ export class TlsParser implements StreamParser {
     if (!records.peek(chunk, Record.HeaderLength)) return false;
     if (matchHeader(records.bytes, records.start, records.start + Record.HeaderLength) !== Match.Yes) {
       this.connection.anomaly('malformed');
+      handshake.giveUp(chunk.time);
       records.forget();
       direction.lost = true;
       return false;

@@ -1,0 +1,100 @@
+import { bytes, type Data, hex, ms, Scenario, u16, u32, zeros } from '../../src/traffic';
+import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
+import { sipRequest, sipResponse } from '../../src/traffic/messages/voice';
+import { observe } from './scripts/script';
+import { call } from './scripts/text';
+
+describe('ICMP', () => {
+  test.each([false, true])('pairs echoes by sequence number (IPv6: %s)', (ipv6) => {
+    const scenario = new Scenario();
+    const ping = scenario.icmp({ ipv6 });
+    ping.echo(1).after(ms(10)).echo(2).echo(3).after(ms(5)).echoReply(2).after(ms(5)).echoReply(1).echoReply(1);
+    const { lines, anomalies } = observe(scenario);
+    expect(lines).toEqual(['echo success 20', 'echo success 5', 'echo timeout']);
+    expect(anomalies).toEqual({ 'icmp orphan_response': 1 });
+  });
+
+  test('an echo to a group never times out', () => {
+    const scenario = new Scenario();
+    scenario.icmp({ server: '224.0.0.1' }).echo();
+    expect(observe(scenario).lines).toEqual([]);
+  });
+});
+
+describe('NTP', () => {
+  test.each([123, 11_123])('pairs by the origin time on port %i', (port) => {
+    const scenario = new Scenario();
+    const kissOfDeath = ntpResponse(3).fill(0, 1, 2);
+    const exchange = scenario.udp({ port, clientPort: 123 + (port === 123 ? 0 : 50_000) });
+    exchange.send(ntpRequest(1)).after(ms(2000)).send(ntpRequest(2)).after(ms(7)).reply(ntpResponse(2));
+    exchange.send(ntpRequest(3)).after(ms(8)).reply(kissOfDeath);
+    expect(observe(scenario).lines).toEqual(['timeout', 'success 7', 'server_error 8']);
+  });
+});
+
+describe('DHCP', () => {
+  const [DISCOVER, OFFER, REQUEST, ACK, RELEASE] = [1, 2, 3, 5, 7];
+  const message = (type: number, ...options: Data[]) => {
+    const isReply = type === OFFER || type === ACK;
+    const head = bytes([isReply ? 2 : 1, 1, 6, 0], u32(0xcafe), zeros(8), isReply ? [10, 0, 0, 77] : zeros(4));
+    return bytes(head, zeros(216), hex('63825363 00'), [53, 1, type], ...options, [255]);
+  };
+
+  test.each([
+    ['host name', bytes([12, 7], 'laptop\0')],
+    ['FQDN', bytes([81, 15, 4, 0, 0], '\x06laptop\x03lan\0')],
+  ])('pairs across flows, and learns the %s', (_, name) => {
+    const scenario = new Scenario();
+    const asking = scenario.udp({ client: '0.0.0.0', server: '255.255.255.255', clientPort: 68, port: 67 });
+    const answering = (server: string) => scenario.udp({ client: '10.0.0.77', server, clientPort: 68, port: 67 });
+    asking.send(message(DISCOVER)).at(ms(1000)).repeat().at(ms(1020)).send(message(REQUEST, name));
+    answering('10.0.0.2').at(ms(1010)).reply(message(OFFER)).at(ms(1050)).reply(message(ACK));
+    answering('10.0.0.3').at(ms(1030)).reply(message(OFFER));
+    asking.at(ms(5000)).send(message(RELEASE));
+    const { results, names } = observe(scenario);
+    expect(results).toMatchObject([
+      { operation: 'DISCOVER', time: ms(1010), retries: 1, client: '10.0.0.77', server: '10.0.0.2' },
+      { operation: 'REQUEST', time: ms(30), outcome: 'success' },
+    ]);
+    expect(names).toEqual(['10.0.0.77 laptop']);
+  });
+});
+
+describe('SIP over UDP', () => {
+  test.each([5060, 15_060])('an INVITE ends at ringing, and a repeat is a retry, on port %i', (port) => {
+    const scenario = new Scenario();
+    const phone = scenario.udp({ port });
+    phone.send(sipRequest(call('INVITE'))).after(ms(500)).repeat();
+    phone.reply(sipResponse(call('INVITE'), '100 Trying')).after(ms(100));
+    phone.reply(sipResponse(call('INVITE'), '183 Progress')).after(ms(60_000));
+    phone.reply(sipResponse(call('INVITE'), '200 OK')).send(sipRequest(call('ACK'))).send('\r\n\r\n');
+    phone.reply(sipRequest(call('BYE'))).after(ms(4));
+    phone.send(sipResponse(call('BYE'), '200 OK').replace('Call-ID: ', 'i:').replace('Via:', 'v:'));
+    const { results, anomalies } = observe(scenario);
+    expect(results).toMatchObject([
+      { operation: 'INVITE', time: ms(600), retries: 1, code: 183, client: '10.0.0.1' },
+      { operation: 'BYE', time: ms(4), client: '10.0.1.1' },
+    ]);
+    expect(anomalies).toEqual({});
+  });
+});
+
+describe('QUIC', () => {
+  test.each([
+    { version: 1, initial: 0, handshake: 2, port: 443 },
+    { version: 0x6b3343cf, initial: 1, handshake: 3, port: 4433 },
+  ])("times version $version up to the client's Finished", ({ version, initial, handshake, port }) => {
+    const packet = (type: number, length: number) =>
+      bytes([0xc0 | (type << 4)], u32(version), [8], zeros(8), [0], type === initial ? [0] : [], u16(0x4000 | length), zeros(length));
+    const oneRtt = bytes([0x41], zeros(40));
+    const scenario = new Scenario();
+    const exchange = scenario.udp({ port }).send(packet(initial, 1200));
+    exchange.after(ms(20)).reply(bytes(packet(initial, 100), packet(handshake, 1100)));
+    exchange.after(ms(1)).send(bytes(packet(initial, 1150), packet(handshake, 25), zeros(9)));
+    exchange.after(ms(20)).reply(packet(handshake, 900));
+    exchange.after(ms(2)).send(packet(handshake, 60)).after(ms(25)).send(oneRtt);
+    exchange.after(ms(100)).send(bytes(packet(handshake, 60), oneRtt));
+    const { handshakes, lines } = observe(scenario);
+    expect({ handshakes, lines }).toEqual({ handshakes: [43], lines: [] });
+  });
+});
