@@ -82,7 +82,7 @@ class SmtpParser extends CodedReplies {
     if (fromClient) {
       this.chunkLeft = 0;
       this.mail = Mail.None;
-    }
+    } else if (this.request?.operation === 'DATA') this.mail = Mail.Invited; // As it nearly always is.
     return super.forget(fromClient) || midMessage;
   }
 

@@ -35,11 +35,6 @@ export class Turns implements StreamParser {
     return this.clientSpokeLast && this.current?.running === true;
   }
 
-  /** How much the server has said in this turn. */
-  get responseOctets(): number {
-    return this.current?.responseOctets ?? 0;
-  }
-
   data(chunk: Chunk): void {
     if (chunk.fromClient) this.request(chunk);
     else this.response(chunk);

@@ -8,7 +8,7 @@ describe('ICMP', () => {
   test.each([false, true])('pairs echoes by sequence number (IPv6: %s)', (ipv6) => {
     const scenario = new Scenario();
     const ping = scenario.icmp({ ipv6 });
-    ping.echo(1).after(ms(10)).echo(2).echo(3).after(ms(5)).echoReply(2).after(ms(5)).echoReply(1).echoReply(1);
+    ping.echo(1).after(ms(10)).echo(2).echo(3).after(ms(5)).echoReply(2).after(ms(5)).echoReply(1).after(ms(500)).echoReply(1);
     const { lines, anomalies } = observe(scenario);
     expect(lines).toEqual(['echo success 20', 'echo success 5', 'echo timeout']);
     expect(anomalies).toEqual({ 'icmp orphan_response': 1 });

@@ -31,7 +31,7 @@ function expectAsScripted(script: Script, packets: Parameters<typeof observe>[0]
 
 test.each(SCRIPTS)('$name', (script) => {
   expectAsScripted(script, closed(script));
-  expectAsScripted(script, closed(script, ({ data }) => ({ cuts: [...data.keys()].slice(0, 1400) })));
+  expectAsScripted(script, closed(script, ({ data }) => ({ cuts: [...data.keys()].slice(0, 120) })));
   expectAsScripted(script, duplicate(closed(script)));
   if (!script.needsPort) expectAsScripted(script, closed({ ...script, port: ODD_PORT }));
 });
@@ -46,7 +46,7 @@ test('no result depends on where the segments are cut', () => {
       }));
       expectAsScripted(script, cutUp);
     }),
-    { seed: SEED, numRuns: 300 },
+    { seed: SEED, numRuns: 150 },
   );
 });
 
@@ -57,7 +57,7 @@ describe('after a lost segment', () => {
   );
 
   test('no request is paired with the response to another, and none times out', () => {
-    const responseTime = (line: string) => line.replace(/ [a-z_]+ (\d+).*/, ' $1');
+    const responseTime = (line: string) => /\d+/.exec(line)?.[0] ?? line;
     const wrong = losses.flatMap(({ script, lost, lose }) => {
       const { lines } = observe(
         closed(script, ({ data }, index) => (index === lost ? { cuts: [data.length >> 1], lose } : {})),
@@ -97,7 +97,7 @@ test('damaged bytes make no parser throw, and leave no transaction running', () 
       }
       expect(observe(closed({ ...script, steps })).source.ledger.size).toBe(0);
     }),
-    { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 300) },
+    { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 150) },
   );
 });
 

@@ -23,12 +23,11 @@ for (const hash of hashesOf(
   OPERATIONS.set(hash, BLOCKING);
 
 const MESSAGES = hashesOf('message pmessage smessage');
-const [MONITOR, SYNC, PSYNC, CLIENT, REPLY, OFF, SKIP] = hashesOf('MONITOR SYNC PSYNC CLIENT REPLY OFF SKIP');
+const [SYNC, PSYNC, CLIENT, REPLY, OFF, SKIP] = hashesOf('SYNC PSYNC CLIENT REPLY OFF SKIP');
 
 export class RedisParser extends Dialogue {
   private readonly client = new ValueReader(true);
   private readonly server = new ValueReader(false);
-  private monitoring = false;
   /** How many commands will get no reply, by CLIENT REPLY. */
   private muted = 0;
 
@@ -77,7 +76,6 @@ export class RedisParser extends Dialogue {
     const name = words[0];
     this.request = undefined;
     if (name === SYNC || name === PSYNC) return this.handOver(() => IGNORE);
-    if (name === MONITOR) this.monitoring = true;
     if (name === CLIENT && words[1] === REPLY)
       this.muted = words[2] === OFF ? Infinity : words[2] === SKIP ? 2 : 0;
     if (this.muted > 0) this.muted--;
@@ -87,7 +85,8 @@ export class RedisParser extends Dialogue {
   /** Whether the value that the server has begun answers no command. */
   private isPushed(): boolean {
     const { type, initial, words } = this.server;
-    if (type === '+') return this.monitoring && isDigit(initial);
+    // The lines of MONITOR start with a time, and only a script could answer like that.
+    if (type === '+') return isDigit(initial) && !this.due.startsWith('EVAL');
     if (type !== '*' && type !== '>') return false;
     const { due } = this;
     // Each channel is confirmed on its own, and the first confirmation is the response.

@@ -28,9 +28,10 @@ export class MediaStream {
     this.start = reception.firstTime;
   }
 
-  /** A missing packet counts as lost only at the second report, since it may just be late. */
+  /** A missing packet counts as lost only when the stream has moved on or paused, for two reports running. */
   report(): void {
-    const { lost, lastTime } = this.reception;
+    const { lastTime, received, lostLately } = this.reception;
+    const lost = this.reception.lost - (received > this.reportedPackets ? lostLately : 0);
     this.reportMedia(Math.min(lost, this.lostAtLastReport));
     this.lostAtLastReport = lost;
     if (lastTime - this.start >= LONGEST_TRANSACTION) this.endTransaction();

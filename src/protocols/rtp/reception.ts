@@ -47,6 +47,13 @@ export class Reception {
     return this.expected - this.received;
   }
 
+  /** Of those, the ones among the latest numbers, which may only be late. */
+  get lostLately(): number {
+    let count = 0;
+    for (let holes = ~this.window; holes !== 0; holes &= holes - 1) count++;
+    return count;
+  }
+
   add(sequence: number, timestamp: number, payloadType: number, time: Micros): void {
     const isNew = this.received === 0 ? this.start(sequence, time) : this.place(sequence, time);
     this.lastTime = time;

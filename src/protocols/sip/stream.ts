@@ -39,7 +39,7 @@ export class SipStream implements StreamParser {
 
   data(chunk: Chunk): void {
     const message = chunk.fromClient ? this.client : this.server;
-    if (message.lost) message.lost = recogniseMessage(chunk) <= Verdict.Undecided;
+    if (message.lost) this.tryToResume(message, chunk);
     while (chunk.start < chunk.end && !message.lost) {
       if (message.head) this.readBody(message, chunk);
       else this.readLine(message, chunk);
@@ -50,6 +50,13 @@ export class SipStream implements StreamParser {
   gap(fromClient: boolean): void {
     this.lose(fromClient ? this.client : this.server);
     for (const transaction of this.recent.splice(0)) transaction.abandon();
+  }
+
+  private tryToResume(message: Message, chunk: Chunk): void {
+    while (chunk.start < chunk.end && chunk.bytes[chunk.start] < 0x20) chunk.start++;
+    if (chunk.start === chunk.end) return;
+    if (recogniseMessage(chunk) > Verdict.Undecided) message.lost = false;
+    else this.gap(chunk.fromClient);
   }
 
   private readLine(message: Message, chunk: Chunk): void {

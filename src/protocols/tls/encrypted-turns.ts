@@ -54,6 +54,8 @@ export class EncryptedTurns {
   readonly turns: Turns;
   private doubtful: HeldArrival | undefined = undefined;
   private clientRecords = 0;
+  /** What the server has said since the last request. */
+  private responseSize = 0;
   private bareHttp2Preface = false;
   /** False once the client has opened with five bytes, which then are this protocol's own. */
   private updatesKeys = true;
@@ -72,6 +74,7 @@ export class EncryptedTurns {
   clientRecord(size: number, time: Micros): Role {
     const role = this.clientRole(size);
     const { doubtful } = this;
+    if (role !== Role.None) this.responseSize = 0;
     if (!doubtful?.held || role === Role.None || (role === Role.DoubtfulRequest && size === Size.Ping))
       return role;
     // A record that left the client before the doubtful one got there goes on with the same request.
@@ -89,7 +92,7 @@ export class EncryptedTurns {
         this.expectsSettings = false;
         return Role.None;
       }
-      if (size === Size.SettingsAck && this.turns.responseOctets === 0) return Role.None;
+      if (size === Size.SettingsAck && this.responseSize === 0) return Role.None;
       if (size !== Size.SettingsAck && isControl(size)) return Role.DoubtfulResponse;
     }
     if (this.expectsTickets) {
@@ -99,6 +102,7 @@ export class EncryptedTurns {
     if (this.isKeyUpdate(size) && (this.turns.awaitsResponse || !handshake.http2))
       return Role.DoubtfulResponse;
     this.expectsSettings = false;
+    this.responseSize += size;
     return Role.Response;
   }
 
@@ -148,7 +152,7 @@ export class EncryptedTurns {
     if (position === 1 && this.bareHttp2Preface && isSettings(size)) return Role.DoubtfulRequest;
     if (!isControl(size)) return Role.Request;
     // Headers that are all in the compression table can be as short as a control frame.
-    const isSure = size === Size.SettingsAck || this.turns.responseOctets >= Size.WorthWindowUpdate;
+    const isSure = size === Size.SettingsAck || this.responseSize >= Size.WorthWindowUpdate;
     return isSure ? Role.None : Role.DoubtfulRequest;
   }
 

@@ -36,6 +36,7 @@ export function play(
 ) {
   const scenario = new Scenario();
   const connection = scenario.tcp({ port, handshake: !midway, mss: 9000 });
+  if (midway) connection.ack('server'); // Or a first segment of one zero would be a keep-alive.
   steps.forEach((step, index) => connection.after(ms(step.wait)).write(step.from, step.data, optionsOf(step, index)));
   return { scenario, connection };
 }
