@@ -171,7 +171,7 @@ class PostgresqlParser extends Dialogue {
       this.inBatch = false;
     }
     // The same, where the flushed request was not seen but its description was.
-    if (this.responding && !this.response && 'Tn'.includes(this.serverType)) this.endResponse();
+    if (this.responding && !this.response?.running && 'Tn'.includes(this.serverType)) this.endResponse();
     if (!this.inBatch) this.beginRequest(this.client.arrival, EXTENDED);
     this.inBatch = type !== 'S';
     this.flushed = false;
