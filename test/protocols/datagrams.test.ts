@@ -8,7 +8,17 @@ describe('ICMP', () => {
   test.each([false, true])('pairs echoes by sequence number (IPv6: %s)', (ipv6) => {
     const scenario = new Scenario();
     const ping = scenario.icmp({ ipv6 });
-    ping.echo(1).after(ms(10)).echo(2).echo(3).after(ms(5)).echoReply(2).after(ms(5)).echoReply(1).after(ms(500)).echoReply(1);
+    ping
+      .echo(1)
+      .after(ms(10))
+      .echo(2)
+      .echo(3)
+      .after(ms(5))
+      .echoReply(2)
+      .after(ms(5))
+      .echoReply(1)
+      .after(ms(500))
+      .echoReply(1);
     const { lines, anomalies } = observe(scenario);
     expect(lines).toEqual(['echo success 20', 'echo success 5', 'echo timeout']);
     expect(anomalies).toEqual({ 'icmp orphan_response': 1 });
@@ -36,7 +46,12 @@ describe('DHCP', () => {
   const [DISCOVER, OFFER, REQUEST, ACK, RELEASE] = [1, 2, 3, 5, 7];
   const message = (type: number, ...options: Data[]) => {
     const isReply = type === OFFER || type === ACK;
-    const head = bytes([isReply ? 2 : 1, 1, 6, 0], u32(0xcafe), zeros(8), isReply ? [10, 0, 0, 77] : zeros(4));
+    const head = bytes(
+      [isReply ? 2 : 1, 1, 6, 0],
+      u32(0xcafe),
+      zeros(8),
+      isReply ? [10, 0, 0, 77] : zeros(4),
+    );
     return bytes(head, zeros(216), hex('63825363 00'), [53, 1, type], ...options, [255]);
   };
 
@@ -46,7 +61,8 @@ describe('DHCP', () => {
   ])('pairs across flows, and learns the %s', (_, name) => {
     const scenario = new Scenario();
     const asking = scenario.udp({ client: '0.0.0.0', server: '255.255.255.255', clientPort: 68, port: 67 });
-    const answering = (server: string) => scenario.udp({ client: '10.0.0.77', server, clientPort: 68, port: 67 });
+    const answering = (server: string) =>
+      scenario.udp({ client: '10.0.0.77', server, clientPort: 68, port: 67 });
     asking.send(message(DISCOVER)).at(ms(1000)).repeat().at(ms(1020)).send(message(REQUEST, name));
     answering('10.0.0.2').at(ms(1010)).reply(message(OFFER)).at(ms(1050)).reply(message(ACK));
     answering('10.0.0.3').at(ms(1030)).reply(message(OFFER));
@@ -64,10 +80,16 @@ describe('SIP over UDP', () => {
   test.each([5060, 15_060])('an INVITE ends at ringing, and a repeat is a retry, on port %i', (port) => {
     const scenario = new Scenario();
     const phone = scenario.udp({ port });
-    phone.send(sipRequest(call('INVITE'))).after(ms(500)).repeat();
+    phone
+      .send(sipRequest(call('INVITE')))
+      .after(ms(500))
+      .repeat();
     phone.reply(sipResponse(call('INVITE'), '100 Trying')).after(ms(100));
     phone.reply(sipResponse(call('INVITE'), '183 Progress')).after(ms(60_000));
-    phone.reply(sipResponse(call('INVITE'), '200 OK')).send(sipRequest(call('ACK'))).send('\r\n\r\n');
+    phone
+      .reply(sipResponse(call('INVITE'), '200 OK'))
+      .send(sipRequest(call('ACK')))
+      .send('\r\n\r\n');
     phone.reply(sipRequest(call('BYE'))).after(ms(4));
     phone.send(sipResponse(call('BYE'), '200 OK').replace('Call-ID: ', 'i:').replace('Via:', 'v:'));
     const { results, anomalies } = observe(scenario);
@@ -85,7 +107,16 @@ describe('QUIC', () => {
     { version: 0x6b3343cf, initial: 1, handshake: 3, port: 4433 },
   ])("times version $version up to the client's Finished", ({ version, initial, handshake, port }) => {
     const packet = (type: number, length: number) =>
-      bytes([0xc0 | (type << 4)], u32(version), [8], zeros(8), [0], type === initial ? [0] : [], u16(0x4000 | length), zeros(length));
+      bytes(
+        [0xc0 | (type << 4)],
+        u32(version),
+        [8],
+        zeros(8),
+        [0],
+        type === initial ? [0] : [],
+        u16(0x4000 | length),
+        zeros(length),
+      );
     const oneRtt = bytes([0x41], zeros(40));
     const scenario = new Scenario();
     const exchange = scenario.udp({ port }).send(packet(initial, 1200));

@@ -9,7 +9,11 @@ const range = (from: number, count: number) => Array.from({ length: count }, (_,
 const PORTS = { clientPort: 4000, port: 5000 };
 
 /** Sends each packet 20 ms after the number before it would have gone. */
-function stream(sequences: number[], lateness: (sequence: number) => number = () => 0, scenario = new Scenario()) {
+function stream(
+  sequences: number[],
+  lateness: (sequence: number) => number = () => 0,
+  scenario = new Scenario(),
+) {
   const flow = scenario.udp(PORTS);
   for (const sequence of sequences)
     flow.at(ms(20 * (1 + sequence - sequences[0]) + lateness(sequence))).send(rtpPacket(7, sequence));
@@ -29,7 +33,9 @@ test('a stream is found by its content, and its loss counted across the wrap', (
   const scenario = stream(range(65_500, 100).filter((sequence) => ![65_501, 65_536].includes(sequence)));
   for (const packets of [scenario, duplicate(scenario, ms(50))])
     expect(totals(packets)).toEqual({ packets: 98, lost: 2, shares: [20_000] });
-  expect(observe(scenario).results).toMatchObject([{ application: 'rtp', server: '10.0.0.1', span: ms(1980) }]);
+  expect(observe(scenario).results).toMatchObject([
+    { application: 'rtp', server: '10.0.0.1', span: ms(1980) },
+  ]);
 });
 
 test('a late packet is not lost, whenever the reports fall', () => {
@@ -40,7 +46,8 @@ test('a late packet is not lost, whenever the reports fall', () => {
 test('a sender that starts counting anew has lost nothing', () => {
   const scenario = new Scenario();
   const flow = scenario.udp(PORTS);
-  for (const sequence of [...range(100, 50), ...range(20_000, 50)]) flow.after(ms(20)).send(rtpPacket(7, sequence));
+  for (const sequence of [...range(100, 50), ...range(20_000, 50)])
+    flow.after(ms(20)).send(rtpPacket(7, sequence));
   expect(totals(scenario).lost).toBe(0);
 });
 
@@ -58,7 +65,9 @@ test('SDP vouches for the first packet and gives the clock rate; DTMF and RTCP d
     bytes([0x80, type], u16(sequence), u32(timestamp), u32(ssrc), zeros(20));
   for (const sequence of range(0, 60)) {
     const isTone = sequence >= 50 && sequence < 55;
-    flow.after(ms(20)).reply(isTone ? packet(101, sequence, 50 * 960) : packet(111, sequence, sequence * 960));
+    flow
+      .after(ms(20))
+      .reply(isTone ? packet(101, sequence, 50 * 960) : packet(111, sequence, sequence * 960));
     flow.reply(packet(200, 6, 7));
   }
   expect(observe(scenario).media.at(-1)?.jitter).toBe(0);

@@ -11,7 +11,9 @@ import { TLS } from './scripts/tls';
 const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP];
 const ODD_PORT = 7777;
 const SEED = 20_261;
-const anyScript = fc.constantFrom(...SCRIPTS.map(({ name }) => name)).map((name) => SCRIPTS.find((s) => s.name === name)!);
+const anyScript = fc
+  .constantFrom(...SCRIPTS.map(({ name }) => name))
+  .map((name) => SCRIPTS.find((s) => s.name === name)!);
 
 function closed(...args: Parameters<typeof play>) {
   const { scenario, connection } = play(...args);
@@ -31,7 +33,10 @@ function expectAsScripted(script: Script, packets: Parameters<typeof observe>[0]
 
 test.each(SCRIPTS)('$name', (script) => {
   expectAsScripted(script, closed(script));
-  expectAsScripted(script, closed(script, ({ data }) => ({ cuts: [...data.keys()].slice(0, 120) })));
+  expectAsScripted(
+    script,
+    closed(script, ({ data }) => ({ cuts: [...data.keys()].slice(0, 120) })),
+  );
   expectAsScripted(script, duplicate(closed(script)));
   if (!script.needsPort) expectAsScripted(script, closed({ ...script, port: ODD_PORT }));
 });
@@ -104,7 +109,8 @@ test('damaged bytes make no parser throw, and leave no transaction running', () 
 test('random bytes are taken for no protocol', () => {
   const scenario = new Scenario();
   let state = SEED;
-  const noise = () => Array.from({ length: 48 }, () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0) >>> 24);
+  const noise = () =>
+    Array.from({ length: 48 }, () => (state = (Math.imul(state, 1_664_525) + 1_013_904_223) | 0) >>> 24);
   for (let i = 0; i < 2000; i++) {
     scenario.tcp({ port: ODD_PORT }).send(noise()).after(10).reply(noise());
     scenario.udp({ port: ODD_PORT }).send(noise()).reply(noise()).send(noise()).send(noise());

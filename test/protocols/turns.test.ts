@@ -1,4 +1,4 @@
-import { ms, Scenario, snap, type TcpConnection, tlsData } from '../../src/traffic';
+import { hex, ms, Scenario, snap, type TcpConnection, tlsData } from '../../src/traffic';
 import { postgresql } from '../../src/traffic/messages/postgresql';
 import { redis } from '../../src/traffic/messages/redis';
 import { client, observe, play, server } from './scripts/script';
@@ -37,7 +37,11 @@ describe('plain turns', () => {
     ["the client's FIN and the server's reset", (c) => c.fin().after(ms(1)).reset('server'), 'abandoned'],
     ["the server's reset", (c) => c.after(ms(1)).reset('server'), 'aborted'],
     ['a client that gives up', (c) => c.after(ms(5000)).reset(), 'aborted'],
-    ['a half-close and an answer', (c) => c.fin().after(ms(2000)).reply(ANSWER, { fin: true }), 'success 2000'],
+    [
+      'a half-close and an answer',
+      (c) => c.fin().after(ms(2000)).reply(ANSWER, { fin: true }),
+      'success 2000',
+    ],
   ])('a last word followed by %s', (_, ending, expected) => {
     expect(linesOf((connection) => ending(turn(connection).send(ASK)))).toEqual(['success 10', expected]);
   });
@@ -114,4 +118,19 @@ test('a database that the snap length cuts is measured by its turns', () => {
   const connection = scenario.tcp({ port: 5432 }).send(postgresql.query('SELECT 1'));
   connection.after(ms(10)).reply(postgresql.rows(['x'.repeat(500)]));
   expect(observe(snap(scenario, 96)).results).toMatchObject([{ application: 'postgresql', time: ms(10) }]);
+});
+
+test('hellos that never end are let go, and the other connections are still read', () => {
+  const scenario = new Scenario();
+  const endless = Buffer.alloc(16_000).fill(hex('16 0301 4000 01'), 0, 6);
+  for (let i = 0; i < 1100; i++) scenario.tcp({ port: 443, mss: endless.length }).send(endless);
+  const connection = scenario.after(ms(100)).tcp({ port: 443, mss: 1000 });
+  for (const { wait, from, data } of TLS[0].steps) connection.after(ms(wait)).write(from, data);
+  const { source, lines } = observe(scenario, { config: {}, finish: false });
+  const usage = () => source.usage().find(({ name }) => name === 'parser_bytes')!;
+  expect(usage().evictions).toBeGreaterThan(0);
+  expect(usage().size).toBeLessThanOrEqual(usage().capacity);
+  expect(lines).toEqual(TLS[0].expected);
+  source.finish();
+  expect(usage().size).toBe(0);
 });

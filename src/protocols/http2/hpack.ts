@@ -48,6 +48,10 @@ const enum Table {
   LargestSize = 65_536,
 }
 
+function sizeOf(entry: Entry): number {
+  return entry === OTHER ? 8 : 64 + entry.value.length;
+}
+
 const text = Buffer.alloc(MAX_TARGET_LENGTH);
 
 /**
@@ -58,6 +62,8 @@ const text = Buffer.alloc(MAX_TARGET_LENGTH);
 export class HpackDecoder {
   /** The last block's values by Field, empty where it had none. */
   readonly values: string[] = NAMES.map(() => '');
+  /** Roughly the memory that the table takes. */
+  size = 0;
   /** Oldest first. */
   private readonly dynamic: Entry[] = [];
   private capacity = Table.DefaultSize / Table.SmallestEntry;
@@ -81,7 +87,7 @@ export class HpackDecoder {
   }
 
   forget(): void {
-    this.dynamic.length = 0;
+    this.dynamic.length = this.size = 0;
   }
 
   private entry(index: number): Entry {
@@ -92,7 +98,9 @@ export class HpackDecoder {
 
   private insert(entry: Entry): void {
     const { dynamic, capacity } = this;
-    if (dynamic.push(entry) > 2 * capacity) dynamic.splice(0, dynamic.length - capacity);
+    this.size += sizeOf(entry);
+    if (dynamic.push(entry) <= 2 * capacity) return;
+    for (const evicted of dynamic.splice(0, dynamic.length - capacity)) this.size -= sizeOf(evicted);
   }
 
   private literal(bytes: Buffer, end: number, mask: number): Entry {

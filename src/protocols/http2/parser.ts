@@ -6,6 +6,7 @@ import type { StreamParser } from '../core/stream-parser';
 import type { Transaction } from '../core/transaction';
 import { FrameReader } from '../shared/frame-reader';
 import { HeldArrival } from '../shared/held-arrival';
+import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, payloadLength, PREFACE, streamIdAt } from './frame';
 import { HpackDecoder } from './hpack';
 import { Streams } from './streams';
@@ -24,19 +25,25 @@ class Direction {
   ending = 0;
   /** The parts of a header block that goes on in another frame. */
   parts: Buffer[] | undefined = undefined;
+  partsLength = 0;
   readonly blockArrival = new HeldArrival();
   isPromise = false;
   lost = false;
 
   constructor(readonly fromClient: boolean) {}
+
+  get keptBytes(): number {
+    return this.frames.carried + this.hpack.size + (this.parts ? this.partsLength : 0);
+  }
 }
 
 /** Splits both directions into frames, and gives their headers and data to the streams. */
-export class Http2Parser implements StreamParser {
+export class Http2Parser implements StreamParser, Keeper {
   private readonly client = new Direction(true);
   private readonly server = new Direction(false);
   private readonly streams: Streams;
   private sawOpening = false;
+  private keptBytes = 0;
 
   constructor(private readonly connection: Connection) {
     this.streams = new Streams(connection);
@@ -50,18 +57,37 @@ export class Http2Parser implements StreamParser {
       if (direction.lost && !chunk.fromClient) this.streams.abandonAfter(0);
     }
     while (chunk.start < chunk.end && !direction.lost) {
-      if (frames.remaining === 0 && !this.openFrame(direction, chunk)) return;
+      if (frames.remaining === 0 && !this.openFrame(direction, chunk)) break;
       if (chunk.fromClient) direction.transaction?.addRequest(chunk);
       else if (direction.transaction?.responded) direction.transaction.addResponse(chunk);
       if (!frames.skip(chunk) || direction.ending === 0 || direction.parts) continue;
       if (!chunk.fromClient) this.streams.finish(direction.ending);
       direction.ending = 0;
     }
+    this.declareMemory(this.client.keptBytes + this.server.keptBytes);
+  }
+
+  shed(): void {
+    this.keptBytes = 0;
+    for (const direction of [this.client, this.server]) {
+      if (direction.frames.carried > 0 || direction.parts) this.lose(direction);
+      else direction.hpack.forget();
+    }
+  }
+
+  ended(): void {
+    this.declareMemory(0);
   }
 
   gap(fromClient: boolean, length: number): void {
     const direction = fromClient ? this.client : this.server;
     if (!direction.frames.absorbs(length)) this.lose(direction);
+  }
+
+  private declareMemory(bytes: number): void {
+    if (bytes === this.keptBytes) return;
+    this.keptBytes = bytes;
+    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 
   /** False if that takes another chunk, or the direction is lost. */
@@ -109,6 +135,7 @@ export class Http2Parser implements StreamParser {
     let end = start + length;
     if (type !== FrameType.Continuation) {
       direction.blockArrival.held = false;
+      direction.partsLength = 0;
       direction.isPromise = type === FrameType.PushPromise;
       if (flags & Flag.Padded && length > 0) end -= bytes[start++];
       start += direction.isPromise ? 4 : flags & Flag.Priority ? 5 : 0;
@@ -119,10 +146,7 @@ export class Http2Parser implements StreamParser {
       return this.headerBlock(direction, id, bytes, start, end);
     const parts = (direction.parts ??= []);
     parts.push(Buffer.from(bytes.subarray(start, end)));
-    if (
-      parts.length > Limit.Continuations ||
-      parts.reduce((sum, part) => sum + part.length, 0) > Limit.HeaderBlock
-    )
+    if (parts.length > Limit.Continuations || (direction.partsLength += end - start) > Limit.HeaderBlock)
       return this.lose(direction, 'over_limit');
     if (!(flags & Flag.EndHeaders)) return true;
     const block = Buffer.concat(parts);

@@ -137,7 +137,10 @@ export class MysqlParser extends Dialogue {
     const { bytes, start } = this.server;
     const payload = start + Length.Header;
     const marker = bytes[payload];
-    if (marker === Marker.Error && length >= 3 && word(bytes, payload + 1) === PROGRESS_REPORT) return;
+    if (marker === Marker.Error && length >= 3 && word(bytes, payload + 1) === PROGRESS_REPORT) {
+      this.nextSequence = (bytes[start + 3] + 1) & 0xff;
+      return;
+    }
     if (!this.responding) return this.firstPacket(length);
     const isEof = marker === Marker.Eof && length < Length.Longest;
     if (marker === Marker.Error) {

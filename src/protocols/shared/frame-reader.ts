@@ -11,7 +11,7 @@ const SMALL_CARRY = 64;
  * `peek` at as much as is needed, `open` it, and `skip` to its end. Only a head that is cut is copied.
  */
 export class FrameReader {
-  /** The frame's first bytes, and their packets. They hold until the next call, and no longer than the chunk. */
+  /** The frame's first bytes, and their packets. They hold until it is opened, and no longer than the chunk. */
   bytes: Buffer = NOTHING;
   start = 0;
   arrival: Arrival = NEVER;
@@ -38,8 +38,7 @@ export class FrameReader {
   /** `length` is that of the whole frame, head included. */
   open(length: number): void {
     this.remaining = length - this.carried;
-    this.carried = 0;
-    if (this.carry.length > SMALL_CARRY) this.carry = NOTHING;
+    this.dropCarry();
   }
 
   /** Consumes the chunk up to the end of the open frame. False if the frame goes on. */
@@ -57,7 +56,13 @@ export class FrameReader {
   }
 
   forget(): void {
-    this.remaining = this.carried = 0;
+    this.remaining = 0;
+    this.dropCarry();
+  }
+
+  private dropCarry(): void {
+    if (this.carried > SMALL_CARRY) this.bytes = this.carry = NOTHING;
+    this.carried = 0;
   }
 
   private gather(chunk: Chunk, length: number): boolean {

@@ -7,6 +7,7 @@ import type { StreamParser } from '../core/stream-parser';
 import type { Transaction } from '../core/transaction';
 import { MediaDirectory } from '../rtp/directory';
 import { HeldArrival } from '../shared/held-arrival';
+import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { reversed } from '../shared/reversed';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage, type SipHead } from './message';
@@ -30,7 +31,7 @@ class Message {
 }
 
 /** SIP over TCP, where either end may ask. */
-export class SipStream implements StreamParser {
+export class SipStream implements StreamParser, Keeper {
   private readonly client = new Message();
   private readonly server = new Message();
   private recent: Transaction[] = [];
@@ -45,6 +46,18 @@ export class SipStream implements StreamParser {
       else this.readLine(message, chunk);
       if (message.head && message.bodyLeft === 0) this.deliver(message, message.head, chunk.fromClient);
     }
+    this.connection.context
+      .shared(ParserMemory)
+      .keep(this, this.client.text.length + this.server.text.length);
+  }
+
+  shed(): void {
+    this.gap(true);
+    this.gap(false);
+  }
+
+  ended(): void {
+    this.connection.context.shared(ParserMemory).keep(this, 0);
   }
 
   gap(fromClient: boolean): void {

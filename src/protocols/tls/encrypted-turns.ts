@@ -54,6 +54,7 @@ export class EncryptedTurns {
   readonly turns: Turns;
   private doubtful: HeldArrival | undefined = undefined;
   private clientRecords = 0;
+  private lastClientSize = 0;
   /** What the server has said since the last request. */
   private responseSize = 0;
   private bareHttp2Preface = false;
@@ -75,6 +76,7 @@ export class EncryptedTurns {
     const role = this.clientRole(size);
     const { doubtful } = this;
     if (role !== Role.None) this.responseSize = 0;
+    this.lastClientSize = role === Role.None || this.expectsSettings ? 0 : size;
     if (!doubtful?.held || role === Role.None || (role === Role.DoubtfulRequest && size === Size.Ping))
       return role;
     // A record that left the client before the doubtful one got there goes on with the same request.
@@ -93,7 +95,9 @@ export class EncryptedTurns {
         return Role.None;
       }
       if (size === Size.SettingsAck && this.responseSize === 0) return Role.None;
-      if (size !== Size.SettingsAck && isControl(size)) return Role.DoubtfulResponse;
+      // No control frame answers a window update, so what follows one shows that it was a request.
+      const answers = this.lastClientSize === Size.WindowUpdate && size !== Size.Ping;
+      if (size !== Size.SettingsAck && isControl(size) && !answers) return Role.DoubtfulResponse;
     }
     if (this.expectsTickets) {
       const role = this.ticketRole(size, time);
@@ -102,6 +106,7 @@ export class EncryptedTurns {
     if (this.isKeyUpdate(size) && (this.turns.awaitsResponse || !handshake.http2))
       return Role.DoubtfulResponse;
     this.expectsSettings = false;
+    this.lastClientSize = 0;
     this.responseSize += size;
     return Role.Response;
   }

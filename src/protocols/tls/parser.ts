@@ -4,6 +4,7 @@ import { Match } from '../core/ascii';
 import type { Connection } from '../core/connection';
 import type { StreamParser } from '../core/stream-parser';
 import { FrameReader } from '../shared/frame-reader';
+import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { EncryptedTurns, Role } from './encrypted-turns';
 import { Handshake } from './handshake';
 import { bodyLength, Content, matchHeader, Record } from './record';
@@ -17,12 +18,14 @@ class Direction {
 }
 
 /** Times the handshake, then counts encrypted turns. Other protocols switch to it when they start TLS. */
-export class TlsParser implements StreamParser {
+export class TlsParser implements StreamParser, Keeper {
   readonly readsCutChunks = true;
   private readonly client = new Direction();
   private readonly server = new Direction();
   private readonly handshake: Handshake;
   private readonly payload: EncryptedTurns;
+  /** Part of a hello is waiting for the rest. */
+  private keepsHello = false;
 
   constructor(private readonly connection: Connection) {
     this.handshake = new Handshake(connection);
@@ -41,6 +44,15 @@ export class TlsParser implements StreamParser {
     }
     if (chunk.cutLength > 0 && !direction.lost) this.cut(direction, chunk);
     if (direction.lost) this.payload.add(this.payload.unknownRole(chunk.fromClient, chunk.time), chunk);
+    if (this.keepsHello) this.declareMemory();
+  }
+
+  shed(): void {
+    for (const direction of [this.client, this.server]) {
+      if (direction.records.carried === 0) continue;
+      direction.records.forget();
+      direction.lost = true;
+    }
   }
 
   gap(fromClient: boolean, length: number, time: Micros): void {
@@ -71,6 +83,15 @@ export class TlsParser implements StreamParser {
   ended(): void {
     this.payload.settle();
     this.payload.turns.ended();
+    if (!this.keepsHello) return;
+    this.shed();
+    this.declareMemory();
+  }
+
+  private declareMemory(): void {
+    const bytes = this.client.records.carried + this.server.records.carried;
+    this.keepsHello = bytes > 0;
+    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 
   private openRecord(direction: Direction, chunk: Chunk): boolean {
@@ -91,7 +112,10 @@ export class TlsParser implements StreamParser {
     direction.role = Role.None;
     if (type === Content.Handshake && handshake.awaitsHello(fromClient)) {
       const whole = records.peek(chunk, Record.HeaderLength + length);
-      if (!whole && chunk.cutLength === 0) return false;
+      if (!whole && chunk.cutLength === 0) {
+        this.keepsHello = true;
+        return false;
+      }
       const body = records.start + Record.HeaderLength;
       handshake.hello(records.bytes, body, whole ? body + length : records.carried, time);
     } else if (handshake.isPayload(fromClient, type, length, time)) {

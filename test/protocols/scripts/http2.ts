@@ -16,7 +16,8 @@ const dynamic = (age: number) => [0x80 | (62 + age)];
 const [GET, POST, ROOT, OK, ERROR] = [[0x82], [0x83], [0x84], [0x88], [0x8e]];
 
 const headers = (stream: number, ...fields: Data[]) => frame(1, END_HEADERS, stream, ...fields);
-export const lastHeaders = (stream: number, ...fields: Data[]) => frame(1, END_HEADERS | END_STREAM, stream, ...fields);
+export const lastHeaders = (stream: number, ...fields: Data[]) =>
+  frame(1, END_HEADERS | END_STREAM, stream, ...fields);
 const data = (stream: number, flags = END_STREAM) => frame(0, flags, stream, Buffer.alloc(200, 'x'));
 const SETTINGS = frame(4, 0, 0, [0, 3], u32(100));
 const ACK = frame(4, 1, 0);

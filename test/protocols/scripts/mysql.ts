@@ -91,13 +91,19 @@ export const MYSQL = scriptsOf('mysql', 3306, [
       server(1, packets(1, '\xfbdata.csv')),
       client(2, packets(2, ...Array(300).fill('\x03a,b\n'), '')),
       server(1, packets(47, [0xff, 0xff, 0xff, 1, 1, 2])),
-      server(15, packets(47, ok())),
+      server(15, packets(48, ok())),
     ],
     expected: ['login success 2', 'query success 16/19'],
   },
   {
     name: 'compression',
-    steps: [GREETING, login(0x20), server(2, packets(2, ok())), client(5, 'deflated'), server(17, 'deflated')],
+    steps: [
+      GREETING,
+      login(0x20),
+      server(2, packets(2, ok())),
+      client(5, 'deflated'),
+      server(17, 'deflated'),
+    ],
     expected: ['login success 2', 'success 17'],
   },
   {

@@ -4,8 +4,13 @@ import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 
 const { query, rows, error, startup, welcome, terminate } = postgresql;
-const message = (type: string, ...parts: Data[]) => bytes(type, sized((length) => u32(length + 4), ...parts));
-const messages = (types: string) => bytes(...[...types].map((type) => message(type, 'SH12cn'.includes(type) ? '' : '\0\0')));
+const message = (type: string, ...parts: Data[]) =>
+  bytes(
+    type,
+    sized((length) => u32(length + 4), ...parts),
+  );
+const messages = (types: string) =>
+  bytes(...[...types].map((type) => message(type, 'SH12cn'.includes(type) ? '' : '\0\0')));
 const TLS_REQUEST = bytes(u32(8), u32(80877103));
 const LOGIN = [client(0, startup('app', 'shop')), server(2, welcome())];
 

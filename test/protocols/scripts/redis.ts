@@ -3,7 +3,8 @@ import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 
 const { command, bulk, nil, ok } = redis;
-const confirmation = (type: string, channel: string) => `${type}3\r\n${bulk('subscribe')}${bulk(channel)}:1\r\n`;
+const confirmation = (type: string, channel: string) =>
+  `${type}3\r\n${bulk('subscribe')}${bulk(channel)}:1\r\n`;
 const published = (type: string) => `${type}3\r\n${bulk('message')}${bulk('news')}${bulk('+OK\r\n')}`;
 
 export const REDIS = scriptsOf('redis', 6379, [

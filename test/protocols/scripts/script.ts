@@ -23,11 +23,28 @@ export interface Script {
   handshakes?: number[];
 }
 
-export const client = (wait: number, ...data: Data[]): Step => ({ from: 'client', wait, data: bytes(...data) });
-export const server = (wait: number, ...data: Data[]): Step => ({ from: 'server', wait, data: bytes(...data) });
+export const client = (wait: number, ...data: Data[]): Step => ({
+  from: 'client',
+  wait,
+  data: bytes(...data),
+});
+export const server = (wait: number, ...data: Data[]): Step => ({
+  from: 'server',
+  wait,
+  data: bytes(...data),
+});
 
-export function scriptsOf(application: string, port: number, scripts: Omit<Script, 'application' | 'port'>[]) {
-  return scripts.map((script): Script => ({ application, port, ...script, name: `${application}: ${script.name}` }));
+export function scriptsOf(
+  application: string,
+  port: number,
+  scripts: Omit<Script, 'application' | 'port'>[],
+) {
+  return scripts.map((script): Script => ({
+    application,
+    port,
+    ...script,
+    name: `${application}: ${script.name}`,
+  }));
 }
 
 export function play(
@@ -37,7 +54,9 @@ export function play(
   const scenario = new Scenario();
   const connection = scenario.tcp({ port, handshake: !midway, mss: 9000 });
   if (midway) connection.ack('server'); // Or a first segment of one zero would be a keep-alive.
-  steps.forEach((step, index) => connection.after(ms(step.wait)).write(step.from, step.data, optionsOf(step, index)));
+  steps.forEach((step, index) =>
+    connection.after(ms(step.wait)).write(step.from, step.data, optionsOf(step, index)),
+  );
   return { scenario, connection };
 }
 

@@ -49,7 +49,12 @@ export const SMTP = scriptsOf('smtp', 25, [
   },
   {
     name: 'STARTTLS',
-    steps: [server(1, '220 ESMTP\r\n'), ...exchange('STARTTLS', 2, '220 go on'), ...HANDSHAKE, ...encryptedTurn(10)],
+    steps: [
+      server(1, '220 ESMTP\r\n'),
+      ...exchange('STARTTLS', 2, '220 go on'),
+      ...HANDSHAKE,
+      ...encryptedTurn(10),
+    ],
     expected: ['STARTTLS success 2', 'success 10'],
     handshakes: [7],
   },
@@ -70,13 +75,23 @@ export const FTP = scriptsOf('ftp', 21, [
   },
   {
     name: 'AUTH TLS',
-    steps: [server(1, '220 (vsFTPd)\r\n'), ...exchange('AUTH TLS', 2, '234 go on'), ...HANDSHAKE, ...encryptedTurn(7)],
+    steps: [
+      server(1, '220 (vsFTPd)\r\n'),
+      ...exchange('AUTH TLS', 2, '234 go on'),
+      ...HANDSHAKE,
+      ...encryptedTurn(7),
+    ],
     expected: ['AUTH success 2', 'success 7'],
     handshakes: [7],
   },
 ]);
 
-export const call = (method: string, sequence = 1) => ({ callId: 'c1', caller: '10.0.0.1', method, sequence });
+export const call = (method: string, sequence = 1) => ({
+  callId: 'c1',
+  caller: '10.0.0.1',
+  method,
+  sequence,
+});
 
 export const SIP = scriptsOf('sip', 5060, [
   {

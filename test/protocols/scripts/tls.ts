@@ -13,7 +13,12 @@ const CHANGE_CIPHER = record(20, [1]);
 
 /** The name comes last, behind a key share as long as a post-quantum one. */
 export function clientHello(name: string, ...extensions: Buffer[]) {
-  const all = sized(u16, extension(51, zeros(1200)), ...extensions, extension(0, sized(u16, [0], sized(u16, name))));
+  const all = sized(
+    u16,
+    extension(51, zeros(1200)),
+    ...extensions,
+    extension(0, sized(u16, [0], sized(u16, name))),
+  );
   return message(1, [3, 3], RANDOM, [0], sized(u16, hex('1301')), [1, 0], all);
 }
 const serverHello = (cipher: string, random: Buffer, ...extensions: Buffer[]) =>
@@ -73,7 +78,13 @@ export const TLS = scriptsOf('tls', 443, [
   },
   {
     name: "a ticket in the server's flight",
-    steps: [...hellos(), server(0, sealed(130)), client(3, FINISHED, sealed(80)), server(2, sealed(150)), server(9, sealed(90))],
+    steps: [
+      ...hellos(),
+      server(0, sealed(130)),
+      client(3, FINISHED, sealed(80)),
+      server(2, sealed(150)),
+      server(9, sealed(90)),
+    ],
     expected: ['success 2/11'],
     handshakes: [7],
   },
@@ -133,7 +144,13 @@ export const TLS = scriptsOf('tls', 443, [
   },
   {
     name: 'responses as short as a key update',
-    steps: [...HANDSHAKE, client(50, sealed(31)), server(3, sealed(5)), client(50, sealed(31)), server(4, sealed(5))],
+    steps: [
+      ...HANDSHAKE,
+      client(50, sealed(31)),
+      server(3, sealed(5)),
+      client(50, sealed(31)),
+      server(4, sealed(5)),
+    ],
     expected: ['success 3', 'success 4'],
     handshakes: [7],
   },
@@ -155,14 +172,20 @@ export const TLS = scriptsOf('tls', 443, [
       client(2, sealed(17)),
       server(34, sealed(90)),
       client(1000, sealed(13)),
-      server(38, sealed(90)),
+      server(38, sealed(22)),
+      server(1, sealed(9)),
     ],
-    expected: ['success 100/105', 'success 37', 'success 38'],
+    expected: ['success 100/105', 'success 37', 'success 38/39'],
     handshakes: [7],
   },
   {
     name: 'an HTTP/2 connection that is opened and never used',
-    steps: [...hellos(H2), client(3, FINISHED, sealed(70)), server(1, sealed(265, 265, 49)), client(2, sealed(9))],
+    steps: [
+      ...hellos(H2),
+      client(3, FINISHED, sealed(70)),
+      server(1, sealed(265, 265, 49)),
+      client(2, sealed(9)),
+    ],
     expected: [],
     handshakes: [7],
   },
