@@ -22,6 +22,7 @@ const enum Size {
   KeyUpdate = 5,
   SmallestTicket = 40,
   LargestTicket = 2048,
+  CipherBlock = 16,
   /** An OpenSSL ticket that only names a cached session. */
   StatefulTicket = 57,
   SettingsAck = 9,
@@ -175,24 +176,30 @@ export class EncryptedTurns {
     return this.expectsTickets && modern && witnessed && time <= ticketsDue;
   }
 
-  /** Tickets are the first thing that a TLS 1.3 server says, promptly, and all of one size. */
+  /** Tickets are the first thing that a TLS 1.3 server says, promptly, and all of about one size. */
   private ticketRole(size: number, time: Micros): Role {
     const { handshake, doubtful } = this;
     const prompt = this.mayBeTicket(time);
+    const difference = Math.abs(size - this.ticketSize);
     if (this.tickets === 0) {
       // OpenSSL's are one more than a multiple of eight, which gives them away also when they are late.
-      const likely = prompt || (size % 8 === 1 && handshake.modern && handshake.witnessed);
-      if (likely && size >= Size.SmallestTicket && size <= Size.LargestTicket) {
+      const isOpenSsl = size % 8 === 1 && handshake.modern && handshake.witnessed;
+      if ((prompt || isOpenSsl) && size >= Size.SmallestTicket && size <= Size.LargestTicket) {
         this.tickets = 1;
         this.ticketSize = size;
-        return prompt && handshake.resumed ? Role.None : Role.DoubtfulResponse;
+        return prompt && isOpenSsl && handshake.resumed ? Role.None : Role.DoubtfulResponse;
       }
-    } else if (size === this.ticketSize && this.tickets < MOST_TICKETS && (prompt || doubtful?.held)) {
-      if (doubtful) doubtful.held = false;
-      return ++this.tickets % 2 === 0 ? Role.None : Role.DoubtfulResponse;
-    } else if (doubtful?.held && doubtful.firstTime > handshake.ticketsDue && !handshake.resumed) {
-      this.settle(); // Late, and with no twin: it was the start of the response.
+    } else if (this.tickets < MOST_TICKETS && difference <= size / 4 && (prompt || doubtful?.held)) {
+      // What a ticket holds is padded, so its twin may be one block longer or shorter.
+      const isTwin = difference === 0 || difference === Size.CipherBlock;
+      if (isTwin || prompt) {
+        if (doubtful) doubtful.held = false;
+        return ++this.tickets % 2 === 0 && isTwin ? Role.None : Role.DoubtfulResponse;
+      }
     }
+    // One that was late, and has no twin, was the start of the response.
+    if (doubtful?.held && this.tickets > 0 && doubtful.firstTime > handshake.ticketsDue && !handshake.resumed)
+      this.settle();
     this.expectsTickets = false;
     return Role.Response;
   }

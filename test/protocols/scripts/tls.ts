@@ -64,6 +64,12 @@ export const TLS = scriptsOf('tls', 443, [
     expected: ['success 320'],
     handshakes: [7],
   },
+  ...[249, 240].map((size) => ({
+    name: `a second ticket of ${size} bytes after one of 233`,
+    steps: [...HANDSHAKE, client(0, sealed(80)), server(1, sealed(233, size)), server(60, sealed(230))],
+    expected: ['success 61'],
+    handshakes: [7],
+  })),
   {
     name: 'one ticket of any size',
     steps: [...HANDSHAKE, client(0, sealed(80)), server(1, sealed(1100)), server(59, sealed(200))],
