@@ -38,6 +38,7 @@ function change(context: MibContext, edit: (added: Set<FilterEntry>) => unknown)
 const xsHostFilterTable = SMON2_MIB.controlTable<FilterEntry, FilterSettings>('xsHostFilterTable', '2.3.1', {
   description: "The hosts and subnets that are counted by the rows whose data source is this table's OID.",
   index: ['xsHostFilterIpAddress'],
+  access: 'read-write',
   list: (context) => smonOf(context).filter,
   key: ({ key }) => [key],
   settings: ({ subnet, isHost }) => ({
