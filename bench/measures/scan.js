@@ -25,12 +25,15 @@ function generate(path, perSecond) {
   fs.writeFileSync(path, pcapHeader());
   for (let second = 0; second < DURATION; second++) {
     scenario.at(seconds(second));
-    for (const client of STEADY) scenario.tcp({ client, server: SERVER }).request('GET /').after(ms(5)).respond(200).close();
+    for (const client of STEADY)
+      scenario.tcp({ client, server: SERVER }).request('GET /').after(ms(5)).respond(200).close();
     const late = scenario.udp({ client: LATE, server: SERVER, port: 40_000, clientPort: 40_001 });
     for (let i = 0; second >= DURATION * 0.7 && i < 100; i++) late.after(ms(1)).send(Buffer.alloc(1400));
     const packets = scenario.takeBefore(Infinity);
     const first = scenario.host(STEADY[0]).address;
-    facts.steady += octetsOf(packets.filter(({ bytes }) => bytes.indexOf(first, SOURCE_ADDRESS_AT) === SOURCE_ADDRESS_AT));
+    facts.steady += octetsOf(
+      packets.filter(({ bytes }) => bytes.indexOf(first, SOURCE_ADDRESS_AT) === SOURCE_ADDRESS_AT),
+    );
     for (let i = 0; i < perSecond; i++) {
       const bytes = Buffer.from(syn.bytes);
       // An odd factor scatters the sources over 64.0.0.0/2 without a repeat, so each has a subnet to itself.
@@ -53,7 +56,9 @@ function run({ scale, runs }) {
     const path = join(folder, 'scan.pcap');
     const facts = generate(path, Math.ceil((SOURCES * scale) / DURATION));
     const command = [...analyzeCommand({ path }), '--format', 'prometheus'];
-    const series = runProgram(command).stdout.split('\n').filter((line) => line.startsWith('rmon_'));
+    const series = runProgram(command)
+      .stdout.split('\n')
+      .filter((line) => line.startsWith('rmon_'));
     const sent = new Map(
       series.flatMap((line) => {
         const [, host, value] = /^rmon_host_sent_bytes_total\{.*host="(.*)"\} (\S+)/.exec(line) ?? [];
@@ -61,11 +66,14 @@ function run({ scale, runs }) {
       }),
     );
     check(series.length <= LIMITS.series, `${series.length} series`);
-    for (const host of STEADY) check(sent.get(host) === facts.steady, `${host} has ${sent.get(host)} octets, not ${facts.steady}`);
+    for (const host of STEADY)
+      check(sent.get(host) === facts.steady, `${host} has ${sent.get(host)} octets, not ${facts.steady}`);
     check(sent.get(LATE) > 0, 'the late talker has no series');
     const total = [...sent.values()].reduce((sum, value) => sum + value);
     check(total === facts.total, `hosts and other add up to ${total}, not ${facts.total}`);
-    console.log(`${series.length} series. Steady and late talkers have theirs, and hosts plus other equal the total.`);
+    console.log(
+      `${series.length} series. Steady and late talkers have theirs, and hosts plus other equal the total.`,
+    );
     const [timing] = timeInTurns([command], runs);
     printTimings(['rmon-exporter'], [timing]);
     check(!(timing.megabytes >= LIMITS.megabytes), `the peak is not under ${LIMITS.megabytes} MB`);
