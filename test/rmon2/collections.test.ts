@@ -14,7 +14,10 @@ test('every object of RMON2 and SMON2 has an instance', async () => {
   const s = new Scenario();
   s.tcp().request('GET /').respond(200);
   play(s, seconds(301));
-  expect(manager.objectsWithoutInstance()).toEqual([]);
+  const { mib } = manager;
+  const readable = mib.objects.filter(({ isReadable }) => isReadable);
+  expect(readable.length).toBeGreaterThan(200);
+  expect(readable.filter((object) => !mib.read(() => object.next([]))).map(({ name }) => name)).toEqual([]);
 });
 
 test('each direction has its own times, and a time mark hides what has not changed', () => {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { configSchema } from '../../src/config/schema';
 import { createCollector } from '../../src/metrics/families';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
+import { RMON2_TABLES } from '../../src/tables/rmon2';
 import { feed, type Packets, type Scenario, timestampOf } from '../../src/traffic';
 import { measure } from '../support/measure';
 import { manage } from '../support/mib';
@@ -22,7 +23,7 @@ export function datagram(s: Scenario, client: string, server: string, size = 100
 
 /** A running probe with one source, as its users see it. */
 export function startProbe(config: ConfigInput = {}) {
-  const { engine, source } = measure([], { config, finish: false });
+  const { engine, source } = measure([], { config, finish: false, tables: RMON2_TABLES });
   const collector = createCollector(engine);
   const snapshot = () => collector.snapshot(new Set(['traffic']));
   return {

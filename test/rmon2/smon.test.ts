@@ -2,6 +2,7 @@ import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
+import { RMON2_TABLES } from '../../src/tables/rmon2';
 import { feed, Scenario, seconds } from '../../src/traffic';
 import { manage } from '../support/mib';
 import { datagram, HOST_FILTER_TABLE, LOCAL, octets, startProbe } from './probe';
@@ -36,7 +37,7 @@ test('subnets are counted at each layer, and agree with the metrics', () => {
 test('the filter is a data source that spans the sources', async () => {
   const sources = ['a', 'b'].map((name) => ({ name, kind: 'file', status: new CaptureStatus() }) as const);
   const config = { rmon2: { hosts: [{ index: 9, filtered: true }] }, smon: { filter: ['10.2.0.1'] } };
-  const engine = new Engine(configSchema.parse(config), sources);
+  const engine = new Engine(configSchema.parse(config), sources, { tables: RMON2_TABLES });
   const manager = manage({ engine }, rmon2Definitions);
   await manager.mustSet({
     'xsHostFilterType.4.10.1.0.0': 'ipSubnet',
