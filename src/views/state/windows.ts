@@ -10,7 +10,7 @@ export const enum Recent {
 /** The doubles of a row that keeps both windows. */
 const enum Row {
   LastSlice = Tally.Length,
-  FirstSlice,
+  FirstSlice = Tally.Length + 1,
   Length = FirstSlice + Recent.Slices * Tally.Length,
 }
 

@@ -61,10 +61,10 @@ export function timeColumn<Row extends { timestamp_seconds: number }>(): Column<
 }
 
 /** Marks the share once it is large enough to matter. */
-export function shareColumn(title: string, field: 'slow' | 'failed', kind = ''): Column<Delays> {
+export function shareColumn(title: string, field: 'slow' | 'failed'): Column<Delays> {
   return {
     title,
-    class: `number ${kind}`,
+    class: 'number',
     value: (row) => row[field] / (row.transactions || 1),
     show(row) {
       const tone = row[field] === 0 ? 'quiet' : row[field] >= row.transactions / 20 ? `badge ${field}` : '';

@@ -73,7 +73,7 @@ export class DataTable<Row> {
     fill(this.note, [period, part].filter(Boolean).join(' · '));
     this.page = page;
     this.filter = filter.trim().toLowerCase();
-    this.draw();
+    this.draw(this.body.matches(':hover'));
   }
 
   private toggle(): void {
@@ -111,7 +111,8 @@ export class DataTable<Row> {
     });
   }
 
-  private draw(): void {
+  /** Rows must not swap places under a pointer that is about to click one. */
+  private draw(keepsOrder = false): void {
     const { columns, keyOf, empty, rows: few = 8 } = this.options;
     const matches = this.matching();
     const focused = [...this.rows].find(([, element]) => element.contains(document.activeElement))?.[0];
@@ -130,7 +131,10 @@ export class DataTable<Row> {
       rows.set(key, element);
     }
     this.rows = rows;
-    arrange(this.body, [...rows.values()]);
+    const elements = [...rows.values()];
+    const place = (row: HTMLTableRowElement): number =>
+      row.isConnected ? row.sectionRowIndex : this.page.total;
+    arrange(this.body, keepsOrder ? elements.sort((a, b) => place(a) - place(b)) : elements);
     this.scroller.hidden = matches.length === 0;
     this.empty.hidden = matches.length > 0;
     fill(this.empty, this.page.items.length > 0 ? 'Nothing here matches the filter.' : empty);

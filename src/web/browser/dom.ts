@@ -21,9 +21,12 @@ export function fill(element: Element, ...children: Content[]): void {
   const draft = element.cloneNode() as Element;
   draft.append(...present(children));
   if (draft.isEqualNode(element)) return;
-  const hadFocus = element !== document.activeElement && element.contains(document.activeElement);
+  const links = [...element.querySelectorAll('a')];
+  const focused = links.find((link) => link === document.activeElement);
   element.replaceChildren(...draft.childNodes);
-  if (hadFocus) element.querySelector('a')?.focus({ preventScroll: true });
+  [...element.querySelectorAll('a')]
+    .find(({ text }) => text === focused?.text)
+    ?.focus({ preventScroll: true });
 }
 
 export function button(label: string, onClick: () => void, attributes = {}): HTMLButtonElement {

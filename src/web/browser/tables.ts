@@ -24,7 +24,7 @@ const APPLICATION = textColumn('Application', (row: { application: string }) => 
 const REQUESTS = numberColumn('Requests', (row: Model.Delays) => row.transactions, formatCount, 'optional');
 const MEAN = numberColumn('Mean', (row: Model.Delays) => row.response_mean_seconds, formatDelay, 'roomy');
 const SLOW = shareColumn('Slow', 'slow');
-const FAILED = shareColumn('Failed', 'failed', 'optional');
+const FAILED = shareColumn('Failed', 'failed');
 const DELAYS = [REQUESTS, MEAN, SLOW, FAILED, SPLIT];
 const SENT = numberColumn('Sent', (row: Model.TwoWayVolume) => row.sent_bytes, formatBytes, 'optional');
 
@@ -50,7 +50,7 @@ const applications = new DataTable<Model.ApplicationRow>({
     REQUESTS,
     DISTRIBUTION,
     numberColumn('Median', (row) => row.response_p50_seconds, formatDelay, 'optional'),
-    numberColumn('p95', (row) => row.response_p95_seconds, formatDelay),
+    numberColumn('p95', (row) => row.response_p95_seconds, formatDelay, 'optional'),
     numberColumn('p99', (row) => row.response_p99_seconds, formatDelay, 'optional'),
     SLOW,
     FAILED,
@@ -76,6 +76,7 @@ const transactions = new DataTable<Model.TransactionRow>({
               'failed',
             ),
     },
+    numberColumn('Response', (row) => row.response_seconds, formatDelay),
     APPLICATION,
     {
       title: 'Request',
@@ -87,7 +88,6 @@ const transactions = new DataTable<Model.TransactionRow>({
     textColumn('Server', ({ server, server_port: port }) =>
       port === 0 ? server : `${server.includes(':') ? `[${server}]` : server}:${port}`,
     ),
-    numberColumn('Response', (row) => row.response_seconds, formatDelay),
     {
       title: SPLIT.title,
       class: SPLIT.class,
@@ -158,7 +158,15 @@ export const tables = {
     title: 'Clients of the application',
     empty: NO_REQUESTS,
     keyOf: (row) => `${row.client} ${row.server}`,
-    columns: [CLIENT, textColumn('Server', (row) => row.server, 'optional'), ...DELAYS],
+    columns: [
+      CLIENT,
+      textColumn('Server', (row) => row.server),
+      REQUESTS,
+      MEAN,
+      SLOW,
+      { ...FAILED, class: 'number optional' },
+      SPLIT,
+    ],
   }),
   servers: new DataTable<Model.ServerRow>({
     title: 'Worst servers',

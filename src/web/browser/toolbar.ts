@@ -34,7 +34,7 @@ export class Toolbar {
     ...this.windows,
   );
   private readonly pause = button('Pause', () => this.togglePause());
-  private readonly theme = button('', () => this.toggleTheme());
+  private readonly theme = button('', () => this.toggleTheme(), { class: 'theme' });
 
   constructor(private readonly redraw: () => void) {
     const prefersDark = matchMedia('(prefers-color-scheme: dark)');

@@ -8,6 +8,7 @@ import {
   plural,
 } from '../../views/format';
 import type { AlarmRow, Finding, SourceOverview } from '../../views/model';
+import { link } from './cells';
 import { type Content, h } from './dom';
 
 const MOST_FINDINGS = 5;
@@ -89,18 +90,34 @@ function calm(source: SourceOverview): HTMLElement {
     sum(source, field),
   );
   const detail = `Of ${plural(all, 'request')}, ${formatCount(slow)} waited over ${formatDelay(slowAfter)} and ${formatCount(failed)} failed.`;
-  return statement('good', 'Healthy', 'No application is slow or failing', detail);
+  return statement(
+    'good',
+    source.findings.total > 0 ? 'Speed' : 'Healthy',
+    source.findings.total > 0 ? 'No application is slow' : 'No application is slow or failing',
+    detail,
+  );
 }
 
 /** What is wrong and whose fault it is, in words. */
 export function verdict(source: SourceOverview, alarms: readonly AlarmRow[]): HTMLElement[] {
   const findings = source.findings.items
     .slice(0, MOST_FINDINGS)
-    .map(({ cause, title, detail }) => statement(cause, CAUSES[cause], title, detail));
+    .map(({ cause, title, detail, applications: [application] }) =>
+      statement(
+        cause,
+        CAUSES[cause],
+        title,
+        h('p', {}, `${detail} `, link(`Open ${application}`, { application, server: undefined })),
+      ),
+    );
+  const isAllFailing = findings.length > 0 && sum(source, 'failed') > sum(source, 'transactions') / 2;
   const unlisted = source.findings.total - findings.length;
   return [
     ...source.warnings.map(({ message }) => h('p', { class: 'warning' }, message)),
-    ...(findings.length > 0 ? findings : [calm(source)]),
+    ...(source.findings.items.every(({ cause }) => cause === 'failures') && !isAllFailing
+      ? [calm(source)]
+      : []),
+    ...findings,
     ...(unlisted > 0 ? [h('p', { class: 'note' }, `And ${unlisted} more; see the tables below.`)] : []),
     ...alarms
       .filter(({ active }) => active)
