@@ -51,7 +51,7 @@ test('lists filter and sort', async () => {
   ]);
   expect(await column('pairs?source=shop.pcap&server=10.0.1.8', 'client')).toEqual(['10.0.0.9', '10.0.0.6']);
   expect(await column('clients?client=10.0.0.4/30', 'client')).toEqual(['10.0.0.5', '10.0.0.6']);
-  expect(await column('transactions?application=dns', 'target')).toEqual(['lost.example.com']);
+  expect(await column('transactions?application=dns', 'outcome')).toEqual(['timeout']);
   expect(await column('applications?window=recent', 'application')).toEqual(['dns']);
   expect(await column('servers?application=redis', 'server')).toEqual([]);
 });
