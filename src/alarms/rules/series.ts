@@ -10,10 +10,13 @@ const TABLES_BY_SOURCE = ['etherStatsTable', 'etherStatsHighCapacityTable', 'med
 /** The PromQL for a variable, with one series per probe. `offset` is empty, or a modifier such as " offset 30s". */
 export type Series = (offset: string) => string;
 
-/** A family names the MIB objects that it stands for. This finds an object there, in either of its widths. */
+/**
+ * A family names the MIB objects that it stands for. This finds an object there, in either of its widths.
+ * Gauges are left out, since they change the unit.
+ */
 function familyOf({ object, twins }: Variable): [FamilyInfo, number] | undefined {
   const names = [object, ...twins].map(({ name }) => name);
-  for (const family of sourceFamilies) {
+  for (const family of sourceFamilies.filter(({ type }) => type !== 'gauge')) {
     const position = family.mib.findIndex((name) => names.includes(name));
     if (position >= 0) return [family, position];
   }

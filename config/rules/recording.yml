@@ -1,0 +1,36 @@
+# Each rule keeps the labels of its target, so it works for one probe or a fleet. alerts.yml needs this file.
+groups:
+  - name: rmon-exporter.rules
+    rules:
+      - record: source:rmon_link_frames:rate5m
+        expr: sum without (direction) (rate(rmon_link_frames_total[5m]))
+      - record: source:rmon_link_bytes:rate5m
+        expr: sum without (direction) (rate(rmon_link_bytes_total[5m]))
+      - record: source:rmon_link_broadcast_frames:rate5m
+        expr: sum without (direction) (rate(rmon_link_broadcast_frames_total[5m]))
+      # A frame also takes 20 octets of preamble and gap.
+      - record: direction:rmon_link_utilisation:ratio_rate5m
+        expr: |
+          (rate(rmon_link_bytes_total[5m]) + 20 * rate(rmon_link_frames_total[5m]))
+          / ignoring (direction) group_left () (rmon_link_speed_bytes_per_second > 0)
+      - record: source:rmon_capture_dropped_frames:ratio_rate5m
+        expr: |
+          rate(rmon_capture_dropped_frames_total[5m])
+          / (rate(rmon_capture_dropped_frames_total[5m]) + source:rmon_link_frames:rate5m > 0)
+      - record: source:rmon_tcp_unseen_bytes:ratio_rate5m
+        expr: |
+          sum without (application) (rate(rmon_tcp_unseen_bytes_total[5m]))
+          / (sum without (application) (rate(rmon_tcp_unseen_bytes_total[5m])) + source:rmon_link_bytes:rate5m > 0)
+      - record: application:rmon_apm_transactions:rate5m
+        expr: rate(rmon_apm_transactions_total[5m])
+      - record: application:rmon_apm_availability:ratio_rate5m
+        expr: 1 - rate(rmon_apm_failed_transactions_total[5m]) / (application:rmon_apm_transactions:rate5m > 0)
+      # The comparison drops the NaN of an idle histogram.
+      - record: application:rmon_art_response_seconds:p95_rate5m
+        expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+      - record: class:rmon_rtm_transactions:rate5m
+        expr: rate(rmon_rtm_total_delay_seconds_count[5m])
+      - record: class:rmon_rtm_server_delay_seconds:p95_rate5m
+        expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+      - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
+        expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
