@@ -131,7 +131,7 @@ groups:
       - alert: RmonServiceLevelMissed
         expr: round(increase(rmon_rtm_failed_intervals_total[15m])) >= 5
         labels:
-          severity: warning
+          severity: info
         annotations:
           summary: A class keeps missing its service level.
           description: '{{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, missed it in {{ $value }} of the last 15 minutes.'

@@ -97,10 +97,22 @@ tests:
   - name: a dead receiver of either kind
     interval: 1m
     input_series:
-      - { series: 'rmon_snmp_notifications_total{instance="traps", receiver="r", outcome="failed"}', values: 0 1x30 }
-      - { series: 'rmon_snmp_notifications_total{instance="fine", receiver="r", outcome="sent"}', values: 0+60x30 }
-      - { series: 'rmon_alertmanager_requests_total{instance="alerts", alertmanager="m", result="failure"}', values: 0+1x30 }
-      - { series: 'rmon_alertmanager_requests_total{instance="blip", alertmanager="m", result="failure"}', values: 0 1x30 }
+      - {
+          series: 'rmon_snmp_notifications_total{instance="traps", receiver="r", outcome="failed"}',
+          values: 0 1x30,
+        }
+      - {
+          series: 'rmon_snmp_notifications_total{instance="fine", receiver="r", outcome="sent"}',
+          values: 0+60x30,
+        }
+      - {
+          series: 'rmon_alertmanager_requests_total{instance="alerts", alertmanager="m", result="failure"}',
+          values: 0+1x30,
+        }
+      - {
+          series: 'rmon_alertmanager_requests_total{instance="blip", alertmanager="m", result="failure"}',
+          values: 0 1x30,
+        }
     promql_expr_test:
       - expr: count by (instance) (ALERTS{alertname="RmonNotificationsFailing", alertstate="firing"})
         eval_time: 13m

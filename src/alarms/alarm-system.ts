@@ -3,12 +3,14 @@ import type { Engine } from '../engine/engine';
 import type { Collector } from '../metrics/collector';
 import { createMib } from '../mib/create-mib';
 import type { Mib } from '../mib/mib';
+import { notificationOf } from '../mib/modules/delay/apm-exceptions';
+import { ApmExceptions } from '../tables/apm/exceptions';
 import { EventBus } from '../tables/rmon/event-bus';
 import type { Alarm } from './alarm';
 import { AlarmSet } from './alarm-set';
 import { applyPlan, planAlarms } from './configured';
 import { demoAlarms } from './demo';
-import { Events, type Trap } from './events';
+import { Events, type Trap, type TrapSender } from './events';
 import { alarmFamilies } from './families';
 import { ALARM_NOTIFICATIONS, alarmDefinitions } from './mib';
 import type { AlarmContext } from './mib/context';
@@ -43,6 +45,15 @@ export class AlarmSystem implements AlarmContext {
     const demo = this.engine.sources.find(({ kind }) => kind === 'demo');
     const wanted = configs.length === 0 && demo ? demoAlarms(demo.index) : configs;
     applyPlan(planAlarms(this.mib, wanted), this.alarms, this.events);
+  }
+
+  /** From now on, events and APM's exceptions send their notifications. */
+  notifyThrough(sender: TrapSender): void {
+    this.events.sender = sender;
+    this.engine.shared(ApmExceptions).listeners.add((exception) => {
+      const { notification, varbinds } = notificationOf(exception);
+      sender.send(notification, varbinds);
+    });
   }
 
   /** Engine time stops with the last file, so that is where the open intervals end. */

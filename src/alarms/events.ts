@@ -38,7 +38,7 @@ export class EventRow {
   ) {}
 }
 
-/** RMON's event group: what happens when an alarm, a channel or an exception fires an event by its number. */
+/** RMON's event group: what happens when an alarm or a channel fires an event by its number. */
 export class Events {
   readonly rows = new Map<number, EventRow>();
   /** Nothing leaves the process until the service sets this. */

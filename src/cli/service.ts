@@ -33,16 +33,16 @@ export class Service {
 
   constructor(
     private readonly probe: Probe,
-    { mib, alarms, events }: AlarmSystem,
+    system: AlarmSystem,
     private readonly captures: readonly NamedCapture[],
     private readonly log: Logger,
   ) {
     this.startedWith = probe.engine.config;
     this.otlp = new OtlpExporter(probe.collector, log);
-    this.snmp = new SnmpService(mib, log);
-    this.alerts = new AlertSender(alarms, log);
-    events.sender = this.snmp.notifier;
-    alarms.observers.push(loggingObserver(log));
+    this.snmp = new SnmpService(system.mib, log);
+    this.alerts = new AlertSender(system.alarms, log);
+    system.notifyThrough(this.snmp.notifier);
+    system.alarms.observers.push(loggingObserver(log));
     probe.collector.register(snmpFamilies, this.snmp);
     probe.collector.register(alertmanagerFamilies, this.alerts);
   }

@@ -13,12 +13,19 @@ type Dial = 'level' | 'count32' | 'count64' | 'wrapping';
 /** A probe on an open capture, with scalars (`level.0` and so on) that the test turns by hand. */
 export function alarmBench(config: object = {}) {
   const parse = (data: object) => configSchema.parse({ flows: { max_flows: 1024 }, ...data });
-  const engine = new Engine(parse(config), [{ name: 'test.pcap', kind: 'file', status: new CaptureStatus() }]);
+  const engine = new Engine(parse(config), [
+    { name: 'test.pcap', kind: 'file', status: new CaptureStatus() },
+  ]);
   const collector = createCollector(engine);
   const system = new AlarmSystem(engine, collector);
   const dials: Partial<Record<Dial, number | bigint>> = { level: 0, count32: 0, count64: 0, wrapping: 0 };
   // `wrapping` is a Counter32 with no wider count behind it.
-  const syntaxes = { level: Integer32, count32: Counter32, count64: Counter64, wrapping: Counter32.as(Number, Number) };
+  const syntaxes = {
+    level: Integer32,
+    count32: Counter32,
+    count64: Counter64,
+    wrapping: Counter32.as(Number, Number),
+  };
   system.mib.register(
     Object.entries(syntaxes).map(([name, syntax], arc) =>
       RMON_MIB.scalar(name, `99.${arc}`, syntax as Syntax<unknown>, 'A dial.', () => dials[name as Dial]),
@@ -29,7 +36,11 @@ export function alarmBench(config: object = {}) {
   const traps: { name: string; objects: string[]; community?: string }[] = [];
   system.events.sender = {
     send: ({ name }, varbinds, community) =>
-      traps.push({ name, objects: varbinds.map(({ oid }) => system.mib.nameOf(oid)), community: community?.toString() }),
+      traps.push({
+        name,
+        objects: varbinds.map(({ oid }) => system.mib.nameOf(oid)),
+        community: community?.toString(),
+      }),
   };
   const [source] = engine.sources;
   const idleUntil = (time: number) => source.idle(...timestampOf(time));
@@ -45,7 +56,8 @@ export function alarmBench(config: object = {}) {
     wait: (seconds: number) => idleUntil(source.clock.now + seconds * Time.Second),
     broadcast: (count: number) => feed(broadcasts({ [source.clock.now / Time.Second]: count }), source),
     reload: (next: object) => system.configure(parse(next).alarms),
-    status: (name?: string) => [...system.alarms.all].map(({ status }) => status).find((each) => !name || each.name === name)!,
+    status: (name?: string) =>
+      [...system.alarms.all].map(({ status }) => status).find((each) => !name || each.name === name)!,
     events: () => system.alarms.log.map(({ alarm, crossing, value }) => `${alarm} ${crossing} ${value}`),
   };
 }

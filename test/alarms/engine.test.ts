@@ -1,10 +1,21 @@
 import { Time } from '../../src/common/time';
 import { alarmBench } from './bench';
 
-const alarm = (more: object) => ({ name: 'A', variable: 'level.0', interval: '10s', rising: 20, falling: 10, ...more });
+const alarm = (more: object) => ({
+  name: 'A',
+  variable: 'level.0',
+  interval: '10s',
+  rising: 20,
+  falling: 10,
+  ...more,
+});
 
 /** Sets a dial before each interval ends, and gives the samples. */
-function play(more: object, dial: 'level' | 'count32' | 'count64' | 'wrapping', readings: (number | bigint | undefined)[]) {
+function play(
+  more: object,
+  dial: 'level' | 'count32' | 'count64' | 'wrapping',
+  readings: (number | bigint | undefined)[],
+) {
   const bench = alarmBench({ alarms: [alarm({ variable: `${dial}.0`, ...more })] });
   const samples = readings.map((reading) => {
     bench.dials[dial] = reading;
@@ -28,7 +39,12 @@ describe('samples', () => {
 
   test('values above 2^53 are compared exactly', () => {
     const top = 2n ** 63n;
-    const { events } = play({ rising: `${top + 1n}`, falling: `${top - 1n}` }, 'count64', [top, top + 1n, top, top - 1n]);
+    const { events } = play({ rising: `${top + 1n}`, falling: `${top - 1n}` }, 'count64', [
+      top,
+      top + 1n,
+      top,
+      top - 1n,
+    ]);
     expect(events()).toEqual([`A rising ${top + 1n}`, `A falling ${top - 1n}`]);
   });
 
@@ -63,13 +79,17 @@ describe('samples', () => {
 
 describe('time', () => {
   test('a day of silence takes a few readings, and clears the alarm at the right moment', () => {
-    const bench = alarmBench({ alarms: [alarm({ variable: 'etherStatsPkts.1', sample: 'delta', interval: '1s' })] });
+    const bench = alarmBench({
+      alarms: [alarm({ variable: 'etherStatsPkts.1', sample: 'delta', interval: '1s' })],
+    });
     const start = bench.engine.clock.wallTime();
     const read = jest.spyOn(bench.system.mib, 'read');
     bench.broadcast(30);
     bench.wait(86_400);
     expect(read.mock.calls.length).toBeLessThan(10);
-    expect(bench.system.alarms.log.map(({ time, crossing }) => [(time - start) / Time.Second, crossing])).toEqual([
+    expect(
+      bench.system.alarms.log.map(({ time, crossing }) => [(time - start) / Time.Second, crossing]),
+    ).toEqual([
       [1, 'rising'],
       [2, 'falling'],
     ]);
@@ -79,18 +99,25 @@ describe('time', () => {
     ['absolute', [25], ['A rising 25']],
     ['delta', [25], ['A rising 25']],
     ['delta', [25, 1], ['A rising 25']],
-  ])('a file that ends within an interval can raise a %s alarm, but part of a change clears none', (sample, counts, expected) => {
-    const bench = alarmBench({ alarms: [alarm({ variable: 'etherStatsPkts.1', sample })] });
-    for (const count of counts) {
-      bench.broadcast(count);
-      bench.wait(7);
-    }
-    bench.source.finish();
-    expect(bench.events()).toEqual(expected);
-  });
+  ])(
+    'a file that ends within an interval can raise a %s alarm, but part of a change clears none',
+    (sample, counts, expected) => {
+      const bench = alarmBench({ alarms: [alarm({ variable: 'etherStatsPkts.1', sample })] });
+      for (const count of counts) {
+        bench.broadcast(count);
+        bench.wait(7);
+      }
+      bench.source.finish();
+      expect(bench.events()).toEqual(expected);
+    },
+  );
 
   test('the log keeps the latest thousand events', () => {
-    const { system, manager } = play({}, 'level', Array.from({ length: 1010 }, (_, at) => (at % 2 ? 0 : 30)));
+    const { system, manager } = play(
+      {},
+      'level',
+      Array.from({ length: 1010 }, (_, at) => (at % 2 ? 0 : 30)),
+    );
     expect([system.alarms.log.length, system.alarms.log[0].serial]).toEqual([1000, 11]);
     expect([manager.get('logIndex.60001.10'), manager.get('logIndex.60001.11')]).toEqual([undefined, 11]);
   });
@@ -101,7 +128,13 @@ describe('configuration', () => {
     const bench = alarmBench({ alarms: ['Gone', 'Same', 'Changed'].map((name) => alarm({ name })) });
     bench.dials.level = 30;
     bench.wait(15);
-    bench.reload({ alarms: [alarm({ name: 'New' }), alarm({ name: 'Changed', rising: 25 }), alarm({ name: 'Same', description: 'Reworded.' })] });
+    bench.reload({
+      alarms: [
+        alarm({ name: 'New' }),
+        alarm({ name: 'Changed', rising: 25 }),
+        alarm({ name: 'Same', description: 'Reworded.' }),
+      ],
+    });
     expect(bench.status('Gone')).toBeUndefined();
     expect(bench.status('Same')).toMatchObject({ active: true, value: 30n, description: 'Reworded.' });
     expect(bench.status('Changed')).toMatchObject({ active: false, value: undefined });
@@ -122,8 +155,18 @@ describe('configuration', () => {
     });
     expect(manager.walk('alarmVariable')).toEqual({ 7: 'etherStatsPkts.1' });
     expect(manager.walk('hcAlarmVariable')).toEqual({ 60001: 'etherStatsHighCapacityOctets.1' });
-    const columns = ['RisingThreshAbsValueHi', 'RisingThreshAbsValueLo', 'FallingThresholdValStatus', 'StorageType'];
-    expect(columns.map((column) => manager.get(`hcAlarm${column}.60001`))).toEqual([2, 5, 'valueNegative', 'permanent']);
+    const columns = [
+      'RisingThreshAbsValueHi',
+      'RisingThreshAbsValueLo',
+      'FallingThresholdValStatus',
+      'StorageType',
+    ];
+    expect(columns.map((column) => manager.get(`hcAlarm${column}.60001`))).toEqual([
+      2,
+      5,
+      'valueNegative',
+      'permanent',
+    ]);
     expect(manager.walk('prialarmSympol')).toEqual({ 60001: 'Rate: Too fast.' });
     expect(manager.walk('hh3cRmonExtAlarmOwner')).toEqual({ 60001: 'monitor' });
     expect(await manager.set({ 'alarmStatus.7': 'invalid' })).toBe('inconsistentValue');
@@ -132,7 +175,10 @@ describe('configuration', () => {
   });
 
   test.each([
-    [{ variable: '1 + etherStatPkts.1' }, 'column 5: unknown variable etherStatPkts.1; did you mean etherStatsPkts?'],
+    [
+      { variable: '1 + etherStatPkts.1' },
+      'column 5: unknown variable etherStatPkts.1; did you mean etherStatsPkts?',
+    ],
     [{ variable: '1.3.6.1.4.1.99999.1' }, 'unknown variable 1.3.6.1.4.1.99999.1'],
     [{ variable: 'etherStatsPkts' }, 'needs a valid index after it: etherStatsIndex'],
     [{ variable: 'sysUpTime' }, 'write sysUpTime.0'],

@@ -3,7 +3,13 @@ import { evaluate } from '../../src/alarms/sampling/formula';
 import { parseFormula } from '../../src/alarms/sampling/formula-parser';
 import { UserError } from '../../src/common/errors';
 
-const VALUES: Record<string, bigint> = { 'a.1': 7n, 'zero.0': 0n, '.1.3.6.1': 2n ** 60n, '1.3.6.2': 3n, 'RMON-MIB::b.2': 2n };
+const VALUES: Record<string, bigint> = {
+  'a.1': 7n,
+  'zero.0': 0n,
+  '.1.3.6.1': 2n ** 60n,
+  '1.3.6.2': 3n,
+  'RMON-MIB::b.2': 2n,
+};
 const parse = (text: string) => parseFormula(text, (name) => name);
 
 test.each([
@@ -45,5 +51,8 @@ test('any text either parses or is refused with a reason', () => {
       return error instanceof UserError;
     }
   };
-  expect(fc.check(fc.property(fc.array(piece, { maxLength: 12 }), outcome), { seed: 1, numRuns: 2000 }).counterexample).toBeNull();
+  expect(
+    fc.check(fc.property(fc.array(piece, { maxLength: 12 }), outcome), { seed: 1, numRuns: 2000 })
+      .counterexample,
+  ).toBeNull();
 });

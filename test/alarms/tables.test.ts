@@ -8,12 +8,16 @@ type Columns = Record<string, Shown>;
 const PREFIXES = ['alarm', 'hcAlarm', 'prialarm', 'hh3cRmonExtAlarm'];
 
 function row(prefix: string, columns: Columns, index = '1') {
-  return Object.fromEntries(Object.entries(columns).map(([name, value]) => [`${prefix}${name}.${index}`, value]));
+  return Object.fromEntries(
+    Object.entries(columns).map(([name, value]) => [`${prefix}${name}.${index}`, value]),
+  );
 }
 
 /** Makes row 1 as a manager does, and gives the first refusal. */
 async function create({ manager }: Bench, prefix: string, columns: Columns) {
-  const [begin, end] = ['hcAlarm', 'usrHistoryControl'].includes(prefix) ? ['createAndWait', 'active'] : ['createRequest', 'valid'];
+  const [begin, end] = ['hcAlarm', 'usrHistoryControl'].includes(prefix)
+    ? ['createAndWait', 'active']
+    : ['createRequest', 'valid'];
   for (const step of [{ Status: begin }, columns, { Status: end }] as Columns[]) {
     const status = await manager.set(row(prefix, step));
     if (status !== 'noError') return status;
@@ -68,26 +72,40 @@ test.each(PREFIXES)('an active row of the %s table cannot change', async (prefix
   expect(await bench.manager.set(row(prefix, { [event]: 2 }))).toBe('inconsistentValue');
 });
 
-test.each(['prialarm', 'hh3cRmonExtAlarm'])('a %s row samples a rate, and leaves memory and disk when its time is up', async (prefix) => {
-  const bench = alarmBench();
-  const store = new MemoryStore();
-  bench.system.mib.restore(store);
-  await createAlarm(bench, prefix, { Variable: '(.1.3.6.1.2.1.16.1.1.1.4.1*8)', SampleType: 3, StatType: 'during', StatCycle: 25 });
-  bench.broadcast(10);
-  bench.wait(19);
-  expect([bench.manager.get(`${prefix}Value.1`), store.rows.size]).toEqual([(10 * 64 * 8) / 10, 1]);
-  bench.wait(6);
-  await bench.system.mib.forgetLostRows();
-  expect([bench.manager.get(`${prefix}Status.1`), store.rows.size]).toEqual([undefined, 0]);
-});
+test.each(['prialarm', 'hh3cRmonExtAlarm'])(
+  'a %s row samples a rate, and leaves memory and disk when its time is up',
+  async (prefix) => {
+    const bench = alarmBench();
+    const store = new MemoryStore();
+    bench.system.mib.restore(store);
+    await createAlarm(bench, prefix, {
+      Variable: '(.1.3.6.1.2.1.16.1.1.1.4.1*8)',
+      SampleType: 3,
+      StatType: 'during',
+      StatCycle: 25,
+    });
+    bench.broadcast(10);
+    bench.wait(19);
+    expect([bench.manager.get(`${prefix}Value.1`), store.rows.size]).toEqual([(10 * 64 * 8) / 10, 1]);
+    bench.wait(6);
+    await bench.system.mib.forgetLostRows();
+    expect([bench.manager.get(`${prefix}Status.1`), store.rows.size]).toEqual([undefined, 0]);
+  },
+);
 
 test('hcAlarmTable shows the sign of a sample, and counts those that fail', async () => {
   const bench = alarmBench();
-  await createAlarm(bench, 'hcAlarm', { RisingThresholdValStatus: 'valueNegative', FallingThresholdValStatus: 'valueNegative', FallingThreshAbsValueHi: 1 });
+  await createAlarm(bench, 'hcAlarm', {
+    RisingThresholdValStatus: 'valueNegative',
+    FallingThresholdValStatus: 'valueNegative',
+    FallingThreshAbsValueHi: 1,
+  });
   const shown = [-7, undefined].map((level) => {
     bench.dials.level = level;
     bench.wait(10);
-    return ['AbsValue', 'ValueStatus', 'ValueFailedAttempts'].map((column) => bench.manager.get(`hcAlarm${column}.1`));
+    return ['AbsValue', 'ValueStatus', 'ValueFailedAttempts'].map((column) =>
+      bench.manager.get(`hcAlarm${column}.1`),
+    );
   });
   expect(shown).toEqual([
     [7n, 'valueNegative', 0],
@@ -108,7 +126,9 @@ test.each([
   bench.dials.level = 20;
   bench.wait(10);
   expect(bench.manager.get('eventLastTimeSent.1')).toBe(1000);
-  expect(bench.manager.entries('logDescription')).toEqual(Array(logged).fill(['1.1', 'alarmEntry.1 rose to 20 (threshold 20): level.0']));
+  expect(bench.manager.entries('logDescription')).toEqual(
+    Array(logged).fill(['1.1', 'alarmEntry.1 rose to 20 (threshold 20): level.0']),
+  );
   expect(bench.traps.map(({ community }) => community)).toEqual(Array(sent).fill('night'));
   await bench.manager.mustSet({ 'eventStatus.1': 'underCreation' });
   expect(bench.manager.walk('logDescription')).toEqual({});
@@ -118,7 +138,12 @@ test("an alarm's event turns a channel on, and the channel's match fires an even
   const bench = alarmBench();
   const { manager } = bench;
   await create(bench, 'event', { Type: 'log' });
-  await create(bench, 'channel', { IfIndex: 1, AcceptType: 'acceptFailed', TurnOnEventIndex: 1, EventIndex: 1 });
+  await create(bench, 'channel', {
+    IfIndex: 1,
+    AcceptType: 'acceptFailed',
+    TurnOnEventIndex: 1,
+    EventIndex: 1,
+  });
   await createAlarm(bench, 'alarm');
   bench.broadcast(1);
   bench.dials.level = 20;
@@ -131,8 +156,13 @@ test("an alarm's event turns a channel on, and the channel's match fires an even
 describe('usrHistory', () => {
   async function startHistory(bench: Bench, buckets: number) {
     const { manager } = bench;
-    expect(await create(bench, 'usrHistoryControl', { Objects: 2, Interval: 10, BucketsRequested: buckets })).toBe('inconsistentValue');
-    await manager.mustSet({ 'usrHistoryObjectVariable.1.1': 'level.0', ...row('usrHistoryObject', { Variable: 'count32.0', SampleType: 'deltaValue' }, '1.2') });
+    expect(
+      await create(bench, 'usrHistoryControl', { Objects: 2, Interval: 10, BucketsRequested: buckets }),
+    ).toBe('inconsistentValue');
+    await manager.mustSet({
+      'usrHistoryObjectVariable.1.1': 'level.0',
+      ...row('usrHistoryObject', { Variable: 'count32.0', SampleType: 'deltaValue' }, '1.2'),
+    });
     await manager.mustSet({ 'usrHistoryControlStatus.1': 'active' });
   }
 
@@ -142,14 +172,28 @@ describe('usrHistory', () => {
     bench.wait(3);
     await startHistory(bench, 2);
     bench.wait(7);
-    for (const [level, count32] of [[1, 1], [-5, 2 ** 33 + 4], [undefined, 2 ** 33 + 10]]) {
+    for (const [level, count32] of [
+      [1, 1],
+      [-5, 2 ** 33 + 4],
+      [undefined, 2 ** 33 + 10],
+    ]) {
       Object.assign(dials, { level, count32 });
       bench.wait(10);
     }
     expect(manager.walk('usrHistoryAbsValue')).toEqual({ '1.2.1': 5, '1.2.2': 3, '1.3.1': 0, '1.3.2': 6 });
-    expect(Object.values(manager.walk('usrHistoryValStatus'))).toEqual(['valueNegative', 'valuePositive', 'valueNotAvailable', 'valuePositive']);
+    expect(Object.values(manager.walk('usrHistoryValStatus'))).toEqual([
+      'valueNegative',
+      'valuePositive',
+      'valueNotAvailable',
+      'valuePositive',
+    ]);
     const columns = ['IntervalStart', 'IntervalEnd', 'HighCapacityOverflowAbsValue', 'HighCapacityAbsValue'];
-    expect(columns.map((column) => manager.get(`usrHistory${column}.1.2.2`))).toEqual([2000, 3000, 2, 2n ** 33n + 3n]);
+    expect(columns.map((column) => manager.get(`usrHistory${column}.1.2.2`))).toEqual([
+      2000,
+      3000,
+      2,
+      2n ** 33n + 3n,
+    ]);
     expect(await manager.set({ 'usrHistoryObjectVariable.1.1': 'count64.0' })).toBe('inconsistentValue');
     await manager.mustSet({ 'usrHistoryControlBucketsRequested.1': 1 });
     expect(Object.keys(manager.walk('usrHistoryAbsValue'))).toEqual(['1.3.1', '1.3.2']);
@@ -164,7 +208,9 @@ describe('usrHistory', () => {
     expect(bench.manager.get('usrHistoryControlBucketsGranted.1')).toBe(3600);
     const ends = [5040, 5041, 8640].map((sample) => bench.manager.get(`usrHistoryIntervalEnd.1.${sample}.1`));
     expect(ends).toEqual([undefined, 5_041_000, 8_640_000]);
-    expect(await bench.manager.set(row('usrHistoryControl', { Status: 'createAndWait', Objects: 257 }, '2'))).toBe('resourceUnavailable');
+    expect(
+      await bench.manager.set(row('usrHistoryControl', { Status: 'createAndWait', Objects: 257 }, '2')),
+    ).toBe('resourceUnavailable');
   });
 
   test('every object of the alarm, event and history groups has an instance', async () => {
@@ -174,8 +220,12 @@ describe('usrHistory', () => {
     for (const prefix of PREFIXES) await createAlarm(bench, prefix);
     bench.dials.level = 20;
     bench.wait(10);
-    const ours = bench.system.mib.objects.filter(({ table, isReadable }) => isReadable && alarmDefinitions.includes(table));
-    expect(ours.filter(({ name }) => bench.manager.entries(name).length === 0).map(({ name }) => name)).toEqual([]);
+    const ours = bench.system.mib.objects.filter(
+      ({ table, isReadable }) => isReadable && alarmDefinitions.includes(table),
+    );
+    expect(
+      ours.filter(({ name }) => bench.manager.entries(name).length === 0).map(({ name }) => name),
+    ).toEqual([]);
     expect(ours.length).toBeGreaterThan(80);
   });
 });

@@ -4,7 +4,7 @@ import { RowIndex } from './alarm-rows';
 import type { AlarmContext } from './context';
 
 const eventTable = RMON_MIB.controlTable<EventRow, EventSettings, AlarmContext>('eventTable', '9.1', {
-  description: 'Each row says what happens when an alarm, a channel or an exception fires it.',
+  description: 'Each row says what happens when an alarm or a channel fires it.',
   index: ['eventIndex'],
   list: ({ events }) => events.rows.values(),
   key: ({ index }) => [index],

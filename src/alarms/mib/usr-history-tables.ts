@@ -89,6 +89,7 @@ const usrHistoryControlTable = RMON2_MIB.controlTable<UserHistory, UserHistorySe
 
 const usrHistoryObjectTable = RMON2_MIB.table<ObjectRow, ObjectSettings, AlarmContext>('usrHistoryObjectTable', '18.2', {
   description: 'The variables of each history.',
+  access: 'read-create',
   index: ['usrHistoryControlIndex', 'usrHistoryObjectIndex'],
   rows: (context) => usrHistoryControlTable.allRows(context).each((control) => numbered(objectsOf(control))),
   editing: {
