@@ -48,7 +48,7 @@ const HC = {
 function byName(received: { values: Record<string, string> }[]) {
   return Object.fromEntries(
     received.map(({ values }) => [
-      values['snmpTrapOID.0'],
+      Object.values(values)[1],
       Object.entries(values)
         .slice(2)
         .map(([name, value]) => `${name}=${value.replaceAll('"', '')}`)
