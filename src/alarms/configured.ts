@@ -12,7 +12,7 @@ import { compileFormula, type Variable } from './sampling/variable';
 
 /** Managers count from 1, so the probe's own rows keep well clear of theirs. */
 const FIRST_INDEX = 60_001;
-export const CONFIGURED_EVENT = FIRST_INDEX;
+const CONFIGURED_EVENT = FIRST_INDEX;
 
 export interface Planned {
   readonly config: AlarmConfig;

@@ -25,7 +25,7 @@ const SHARE = {
 };
 const STORM = broadcasts({ 0: 9, 1.5: 1 });
 const CALM = broadcasts({});
-for (let frame = 0; frame < 100; frame++)
+for (let frame = 0; frame < 200; frame++)
   CALM.frame({ at: 2_000_000 + frame * 30_000, to: '02:00:00:00:00:01' });
 
 describeWithPeers(['prometheus', 'prometheus-alertmanager'], 'a webhook gets firing, then resolved', () => {
@@ -143,7 +143,10 @@ test('a receiver that never answers is retried, named without its password, and 
   });
   await pollUntil(() => peer.requests.failure >= 2);
   expect(warnings).toEqual([`cannot send alerts to http://${host}/: no answer in time`]);
-  for (let round = 0; round < 1010; round++) reload({ alarms: [{ ...alarm, labels: { round } }] });
+  for (let round = 0; round < 1010; round++) {
+    reload({ alarms: [{ ...alarm, labels: { round } }] });
+    await Promise.resolve();
+  }
   expect([peer.pending.size, peer.dropped]).toEqual([1001, 10]);
 });
 

@@ -96,21 +96,18 @@ describe('time', () => {
   });
 
   test.each([
-    ['absolute', [25], ['A rising 25']],
-    ['delta', [25], ['A rising 25']],
-    ['delta', [25, 1], ['A rising 25']],
-  ])(
-    'a file that ends within an interval can raise a %s alarm, but part of a change clears none',
-    (sample, counts, expected) => {
-      const bench = alarmBench({ alarms: [alarm({ variable: 'etherStatsPkts.1', sample })] });
-      for (const count of counts) {
-        bench.broadcast(count);
-        bench.wait(7);
-      }
-      bench.source.finish();
-      expect(bench.events()).toEqual(expected);
-    },
-  );
+    ['absolute', [25]],
+    ['delta', [25]],
+    ['delta', [25, 0, 1]],
+  ])('a file that ends within an interval can raise a %s alarm, but not clear it: %j', (sample, counts) => {
+    const bench = alarmBench({ alarms: [alarm({ variable: 'etherStatsPkts.1', sample })] });
+    for (const count of counts) {
+      bench.broadcast(count);
+      bench.wait(6);
+    }
+    bench.source.finish();
+    expect(bench.events()).toEqual(['A rising 25']);
+  });
 
   test('the log keeps the latest thousand events', () => {
     const { system, manager } = play(

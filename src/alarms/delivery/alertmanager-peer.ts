@@ -4,7 +4,7 @@ import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { messageOf } from '../../common/errors';
 import type { Logger } from '../../common/logger';
 
-export const MAX_RESOLVED = 1000;
+const MAX_RESOLVED = 1000;
 const FIRST_RETRY_MS = 250;
 /** As Prometheus has it: an alert outlives three lost refreshes. */
 const VALID_FOR_RESENDS = 4;

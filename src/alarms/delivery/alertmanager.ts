@@ -40,13 +40,14 @@ export class AlertSender {
   peers: readonly AlertmanagerPeer[] = [];
   private config?: AlertmanagerConfig;
   private active = new Map<string, Alert>();
+  private isStale = false;
   private readonly host = hostname();
 
   constructor(
     private readonly alarms: AlarmSet,
     private readonly log: Logger,
   ) {
-    alarms.observers.push({ changed: () => this.update() });
+    alarms.observers.push({ changed: () => this.updateSoon() });
   }
 
   configure(config: AlertmanagerConfig, wanted: readonly PeerSettings[]): void {
@@ -70,7 +71,14 @@ export class AlertSender {
     await Promise.all(this.peers.map((peer) => peer.close(CLOSING_GRACE_MS)));
   }
 
+  /** Many alarms can change in one step of the clock, and one update covers them all. */
+  private updateSoon(): void {
+    if (!this.isStale) queueMicrotask(() => this.update());
+    this.isStale = true;
+  }
+
   private update(): void {
+    this.isStale = false;
     const { config, active: before } = this;
     this.active = new Map();
     if (!config || this.peers.length === 0) return;
@@ -95,7 +103,10 @@ export class AlertSender {
       this.active.set(key, alert);
       if (!isDeepStrictEqual(alert, before.get(key))) changes.set(key, alert);
     }
-    for (const [key, alert] of before) if (!this.active.has(key)) changes.set(key, { ...alert, endsAt: now });
-    for (const peer of this.peers) for (const [key, alert] of changes) peer.enqueue(key, alert);
+    const resolved = [...before].filter(([key]) => !this.active.has(key));
+    for (const peer of this.peers) {
+      for (const [key, alert] of resolved) peer.enqueue(key, { ...alert, endsAt: now });
+      for (const [key, alert] of changes) peer.enqueue(key, alert);
+    }
   }
 }

@@ -1,8 +1,8 @@
 import { UserError } from '../../common/errors';
 import { type Formula, type Operator, variablesOf } from './formula';
 
-export const MAX_FORMULA_LENGTH = 1024;
-export const MAX_FORMULA_DEPTH = 16;
+const MAX_FORMULA_LENGTH = 1024;
+const MAX_FORMULA_DEPTH = 16;
 const NUMBER_LIMIT = 2n ** 64n;
 
 /** A name with its index and perhaps its module, a number or an OID, or any other one character. */
