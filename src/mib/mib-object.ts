@@ -63,6 +63,7 @@ export class MibObject {
     if (this.table.kind === 'scalar') return;
     const columns = this.index();
     decodeIndex(columns, index).forEach((value, position) => {
+      if (value === 0 && this.table.facts.index[position] === this.table.facts.zeroIndex) return;
       try {
         columns[position].syntax.accept({ type: columns[position].facts.type, value });
       } catch (error) {

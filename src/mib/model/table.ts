@@ -48,6 +48,8 @@ export interface TableFacts extends Notes {
   readonly description: string;
   /** Object names, from any table. The last may start with "IMPLIED ". */
   readonly index: readonly string[];
+  /** An index object that the MIB lets be 0 in this table, although its own range starts at 1. */
+  readonly zeroIndex?: string;
   /** The entry that this table's entry AUGMENTS. */
   readonly augments?: string;
   /** The entry's name, if it is not the table's with "Entry" for "Table". */
