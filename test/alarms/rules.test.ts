@@ -144,7 +144,9 @@ describeWithPeers(['promtool'], 'the engine and the generated rules agree', () =
       return [{}, other].map((changes) => ({ series: selector(changes), values: `${value}` }));
     });
     const variables = system.mib.objects.flatMap(({ oid, name }) => {
-      const isCount = /^(etherStats|mediaIndependent).*(Pkts|Octets|Events|Frames|Speed)$/.test(name);
+      const isCount = /^(etherStats|mediaIndependent|if).*(Pkts|Octets|Events|Frames|Discards|Speed)$/.test(
+        name,
+      );
       const variable = isCount && new Variable(system.mib, [...oid, 1], true);
       return variable && seriesOf(variable, engine.config) ? [variable] : [];
     });

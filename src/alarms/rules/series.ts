@@ -5,7 +5,13 @@ import { FRAME_SIZE_BOUNDS } from '../../tables/link-counters';
 import type { Variable } from '../sampling/variable';
 
 /** Row N of these holds source N's totals since the start, as the metrics do. */
-const TABLES_BY_SOURCE = ['etherStatsTable', 'etherStatsHighCapacityTable', 'mediaIndependentTable'];
+const TABLES_BY_SOURCE = [
+  'etherStatsTable',
+  'etherStatsHighCapacityTable',
+  'mediaIndependentTable',
+  'ifTable',
+  'ifXTable',
+];
 
 /** The PromQL for a variable, with one series per probe. `offset` is empty, or a modifier such as " offset 30s". */
 export type Series = (offset: string) => string;
@@ -42,6 +48,6 @@ export function seriesOf(variable: Variable, config: Config): Series | undefined
     return (offset) =>
       position === 0 ? upTo(0, offset) : `(${upTo(position, offset)} - ${upTo(position - 1, offset)})`;
   }
-  const direction = /^mediaIndependent(In|Out)/.exec(object.name)?.[1].toLowerCase();
+  const direction = /^(?:mediaIndependent|if|ifHC)(In|Out)/.exec(object.name)?.[1].toLowerCase();
   return (offset) => total(direction ? `${family.name}{direction="${direction}"}` : family.name, offset);
 }
