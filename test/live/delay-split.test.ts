@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type Exporter, serve } from '../support/exporter';
-import { bringUp, type LinkEnd, Namespace } from '../support/namespace';
+import { bringUp, createLink, Namespace } from '../support/namespace';
 import { describeWithPeers } from '../support/peers';
 import { pollUntil, tempFolder } from '../support/processes';
 import { listening, THINK_SECONDS, THINKING_HANDLER } from './protocols-support';
@@ -15,19 +15,8 @@ const URGENT = ['-n', '-15'];
 
 /** Joins two namespaces through a third, in which wirefilter holds back each direction by half the round trip. */
 async function slowLink() {
-  const [near, far, middle] = await Promise.all([Namespace.create(), Namespace.create(), Namespace.create()]);
-  const client: LinkEnd = {
-    namespace: near,
-    device: 'client0',
-    address: '10.99.0.1',
-    mac: '02:00:00:00:99:01',
-  };
-  const server: LinkEnd = {
-    namespace: far,
-    device: 'server0',
-    address: '10.99.0.2',
-    mac: '02:00:00:00:99:02',
-  };
+  const [{ client, server }, middle] = await Promise.all([createLink(), Namespace.create()]);
+  await client.namespace.ip(`link delete ${client.device}`);
   for (const [side, { namespace, device, mac }] of Object.entries({ a: client, b: server })) {
     await middle.shell(
       `ip tuntap add tap${side} mode tap; ip link add bridge${side} type bridge mcast_snooping 0

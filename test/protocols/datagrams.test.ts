@@ -1,6 +1,7 @@
+import fc from 'fast-check';
 import { bytes, type Data, hex, ms, Scenario, u16, u32, zeros } from '../../src/traffic';
 import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
-import { sipRequest, sipResponse } from '../../src/traffic/messages/voice';
+import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
 import { observe } from './scripts/script';
 import { call } from './scripts/text';
 
@@ -128,4 +129,29 @@ describe('QUIC', () => {
     const { handshakes, lines } = observe(scenario);
     expect({ handshakes, lines }).toEqual({ handshakes: [43], lines: [] });
   });
+});
+
+test('damaged or short datagrams make no parser throw', () => {
+  const samples: [number, Buffer][] = [
+    [123, ntpRequest(1)],
+    [123, ntpResponse(1)],
+    [67, bytes([1, 1, 6], zeros(233), hex('63825363 350103 5105 040000 0161 0c0161 ff'))],
+    [443, bytes(hex('c0 00000001 01 aa 01 bb 01 cc 4004'), zeros(4), hex('e0 00000001 00 00 02'), zeros(9))],
+    [5060, bytes(sipRequest(call('INVITE'), sdp('10.0.1.1', 5000)))],
+    [5000, rtpPacket(1, 1)],
+  ];
+  const damaged = fc.tuple(fc.constantFrom(...samples), fc.nat(), fc.nat(255), fc.nat(500), fc.boolean());
+  fc.assert(
+    fc.property(fc.array(damaged, { minLength: 30, maxLength: 30 }), (datagrams) => {
+      const scenario = new Scenario();
+      for (const [[port, sample], at, value, length, fromClient] of datagrams) {
+        const data = Buffer.from(sample);
+        data[at % data.length] = value;
+        const flow = scenario.after(ms(100)).udp({ port, clientPort: 4000 });
+        flow.write(fromClient ? 'client' : 'server', data.subarray(0, length));
+      }
+      expect(observe(scenario).source.ledger.size).toBe(0);
+    }),
+    { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 50) },
+  );
 });

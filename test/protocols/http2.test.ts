@@ -95,3 +95,14 @@ test('streams past the limit are counted and not kept', () => {
   );
   expect([lines.length, anomalies]).toEqual([4096, { 'http2 over_limit': 4 }]);
 });
+
+test('joined inside a frame, the rest of it is not taken for a header', () => {
+  const steps = [
+    client(0, lastHeaders(101, [0x82])),
+    server(1, [0x7f, 0, 0, 0], zeros(50)),
+    client(1, lastHeaders(103, [0x82])),
+    server(5, lastHeaders(103, [0x88])),
+  ];
+  const { lines } = observe(play({ port: 80, steps, midway: true }).scenario);
+  expect(lines).toEqual(['GET abandoned', 'GET success 5']);
+});

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { duplicate, Scenario } from '../../src/traffic';
+import { duplicate, Scenario, snap } from '../../src/traffic';
 import { HTTP2 } from './scripts/http2';
 import { MYSQL } from './scripts/mysql';
 import { POSTGRESQL } from './scripts/postgresql';
@@ -91,16 +91,18 @@ describe('after a lost segment', () => {
   });
 });
 
-test('damaged bytes make no parser throw, and leave no transaction running', () => {
+test('damaged or cut bytes make no parser throw, and leave no transaction running', () => {
   const damage = fc.array(fc.tuple(fc.nat(), fc.nat(120), fc.nat(255)), { minLength: 1, maxLength: 8 });
   fc.assert(
-    fc.property(anyScript, damage, (script, changes) => {
+    fc.property(anyScript, damage, fc.integer({ min: 54, max: 400 }), (script, changes, snapLength) => {
       const steps = script.steps.map((step) => ({ ...step, data: Buffer.from(step.data) }));
       for (const [step, at, value] of changes) {
         const { data } = steps[step % steps.length];
         data[at % data.length] = value;
       }
-      expect(observe(closed({ ...script, steps })).source.ledger.size).toBe(0);
+      const damaged = closed({ ...script, steps });
+      for (const packets of [damaged, snap(damaged, snapLength)])
+        expect(observe(packets).source.ledger.size).toBe(0);
     }),
     { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 150) },
   );

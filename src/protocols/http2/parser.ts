@@ -28,6 +28,8 @@ class Direction {
   partsLength = 0;
   readonly blockArrival = new HeldArrival();
   isPromise = false;
+  /** A frame has been seen to start. */
+  inStep = false;
   lost = false;
 
   constructor(readonly fromClient: boolean) {}
@@ -42,7 +44,6 @@ export class Http2Parser implements StreamParser, Keeper {
   private readonly client = new Direction(true);
   private readonly server = new Direction(false);
   private readonly streams: Streams;
-  private sawOpening = false;
   private keptBytes = 0;
 
   constructor(private readonly connection: Connection) {
@@ -96,7 +97,7 @@ export class Http2Parser implements StreamParser, Keeper {
     if (!frames.peek(chunk, HEADER_LENGTH)) return false;
     direction.transaction = undefined;
     if (matchPrefix(frames.bytes, frames.start, frames.start + HEADER_LENGTH, PREFACE) !== Match.No) {
-      this.sawOpening = true;
+      this.client.inStep = this.server.inStep = true;
       frames.open(PREFACE.length);
       return true;
     }
@@ -106,7 +107,8 @@ export class Http2Parser implements StreamParser, Keeper {
     if ((type === FrameType.Continuation) !== (direction.parts !== undefined))
       return this.lose(direction, 'malformed');
     // A connection that is joined midway may show one side from inside a frame.
-    if (type > FrameType.Continuation && !this.sawOpening) return this.lose(direction);
+    if (!direction.inStep && !isUsualHeader(frames.bytes, frames.start)) return this.lose(direction);
+    direction.inStep = true;
     if (type <= FrameType.Headers)
       direction.ending = frames.bytes[frames.start + 4] & Flag.EndStream ? id : 0;
     if (type === FrameType.Data) direction.transaction = this.streams.find(id);
