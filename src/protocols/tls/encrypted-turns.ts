@@ -192,7 +192,7 @@ export class EncryptedTurns {
     } else if (this.tickets < MOST_TICKETS && difference <= size / 4 && (prompt || doubtful?.held)) {
       // What a ticket holds is padded, so its twin may be one block longer or shorter.
       const isTwin = difference === 0 || difference === Size.CipherBlock;
-      if (isTwin || prompt) {
+      if (isTwin || (prompt && doubtful?.held)) {
         if (doubtful) doubtful.held = false;
         return ++this.tickets % 2 === 0 && isTwin ? Role.None : Role.DoubtfulResponse;
       }
