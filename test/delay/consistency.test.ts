@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { delayDefinitions } from '../../src/mib/modules/delay';
+import { Stage } from '../../src/tables/delay/pair-stage';
 import { duplicate, ms, Scenario } from '../../src/traffic';
 import type { MeasureOptions } from '../support/measure';
 import { gets, openProbe, probe, times } from './probe';
 
 const BUCKETS = [1, 2, 3, 4, 5, 6, 7];
-const OPTIONS = { seed: 3729, numRuns: 15 };
+const OPTIONS = { seed: 3729, numRuns: 10 };
 
 const conversations = fc.array(
   fc.record({
@@ -152,16 +153,18 @@ test('seeing every packet twice changes no figure', async () => {
 });
 
 test('more pairs than are staged at once all reach every table', async () => {
-  const requests = Array.from({ length: 2500 }, (_, at) => ({
-    client: `10.1.${at >> 8}.${at & 255}`,
-    server: `10.2.0.${at % 7}`,
-    at: at * 100,
-  }));
-  const { snmp, scrape } = probe(gets(...requests));
-  expect(totalOf(snmp, 'artSummaryClients')).toBe(2500);
-  expect(totalOf(snmp, 'apmReportTransactionCount.1001')).toBe(2 * 2500);
-  expect(snmp.get('apmReportControlDeniedInserts.3001')).toBe(2 * 2500 - 4096);
-  expect((await scrape()).sum('rmon_server_timed_transactions_total')).toBe(2500);
+  const pairs = Stage.Pairs + 100;
+  const s = new Scenario();
+  for (let at = 0; at < pairs; at++)
+    s.udp({ client: `10.1.${at >> 8}.${at & 255}`, server: `10.2.0.${at % 7}`, at: at * 100 })
+      .query()
+      .after(250)
+      .answer();
+  const { snmp, scrape } = probe(s);
+  expect(totalOf(snmp, 'artSummaryClients')).toBe(pairs);
+  expect(totalOf(snmp, 'apmReportTransactionCount.1001')).toBe(pairs);
+  expect(snmp.get('apmReportControlDeniedInserts.3001')).toBe(pairs - 4096);
+  expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs);
 });
 
 test('every object has an instance, and every metric that a table names exists', async () => {

@@ -4,7 +4,7 @@ import type { Micros } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Transaction } from '../../protocols/core/transaction';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
-import { addValue, mergeSpread } from '../delay/spread';
+import { addValue, bucketOf } from '../delay/spread';
 import { totalDelay } from '../rtm/split';
 import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext, Table } from '../table';
@@ -15,7 +15,7 @@ import { TransactionHistory } from './history';
 import { HttpFilters, Verdict } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ClientNames } from './names';
-import { ApmField, transactionsAt } from './report';
+import { ApmField, isEmpty } from './report';
 import type { ReportControl } from './report-control';
 import { ApmReports } from './reports';
 import { applies, isStream, responsivenessOf } from './responsiveness';
@@ -69,20 +69,13 @@ export class Apm implements Table, StageListener {
     this.names.setMachineName(address, name, this.source.clock.wallTime());
   }
 
-  drain({ pairs, servers, serverOf }: PairStage): void {
-    const controls = this.reports.on(this.source);
-    this.drainRows(
-      pairs,
-      this.byPair,
-      controls.filter(({ open }) => open.hasClients),
-      serverOf,
-    );
-    this.drainRows(
-      servers,
-      this.byServer,
-      controls.filter(({ open }) => !open.hasClients),
-      undefined,
-    );
+  drain({ pairs, servers }: PairStage): void {
+    for (const control of this.reports.on(this.source)) {
+      if (control.open.hasClients) this.pour(pairs, this.byPair, control);
+      else this.pour(servers, this.byServer, control);
+    }
+    this.byPair.fill(0, 0, pairs.size * ApmField.Block);
+    this.byServer.fill(0, 0, servers.size * ApmField.Block);
   }
 
   finish(): void {
@@ -100,42 +93,30 @@ export class Apm implements Table, StageListener {
       const measurement = measurements[position];
       const { type } = measurement;
       if (!measurement.isOn || !applies(type, transaction, hasFailed)) continue;
-      const at = slot * ApmField.Block + type * ApmField.Length;
-      if (hasFailed) this.byPair[at + ApmField.Failures]++;
-      else addValue(this.byPair, at, responsivenessOf(type, transaction), measurement.boundaries);
+      const pairAt = slot * ApmField.Block + type * ApmField.Length;
+      const serverAt = this.stage.serverOf[slot] * ApmField.Block + type * ApmField.Length;
+      if (hasFailed) {
+        this.byPair[pairAt + ApmField.Failures]++;
+        this.byServer[serverAt + ApmField.Failures]++;
+      } else {
+        const value = responsivenessOf(type, transaction);
+        const bucket = bucketOf(value, measurement.boundaries);
+        addValue(this.byPair, pairAt, value, bucket);
+        addValue(this.byServer, serverAt, value, bucket);
+      }
       if (measurement.exceptions.length > 0)
         this.exceptions.check(measurement, transaction, hasFailed, this.source);
     }
   }
 
-  /** With `serverOf`, the rows are pairs, and are added to their servers too. */
-  private drainRows(
-    { ints, stride, size }: HashRows,
-    staged: Float64Array,
-    controls: readonly ReportControl[],
-    serverOf: Int32Array | undefined,
-  ): void {
+  private pour({ ints, stride, size }: HashRows, staged: Float64Array, control: ReportControl): void {
+    const { open } = control;
     for (let slot = 0; slot < size; slot++) {
       const block = slot * ApmField.Block;
-      let isUsed = false;
-      for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
-        if (transactionsAt(staged, block + offset) === 0) continue;
-        isUsed = true;
-        if (serverOf)
-          mergeSpread(
-            this.byServer,
-            serverOf[slot] * ApmField.Block + offset,
-            staged,
-            block + offset,
-            ApmField.Length,
-          );
-      }
-      if (!isUsed) continue;
+      if (isEmpty(staged, block)) continue;
       const { localIndex } = this.directory.withId(ints[slot * stride + PairKey.Tag] & Tag.Application)!;
-      for (const control of controls)
-        control.deniedInserts += control.open.add(localIndex, ints, slot * stride, staged, block);
+      control.deniedInserts += open.add(localIndex, ints, slot * stride, staged, block);
     }
-    staged.fill(0, 0, size * ApmField.Block);
   }
 
   private isSlow(transaction: Transaction): boolean {

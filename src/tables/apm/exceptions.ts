@@ -6,8 +6,7 @@ import { ControlSet, type WantedRow } from '../common/control-set';
 import type { ProbeContext, SourceContext } from '../table';
 import { changedSettings } from './changed-settings';
 import { ApmDirectory } from './directory';
-import { ApmException, type ExceptionSettings } from './exception';
-import type { Measurement } from './measurement';
+import { ApmException, type ExceptionSettings, type Measurement } from './measurement';
 import { Responsiveness, responsivenessOf } from './responsiveness';
 
 export interface ExceptionEvent {

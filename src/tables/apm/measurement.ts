@@ -1,5 +1,5 @@
 import type { Application } from '../../protocols/core/applications';
-import type { ApmException } from './exception';
+import type { Collection } from '../common/control-set';
 import type { HttpFilter } from './http-filter';
 import { DEFAULT_BOUNDARIES, type Responsiveness } from './responsiveness';
 
@@ -45,5 +45,40 @@ export class Measurement {
   /** Its index in the MIB. */
   get key(): [localIndex: number, type: number] {
     return [this.owner.localIndex, this.type + 1];
+  }
+}
+
+export interface ExceptionSettings {
+  readonly comparison: 'none' | 'greater' | 'less';
+  /** In the MIB's unit. */
+  readonly threshold: number;
+  readonly onFailure: boolean;
+}
+
+/** One row of apmExceptionTable. */
+export class ApmException implements Collection<ExceptionSettings> {
+  responsivenessEvents = 0;
+  unsuccessfulEvents = 0;
+
+  constructor(
+    readonly measurement: Measurement,
+    /** Among the rows of its measurement. */
+    readonly index: number,
+    public settings: ExceptionSettings,
+  ) {}
+
+  /** Its index in the MIB. */
+  get key(): number[] {
+    return [...this.measurement.key, this.index];
+  }
+
+  isCrossedBy(value: number): boolean {
+    const { comparison, threshold } = this.settings;
+    return comparison === 'greater' ? value > threshold : comparison === 'less' && value < threshold;
+  }
+
+  adopt(settings: ExceptionSettings): boolean {
+    this.settings = settings;
+    return true;
   }
 }

@@ -22,8 +22,14 @@ const enum Word {
   Stride = Block + 2 * ApmField.Block,
 }
 
-export function transactionsAt(floats: Float64Array, at: number): number {
+function transactionsAt(floats: Float64Array, at: number): number {
   return floats[at + Spread.Count] + floats[at + ApmField.Failures];
+}
+
+export function isEmpty(floats: Float64Array, blockAt: number): boolean {
+  for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length)
+    if (transactionsAt(floats, blockAt + offset) > 0) return false;
+  return true;
 }
 
 /** The entries of one interval. Those of one key share a row, which saves a look-up for each further type. */
@@ -118,8 +124,7 @@ export class ApmReport {
       rows.floats.fill(0, at, at + ApmField.Length);
       this.size--;
       this.version++;
-      const block = rows.floats.subarray(this.fieldsAt(first), this.fieldsAt(first) + ApmField.Block);
-      if (block.every((value) => value === 0)) rows.remove(slot);
+      if (isEmpty(rows.floats, this.fieldsAt(first))) rows.remove(slot);
     });
   }
 

@@ -7,7 +7,7 @@ import { IpProtocol } from '../../decode/numbers';
 import { Outcome, type Transaction } from '../../protocols/core/transaction';
 import type { Collection } from '../common/control-set';
 import { copyWords, PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
-import { addValue, Spread } from '../delay/spread';
+import { addValue, bucketOf, Spread } from '../delay/spread';
 import type { SourceContext } from '../table';
 import { ArtProtocols } from './art-protocols';
 import { ArtField, ArtReport } from './art-report';
@@ -75,7 +75,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     const { responseTime } = transaction;
     const at = this.stage.slotOf(transaction) * ArtField.Length;
     if (responseTime > this.settings.timeout) this.staged[at + ArtField.Timeouts]++;
-    else addValue(this.staged, at, responseTime, this.boundaries);
+    else addValue(this.staged, at, responseTime, bucketOf(responseTime, this.boundaries));
   }
 
   retried(transaction: Transaction): void {

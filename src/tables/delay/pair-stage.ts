@@ -9,9 +9,9 @@ import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext } from '../table';
 
 export const enum Stage {
-  /** Small enough for every listener's counters to stay in the processor's cache. */
-  Pairs = 1024,
-  LongestWait = 5 * Time.Second,
+  /** Enough for a busy link's connections to be staged about once each, and few enough to flush quickly. */
+  Pairs = 8192,
+  LongestWait = 10 * Time.Second,
 }
 
 /** The words of a pair's key. A server's key is the same without the client. */

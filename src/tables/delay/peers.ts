@@ -1,3 +1,4 @@
+import type { HashRows } from '../../common/hash-rows';
 import type { TableUsage } from '../../common/table-usage';
 import type { Micros } from '../../common/time';
 import type { Config } from '../../config/schema';
@@ -10,9 +11,20 @@ import type { SourceContext, Table } from '../table';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
 import { type LabelledTotals, PeerSeries } from './peer-series';
 import { PeerTable } from './peer-table';
-import { addTotals, type Grain, PEER_RESPONSES, Total, type TotalsSink } from './totals';
+import { type Grain, PEER_RESPONSES, Total, type TotalsSink } from './totals';
 
 const GRAINS: readonly Grain[] = ['server', 'client', 'pair'];
+
+function pour(
+  { ints, stride, size }: HashRows,
+  totals: Float64Array,
+  length: number,
+  sink: TotalsSink,
+): void {
+  for (let slot = 0; slot < size; slot++)
+    if (!(ints[slot * stride + PairKey.Tag] & Tag.Filter))
+      sink.add(ints, slot * stride, totals, slot * length);
+}
 
 /** Cumulative totals by server, by client and by pair: the tables, and the series. */
 export class Peers implements Table, StageListener {
@@ -22,6 +34,8 @@ export class Peers implements Table, StageListener {
   private readonly byServer = new Float64Array(Stage.Pairs * Total.Length);
   private readonly tables = new Map<Grain, PeerTable>();
   private readonly series = new Map<Grain, PeerSeries>();
+  /** How many totals each pair has in `byPair`: only series need them all. */
+  private pairTotals: number = Total.Brief;
   private serverSinks: TotalsSink[] = [];
   private pairSinks: TotalsSink[] = [];
 
@@ -53,69 +67,53 @@ export class Peers implements Table, StageListener {
   }
 
   responded(transaction: Transaction): void {
-    const { byPair } = this;
     const { responseTime } = transaction;
-    const at = this.stage.slotOf(transaction) * Total.Length;
-    byPair[at + Total.Responses]++;
-    byPair[at + Total.ResponseTime] += responseTime;
-    byPair[at + Total.FirstBucket + PEER_RESPONSES.bucketOf(responseTime)]++;
+    const slot = this.stage.slotOf(transaction);
+    this.add(slot, Total.Responses, 1);
+    this.add(slot, Total.ResponseTime, responseTime);
+    this.add(slot, Total.FirstBucket + PEER_RESPONSES.bucketOf(responseTime), 1);
   }
 
   retried(transaction: Transaction): void {
-    const at = this.stage.slotOf(transaction) * Total.Length;
-    this.byPair[at + Total.Retries]++;
+    this.add(this.stage.slotOf(transaction), Total.Retries, 1);
   }
 
   ended(transaction: Transaction): void {
     const verdict = this.filters.judge(transaction);
     if (verdict === Verdict.Unknown) return;
-    const { byPair } = this;
-    const at = this.stage.slotOf(transaction) * Total.Length;
-    if (transaction.outcome === Outcome.Timeout) byPair[at + Total.Timeouts]++;
-    if (verdict !== Verdict.Ignored) byPair[at + Total.Transactions]++;
-    if (verdict === Verdict.Failure) byPair[at + Total.Failed]++;
+    const slot = this.stage.slotOf(transaction);
+    if (transaction.outcome === Outcome.Timeout) this.add(slot, Total.Timeouts, 1);
+    if (verdict !== Verdict.Ignored) this.add(slot, Total.Transactions, 1);
+    if (verdict === Verdict.Failure) this.add(slot, Total.Failed, 1);
   }
 
   /** RTM's split of a transaction. */
   timed(transaction: Transaction, network: Micros, server: Micros, isSlow: boolean): void {
-    const { byPair } = this;
-    const at = this.stage.slotOf(transaction) * Total.Length;
-    byPair[at + Total.Timed]++;
-    byPair[at + Total.NetworkDelay] += network;
-    byPair[at + Total.ServerDelay] += server;
-    if (isSlow) byPair[at + Total.Slow]++;
+    const slot = this.stage.slotOf(transaction);
+    this.add(slot, Total.Timed, 1);
+    this.add(slot, Total.NetworkDelay, network);
+    this.add(slot, Total.ServerDelay, server);
+    if (isSlow) this.add(slot, Total.Slow, 1);
   }
 
   connected(session: Session): void {
-    const { byPair } = this;
-    const at = this.totalsOf(session);
-    byPair[at + Total.Connections]++;
+    const slot = this.slotOf(session);
+    this.add(slot, Total.Connections, 1);
     if (session.clientRoundTrip < 0 || session.serverRoundTrip < 0) return;
-    byPair[at + Total.Handshakes]++;
-    byPair[at + Total.ClientRoundTrip] += session.clientRoundTrip;
-    byPair[at + Total.ServerRoundTrip] += session.serverRoundTrip;
+    this.add(slot, Total.Handshakes, 1);
+    this.add(slot, Total.ClientRoundTrip, session.clientRoundTrip);
+    this.add(slot, Total.ServerRoundTrip, session.serverRoundTrip);
   }
 
   tcpEvent(session: Session, event: TcpEvent, amount: number): void {
-    const at = this.totalsOf(session);
-    this.byPair[at + Total.FirstTcpEvent + event] += amount;
+    this.add(this.slotOf(session), Total.FirstTcpEvent + event, amount);
   }
 
-  drain({ pairs, servers, serverOf }: PairStage): void {
-    const { byPair, byServer } = this;
-    for (let slot = 0; slot < pairs.size; slot++) {
-      if (pairs.ints[slot * PairKey.Stride] & Tag.Filter) continue;
-      addTotals(byServer, serverOf[slot] * Total.Length, byPair, slot * Total.Length, Total.Length);
-      for (const sink of this.pairSinks)
-        sink.add(pairs.ints, slot * PairKey.Stride, byPair, slot * Total.Length);
-    }
-    for (let slot = 0; slot < servers.size; slot++) {
-      const keyAt = slot * PairKey.ServerStride;
-      if (servers.ints[keyAt] & Tag.Filter) continue;
-      for (const sink of this.serverSinks) sink.add(servers.ints, keyAt, byServer, slot * Total.Length);
-    }
-    byPair.fill(0, 0, pairs.size * Total.Length);
-    byServer.fill(0, 0, servers.size * Total.Length);
+  drain({ pairs, servers }: PairStage): void {
+    for (const sink of this.pairSinks) pour(pairs, this.byPair, this.pairTotals, sink);
+    for (const sink of this.serverSinks) pour(servers, this.byServer, Total.Length, sink);
+    this.byPair.fill(0, 0, pairs.size * this.pairTotals);
+    this.byServer.fill(0, 0, servers.size * Total.Length);
   }
 
   forgetClass(classNumber: number): void {
@@ -140,8 +138,13 @@ export class Peers implements Table, StageListener {
     return [...Array.from(this.tables.values(), ({ rows }) => rows), ...budgets];
   }
 
-  private totalsOf(session: Session): number {
-    return this.stage.slotOfSession(session, session.application, session.hostName) * Total.Length;
+  private slotOf(session: Session): number {
+    return this.stage.slotOfSession(session, session.application, session.hostName);
+  }
+
+  private add(slot: number, total: number, amount: number): void {
+    this.byServer[this.stage.serverOf[slot] * Total.Length + total] += amount;
+    if (total < this.pairTotals) this.byPair[slot * this.pairTotals + total] += amount;
   }
 
   private listSinks(): void {
@@ -149,5 +152,6 @@ export class Peers implements Table, StageListener {
       [this.tables.get(grain), this.series.get(grain)].filter((sink) => sink !== undefined);
     this.serverSinks = sinksOf('server');
     this.pairSinks = [...sinksOf('client'), ...sinksOf('pair')];
+    this.pairTotals = this.series.has('client') || this.series.has('pair') ? Total.Length : Total.Brief;
   }
 }

@@ -10,12 +10,16 @@ export const enum Spread {
 }
 
 /** A bucket excludes its upper boundary, as the MIBs say. */
-export function addValue(floats: Float64Array, at: number, value: number, boundaries: Float64Array): void {
+export function bucketOf(value: number, boundaries: Float64Array): number {
+  let bucket = 0;
+  while (bucket < Spread.Buckets - 1 && value >= boundaries[bucket]) bucket++;
+  return bucket;
+}
+
+export function addValue(floats: Float64Array, at: number, value: number, bucket: number): void {
   if (floats[at + Spread.Count]++ === 0 || value < floats[at + Spread.Min]) floats[at + Spread.Min] = value;
   if (value > floats[at + Spread.Max]) floats[at + Spread.Max] = value;
   floats[at + Spread.Sum] += value;
-  let bucket = 0;
-  while (bucket < Spread.Buckets - 1 && value >= boundaries[bucket]) bucket++;
   floats[at + Spread.FirstBucket + bucket]++;
 }
 

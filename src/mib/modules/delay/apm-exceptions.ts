@@ -1,8 +1,7 @@
 import { Time } from '../../../common/time';
 import { ApmDirectory } from '../../../tables/apm/directory';
-import type { ApmException, ExceptionSettings } from '../../../tables/apm/exception';
 import { ApmExceptions, type ExceptionEvent } from '../../../tables/apm/exceptions';
-import type { Measurement } from '../../../tables/apm/measurement';
+import type { ApmException, ExceptionSettings, Measurement } from '../../../tables/apm/measurement';
 import {
   APM_MIB,
   Counter32,

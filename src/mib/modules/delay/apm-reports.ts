@@ -92,6 +92,7 @@ const apmReportTable = APM_MIB.table<Slot<ApmReport>>('apmReportTable', '1.10', 
     'apmReportServerAddress',
     'apmNameClientID',
   ],
+  zeroIndex: 'protocolDirLocalIndex',
   rows: (context) =>
     apmReportControlTable.rows(context).each(({ saved }) => ordered(saved, ({ number }) => [number]).each((report) => inIndexOrder.rows(report))),
   metrics: [
