@@ -1,0 +1,176 @@
+# Generated from ../rules by "npm run generate".
+
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  name: rmon-exporter
+spec:
+  groups:
+    - name: rmon-exporter.rules
+      rules:
+        - record: source:rmon_link_frames:rate5m
+          expr: sum without (direction) (rate(rmon_link_frames_total[5m]))
+        - record: source:rmon_link_bytes:rate5m
+          expr: sum without (direction) (rate(rmon_link_bytes_total[5m]))
+        - record: source:rmon_link_broadcast_frames:rate5m
+          expr: sum without (direction) (rate(rmon_link_broadcast_frames_total[5m]))
+        - record: direction:rmon_link_utilisation:ratio_rate5m
+          expr: |
+            (rate(rmon_link_bytes_total[5m]) + 20 * rate(rmon_link_frames_total[5m]))
+            / ignoring (direction) group_left () (rmon_link_speed_bytes_per_second > 0)
+        - record: source:rmon_capture_dropped_frames:ratio_rate5m
+          expr: |
+            rate(rmon_capture_dropped_frames_total[5m])
+            / (rate(rmon_capture_dropped_frames_total[5m]) + source:rmon_link_frames:rate5m > 0)
+        - record: source:rmon_tcp_unseen_bytes:ratio_rate5m
+          expr: |
+            sum without (application) (rate(rmon_tcp_unseen_bytes_total[5m]))
+            / (sum without (application) (rate(rmon_tcp_unseen_bytes_total[5m])) + source:rmon_link_bytes:rate5m > 0)
+        - record: application:rmon_apm_transactions:rate5m
+          expr: rate(rmon_apm_transactions_total[5m])
+        - record: application:rmon_apm_availability:ratio_rate5m
+          expr: 1 - rate(rmon_apm_failed_transactions_total[5m]) / (application:rmon_apm_transactions:rate5m > 0)
+        - record: application:rmon_art_response_seconds:p95_rate5m
+          expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+        - record: class:rmon_rtm_transactions:rate5m
+          expr: rate(rmon_rtm_total_delay_seconds_count[5m])
+        - record: class:rmon_rtm_server_delay_seconds:p95_rate5m
+          expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+        - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
+          expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+    - name: rmon-exporter.probe
+      rules:
+        - alert: RmonProbeDown
+          expr: up{job=~".*rmon.*"} == 0
+          for: 5m
+          labels:
+            severity: critical
+          annotations:
+            summary: A probe cannot be scraped.
+            description: Prometheus has not reached {{ $labels.instance }} for 5 minutes.
+            runbook_url: docs/runbooks.md#rmonprobedown
+        - alert: RmonLinkDown
+          expr: rmon_link_up == 0
+          for: 5m
+          labels:
+            severity: warning
+          annotations:
+            summary: A capture interface is down.
+            description: '{{ $labels.source }} on {{ $labels.instance }} is down or gone, so nothing on it is measured.'
+            runbook_url: docs/runbooks.md#rmonlinkdown
+        - alert: RmonCaptureDrops
+          expr: source:rmon_capture_dropped_frames:ratio_rate5m > 0.01
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: A probe is losing frames.
+            description: Capture loses {{ $value | humanizePercentage }} of the frames of {{ $labels.source }} on {{ $labels.instance }}.
+            runbook_url: docs/runbooks.md#rmoncapturedrops
+        - alert: RmonLossyMirror
+          expr: |
+            source:rmon_tcp_unseen_bytes:ratio_rate5m > 0.01
+            unless source:rmon_capture_dropped_frames:ratio_rate5m > 0.001
+          for: 15m
+          labels:
+            severity: warning
+          annotations:
+            summary: Traffic is lost before it reaches a probe.
+            description: '{{ $value | humanizePercentage }} of the bytes were acknowledged, but never reached {{ $labels.source }} on {{ $labels.instance }}.'
+            runbook_url: docs/runbooks.md#rmonlossymirror
+        - alert: RmonTableFull
+          expr: |
+            rate(rmon_table_evictions_total{table!="capture_buffer_bytes"}[5m]) + rate(rmon_table_refusals_total[5m]) > 0
+            and rmon_table_size >= 0.9 * rmon_table_capacity
+          for: 15m
+          labels:
+            severity: info
+          annotations:
+            summary: A table is full.
+            description: The table {{ $labels.table }} on {{ $labels.instance }} loses {{ $value | humanize }} entries a second.
+            runbook_url: docs/runbooks.md#rmontablefull
+        - alert: RmonConfigReloadFailed
+          expr: rmon_config_last_reload_successful == 0
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: A probe refused its new configuration.
+            description: '{{ $labels.instance }} still runs on its earlier configuration.'
+            runbook_url: docs/runbooks.md#rmonconfigreloadfailed
+        - alert: RmonNotificationsFailing
+          expr: |
+            sum without (receiver, outcome) (increase(rmon_snmp_notifications_total{outcome!="sent"}[15m])) > 0
+            or sum without (alertmanager, result) (increase(rmon_alertmanager_requests_total{result="failure"}[5m])) > 0
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: A probe cannot deliver its traps or alerts.
+            description: A trap receiver or Alertmanager does not take what {{ $labels.instance }} sends.
+            runbook_url: docs/runbooks.md#rmonnotificationsfailing
+    - name: rmon-exporter.network
+      rules:
+        - alert: RmonHighUtilisation
+          expr: direction:rmon_link_utilisation:ratio_rate5m > 0.8
+          for: 15m
+          labels:
+            severity: warning
+          annotations:
+            summary: A link is nearly full.
+            description: '{{ $labels.source }} on {{ $labels.instance }} is {{ $value | humanizePercentage }} full in the direction {{ $labels.direction }}.'
+            runbook_url: docs/runbooks.md#rmonhighutilisation
+        - alert: RmonBroadcastStorm
+          expr: |
+            source:rmon_link_broadcast_frames:rate5m > 100
+            and source:rmon_link_broadcast_frames:rate5m > 0.2 * source:rmon_link_frames:rate5m
+          for: 2m
+          labels:
+            severity: warning
+          annotations:
+            summary: Broadcasts flood a link.
+            description: '{{ $labels.source }} on {{ $labels.instance }} carries {{ $value | humanize }} broadcasts a second.'
+            runbook_url: docs/runbooks.md#rmonbroadcaststorm
+    - name: rmon-exporter.applications
+      rules:
+        - alert: RmonSlowServer
+          expr: |
+            class:rmon_rtm_server_delay_seconds:p95_rate5m > rmon_rtm_delay_threshold_seconds
+            and class:rmon_rtm_transactions:rate5m > 0.1
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: Servers are slow to answer.
+            description: In {{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, servers take over {{ $value | humanizeDuration }} in one transaction of twenty.
+            runbook_url: docs/runbooks.md#rmonslowserver
+        - alert: RmonSlowNetwork
+          expr: |
+            class:rmon_rtm_network_delay_seconds:p95_rate5m > rmon_rtm_delay_threshold_seconds
+            and class:rmon_rtm_transactions:rate5m > 0.1
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: The network delays transactions.
+            description: In {{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, transit takes over {{ $value | humanizeDuration }} in one transaction of twenty.
+            runbook_url: docs/runbooks.md#rmonslownetwork
+        - alert: RmonLowAvailability
+          expr: |
+            application:rmon_apm_availability:ratio_rate5m < 0.95
+            and application:rmon_apm_transactions:rate5m > 0.1
+          for: 10m
+          labels:
+            severity: warning
+          annotations:
+            summary: Transactions are failing.
+            description: Only {{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} succeed.
+            runbook_url: docs/runbooks.md#rmonlowavailability
+        - alert: RmonServiceLevelMissed
+          expr: round(increase(rmon_rtm_failed_intervals_total[15m])) >= 5
+          labels:
+            severity: info
+          annotations:
+            summary: A class keeps missing its service level.
+            description: '{{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, missed it in {{ $value }} of the last 15 minutes.'
+            runbook_url: docs/runbooks.md#rmonservicelevelmissed
