@@ -1,0 +1,90 @@
+// What surrounds the panels: variables, links and the marks of alarms.
+const sdk = require('@grafana/grafana-foundation-sdk/dashboard');
+const { DATA_SOURCE } = require('./panels');
+const { APPLICATION, PROBE, SOURCE, withoutOther } = require('./promql');
+
+const TAG = 'rmon-exporter';
+const SHARED = ['job', 'instance', 'source'];
+
+/** The series from which each variable takes the values of the label of its name. */
+const VARIABLES = {
+  job: 'rmon_build_info',
+  instance: 'rmon_build_info{job=~"$job"}',
+  source: `rmon_capture_info{${PROBE}}`,
+  application: `rmon_apm_transactions_total{${SOURCE}}`,
+  class: `rmon_rtm_total_delay_seconds_count{${SOURCE}}`,
+  server: `rmon_server_transactions_total{${withoutOther(APPLICATION, 'server')}}`,
+  alarm: `rmon_alarm_active{${PROBE}}`,
+};
+
+const uidOf = (name) => `rmon-${name}`;
+
+function variable(name) {
+  const query = `label_values(${VARIABLES[name]}, ${name})`;
+  const built = new sdk.QueryVariableBuilder(name)
+    .label(name[0].toUpperCase() + name.slice(1))
+    .datasource(DATA_SOURCE)
+    .query(query)
+    .definition(query)
+    .refresh(sdk.VariableRefresh.OnTimeRangeChanged)
+    .sort(sdk.VariableSort.AlphabeticalAsc)
+    .multi(true)
+    .includeAll(true)
+    .current({ text: ['All'], value: ['$__all'] });
+  // All jobs must mean ours alone, since other programs have `up` and `process_` series too.
+  return name === 'job' ? built : built.allValue('.*');
+}
+
+/**
+ * A link to another dashboard, narrowed to the `labels` of what was clicked. The panel supplies
+ * `clicked`, which names the Grafana variable that holds a label's value.
+ */
+function drillDown(name, title, ...labels) {
+  return (clicked) => {
+    const kept = ['datasource', ...SHARED].filter((each) => !labels.includes(each));
+    const parameters = [
+      '${__url_time_range}',
+      ...kept.map((each) => `\${${each}:queryparam}`),
+      ...labels.map((label) => `var-${label}=\${${clicked(label)}:percentencode}`),
+    ];
+    return new sdk.DashboardLinkBuilder(title).url(`/d/${uidOf(name)}?${parameters.join('&')}`);
+  };
+}
+
+/** `rows` maps each heading to its panels, whose widths must fill whole lines of 24. */
+function buildDashboard(name, { title, about, variables = [], rows }) {
+  const built = new sdk.DashboardBuilder(`RMON / ${title}`)
+    .uid(uidOf(name))
+    .description(about)
+    .tags([TAG])
+    .time({ from: 'now-30m', to: 'now' })
+    .refresh('30s')
+    .tooltip(sdk.DashboardCursorSync.Crosshair)
+    .link(
+      new sdk.DashboardLinkBuilder('RMON')
+        .type(sdk.DashboardLinkType.Dashboards)
+        .tags([TAG])
+        .includeVars(true)
+        .keepTime(true),
+    )
+    .annotation(
+      new sdk.AnnotationQueryBuilder()
+        .name('Alarms')
+        .datasource(DATA_SOURCE)
+        .enable(true)
+        .iconColor('red')
+        .expr(`rmon_alarm_active{${PROBE}} == 1`)
+        .titleFormat('{{alarm}}')
+        .textFormat('{{instance}}'),
+    )
+    .withVariable(new sdk.DatasourceVariableBuilder('datasource').label('Data source').type('prometheus'));
+  for (const each of [...SHARED, ...variables]) built.withVariable(variable(each));
+  let id = 0;
+  for (const [heading, panels] of Object.entries(rows)) {
+    built.withRow(new sdk.RowBuilder(heading).id(++id));
+    for (const panel of panels) built.withPanel(panel.id(++id));
+  }
+  return built.build();
+}
+
+module.exports = { buildDashboard, drillDown };

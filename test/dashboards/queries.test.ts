@@ -1,0 +1,115 @@
+import { serve } from '../support/exporter';
+import { describeWithPeers } from '../support/peers';
+import { freePort, output } from '../support/processes';
+import type { Prometheus } from '../support/prometheus';
+import { dashboards, dataLinksOf, panelsOf, View } from './grafana';
+import { backfillStory, startPrometheusOn, STORY_SECONDS } from './story';
+
+const STORY = 'story.example:13273';
+const SYS_UP_TIME = '1.3.6.1.2.1.1.3.0';
+const uids = dashboards.map(({ uid }) => uid);
+const now = () => Math.floor(Date.now() / 1000);
+
+/** The real program with every output on, for the series that only a running probe has. */
+async function serveWithOutputs() {
+  const nobody = `127.0.0.1:${await freePort()}`;
+  const agent = `127.0.0.1:${await freePort('udp')}`;
+  const exporter = await serve(['--demo'], {
+    config: {
+      alarms: [{ name: 'AnyFrame', variable: 'etherStatsPkts.1', interval: '1s', rising: 1, falling: 0 }],
+      alertmanager: { urls: [`http://${nobody}`] },
+      otlp: { endpoint: `http://${nobody}` },
+      snmp: {
+        listen: agent,
+        communities: [{ name: 'monitor' }],
+        receivers: [{ address: `127.0.0.1:${await freePort('udp')}`, community: 'traps' }],
+      },
+    },
+  });
+  await output('snmpget', ['-v2c', '-c', 'monitor', '-t', '5', agent, SYS_UP_TIME]);
+  return exporter;
+}
+
+describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a fleet of three probes', () => {
+  const start = now() - STORY_SECONDS;
+  let prometheus: Prometheus;
+  const duringStory = (uid: string, from: number, to: number, chosen = {}) =>
+    View.open(prometheus, uid, [start + from, start + to], { instance: STORY, ...chosen });
+  const untilNow = (uid: string, chosen = {}) => {
+    const to = now();
+    return View.open(prometheus, uid, [to - 600, to], chosen);
+  };
+
+  beforeAll(async () => {
+    const [live, data] = await Promise.all([serveWithOutputs(), backfillStory(STORY, start)]);
+    const down = `127.0.0.1:${await freePort()}`;
+    prometheus = await startPrometheusOn(data, [live.target, down]);
+    const hasRatesAndAlerts =
+      'count(rate(rmon_snmp_notifications_total[1m] offset 1s)) and count(ALERTS offset 1s)';
+    await prometheus.process.waitUntil(() => prometheus.value(hasRatesAndAlerts), 60_000);
+  }, 120_000);
+
+  test.each(uids)('every query of %s gives numbers, with the labels that its panel uses', async (uid) => {
+    const dashboard = dashboards.find((each) => each.uid === uid)!;
+    const view = await untilNow(uid);
+    const faults = Object.keys(view.options).filter((name) => view.options[name].length === 0);
+    for (const annotation of dashboard.annotations.list) {
+      if ((await view.run(annotation)).length === 0) faults.push('annotation');
+    }
+    for (const panel of panelsOf(dashboard)) {
+      const linked = dataLinksOf(panel).flatMap(({ labels }) => labels);
+      for (const target of panel.targets) {
+        const series = await view.run(target);
+        const fault = (what: string) => faults.push(`${panel.title} ${target.refId}: ${what}`);
+        if (series.length === 0) fault('empty');
+        if (series.some(({ values }) => !values.every(Number.isFinite))) fault('not a number');
+        const inLegend = [...(target.legendFormat ?? '').matchAll(/\{\{(\w+)/g)].map(([, label]) => label);
+        for (const label of [...inLegend, ...linked]) {
+          if (!series.some(({ labels }) => label in labels)) fault(`no label ${label}`);
+        }
+      }
+    }
+    expect(faults).toEqual([]);
+  });
+
+  test.each(uids)('every query of %s keeps to the chosen instance', async (uid) => {
+    const view = await untilNow(uid, { instance: 'elsewhere' });
+    for (const { title } of panelsOf(dashboards.find((each) => each.uid === uid)!)) {
+      expect({ title, series: (await view.panel(title)).flat() }).toEqual({ title, series: [] });
+    }
+  });
+
+  test('the overview counts the probe that is down', async () => {
+    expect(await (await untilNow('rmon-overview')).panel('Probes down')).toMatchObject([[{ values: [1] }]]);
+  });
+
+  test('the slow database heads the slowest PostgreSQL servers', async () => {
+    const view = await duringStory('rmon-applications', 15, 75, { application: 'postgresql' });
+    const [means] = await view.panel('Slowest servers');
+    const [worst] = means.toSorted((a, b) => b.values[0] - a.values[0]);
+    expect(worst.labels.server).toBe('10.30.0.31');
+  });
+
+  test('the split blames the server while the database is slow, and the network while the branch is', async () => {
+    const splitAt = async (second: number, chosen: object) => {
+      const view = await duringStory('rmon-network-or-server', second, second, chosen);
+      const [[network], [server]] = await view.panel('Delay of the chosen classes');
+      return { network: network.values[0], server: server.values[0] };
+    };
+    const slowDatabase = await splitAt(75, { class: 'postgresql' });
+    expect(slowDatabase.server).toBeGreaterThan(10 * slowDatabase.network);
+    const slowBranch = await splitAt(165, { class: 'http' });
+    expect(slowBranch.network).toBeGreaterThan(slowBranch.server);
+  });
+
+  test('the alarm table shows that the broadcast storm came and went', async () => {
+    const view = await duringStory('rmon-alarms', 0, STORY_SECONDS);
+    const [active, , rising, , risen] = (await view.panel('Alarms')).map(([{ values }]) => values[0]);
+    expect({ active, rising, risen: Math.round(risen) }).toEqual({ active: 0, rising: 50, risen: 1 });
+  });
+
+  test('a top graph keeps to ten lines, however the ranking changes', async () => {
+    const [senders] = await (await duringStory('rmon-traffic', 0, STORY_SECONDS)).panel('Top senders');
+    expect(senders).toHaveLength(10);
+  });
+});

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { readConfiguration } from '../../src/cli/configuration';
+import { Probe } from '../../src/cli/probe';
+import { named } from '../../src/cli/sources';
+import { Time } from '../../src/common/time';
+import { renderText } from '../../src/metrics/formats/text';
+import { feed, timestampOf } from '../../src/traffic';
+import { DemoSource } from '../../src/traffic/demo-source';
+import { DemoStory } from '../../src/traffic/demo/story';
+import { PROJECT_ROOT } from '../support/exporter';
+import { freePort, output, startProcess, tempFile, tempFolder } from '../support/processes';
+import { Prometheus } from '../support/prometheus';
+
+export const STORY_SECONDS = 180;
+const SCRAPE_SECONDS = 15;
+/** The mirror port is a little lossy, so that the panels about faulty capture have something to show. */
+const LOSES_ONE_IN = 500;
+
+/** Plays the demo once in simulated time, and returns a Prometheus data folder that holds its scrapes. */
+export async function backfillStory(instance: string, startSeconds: number) {
+  const demo = new DemoSource();
+  await demo.open();
+  const { engine, collector } = await Probe.create(await readConfiguration({}), [named(demo)]);
+  const [source] = engine.sources;
+  const story = new DemoStory();
+  const target = `job="rmon",instance="${instance}"`;
+  let samples = '';
+  for (let second = 0; second <= STORY_SECONDS; second += SCRAPE_SECONDS) {
+    const seen = [...story.until(second * Time.Second)].filter((_, frame) => frame % LOSES_ONE_IN > 0);
+    feed(seen, source, { startSeconds });
+    source.idle(...timestampOf(second * Time.Second, startSeconds));
+    const scrape = String(await renderText(collector.snapshot()));
+    for (const [, name, labels, value] of scrape.matchAll(/^(\w+)(?:\{(.*)\})? (\S+)$/gm)) {
+      samples += `${name}{${target}${labels ? `,${labels}` : ''}} ${value} ${startSeconds + second}\n`;
+    }
+  }
+  const data = join(tempFolder(), 'data');
+  const file = tempFile('story.om', `${samples}# EOF\n`);
+  await output('promtool', ['tsdb', 'create-blocks-from', 'openmetrics', file, data]);
+  return data;
+}
+
+/** A Prometheus that starts from `data`, scrapes `targets`, and evaluates the shipped rules. */
+export async function startPrometheusOn(data: string, targets: string[]) {
+  const config = {
+    global: { scrape_interval: '2s', evaluation_interval: '2s' },
+    rule_files: [join(PROJECT_ROOT, 'config', 'rules', '*.yml')],
+    scrape_configs: [{ job_name: 'rmon', static_configs: [{ targets }] }],
+  };
+  const address = `127.0.0.1:${await freePort()}`;
+  const child = startProcess('prometheus', [
+    `--config.file=${tempFile('prometheus.yml', JSON.stringify(config))}`,
+    `--storage.tsdb.path=${data}`,
+    `--web.listen-address=${address}`,
+  ]);
+  return new Prometheus(child, `http://${address}`);
+}
