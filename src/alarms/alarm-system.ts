@@ -6,15 +6,13 @@ import type { Mib } from '../mib/mib';
 import { notificationOf } from '../mib/modules/delay/apm-exceptions';
 import { ApmExceptions } from '../tables/apm/exceptions';
 import { EventBus } from '../tables/rmon/event-bus';
-import type { Alarm } from './alarm';
 import { AlarmSet } from './alarm-set';
 import { applyPlan, planAlarms } from './configured';
 import { demoAlarms } from './demo';
-import { Events, type Trap, type TrapSender } from './events';
+import { Events, type TrapSender } from './events';
 import { alarmFamilies } from './families';
-import { ALARM_NOTIFICATIONS, alarmDefinitions } from './mib';
+import { alarmDefinitions, trapOf } from './mib';
 import type { AlarmContext } from './mib/context';
-import type { Crossing } from './sampling/hysteresis';
 import type { UserHistory } from './user-history';
 
 /** The MIB view of an engine, with the alarms, events and histories that sample it. It does no I/O. */
@@ -30,7 +28,7 @@ export class AlarmSystem implements AlarmContext {
   ) {
     this.mib = createMib(engine);
     this.events = new Events(engine.clock, engine.shared(EventBus));
-    this.alarms = new AlarmSet(engine.clock, this.events, (alarm, crossing) => this.trapOf(alarm, crossing));
+    this.alarms = new AlarmSet(engine.clock, this.events, (alarm, crossing) => trapOf(alarm, crossing, this));
     this.mib.register(alarmDefinitions, this);
     collector.register(alarmFamilies, this.alarms);
     const finish = (): void => this.finish();
@@ -60,12 +58,5 @@ export class AlarmSystem implements AlarmContext {
   private finish(): void {
     if (this.engine.sources.every(({ finished }) => finished))
       for (const alarm of this.alarms.all) alarm.finish();
-  }
-
-  private trapOf({ listing }: Alarm, crossing: Crossing): Trap {
-    const { mib } = this;
-    const notification = ALARM_NOTIFICATIONS[listing.table][crossing];
-    const varbinds = mib.read(() => notification.objects.map((name) => mib.varbind(name, [listing.index])));
-    return { notification, varbinds };
   }
 }

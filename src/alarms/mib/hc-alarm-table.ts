@@ -50,7 +50,7 @@ function joined(settings: HcSettings): AlarmSettings {
   return { ...settings, rising: threshold('rising'), falling: threshold('falling') };
 }
 
-function split(alarm: Alarm): HcSettings {
+export function hcSettingsOf(alarm: Alarm): HcSettings {
   const { rising, falling, variable, ...rest } = settingsOf(alarm, false);
   return {
     ...rest,
@@ -72,7 +72,7 @@ export const hcAlarmTable = HC_ALARM_MIB.controlTable<Alarm, HcSettings, AlarmCo
   description: 'Each row compares one variable with two signed 64-bit thresholds.',
   index: ['hcAlarmIndex'],
   ...control,
-  settings: split,
+  settings: hcSettingsOf,
   validate(settings, { live, isPermanent }) {
     if ([settings.risingSign, settings.fallingSign].includes('valueNotAvailable')) return 'a threshold has no sign';
     // RFC 3434 keeps the event indexes writable in permanent rows only.
