@@ -1,6 +1,7 @@
 import { configSchema } from '../../src/config/schema';
+import { LinkCounter } from '../../src/tables/link-counters';
 import { topSubnets } from '../../src/tables/rmon2/top';
-import { Random, Scenario, seconds } from '../../src/traffic';
+import { fragment, Random, Scenario, seconds } from '../../src/traffic';
 import { datagram, startProbe, sum } from './probe';
 
 const subnets = { office: ['10.1.0.0/16', '2001:db8:1::/48'], lab: '10.1.7.0/24' };
@@ -142,4 +143,21 @@ test.each([
   [{ rmon2: { hosts: [{ index: 5, filtered: true, source: 'eth0' }] } }, /cannot go with filtered/],
 ])('the engine refuses %j', (config, message) => {
   expect(() => startProbe(config)).toThrow(message);
+});
+
+test('protocols and VLANs add up to the link, with frames that cannot be decoded', () => {
+  const s = new Scenario();
+  datagram(s, '10.0.0.1', '10.0.0.2', 1400);
+  s.frame({ type: 0x0800, payload: 'not an IP header', vlan: 5 })
+    .frame({ type: 40 })
+    .frame()
+    .ip(253, 'experiment');
+  const [whole, ...odd] = s.packets();
+  const probe = startProbe();
+  probe.play([fragment([whole], 600)[0], ...odd, { ...whole, bytes: whole.bytes.subarray(0, 9) }]);
+  probe.source.finish();
+  const link = Number(probe.source.link.total(LinkCounter.Octets));
+  expect(sum(probe.series('rmon_protocol_bytes_total'))).toBe(link);
+  expect(sum(probe.series('rmon_vlan_bytes_total'))).toBe(link);
+  expect(probe.series('rmon_protocol_frames_total')['ipv4 unknown unknown']).toBe(1);
 });

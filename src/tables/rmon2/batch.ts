@@ -27,6 +27,10 @@ export const enum Way {
 
 /** Draining a full batch takes a few milliseconds. */
 const ROWS = 8192;
+/** A scan's rows gain nothing by waiting, and each costs evictions, so they are drained in shorter steps. */
+const SPARSE_ROWS = 2048;
+/** Sparse is fewer frames than this for each row of one end, or half as many for each row of a pair. */
+const SPARSE_FRAMES = 5;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -69,6 +73,7 @@ export class Batch {
   readonly key: Int32Array;
   readonly ints: Int32Array;
   readonly floats: Float64Array;
+  private frames = 0;
   private readonly rows: HashRows;
   private readonly protocolWord: number;
   private readonly keyFloats: number;
@@ -76,7 +81,7 @@ export class Batch {
 
   constructor(
     readonly endWords: EndWords,
-    ends: 1 | 2,
+    private readonly ends: 1 | 2,
     private readonly consume: (batch: Batch) => void,
   ) {
     this.protocolWord = endWords * ends;
@@ -108,6 +113,7 @@ export class Batch {
     if (this.rows.size === 0) return;
     this.consume(this);
     this.rows.clear();
+    this.frames = 0;
   }
 
   /** For a batch of host pairs. */
@@ -155,13 +161,15 @@ export class Batch {
     this.key[this.protocolWord] = protocolId;
     const slot = rows.find();
     if (slot !== Slot.None) return this.waysAt(slot);
-    if (rows.size === ROWS) this.drain();
+    const isSparse = this.frames * this.ends < rows.size * SPARSE_FRAMES;
+    if (rows.size >= (isSparse ? SPARSE_ROWS : ROWS)) this.drain();
     return this.waysAt(rows.insert());
   }
 
   private addSender(at: number, sender: Sender, time: Micros): void {
     const { floats } = this;
     if (floats[at + Way.Frames] === 0 || time < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = time;
+    this.frames += sender.frames;
     floats[at + Way.Frames] += sender.frames;
     floats[at + Way.Octets] += sender.octets;
     if (sender.cast !== Cast.Unicast) floats[at + Way.NonUnicastFrames] += sender.frames;
@@ -180,6 +188,7 @@ export class Batch {
     const firstAt = from[fromAt + Way.FirstAt];
     if (floats[at + Way.Frames] === 0 || firstAt < floats[at + Way.FirstAt])
       floats[at + Way.FirstAt] = firstAt;
+    this.frames += from[fromAt + Way.Frames];
     floats[at + Way.Frames] += from[fromAt + Way.Frames];
     floats[at + Way.Octets] += from[fromAt + Way.Octets];
     floats[at + Way.NonUnicastFrames] += from[fromAt + Way.NonUnicastFrames];
