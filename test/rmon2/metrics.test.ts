@@ -159,5 +159,6 @@ test('protocols and VLANs add up to the link, with frames that cannot be decoded
   const link = Number(probe.source.link.total(LinkCounter.Octets));
   expect(sum(probe.series('rmon_protocol_bytes_total'))).toBe(link);
   expect(sum(probe.series('rmon_vlan_bytes_total'))).toBe(link);
+  expect(sum(probe.series('rmon_host_sent_bytes_total'))).toBe(sum(probe.series('rmon_ip_bytes_total')));
   expect(probe.series('rmon_protocol_frames_total')['ipv4 unknown unknown']).toBe(1);
 });

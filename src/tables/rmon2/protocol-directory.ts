@@ -102,7 +102,11 @@ export class ProtocolDirectory {
   /** The highest layer that is known of a flow. Its `parent`s are the rest. */
   classify(traffic: Traffic): ProtocolEntry {
     const { ipVersion, ipProtocol } = traffic;
-    if (ipVersion === 0) return this.ether2.children.get(traffic.etherType) ?? this.ether2;
+    if (ipVersion === 0) {
+      // A frame whose IP header is unreadable has no hosts, so it stays out of the IP totals too.
+      const network = this.ether2.children.get(traffic.etherType);
+      return network && !network.hasAddresses ? network : this.ether2;
+    }
     if (ipProtocol !== IpProtocol.Tcp && ipProtocol !== IpProtocol.Udp) {
       const network = this.network(ipVersion);
       return network.children.get(ipProtocol) ?? network;
