@@ -100,7 +100,7 @@ function findingOf({ source, activity }: Watched, window: Window, group: readonl
       return finding(
         'server',
         `${what} is slow because of the ${addresses.length > 1 ? 'servers' : 'server'} ${where}`,
-        `${waited} The server took ${mean(Tally.ServerSum)} on average, the network ${mean(Tally.NetworkSum)}.`,
+        `${waited} The server took ${mean(Tally.ServerSum)} on average, a round trip ${mean(Tally.RoundTripSum)}.`,
       );
     case Blame.Unknown:
       return finding(

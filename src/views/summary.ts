@@ -35,9 +35,11 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
       `${formatBytes(unseen)} of TCP data was acknowledged but never seen, so packets are lost before the probe. Is the mirror port overloaded?`,
     undecoded_frames: faults.length > 0 && `Some frames could not be decoded: ${faults.join(', ')}.`,
     duplicate_frames:
-      duplicates > frames / 100 &&
+      duplicates > Math.max(10, frames / 100) &&
       `${formatShare(duplicates, frames)} of the frames are second copies, as a mirror port makes. They count as traffic only.`,
-    clock_steps: timekeeper.steps > 0 && `The timestamps jumped ${plural(timekeeper.steps, 'time')}.`,
+    clock_steps:
+      timekeeper.steps > 0 &&
+      `The timestamps make ${plural(timekeeper.steps, 'jump')}, so lengths and rates are unreliable.`,
     tables_full:
       full.length > 0 &&
       `Some rows did not fit in these tables: ${[...new Set(full.map(({ name }) => name))].join(', ')}.`,

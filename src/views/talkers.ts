@@ -1,6 +1,8 @@
 import { Address } from '../common/address';
+import type { Source } from '../engine/source';
 import { Rmon2 } from '../tables/rmon2/rmon2';
 import { topConversations, topHosts, topProtocols, topSubnets, type TwoWays } from '../tables/rmon2/top';
+import { Smon } from '../tables/smon/smon';
 import { type Listing, pageOfArray } from './listing';
 import type { ConversationRow, HostRow, ProtocolRow, SubnetRow, TwoWayVolume } from './model';
 import { machineName } from './names';
@@ -44,14 +46,29 @@ export const conversations: Listing<ConversationRow> = {
   }),
 };
 
+/** The prefixes that share a name are one subnet. */
+function subnetCount({ probe, index }: Source): number {
+  const { subnets: collections, subnetMap } = Smon.of(probe);
+  const table = collections.of(index).at(0)?.network.table;
+  const names = new Set<string>();
+  let unnamed = 0;
+  table?.forEach((slot) => {
+    const name = subnetMap.nameOf(table.ints, table.keyAt(slot));
+    if (name === undefined) unnamed++;
+    else names.add(name);
+  });
+  return unnamed + names.size;
+}
+
 export const subnets: Listing<SubnetRow> = {
   ...BY_BYTES_ALONE,
-  read: ({ source }, range) =>
-    pageOfArray(topSubnets(source, Infinity), range, (row) => ({
-      subnet: row.subnet,
-      prefixes: row.prefixes,
-      ...volumeOf(row),
-    })),
+  read: ({ source }, { offset, limit }) => ({
+    total: subnetCount(source),
+    offset,
+    items: topSubnets(source, offset + limit)
+      .slice(offset)
+      .map((row) => ({ subnet: row.subnet, prefixes: row.prefixes, ...volumeOf(row) })),
+  }),
 };
 
 export const protocols: Listing<ProtocolRow> = {

@@ -65,7 +65,7 @@ test('the query of a URL is not shown', async () => {
 test.each([
   ['servers?limit=0', 400, 'limit must be a whole number from 1 to 1000'],
   ['servers?limit=1001', 400, 'limit must be'],
-  ['hosts?offset=-1', 400, 'offset must be a whole number from 0 to 20000'],
+  ['hosts?offset=-1', 400, 'offset must be a whole number from 0 to 10000'],
   ['hosts?offset=1e3', 400, 'offset must be'],
   ['servers?sort=constructor', 400, 'sort must be one of worst, '],
   ['servers?window=', 400, 'window must be one of total, recent'],

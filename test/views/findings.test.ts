@@ -16,7 +16,7 @@ test('a slow server is named, and its quick neighbour is not', async () => {
       transactions: 10,
       title: 'http is slow because of the server 10.0.1.7',
       detail:
-        '10 of 10 requests there (100%) waited over 200 ms. The server took 500 ms on average, the network 3 ms.',
+        '10 of 10 requests there (100%) waited over 200 ms. The server took 500 ms on average, a round trip 3 ms.',
     },
   ]);
 });

@@ -100,6 +100,14 @@ test('a scan fills the tables no further than their bounds, and the steady serve
   expect(warnings).toMatchObject([{ code: 'tables_full', message: expect.stringContaining('overview') }]);
 });
 
+test('the prefixes of a named subnet are one row', async () => {
+  const s = requests(new Scenario(), 1, ms(1), { client: '10.8.0.1' });
+  requests(s, 1, ms(1), { client: '10.9.0.1' });
+  const { subnets } = await overviewOf(s, { subnets: { offices: ['10.8.0.0/16', '10.9.0.0/16'] } });
+  expect(subnets.total).toBe(2);
+  expect(subnets.items.map(({ subnet }) => subnet).sort()).toEqual(['10.0.1.0/24', 'offices']);
+});
+
 test('frames lost by the capture, and before it, are warned of', async () => {
   const probe = watch({}, 'interface');
   const s = new Scenario();

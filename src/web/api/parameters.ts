@@ -5,7 +5,7 @@ const enum Paging {
   DefaultLimit = 100,
   MostRows = 1000,
   /** A page costs as much as all the rows before it. */
-  Deepest = 20_000,
+  Deepest = 10_000,
 }
 
 /** A fault of the request. Its message is the answer. */

@@ -22,6 +22,14 @@ function colour(name: string, opacity = ''): () => string {
   return () => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim() + opacity;
 }
 
+/** A value with a gap on both sides makes no line, so it gets a dot. */
+function lonePoints({ data }: uPlot, line: number): number[] {
+  const has = (step: number): boolean => typeof data[line][step] === 'number';
+  return Array.from(data[0], (_, step) => step).filter(
+    (step) => has(step) && !has(step - 1) && !has(step + 1),
+  );
+}
+
 export class Chart {
   readonly element: HTMLElement;
   private readonly plot: uPlot;
@@ -104,8 +112,7 @@ export class Chart {
           stroke: colour(name),
           fill: colour(name, '22'),
           width: 1.5,
-          spanGaps: true,
-          points: { size: 4, space: 30, fill: colour(name) },
+          points: { show: true, size: 5, fill: colour(name), filter: lonePoints },
         })),
       ],
     };

@@ -22,7 +22,7 @@ export class Toolbar {
   readonly element: HTMLElement;
   readonly filter = h('input', {
     type: 'search',
-    placeholder: 'Filter tables',
+    placeholder: 'Filter',
     'aria-label': 'Filter tables',
   });
   paused = false;
