@@ -3,9 +3,10 @@ import { FAULT_NAMES } from '../decode/layer';
 import { TcpEvent } from '../flows/listener';
 import { ApplicationDelays } from '../tables/delay/application-delays';
 import { LinkCounter } from '../tables/link-counters';
-import { formatBytes, formatCount, formatShare, formatSpan, plural } from './format';
+import { formatBytes, formatCount, formatShare, formatSpan, listed, plural } from './format';
 import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
+import { outgrownLimits } from './talkers';
 
 function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status, decoder, timekeeper } = source;
@@ -14,6 +15,7 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const unseen = source
     .table(ApplicationDelays)
     .all.reduce((sum, row) => sum + row.tcpEvents(TcpEvent.UnseenBytes), 0);
+  const limits = outgrownLimits(source);
   const faults = FAULT_NAMES.flatMap((name, fault) =>
     decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],
   );
@@ -40,6 +42,9 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
     clock_steps:
       timekeeper.steps > 0 &&
       `The timestamps make ${plural(timekeeper.steps, 'jump')}, so lengths and rates are unreliable.`,
+    partial_talkers:
+      limits.length > 0 &&
+      `The figures of top talkers may be too low, as rows were evicted. Raise ${listed(limits)}.`,
     tables_full:
       full.length > 0 &&
       `Some rows did not fit in these tables: ${[...new Set(full.map(({ name }) => name))].join(', ')}.`,

@@ -20,6 +20,19 @@ function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
   };
 }
 
+/** The settings to raise, because the table behind a list has had to evict rows. */
+export function outgrownLimits({ probe, index }: Source): string[] {
+  const { hosts, matrix } = Rmon2.of(probe);
+  const tables = {
+    'rmon2.max_hosts': hosts,
+    'rmon2.max_matrix_entries': matrix,
+    'smon.max_subnet_entries': Smon.of(probe).subnets,
+  };
+  return Object.entries(tables).flatMap(([key, table]) =>
+    table.of(index).at(0)?.network.table.evictions ? key : [],
+  );
+}
+
 export const hosts: Listing<HostRow> = {
   ...BY_BYTES_ALONE,
   read: ({ source }, { offset, limit }) => ({

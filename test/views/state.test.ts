@@ -108,6 +108,19 @@ test('the prefixes of a named subnet are one row', async () => {
   expect(subnets.items.map(({ subnet }) => subnet).sort()).toEqual(['10.0.1.0/24', 'offices']);
 });
 
+test('a host table that is too small is named', async () => {
+  const s = new Scenario();
+  for (let host = 1; host <= 20; host++)
+    s.udp({ client: `10.8.0.${host}` })
+      .query()
+      .answer();
+  const { warnings } = await overviewOf(s, { rmon2: { max_hosts: 10 } });
+  expect(warnings).toContainEqual({
+    code: 'partial_talkers',
+    message: expect.stringMatching(/Raise rmon2\.max_hosts\.$/),
+  });
+});
+
 test('frames lost by the capture, and before it, are warned of', async () => {
   const probe = watch({}, 'interface');
   const s = new Scenario();
