@@ -25,7 +25,7 @@ export interface ReportSettings {
 
 /** One row of apmReportControlTable: the report in progress, and those that are saved. */
 export class ReportControl implements Collection<ReportSettings> {
-  /** Oldest first. */
+  /** Oldest first. An interval without transactions leaves none. */
   saved: ApmReport[] = [];
   open: ApmReport;
   startedAt: Micros;
@@ -34,6 +34,8 @@ export class ReportControl implements Collection<ReportSettings> {
   grantedReports = 0;
   /** Whose transactions it counts. */
   readonly sources: readonly SourceContext[];
+  /** Reports that are no longer shown. Reusing them keeps a sparse capture from paying for each interval. */
+  private spare: ApmReport[] = [];
   private readonly clock: Clock;
   private readonly timer: Timer;
 
@@ -72,7 +74,8 @@ export class ReportControl implements Collection<ReportSettings> {
     this.settings = settings;
     const { grantedSize } = this;
     if (this.open.capacity !== grantedSize) this.open = this.open.resized(grantedSize);
-    this.dropOldReports();
+    this.dropOldReports(this.open.number);
+    this.spare = [];
     this.saved = this.saved.map((report) =>
       report.size > grantedSize ? report.resized(grantedSize) : report,
     );
@@ -86,10 +89,10 @@ export class ReportControl implements Collection<ReportSettings> {
     const since = clock.wallTime(this.startedAt);
     open.identifyClients((client) => names.idOf(client, since));
     open.number += skipped;
-    this.saved.push(open);
-    this.open = new ApmReport(open.number + 1, open.aggregation, this.grantedSize);
+    (open.size > 0 ? this.saved : this.spare).push(open);
+    this.dropOldReports(open.number + 1);
+    this.open = this.emptyReport(open.number + 1);
     this.startedAt = clock.now;
-    this.dropOldReports();
   }
 
   /** Brings the report in progress up to date. */
@@ -107,7 +110,18 @@ export class ReportControl implements Collection<ReportSettings> {
     this.grantedReports = Math.min(history, affordable, MAX_SAVED_REPORTS);
   }
 
-  private dropOldReports(): void {
-    this.saved = this.saved.filter(({ number }) => number >= this.open.number - this.grantedReports);
+  private dropOldReports(nextNumber: number): void {
+    const { saved } = this;
+    while (saved.length > 0 && saved[0].number < nextNumber - this.grantedReports)
+      this.spare.push(saved.shift()!);
+  }
+
+  private emptyReport(number: number): ApmReport {
+    const spare = this.spare.pop();
+    if (spare?.capacity !== this.grantedSize)
+      return new ApmReport(number, this.settings.aggregation, this.grantedSize);
+    spare.clear();
+    spare.number = number;
+    return spare;
   }
 }

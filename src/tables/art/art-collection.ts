@@ -144,13 +144,14 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
   publish(skipped = 0): void {
     if (this.settings.interval === 0) return;
     this.stage.flush();
-    const { open } = this;
+    const { open, report: old, grantedSize } = this;
+    const { now } = this.source.clock;
     open.summarise();
     open.startedAt += skipped * this.settings.interval;
     this.report = open;
     this.generatedReports += skipped + 1;
     this.isFirstInterval = false;
-    this.open = new ArtReport(this.grantedSize, this.source.clock.now);
+    this.open = old?.size === grantedSize ? old.reuse(now) : new ArtReport(grantedSize, now);
   }
 
   removeProtocol(localIndex: number): void {

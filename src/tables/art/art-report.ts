@@ -66,6 +66,15 @@ export class ArtReport {
     }
   }
 
+  /** Empties it for another interval, which is much cheaper than making a new one. */
+  reuse(startedAt: Micros): this {
+    this.pairs.clear();
+    this.servers.clear();
+    this.extraServers = 0;
+    this.startedAt = startedAt;
+    return this;
+  }
+
   removeProtocol(localIndex: number): void {
     for (const rows of [this.pairs, this.servers])
       rows.forEach((slot) => rows.ints[slot * rows.stride + PairKey.Tag] === localIndex && rows.remove(slot));
