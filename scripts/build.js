@@ -1,7 +1,8 @@
 // Compiles src into dist. With --if-stale, does nothing while dist is newer than every input.
+const { deepStrictEqual } = require('node:assert');
 const { execFileSync } = require('node:child_process');
 const { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } = require('node:fs');
-const { dirname, join, posix } = require('node:path');
+const { join } = require('node:path');
 const { bin } = require('../package.json');
 
 const root = join(__dirname, '..');
@@ -13,54 +14,45 @@ function isStale() {
   return [...sources, 'tsconfig.json', 'package.json'].some((path) => modifiedAt(path) > modifiedAt(stamp));
 }
 
-function compile(project) {
+function compile() {
   const tsc = require.resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--project', project], { cwd: root, stdio: ['ignore', 2, 2] });
+  execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
 }
-
-const read = (...path) => readFileSync(join(...path), 'utf8');
 
 /** Joins the page's modules and uPlot into one script, and their styles into one sheet. */
 function bundlePage() {
-  const compiled = join(root, 'dist', '.browser');
-  const uplot = dirname(require.resolve('uplot'));
-  const modules = new Map([['uplot', `${read(uplot, 'uPlot.iife.min.js')}module.exports = uPlot;`]]);
-  const include = (name) => {
-    if (modules.has(name)) return name;
-    const resolve = (_, path) =>
-      `require("${include(path[0] === '.' ? posix.join(name, '..', path) : path)}")`;
-    modules.set(name, '');
-    modules.set(name, read(compiled, `${name}.js`).replace(/require\("(.+?)"\)/g, resolve));
-    return name;
-  };
-  const main = include('web/browser/main');
-  const script = `/*! Includes uPlot.\n${read(uplot, '..', 'LICENSE')}\n*/
-(() => {
-const modules = {${[...modules].map(([name, code]) => `"${name}"(module, exports) {\n${code}\n}`)}};
-const loaded = {};
-function require(name) {
-  if (!loaded[name]) modules[name]((loaded[name] = { exports: {} }), loaded[name].exports);
-  return loaded[name].exports;
+  const browser = join(root, 'src', 'web', 'browser');
+  const licence = readFileSync(require.resolve('uplot/LICENSE'), 'utf8');
+  require('esbuild').buildSync({
+    entryPoints: [join(browser, 'main.ts'), join(browser, 'styles', 'index.css')].map((path) => ({
+      in: path,
+      out: 'overview',
+    })),
+    outdir: join(root, 'dist', 'web', 'page'),
+    banner: { js: `/*! Includes uPlot.\n${licence}\n*/` },
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+  });
 }
-require("${main}");
-})();
-`;
-  const sheets = join(root, 'src', 'web', 'browser', 'styles');
-  const own = readdirSync(sheets).map((name) => read(sheets, name));
-  const styles = [read(uplot, 'uPlot.min.css'), ...own].join('\n');
-  writeFileSync(join(root, 'dist', 'web', 'page', 'overview.js'), script);
-  writeFileSync(join(root, 'dist', 'web', 'page', 'overview.css'), styles);
+
+/** Lets a run without a configuration file start without the schema library. */
+function writeDefaults() {
+  const defaults = require('../dist/config/schema').configSchema.parse({});
+  const text = JSON.stringify(defaults);
+  deepStrictEqual(JSON.parse(text), defaults);
+  writeFileSync(join(root, 'dist', 'config', 'defaults.json'), text);
 }
 
 if (!process.argv.includes('--if-stale') || isStale()) {
   try {
-    compile('tsconfig.json');
-    compile(join('src', 'web', 'browser'));
+    compile();
   } catch (error) {
     if (!error.status) throw error;
     process.exit(error.status); // The compiler has said why.
   }
   bundlePage();
+  writeDefaults();
   chmodSync(join(root, bin['rmon-exporter']), 0o755);
   writeFileSync(join(root, stamp), '');
 }

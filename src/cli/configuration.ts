@@ -1,12 +1,29 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { ConfigError, UserError } from '../common/errors';
-import { type LoadedConfig, loadConfig } from '../config/load';
-import { type Config, configSchema } from '../config/schema';
-import { type CaptureConfig, captureSection } from '../config/sections/capture';
+import { PACKAGE_ROOT } from '../common/version';
+import type { LoadedConfig } from '../config/load';
+import { showPath } from '../config/loader/key-path';
+import type { Config } from '../config/schema';
+import type { CaptureConfig } from '../config/sections/capture';
 import type { ConfigFlags, ServeFlags } from './flags';
 
 export type Configuration = LoadedConfig<Config>;
 
-function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlags>): CaptureConfig {
+/** The build writes the schema's defaults here, since loading the schema is a third of start-up. */
+function defaults(): Configuration {
+  return {
+    config: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'dist', 'config', 'defaults.json'), 'utf8')) as Config,
+    errorAt: (path, message) => new UserError(`${showPath(path)}: ${message}`),
+  };
+}
+
+async function load(file: string): Promise<Configuration> {
+  const { loadConfig } = await import('../config/load.js');
+  return loadConfig((await import('../config/schema.js')).configSchema, file);
+}
+
+async function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlags>): Promise<CaptureConfig> {
   const given = Object.entries({
     backend: flags['capture.backend'],
     filter: flags['capture.filter'],
@@ -16,6 +33,7 @@ function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlags>): C
     fanout_group: flags['capture.fanoutGroup'],
   }).filter(([, value]) => value !== undefined);
   if (given.length === 0) return capture;
+  const { captureSection } = await import('../config/sections/capture.js');
   const result = captureSection.safeParse({ ...capture, ...Object.fromEntries(given) });
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
@@ -24,8 +42,9 @@ function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlags>): C
 
 /** Reads the configuration file, if there is one. Flags win over it. */
 export async function readConfiguration(flags: ConfigFlags & Partial<ServeFlags>): Promise<Configuration> {
-  const { config, errorAt } = await loadConfig(configSchema, flags['config.file']);
-  return { config: { ...config, capture: withCaptureFlags(config.capture, flags) }, errorAt };
+  const file = flags['config.file'];
+  const { config, errorAt } = file === undefined ? defaults() : await load(file);
+  return { config: { ...config, capture: await withCaptureFlags(config.capture, flags) }, errorAt };
 }
 
 /** Runs something that applies a configuration, and gives its ConfigErrors their file and line. */

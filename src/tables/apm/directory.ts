@@ -1,7 +1,7 @@
 import { ConfigError } from '../../common/errors';
 import type { Micros } from '../../common/time';
 import type { Config } from '../../config/schema';
-import { RESPONSIVENESS_TYPES } from '../../config/sections/delay/apm';
+import { RESPONSIVENESS_TYPES } from '../../config/sections/delay/limits';
 import { IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../protocols/core/applications';
 import { hasTransactions, isCurrent, isNamedByPort, mayUseTcp } from '../delay/known-applications';

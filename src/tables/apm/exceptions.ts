@@ -1,6 +1,7 @@
 import { type Micros, Time } from '../../common/time';
 import type { Config } from '../../config/schema';
-import { type ApmConfig, MAX_NOTIFICATIONS_PER_MINUTE } from '../../config/sections/delay/apm';
+import type { ApmConfig } from '../../config/sections/delay/apm';
+import { MAX_NOTIFICATIONS_PER_MINUTE } from '../../config/sections/delay/limits';
 import type { Transaction } from '../../protocols/core/transaction';
 import { ControlSet, type WantedRow } from '../common/control-set';
 import type { ProbeContext, SourceContext } from '../table';

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/schema';
-import { MAX_TRANSACTION_HISTORY } from '../../config/sections/delay/apm';
+import { MAX_TRANSACTION_HISTORY } from '../../config/sections/delay/limits';
 import type { Transaction } from '../../protocols/core/transaction';
 import type { ProbeContext, SourceContext } from '../table';
 

@@ -1,7 +1,8 @@
 import type { Clock, Timer } from '../../common/clock';
 import type { TableUsage } from '../../common/table-usage';
 import type { Micros } from '../../common/time';
-import { type Aggregation, MAX_REPORT_SIZE } from '../../config/sections/delay/apm';
+import type { Aggregation } from '../../config/sections/delay/apm';
+import { MAX_REPORT_SIZE } from '../../config/sections/delay/limits';
 import type { Collection } from '../common/control-set';
 import { PairStage } from '../delay/pair-stage';
 import type { ProbeContext, SourceContext } from '../table';

@@ -2,7 +2,7 @@ import type { Timer } from '../../common/clock';
 import { AddressLayout } from '../../common/address';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
-import { MAX_ART_SIZE } from '../../config/sections/delay/art';
+import { MAX_ART_SIZE } from '../../config/sections/delay/limits';
 import { IpProtocol } from '../../decode/numbers';
 import { Outcome, type Transaction } from '../../protocols/core/transaction';
 import type { Collection } from '../common/control-set';

@@ -2,14 +2,15 @@ import { z } from 'zod';
 import { Address } from '../../../common/address';
 import { toMilliseconds } from '../../../common/time';
 import { applicationName } from '../applications';
+import {
+  MAX_NOTIFICATIONS_PER_MINUTE,
+  MAX_REPORT_SIZE,
+  MAX_TRANSACTION_HISTORY,
+  RESPONSIVENESS_TYPES,
+} from './limits';
 import { boundaries, reportInterval, rowIdentity, wholeMilliseconds } from './shared';
 
 export const AGGREGATIONS = ['flows', 'clients', 'servers', 'applications'] as const;
-/** In the order of apmAppDirResponsivenessType. */
-export const RESPONSIVENESS_TYPES = ['transaction', 'throughput', 'streaming'] as const;
-export const MAX_REPORT_SIZE = 32_768;
-export const MAX_TRANSACTION_HISTORY = 10_000;
-export const MAX_NOTIFICATIONS_PER_MINUTE = 6_000;
 
 const unsigned = z.int().min(0).max(4_294_967_295);
 const milliseconds = wholeMilliseconds.transform(toMilliseconds);

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { applicationName } from '../applications';
+import { MAX_ART_SIZE } from './limits';
 import { boundaries, reportInterval, rowIdentity, wholeMilliseconds } from './shared';
-
-export const MAX_ART_SIZE = 65_535;
 
 const settings = {
   interval: reportInterval.prefault('5m').describe('The time that a report covers.'),
