@@ -1,9 +1,11 @@
 // Runs the measurements in measures/. Each file there exports a `summary` and `run(settings)`, which
 // prints its figures and throws if a result is wrong. With `onRequest` it runs only when named, or with --all.
+// One whose `needs` or `diskGigabytes` this machine cannot meet is skipped.
 const { readdirSync } = require('node:fs');
 const { cpus } = require('node:os');
 const { basename, join } = require('node:path');
 const { Argument, InvalidArgumentError, program } = require('commander');
+const { lacking } = require('./support/needs');
 
 const FOLDER = join(__dirname, 'measures');
 const measures = new Map(
@@ -24,8 +26,10 @@ async function runMeasures(names, { all, ...settings }) {
   for (const name of names.length > 0 ? names : usual) {
     const { summary, run } = measures.get(name);
     console.log(`\n== ${name}: ${summary}`);
+    const missing = lacking(measures.get(name), settings.scale);
     try {
-      await run(settings);
+      if (missing.length > 0) console.log(`SKIPPED ${name}: it needs ${missing.join(', ')}`);
+      else await run(settings);
     } catch (error) {
       console.error(`${name} failed: ${error.message}`);
       process.exitCode = 1;

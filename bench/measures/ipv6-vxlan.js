@@ -1,7 +1,3 @@
-const { compareWithPeers } = require('../support/analysis');
+const { variantMeasure } = require('../support/analysis');
 
-module.exports = {
-  summary: 'IPv6 in VXLAN, beside other analysers',
-  onRequest: true,
-  run: (settings) => compareWithPeers('ipv6-vxlan', settings),
-};
+module.exports = variantMeasure('ipv6-vxlan', 'IPv6 in VXLAN');

@@ -1,7 +1,3 @@
-const { compareWithPeers } = require('../support/analysis');
+const { variantMeasure } = require('../support/analysis');
 
-module.exports = {
-  summary: 'mostly TLS, beside other analysers',
-  onRequest: true,
-  run: (settings) => compareWithPeers('mostly-tls', settings),
-};
+module.exports = variantMeasure('mostly-tls', 'mostly TLS');

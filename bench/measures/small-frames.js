@@ -1,7 +1,3 @@
-const { compareWithPeers } = require('../support/analysis');
+const { variantMeasure } = require('../support/analysis');
 
-module.exports = {
-  summary: '64-byte frames, beside other analysers',
-  onRequest: true,
-  run: (settings) => compareWithPeers('small-frames', settings),
-};
+module.exports = variantMeasure('small-frames', '64-byte frames');

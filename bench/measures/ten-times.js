@@ -1,19 +1,23 @@
 const { analyzeCommand, checkCounts, printTimings } = require('../support/analysis');
 const { captureOf } = require('../support/captures');
 const { timeInTurns } = require('../support/programs');
+const { MOST_MEGABYTES, printAgainstTarget } = require('../support/targets');
 
 function run({ scale, runs }) {
   const captures = [captureOf('http-dns', scale), captureOf('http-dns', scale * 10)];
   try {
     captures.forEach(checkCounts);
-    printTimings(['usual size', 'ten times'], timeInTurns(captures.map(analyzeCommand), runs));
+    const [usual, large] = timeInTurns(captures.map(analyzeCommand), runs);
+    printTimings(['usual size', 'ten times'], [usual, large]);
+    printAgainstTarget('Wall time, × the usual', large.wall / usual.wall, 'at most', 11);
+    printAgainstTarget('Peak MB', large.megabytes, 'under', MOST_MEGABYTES);
   } finally {
     captures[1].remove();
   }
 }
 
 module.exports = {
-  summary: 'ten times the frames, connections and clients; needs 9 GB of disk while it runs',
-  onRequest: true,
+  summary: 'ten times the frames, connections and clients',
+  diskGigabytes: 10,
   run,
 };

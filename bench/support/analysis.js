@@ -1,5 +1,7 @@
 const { captureOf } = require('./captures');
+const { sumOf } = require('./probe');
 const { EXPORTER, findProgram, hasGnuTime, run, timeInTurns } = require('./programs');
+const { printAgainstTarget } = require('./targets');
 
 const PEERS = { argus: ['-X', '-r'], ndpiReader: ['-q', '-i'], darkstat: ['-r'] };
 
@@ -24,11 +26,9 @@ function printTimings(names, timings) {
 /** Throws unless `analyze` finds what the generator made. It also warms the page cache. */
 function checkCounts(capture) {
   const { frames, bytes, conversations, responses } = capture;
-  const lines = run([...analyzeCommand(capture), '--format', 'prometheus']).stdout.split('\n');
+  const { stdout } = run([...analyzeCommand(capture), '--format', 'prometheus']);
   const check = (what, expected, metric, label = '') => {
-    const found = lines
-      .filter((line) => line.startsWith(`${metric}{`) && line.includes(label))
-      .reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+    const found = sumOf(stdout, metric, label);
     if (found !== expected) throw new Error(`found ${count(found)} ${what}, not ${count(expected)}`);
     return `${count(found)} ${what}`;
   };
@@ -44,14 +44,30 @@ function checkCounts(capture) {
   console.log(`Found all ${[check('frames', frames, 'rmon_link_frames_total'), ...checked].join(', ')}`);
 }
 
-/** Times `analyze` and the installed peers on one workload. */
-function compareWithPeers(workload, { scale, runs }) {
-  const capture = captureOf(workload, scale);
+/** Times `analyze` and the installed peers on a capture. It should be `timesArgus` times as fast as argus. */
+function compareWithPeers(capture, runs, timesArgus) {
   checkCounts(capture);
   const installed = Object.keys(PEERS).filter(findProgram);
   const commands = installed.map((name) => [findProgram(name), ...PEERS[name], capture.path]);
-  printTimings(['rmon-exporter', ...installed], timeInTurns([analyzeCommand(capture), ...commands], runs));
+  const [ours, ...theirs] = timeInTurns([analyzeCommand(capture), ...commands], runs);
+  printTimings(['rmon-exporter', ...installed], [ours, ...theirs]);
   for (const name of Object.keys(PEERS)) if (!installed.includes(name)) printRow(name, 'not installed');
+  const argus = theirs[installed.indexOf('argus')];
+  printAgainstTarget("Speed by wall time, × argus's", argus?.wall / ours.wall, 'at least', timesArgus);
+  printAgainstTarget("Speed by CPU time, × argus's", argus?.cpu / ours.cpu, 'at least', timesArgus);
 }
 
-module.exports = { analyzeCommand, checkCounts, compareWithPeers, printTimings };
+/** The measure of a workload that no other measure needs, so its capture is not kept. */
+function variantMeasure(workload, traffic) {
+  function run({ scale, runs }) {
+    const capture = captureOf(workload, scale);
+    try {
+      compareWithPeers(capture, runs, 1);
+    } finally {
+      capture.remove();
+    }
+  }
+  return { summary: `${traffic}, beside other analysers`, diskGigabytes: 1.2, run };
+}
+
+module.exports = { analyzeCommand, checkCounts, compareWithPeers, printTimings, variantMeasure };

@@ -1,5 +1,6 @@
 const { spawnSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
+const { existsSync, mkdtempSync, rmSync } = require('node:fs');
+const { tmpdir } = require('node:os');
 const { delimiter, join } = require('node:path');
 const { bin } = require('../../package.json');
 
@@ -18,6 +19,15 @@ function run([command, ...args], options) {
     throw new Error(`${[command, ...args].join(' ')} ended with ${result.signal ?? result.status}: ${cause}`);
   }
   return result;
+}
+
+async function inTempFolder(use) {
+  const folder = mkdtempSync(join(tmpdir(), 'rmon-bench-'));
+  try {
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 const gnuTime = findProgram('time');
@@ -48,4 +58,4 @@ function timeInTurns(commands, runs) {
   });
 }
 
-module.exports = { EXPORTER, findProgram, hasGnuTime, median, run, timeInTurns };
+module.exports = { EXPORTER, findProgram, hasGnuTime, inTempFolder, median, run, timeInTurns };
