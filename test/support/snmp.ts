@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type ExporterOptions, PROJECT_ROOT, serve } from './exporter';
+import { PROJECT_ROOT, serve } from './exporter';
 import { freePort, run, startProcess, tempFolder } from './processes';
 
 export const SNMP_TOOLS = ['snmpget', 'snmpwalk', 'snmpset'];
@@ -83,7 +83,7 @@ export class SnmpTools {
 export async function serveWithAgent(
   args: string[],
   config: Record<string, unknown> = {},
-  options: ExporterOptions = {},
+  options: Parameters<typeof serve>[1] = {},
 ) {
   const agent = {
     listen: '127.0.0.1:0',
