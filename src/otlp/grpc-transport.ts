@@ -12,12 +12,24 @@ type ExporterOptions = NonNullable<ConstructorParameters<typeof OTLPMetricExport
 /** By the OTLP specification. RESOURCE_EXHAUSTED joins them when the collector says how long to wait. */
 const RETRYABLE = [
   status.CANCELLED,
+  status.DEADLINE_EXCEEDED,
   status.ABORTED,
   status.OUT_OF_RANGE,
   status.UNAVAILABLE,
   status.DATA_LOSS,
 ];
+/** A channel that cannot connect backs off for up to two minutes, and one whose peer has vanished stays silent. */
+const CURED_BY_RECONNECTING = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED];
 const FIRST_BACKOFF_MS = 1000;
+
+/**
+ * The SDK drops a scheme's default port, and gRPC then takes 443, even for http. So the SDK is always
+ * told https, and the credentials decide on TLS.
+ */
+export function sdkUrlOf(url: string): string {
+  const { protocol, hostname, port } = new URL(url);
+  return `https://${hostname}:${port || (protocol === 'http:' ? 80 : 443)}`;
+}
 
 function credentialsOf({ url, tls }: OtlpSettings): ChannelCredentials {
   if (!url.startsWith('https:')) return credentials.createInsecure();
@@ -37,7 +49,7 @@ export class GrpcTransport implements Transport {
     for (const [name, value] of Object.entries(settings.headers)) metadata.set(name, value);
     this.timeoutMs = toMilliseconds(settings.timeout);
     this.options = {
-      url: settings.url,
+      url: sdkUrlOf(settings.url),
       metadata,
       credentials: credentialsOf(settings),
       compression: settings.compression as ExporterOptions['compression'],
@@ -52,11 +64,11 @@ export class GrpcTransport implements Transport {
       this.exporter ??= new OTLPMetricExporter(this.options);
       const error = (await exportOnce(this.exporter, metrics)) as ServiceError | undefined;
       if (!error) return undefined;
-      // A channel that cannot connect backs off for up to two minutes; a new one tries at once.
-      if (error.code === status.UNAVAILABLE) await this.disconnect();
+      if (CURED_BY_RECONNECTING.includes(error.code)) await this.disconnect();
       const pauseMs = retryDelayOf(error);
       const wait = pauseMs ?? backoff * (0.8 + 0.4 * Math.random());
-      const mayRetry = RETRYABLE.includes(error.code) || pauseMs !== undefined;
+      const mayRetry =
+        RETRYABLE.includes(error.code) || (error.code === status.RESOURCE_EXHAUSTED && pauseMs !== undefined);
       const willRetry = mayRetry && performance.now() + wait < deadline;
       if (willRetry) await sleep(wait, undefined, { ref: false });
       if (!willRetry || this.isClosed) {

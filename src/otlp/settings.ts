@@ -114,6 +114,10 @@ export async function resolveOtlpSettings(
     choiceOf(environment.exporter(suffix), choices);
   const protocol = config.protocol ?? choice('PROTOCOL', OTLP_PROTOCOLS) ?? 'http/protobuf';
   const url = urlOf(config, environment, protocol === 'grpc', errorAt);
+  const headers = { ...environment.headers(), ...config.headers };
+  const binary = Object.keys(headers).find((name) => /-bin$/i.test(name));
+  if (binary && protocol === 'grpc')
+    throw errorAt(['otlp', 'headers'], `gRPC keeps names such as ${binary} for binary values`);
   // lowmemory means delta for counters and histograms, which is all that we add up.
   const preference =
     config.temporality ?? choice('TEMPORALITY_PREFERENCE', ['cumulative', 'delta', 'lowmemory']);
@@ -122,7 +126,7 @@ export async function resolveOtlpSettings(
   return {
     url,
     protocol,
-    headers: { ...environment.headers(), ...config.headers },
+    headers,
     compression: config.compression ?? choice('COMPRESSION', OTLP_COMPRESSIONS) ?? 'none',
     interval: config.interval ?? durationOf(environment.get('OTEL_METRIC_EXPORT_INTERVAL')) ?? Time.Minute,
     timeout: config.timeout ?? durationOf(timeout) ?? 10 * Time.Second,

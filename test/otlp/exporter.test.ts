@@ -101,6 +101,13 @@ describe.each(PROTOCOLS)('over %s', (protocol) => {
     expect(values(FRAMES)).toEqual([7]);
   });
 
+  test("a gateway's timeout is retried, but not a rejection that names a delay", async () => {
+    const { otlp, receiver } = await setUp();
+    receiver.answers = [{ status: 504 }, { status: 400, retryAfter: 1 }];
+    await otlp.flush();
+    expect(receiver.requests).toHaveLength(2);
+  });
+
   test('a collector that asks for a long pause gets it, and the last values on shutdown', async () => {
     const { otlp, receiver, values } = await setUp();
     receiver.answers = [{ status: 429, retryAfter: 300 }];

@@ -25,6 +25,7 @@ const GRPC_STATUS = {
   400: grpc.status.INVALID_ARGUMENT,
   429: grpc.status.RESOURCE_EXHAUSTED,
   503: grpc.status.UNAVAILABLE,
+  504: grpc.status.DEADLINE_EXCEEDED,
 };
 const OK = { status: 200 };
 
