@@ -132,6 +132,38 @@ testWithPeers(['prometheus-alertmanager'], 'an active alarm that a reload remove
   expect(await alertmanager.active()).toEqual([]);
 });
 
+describeWithPeers(['prometheus-alertmanager'], 'Alertmanager takes', () => {
+  let alertmanager: Awaited<ReturnType<typeof startAlertmanager>>;
+  beforeAll(async () => void (alertmanager = await startAlertmanager()));
+
+  async function firstOutcome({ requests }: { requests: { success: number; failure: number } }) {
+    await pollUntil(() => requests.success + requests.failure > 0);
+    return requests;
+  }
+
+  test('an alert whose link has a fragment straight after the port', async () => {
+    const { peer } = await sendTo({ urls: [alertmanager.url], generator_url: 'http://probe:13273#alarms' });
+    expect(await firstOutcome(peer)).toEqual({ success: 1, failure: 0 });
+  });
+
+  test('an alert that was resolved after the clock was set back', async () => {
+    const { peer } = await sendTo({ urls: [alertmanager.url] });
+    const times = { startsAt: new Date(Date.now() + 3_600_000), endsAt: new Date() };
+    peer.enqueue('early', { labels: { alertname: 'Early' }, annotations: {}, ...times });
+    expect(await firstOutcome(peer)).toEqual({ success: 1, failure: 0 });
+  });
+
+  test('an alert that loses an empty label as still the same one', async () => {
+    const { peer, reload, alarm } = await sendTo({ urls: [alertmanager.url] });
+    for (const labels of [{ team: 'net', site: '' }, { team: 'net' }]) {
+      reload({ alarms: [{ ...alarm, labels }] });
+      await Promise.resolve();
+      await pollUntil(() => peer.pending.size === 0);
+      expect(JSON.stringify(await alertmanager.active())).toContain('"team":"net"');
+    }
+  });
+});
+
 test('a receiver that never answers is retried, named without its password, and holds a bounded backlog', async () => {
   const silent = createTcpServer((socket) => socket.resume().on('error', () => {})).listen(0, '127.0.0.1');
   await once(silent, 'listening');

@@ -25,6 +25,17 @@ export interface PeerSettings {
   readonly timeoutMs: number;
 }
 
+/** Alertmanager refuses an alert that ends before it starts, as one would after the clock is set back. */
+function asOfNow(alert: Alert, validMs: number): Alert {
+  const now = Date.now();
+  const end = alert.endsAt ? Math.min(alert.endsAt.getTime(), now) : now + validMs;
+  return {
+    ...alert,
+    startsAt: new Date(Math.min(alert.startsAt.getTime(), now, end)),
+    endsAt: new Date(end),
+  };
+}
+
 /** Keeps one Alertmanager up to date. Only each alert's latest state waits, so an outage builds no backlog. */
 export class AlertmanagerPeer {
   readonly requests = { success: 0, failure: 0 };
@@ -92,9 +103,9 @@ export class AlertmanagerPeer {
   private async send(): Promise<void> {
     const batch = new Map([...this.active(), ...this.pending]);
     if (batch.size === 0) return;
-    const endsAt = new Date(Date.now() + VALID_FOR_RESENDS * this.settings.resendMs);
+    const validMs = VALID_FOR_RESENDS * this.settings.resendMs;
     try {
-      await this.post(JSON.stringify(Array.from(batch.values(), (alert) => ({ endsAt, ...alert }))));
+      await this.post(JSON.stringify(Array.from(batch.values(), (alert) => asOfNow(alert, validMs))));
     } catch (error) {
       this.requests.failure++;
       if (this.failures++ === 0)

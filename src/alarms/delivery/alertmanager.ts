@@ -93,11 +93,17 @@ export class AlertSender {
         alertname: status.name,
         alarm: status.name,
       };
-      const key = JSON.stringify(Object.entries(labels).sort());
+      // To Alertmanager an empty label is an absent one.
+      const key = JSON.stringify(
+        Object.entries(labels)
+          .filter(([, value]) => value !== '')
+          .sort(),
+      );
       const alert = {
         labels,
         annotations: annotationsOf(status),
-        generatorURL: config.generator_url,
+        // Alertmanager refuses the whole request over a URL that only a browser would take.
+        generatorURL: config.generator_url && new URL(config.generator_url).href,
         startsAt: before.get(key)?.startsAt ?? now,
       };
       this.active.set(key, alert);
