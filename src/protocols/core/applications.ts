@@ -41,7 +41,7 @@ export class Applications {
     this.tcp = this.add({ name: 'tcp' }, true);
     this.udp = this.add({ name: 'udp' }, true);
     for (const service of [...protocols, ...SERVICES]) {
-      const { id } = this.add(service, true);
+      const { id } = this.find(service.name) ?? this.add(service, true);
       for (const port of service.tcp ?? []) this.byPort[port] ||= id;
       for (const port of service.udp ?? []) this.byPort[65_536 + port] ||= id;
     }
