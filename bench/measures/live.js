@@ -24,7 +24,7 @@ async function onLink(link, { scale }) {
   const otlp = { endpoint: await startOtlpReceiver(), interval: `${Math.ceil(duration / EXPORTS)}s` };
   await withProbe({ args: ['-i', link.device], config: { snmp: AGENT, otlp } }, async (probe) => {
     const before = await probe.usage({ watchStalls: true });
-    const { sent, seconds, scrapes, longestScrapeMs, values } = await whilePolling(probe, () =>
+    const { sent, seconds, scrapes, longestScrapeMs, values, drops } = await whilePolling(probe, () =>
       link.replay(capture, FRAMES_PER_SECOND * duration, PACE),
     );
     const after = await probe.usage();
@@ -33,6 +33,10 @@ async function onLink(link, { scale }) {
     printFigure('Frames sent', sent, `in ${seconds} s`);
     printAgainstTarget('Frames/s that tcpreplay achieved', sent / seconds, 'at least', FRAMES_PER_SECOND);
     printAgainstTarget('Frames lost', sent - counted, 'at most', 0);
+    if (dropped > 0)
+      console.log(
+        `  between one scrape and the next: ${drops.map((total, at) => total - (drops[at - 1] ?? 0)).join(' ')}`,
+      );
     printAgainstTarget('Longest event-loop stall, ms', after.longestStallMs, 'under', 50);
     printFigure('CPU, % of a core', (100 * (after.cpuSeconds - before.cpuSeconds)) / seconds);
     printFigure('Peak MB', after.peakMegabytes);

@@ -1,5 +1,6 @@
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
+import { forEachInSlices } from './slices';
 import type { FamilySnapshot, Series, Snapshot } from './snapshot';
 
 interface Registration {
@@ -74,6 +75,20 @@ export class Collector {
       if (series.length > 0) snapshot.push({ family, series });
     }
     return snapshot;
+  }
+
+  /**
+   * A snapshot that does not hold up capture. Tables work off their backlog when they are read, so one
+   * family of each group is read beforehand, in slices, and the snapshot finds little left to do.
+   */
+  async pacedSnapshot(groups?: ReadonlySet<string>): Promise<Snapshot> {
+    const rehearsals = new Map<string, () => void>();
+    for (const { family, collect } of this.registrations.values()) {
+      const isWanted = !groups || groups.has(family.group);
+      if (isWanted && !rehearsals.has(family.group)) rehearsals.set(family.group, () => collect([]));
+    }
+    await forEachInSlices([...this.hooks, ...rehearsals.values()], (step) => step(), 1);
+    return this.snapshot(groups);
   }
 
   private add(family: FamilyInfo, collect: Registration['collect']): void {

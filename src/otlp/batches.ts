@@ -1,7 +1,7 @@
 import type { Account } from './ledger';
 
 /** Far below a collector's 4 MB, because the SDK encodes a request without yielding. */
-const MAX_BATCH_BYTES = 524_288;
+const MAX_BATCH_BYTES = 262_144;
 
 /** Upper bounds for the JSON encoding, which is the largest. */
 const enum Bytes {

@@ -104,7 +104,7 @@ export class OtlpExporter implements OtlpHealth {
 
   private async exportTo(destination: Destination): Promise<Failure | undefined> {
     const ofProcess = (await processSnapshot()).filter(({ family }) => family.otel);
-    const snapshot = [...this.collector.snapshot(), ...ofProcess];
+    const snapshot = [...(await this.collector.pacedSnapshot()), ...ofProcess];
     const now = Date.now() * Time.Millisecond;
     let rejection: Failure | undefined;
     for (const batch of batchesOf(await this.ledger.update(snapshot, now))) {

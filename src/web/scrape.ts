@@ -34,7 +34,7 @@ export function scrapeHandler(collector: Collector, maxScrapes: number): Request
 
   async function render(format: Format, groups: ReadonlySet<string>): Promise<Buffer> {
     const ofProcess = groups.has(PROCESS_GROUP) ? await processSnapshot() : [];
-    return format.render([...collector.snapshot(groups), ...ofProcess]);
+    return format.render([...(await collector.pacedSnapshot(groups)), ...ofProcess]);
   }
 
   return async (request, response) => {
