@@ -8,7 +8,7 @@ const { printAgainstTarget, printFigure } = require('../support/targets');
 
 const FRAMES_PER_SECOND = 300_000;
 const SECONDS = 60;
-const EXPORTS = 6;
+const EXPORT_SECONDS = 10;
 /** tcpreplay paces itself to just under the rate that it is given. */
 const PACE = FRAMES_PER_SECOND * 1.002;
 
@@ -21,7 +21,10 @@ async function startOtlpReceiver() {
 async function onLink(link, { scale }) {
   const capture = captureOf('http-dns', Math.min(scale, 1));
   const duration = Math.ceil(SECONDS * scale);
-  const otlp = { endpoint: await startOtlpReceiver(), interval: `${Math.ceil(duration / EXPORTS)}s` };
+  const otlp = {
+    endpoint: await startOtlpReceiver(),
+    interval: `${Math.min(EXPORT_SECONDS, duration / 2)}s`,
+  };
   await withProbe({ args: ['-i', link.device], config: { snmp: AGENT, otlp } }, async (probe) => {
     const before = await probe.usage({ watchStalls: true });
     const { sent, seconds, scrapes, longestScrapeMs, values, drops } = await whilePolling(probe, () =>
@@ -41,6 +44,13 @@ async function onLink(link, { scale }) {
     printFigure('CPU, % of a core', (100 * (after.cpuSeconds - before.cpuSeconds)) / seconds);
     printFigure('Peak MB', after.peakMegabytes);
     printFigure('Scrapes', scrapes, `the longest took ${Math.round(longestScrapeMs)} ms`);
+    const responses = sumOf(text, 'rmon_art_response_seconds_count', 'application="http"');
+    const expected = (capture.responses.http * sent) / capture.frames;
+    printFigure(
+      'HTTP responses timed, % of those sent',
+      (100 * responses) / expected,
+      'roughly: the last loop is cut short',
+    );
     printFigure('OTLP exports', exported);
     printFigure('SNMP values walked', values);
     if (counted + dropped !== sent) throw new Error(`${counted} counted and ${dropped} dropped of ${sent}`);
