@@ -50,6 +50,7 @@ export class FlowTracker {
   configure(config: FlowsConfig): void {
     const { timeouts } = this;
     this.tcp.reorder.capacity = config.max_reorder_bytes;
+    this.tcp.streams.capacity = config.max_parsed_connections;
     timeouts[Stage.Closed] = Limit.ClosedTimeout;
     timeouts[Stage.Unanswered] = Limit.UnansweredTimeout;
     timeouts[Stage.Opening] = config.response_timeout;
@@ -59,7 +60,7 @@ export class FlowTracker {
 
   usage(): TableUsage[] {
     const { size, capacity } = this.table;
-    return [{ name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 }, this.tcp.reorder];
+    return [{ name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 }, this.tcp.streams, this.tcp.reorder];
   }
 
   track(packet: Packet): void {

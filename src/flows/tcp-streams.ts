@@ -1,17 +1,31 @@
+import type { TableUsage } from '../common/table-usage';
 import type { Micros } from '../common/time';
+import { Ageing, Stage } from './ageing';
 import type { FlowTable } from './flow-table';
 import { type Chunk, type FlowListener, StreamEnd, type StreamReader, TcpEvent } from './listener';
 import { FlowFlag, type Side, sideAt, SideFlag, SideWord } from './record';
 
 /** Hands each connection's bytes to its reader, and keeps count of how far each side has got. */
-export class TcpStreams {
+export class TcpStreams implements TableUsage {
+  /** Readers take far more memory than flows, so they have a bound of their own. */
+  readonly name = 'parsed_connections';
+  size = 0;
+  capacity = 0;
+  evictions = 0;
+  readonly refusals = 0;
+  /** The flows that have a reader, and whether each has used it since it joined the queue. */
+  private readonly queue: Ageing;
+  private readonly wasUsed: Uint8Array;
   /** By flow. Filled as slots come into use, so that the array stays dense. */
   private readonly readers: (StreamReader | undefined)[] = [];
 
   constructor(
     private readonly table: FlowTable,
     private readonly listener: FlowListener,
-  ) {}
+  ) {
+    this.queue = new Ageing(table.capacity);
+    this.wasUsed = new Uint8Array(table.capacity);
+  }
 
   readerOf(flow: number): StreamReader | undefined {
     return flow < this.readers.length ? this.readers[flow] : undefined;
@@ -69,22 +83,44 @@ export class TcpStreams {
     const { table } = this;
     if (table.is(flow, FlowFlag.Closed)) return;
     table.mark(flow, FlowFlag.Closed);
-    const reader = this.readerOf(flow);
-    if (reader) {
-      reader.ended(reason, time);
-      this.readers[flow] = undefined;
+    if (this.readerOf(flow)) {
+      this.removeReader(flow, reason, time);
     } else if (table.is(flow, FlowFlag.Handshake) && table.is(flow, FlowFlag.Established)) {
       this.listener.closedUnused(flow);
     }
   }
 
   open(flow: number): StreamReader {
+    this.wasUsed[flow] = 1;
     return this.readerOf(flow) ?? this.addReader(flow);
   }
 
   private addReader(flow: number): StreamReader {
     const { readers } = this;
     while (readers.length <= flow) readers.push(undefined);
+    if (this.size >= this.capacity) this.makeRoom();
+    this.size++;
+    this.queue.add(flow, Stage.Established);
     return (readers[flow] = this.listener.openStream(flow));
+  }
+
+  private removeReader(flow: number, reason: StreamEnd, time: Micros): void {
+    this.readers[flow]!.ended(reason, time);
+    this.readers[flow] = undefined;
+    this.size--;
+    this.queue.remove(flow);
+  }
+
+  /** Takes the reader of a silent connection. If that speaks again, it is read as if joined midway. */
+  private makeRoom(): void {
+    const { queue, table, wasUsed } = this;
+    let flow = queue.oldest(Stage.Established);
+    for (; wasUsed[flow]; flow = queue.oldest(Stage.Established)) {
+      wasUsed[flow] = 0;
+      queue.renew(flow, Stage.Established);
+    }
+    this.evictions++;
+    this.removeReader(flow, StreamEnd.Forgotten, table.lastSeen(flow));
+    table.unmark(flow, FlowFlag.Handshake);
   }
 }

@@ -24,7 +24,7 @@ const enum Steady {
 /** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
 export class TcpTracker {
   readonly reorder: TcpReorder;
-  private readonly streams: TcpStreams;
+  readonly streams: TcpStreams;
   private readonly chunk = new Chunk();
 
   constructor(

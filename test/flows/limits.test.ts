@@ -38,17 +38,17 @@ test('segments behind a hole stay within their budget', () => {
   expect(outcome.results).toMatchObject([{ outcome: 'success', time: ms(5) }]);
 });
 
-test('requests past the pending limit are refused, and never take the response of another', () => {
+test('past the pending limit the oldest requests are given up, and none takes the response of another', () => {
   const s = new Scenario();
   const conn = s.tcp();
   for (let index = 0; index < 10; index++) conn.request(`GET /${index}`);
   for (let index = 0; index < 10; index++) conn.after(ms(1)).respond(200 + index);
   conn.after(seconds(2)).request('GET /10').after(ms(1)).respond(210);
   const outcome = measure(s, { config: { flows: { max_pending_transactions: 3 } } });
-  expect(outcome.results).toMatchObject(
-    [0, 1, 2, 10].map((index) => ({ target: `/${index}`, code: 200 + index })),
+  expect(outcome.results.filter(({ outcome }) => outcome !== 'abandoned')).toMatchObject(
+    [7, 8, 9, 10].map((index) => ({ target: `/${index}`, code: 200 + index })),
   );
-  expect(usageOf(outcome, 'pending_transactions').refusals).toBe(7);
+  expect(usageOf(outcome, 'pending_transactions').evictions).toBe(7);
 });
 
 test.each([-86_400 * 365, -60, -2, 86_400 * 365 * 20])(

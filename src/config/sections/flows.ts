@@ -4,6 +4,12 @@ import { duration } from '../values';
 export const flowsSection = z
   .strictObject({
     max_flows: z.int().min(16).max(4_194_304).default(131_072).describe('Flows tracked per source.'),
+    max_parsed_connections: z
+      .int()
+      .min(1)
+      .max(4_194_304)
+      .default(32_768)
+      .describe('TCP connections per source whose parser is kept. Each takes up to about 4 KB.'),
     max_pending_transactions: z
       .int()
       .min(1)

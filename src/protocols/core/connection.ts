@@ -27,7 +27,6 @@ export class Connection implements TransactionOwner {
 
   begin(request: Arrival): Transaction {
     const transaction = this.context.ledger.begin(this.session, request);
-    if (!transaction.running) return transaction;
     transaction.owner = this;
     transaction.hostName = this.session.hostName;
     transaction.olderInConnection = this.newest;
@@ -76,7 +75,7 @@ export class Connection implements TransactionOwner {
     if (newer) newer.olderInConnection = older;
     else this.newest = older;
     transaction.olderInConnection = transaction.newerInConnection = undefined;
-    if (transaction.outcome === Outcome.Timeout) this.queue.trim();
+    if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned) this.queue.trim();
     this.session.readRoundTrips(this.context.table, this.flow);
   }
 

@@ -41,8 +41,8 @@ export class Ledger implements Progress, TableUsage {
   readonly name = 'pending_transactions';
   size = 0;
   capacity = 0;
-  readonly evictions = 0;
-  refusals = 0;
+  evictions = 0;
+  readonly refusals = 0;
   private timeout: Micros = 0;
   private begun = 0;
   private readonly waiting = new TransactionList();
@@ -61,14 +61,9 @@ export class Ledger implements Progress, TableUsage {
     this.timeout = config.response_timeout;
   }
 
-  /** Past the limit, the transaction comes back already ended, and no table hears of it. */
   begin(session: Session, request: Arrival): Transaction {
     const transaction = this.create(session, request.firstTime);
-    if (this.size >= this.capacity) {
-      this.refusals++;
-      transaction.outcome = Outcome.Abandoned;
-      return transaction;
-    }
+    if (this.size >= this.capacity) this.makeRoom();
     this.size++;
     this.waiting.add(transaction);
     transaction.addRequest(request);
@@ -140,6 +135,16 @@ export class Ledger implements Progress, TableUsage {
     transaction.owner?.release(transaction);
     transaction.owner = undefined;
     this.observer.ended(transaction);
+  }
+
+  /** Gives up the oldest, since refusing the new would let a few stuck connections blind the probe. */
+  private makeRoom(): void {
+    let oldest = this.waiting.oldest;
+    for (const other of [this.responding.oldest, this.openEnded.oldest]) {
+      if (!oldest || (other && other.requestEnd < oldest.requestEnd)) oldest = other;
+    }
+    this.evictions++;
+    oldest?.abandon();
   }
 
   private create(session: Session, start: Micros): Transaction {

@@ -41,7 +41,8 @@ export class LineReader {
       this.expose(bytes, start, lineFeed - start);
       return true;
     }
-    if (this.carry === NOTHING) this.carry = Buffer.allocUnsafe(this.limit);
+    // Not from the shared pool, where it would pin a whole slab.
+    if (this.carry === NOTHING) this.carry = Buffer.alloc(this.limit);
     if (this.partialLength < this.limit) bytes.copy(this.carry, this.partialLength, start, lineFeed);
     this.partialLength += lineFeed - start;
     if (whole) this.flush();

@@ -79,7 +79,7 @@ export class RequestQueue {
     for (let i = head; i < requests.length; i++) requests[i].abandon();
   }
 
-  /** Lets go of timed-out requests, keeping only their count. */
+  /** Lets go of requests that have timed out or been given up, keeping only their count. */
   trim(): void {
     while (this.requests.length - this.head > Limit.EndedRequests && !this.requests[this.head].running) {
       this.take();

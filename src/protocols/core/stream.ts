@@ -1,6 +1,7 @@
 import type { Micros } from '../../common/time';
 import { Chunk, type StreamEnd, type StreamReader } from '../../flows/listener';
 import { FlowFlag, otherSide, type Side } from '../../flows/record';
+import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { Turns } from '../turns';
 import type { Application } from './applications';
 import { Connection, IGNORE, UNKNOWN } from './connection';
@@ -19,6 +20,8 @@ const enum Limit {
   /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
   TurnsFromStart = 2,
   TurnsMidstream = 16,
+  /** The memory that a chunk of a sample takes. */
+  SampleChunkCost = 1024,
 }
 
 function join(chunks: Chunk[]): Chunk {
@@ -29,7 +32,7 @@ function join(chunks: Chunk[]): Chunk {
 }
 
 /** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
-export class Stream implements StreamReader {
+export class Stream implements StreamReader, Keeper {
   private connection: Connection | undefined = undefined;
   private parser: StreamParser = UNKNOWN;
   private turnsLeft: number;
@@ -93,6 +96,20 @@ export class Stream implements StreamReader {
     this.connection?.end(reason);
   }
 
+  shed(): void {
+    this.sample = undefined;
+  }
+
+  private setSample(sample: Chunk[] | undefined): void {
+    this.sample = sample;
+    this.context.shared(ParserMemory).keep(this, (sample?.length ?? 0) * Limit.SampleChunkCost);
+  }
+
+  /** For a parser that is replaced before the connection ends. */
+  private releaseParser(): void {
+    this.context.shared(ParserMemory).release(this.parser);
+  }
+
   private isClient(side: Side): boolean {
     return side === this.context.table.clientSide(this.flow);
   }
@@ -109,9 +126,10 @@ export class Stream implements StreamReader {
 
   private fail(error: unknown): void {
     this.context.fault(this.session?.protocol ?? this.context.applications.tcp, error);
+    this.releaseParser();
     this.parser = IGNORE;
     this.turnsLeft = 0;
-    this.sample = undefined;
+    this.setSample(undefined);
     this.connection?.abandonAll();
   }
 
@@ -125,15 +143,15 @@ export class Stream implements StreamReader {
       this.sample.push(chunk.keep());
       this.decide(this.sample, chunk.cutLength > 0);
     } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0)) {
-      this.sample = [chunk.keep()];
+      this.setSample([chunk.keep()]);
     } else {
       this.feed(chunk);
     }
   }
 
   private decide(sample: Chunk[], last: boolean): void {
-    if (!this.choose(join(sample), last)) return;
-    this.sample = undefined;
+    if (!this.choose(join(sample), last)) return this.setSample(sample);
+    this.setSample(undefined);
     for (const chunk of sample) this.feed(chunk);
   }
 
@@ -191,7 +209,10 @@ export class Stream implements StreamReader {
 
   private feed(chunk: Chunk): void {
     if (this.parser === UNKNOWN) return this.accept(chunk);
-    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) this.parser = new Turns(this.connection!);
+    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) {
+      this.releaseParser();
+      this.parser = new Turns(this.connection!);
+    }
     chunk.fromClient = this.isClient(chunk.side);
     this.parser.data(chunk);
     if (this.connection?.successor && this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start)

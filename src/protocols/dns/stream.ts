@@ -3,6 +3,7 @@ import { type Connection, MessageStart } from '../core/connection';
 import { Verdict } from '../core/protocol';
 import type { StreamParser } from '../core/stream-parser';
 import type { Transaction } from '../core/transaction';
+import { OpenRequests } from '../shared/open-requests';
 import {
   describeResponse,
   Dns,
@@ -31,8 +32,8 @@ export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): 
 /** One direction's current message. */
 class Message {
   readonly arrival = new MessageStart();
-  /** The length prefix, the header and the question. */
-  readonly head = Buffer.allocUnsafe(LENGTH_PREFIX + Dns.LongestStart);
+  /** The length prefix, the header and the question. Not from the shared pool, where it would pin a slab. */
+  readonly head = Buffer.alloc(LENGTH_PREFIX + Dns.LongestStart);
   position = 0;
   transaction: Transaction | undefined = undefined;
   lost = false;
@@ -51,9 +52,11 @@ class Message {
 export class DnsStream implements StreamParser {
   private readonly query = new Message();
   private readonly response = new Message();
-  private readonly pending = new Map<number, Transaction>();
+  private readonly pending: OpenRequests;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly connection: Connection) {
+    this.pending = new OpenRequests(connection);
+  }
 
   data(chunk: Chunk): void {
     const message = chunk.fromClient ? this.query : this.response;
@@ -108,29 +111,18 @@ export class DnsStream implements StreamParser {
     const { pending } = this;
     const id = idOf(message.head, LENGTH_PREFIX);
     // Two queries with one ID cannot be told apart, so the answer goes to the first.
-    if (pending.get(id)?.running) return;
-    if (pending.size >= MAX_PENDING_QUERIES && !this.forgetEnded())
+    if (pending.byId.has(id)) return;
+    if (pending.byId.size >= MAX_PENDING_QUERIES)
       return this.connection.anomaly('over_limit');
-    message.transaction = this.connection.begin(message.arrival);
+    message.transaction = pending.begin(id, message.arrival);
     message.transaction.operation = queryTypeOf(message.head, LENGTH_PREFIX, message.headLength);
-    pending.set(id, message.transaction);
-  }
-
-  /** Drops the oldest queries that have timed out, and says whether that made room. */
-  private forgetEnded(): boolean {
-    for (const [id, transaction] of this.pending) {
-      if (transaction.running) break;
-      this.pending.delete(id);
-    }
-    return this.pending.size < MAX_PENDING_QUERIES;
   }
 
   private beginResponse(message: Message): void {
     const id = idOf(message.head, LENGTH_PREFIX);
-    const transaction = this.pending.get(id);
+    const transaction = this.pending.byId.get(id);
     // RFC 5936 §2.2: a zone transfer answers with any number of messages.
     if (transaction?.operation === 'AXFR') this.connection.context.ledger.leaveOpenEnded(transaction);
-    else this.pending.delete(id);
     if (!transaction?.running) return this.connection.anomaly('orphan_response');
     describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
     transaction.addResponse(message.arrival);

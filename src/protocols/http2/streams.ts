@@ -2,6 +2,7 @@ import type { Arrival } from '../../flows/listener';
 import type { Connection } from '../core/connection';
 import { Outcome, type Transaction } from '../core/transaction';
 import { hostNameOf, isServerError, METHODS, OTHER_METHOD, statusClass, traceIdOf } from '../http/semantics';
+import { OpenRequests } from '../shared/open-requests';
 import { Field } from './hpack';
 
 const MAX_STREAMS = 4096;
@@ -13,34 +14,35 @@ const GRPC_ERROR = 'grpc_error';
 
 /** The transactions of one connection, by stream. */
 export class Streams {
-  private readonly open = new Map<number, Transaction>();
+  private readonly open: OpenRequests;
   private highest = 0;
   private authority = '';
 
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly connection: Connection) {
+    this.open = new OpenRequests(connection);
+  }
 
   find(id: number): Transaction | undefined {
-    return this.open.get(id);
+    return this.open.byId.get(id);
   }
 
   requestHeaders(id: number, values: readonly string[], arrival: Arrival): void {
-    if (id <= this.highest) return this.open.get(id)?.addRequest(arrival); // Trailers.
+    if (id <= this.highest) return this.find(id)?.addRequest(arrival); // Trailers.
     this.highest = id;
     const { connection } = this;
-    if (this.open.size >= MAX_STREAMS && !this.forgetEnded()) return connection.anomaly('over_limit');
+    if (this.open.byId.size >= MAX_STREAMS) return connection.anomaly('over_limit');
     if (values[Field.Authority] !== this.authority) {
       this.authority = values[Field.Authority];
       connection.session.hostName = hostNameOf(this.authority);
     }
-    const transaction = connection.begin(arrival);
+    const transaction = this.open.begin(id, arrival);
     transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
     transaction.target = values[Field.Path];
     if (values[Field.TraceParent]) transaction.traceId = traceIdOf(values[Field.TraceParent]);
-    this.open.set(id, transaction);
   }
 
   responseHeaders(id: number, values: readonly string[], arrival: Arrival): void {
-    const transaction = this.open.get(id);
+    const transaction = this.find(id);
     const code = /^\d{3}$/.test(values[Field.Status]) ? Number(values[Field.Status]) : 0;
     if (code > 0 && code < FIRST_FINAL_STATUS) return;
     if (!transaction?.running) {
@@ -58,31 +60,18 @@ export class Streams {
 
   /** The server has ended its half of the stream. */
   finish(id: number): void {
-    const transaction = this.take(id);
+    const transaction = this.find(id);
     if (!transaction?.responded) transaction?.abandon();
     else transaction.finish(transaction.status === GRPC_ERROR || isServerError(transaction.statusCode));
   }
 
   reset(id: number, errorCode: number): void {
     if (errorCode === NO_ERROR) this.finish(id);
-    else this.take(id)?.end(Outcome.Aborted);
+    else this.find(id)?.end(Outcome.Aborted);
   }
 
   /** The streams after `last` will get no response. A client that is told so asks again elsewhere. */
   abandonAfter(last: number): void {
-    for (const id of this.open.keys()) if (id > last) this.take(id)?.abandon();
-  }
-
-  private take(id: number): Transaction | undefined {
-    const transaction = this.open.get(id);
-    this.open.delete(id);
-    return transaction;
-  }
-
-  /** Drops the streams that have timed out, and says whether that made room. It looks only now and then. */
-  private forgetEnded(): boolean {
-    if (this.highest % 128 !== 1) return false;
-    for (const [id, transaction] of this.open) if (!transaction.running) this.open.delete(id);
-    return this.open.size < MAX_STREAMS;
+    for (const [id, transaction] of this.open.byId) if (id > last) transaction.abandon();
   }
 }

@@ -15,6 +15,11 @@ export class ParserMemory implements TableUsage {
   evictions = 0;
   private readonly kept = new Map<Keeper, number>();
 
+  /** Takes any parser, whether or not it keeps something. */
+  release(parser: object): void {
+    this.keep(parser as Keeper, 0);
+  }
+
   /** Declares how much a parser keeps now, which may be nothing. */
   keep(keeper: Keeper, bytes: number): void {
     const { kept } = this;

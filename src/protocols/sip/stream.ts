@@ -18,6 +18,8 @@ const enum Limit {
   Text = 16_384,
   /** Requests that a gap can give up. Older ones are left to time out. */
   Remembered = 256,
+  /** The memory that joining one more piece to a string takes. */
+  PieceCost = 64,
 }
 
 class Message {
@@ -25,9 +27,22 @@ class Message {
   readonly arrival = new HeldArrival();
   /** The head so far, and then the body. */
   text = '';
+  /** The memory that the text takes, and the head that was cut from it. */
+  cost = 0;
   head: SipHead | undefined = undefined;
   bodyLeft = 0;
   lost = false;
+
+  append(piece: string): void {
+    this.text += piece;
+    this.cost += piece.length + Limit.PieceCost;
+  }
+
+  clear(): void {
+    this.text = '';
+    this.cost = 0;
+    this.head = undefined;
+  }
 }
 
 /** SIP over TCP, where either end may ask. */
@@ -48,7 +63,7 @@ export class SipStream implements StreamParser, Keeper {
     }
     this.connection.context
       .shared(ParserMemory)
-      .keep(this, this.client.text.length + this.server.text.length);
+      .keep(this, this.client.cost + this.server.cost);
   }
 
   shed(): void {
@@ -78,7 +93,7 @@ export class SipStream implements StreamParser, Keeper {
     arrival.add(chunk);
     if (!line.read(chunk)) return;
     if (line.end > line.start) {
-      message.text += `${line.text()}\n`;
+      message.append(`${line.text()}\n`);
       if (message.text.length > Limit.Text) this.lose(message, 'over_limit');
     } else if (message.text !== '') {
       // An empty line before any other is a keep-alive.
@@ -92,7 +107,7 @@ export class SipStream implements StreamParser, Keeper {
   private readBody(message: Message, chunk: Chunk): void {
     const length = Math.min(message.bodyLeft, chunk.end - chunk.start);
     const kept = Math.min(length, Limit.Text - message.text.length);
-    message.text += chunk.bytes.toString('latin1', chunk.start, chunk.start + kept);
+    if (kept > 0) message.append(chunk.bytes.toString('latin1', chunk.start, chunk.start + kept));
     message.arrival.add(chunk);
     message.bodyLeft -= length;
     chunk.start += length;
@@ -102,8 +117,7 @@ export class SipStream implements StreamParser, Keeper {
     const { context, session } = this.connection;
     const exchanges = context.shared(SipExchanges);
     if (message.text) context.shared(MediaDirectory).announce(message.text);
-    message.text = '';
-    message.head = undefined;
+    message.clear();
     if (head.code > 0) return exchanges.response(head, message.arrival);
     const transaction = exchanges.request(head, fromClient ? session : reversed(session), message.arrival);
     if (!transaction) return;
@@ -113,8 +127,7 @@ export class SipStream implements StreamParser, Keeper {
 
   private lose(message: Message, anomaly?: Anomaly): void {
     if (anomaly) this.connection.anomaly(anomaly);
-    message.text = '';
-    message.head = undefined;
+    message.clear();
     message.line.partialLength = 0;
     message.lost = true;
   }
