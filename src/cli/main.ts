@@ -5,7 +5,7 @@ import { printable } from '../common/text';
 import { buildProgram } from './program';
 
 // By default V8 lets garbage grow to three times the live heap, which under a flood is most of the memory.
-setFlagsFromString('--heap-growing-percent=30');
+setFlagsFromString('--heap-growing-percent=20');
 
 function fail(error: unknown): never {
   if (error instanceof UserError) console.error(`rmon-exporter: ${printable(error.message)}`);

@@ -6,6 +6,10 @@ const enum Step {
   Back = -10 * Time.Second,
   /** A longer jump counts as this long, which keeps engine time small enough to hold nanoseconds. */
   Forward = 25 * Time.Hour,
+  /** A shorter pause needs no second look. */
+  Pause = 10 * Time.Second,
+  /** Each jump closes every interval, which takes a pass over the tables. After so many in a row they take no time. */
+  Storm = 16,
 }
 
 /** Turns one source's timestamps into engine time, and drives the clocks with it. */
@@ -17,6 +21,9 @@ export class Timekeeper {
   /** The timestamp `baseSeconds` is the engine time `baseTime`. NaN until the first frame of a file. */
   private baseSeconds = NaN;
   private baseTime: Micros = 0.5;
+  private lastStep: Micros = NaN;
+  private lastStepAt: Micros = NaN;
+  private stepsInRow = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -32,9 +39,23 @@ export class Timekeeper {
   advance(seconds: number, nanoseconds: number): Micros {
     let time = (seconds - this.baseSeconds) * Time.Second + nanoseconds / 1000 + this.baseTime;
     const step = time - this.clock.now;
-    if (!(step >= Step.Back && step <= Step.Forward)) time = this.follow(seconds, nanoseconds / 1000, step);
+    if (!(step >= Step.Back && step <= Step.Pause) && !this.isSilence(step))
+      time = this.follow(seconds, nanoseconds / 1000, step);
     this.advanceClocks(time);
     return time;
+  }
+
+  private get hasJustStepped(): boolean {
+    return this.clock.now - this.lastStepAt < Step.Pause;
+  }
+
+  /** Frames from two clocks that disagree step back and then forward by as much, and no time has passed. */
+  private undoesLastStep(step: Micros): boolean {
+    return this.hasJustStepped && Math.abs(step + this.lastStep) < Step.Pause;
+  }
+
+  private isSilence(step: Micros): boolean {
+    return step > 0 && step <= Step.Forward && !this.undoesLastStep(step);
   }
 
   private advanceClocks(time: Micros): void {
@@ -49,7 +70,11 @@ export class Timekeeper {
       clock.startAt(engineClock.now, wallTime);
     } else {
       this.steps++;
-      if (step > 0) this.advanceClocks(clock.now + Step.Forward);
+      this.stepsInRow = this.hasJustStepped ? this.stepsInRow + 1 : 1;
+      if (step > 0 && this.stepsInRow <= Step.Storm && !this.undoesLastStep(step))
+        this.advanceClocks(clock.now + Step.Forward);
+      this.lastStep = step;
+      this.lastStepAt = clock.now;
       clock.setWallTime(wallTime);
     }
     if (this.drivesEngine) engineClock.setWallTime(wallTime + engineClock.now - clock.now);

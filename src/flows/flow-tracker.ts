@@ -60,7 +60,11 @@ export class FlowTracker {
 
   usage(): TableUsage[] {
     const { size, capacity } = this.table;
-    return [{ name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 }, this.tcp.streams, this.tcp.reorder];
+    return [
+      { name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 },
+      this.tcp.streams,
+      this.tcp.reorder,
+    ];
   }
 
   track(packet: Packet): void {

@@ -13,9 +13,9 @@ export class TcpStreams implements TableUsage {
   capacity = 0;
   evictions = 0;
   readonly refusals = 0;
-  /** The flows that have a reader, and whether each has used it since it joined the queue. */
+  /** The flows that have a reader, and when each joined the queue. */
   private readonly queue: Ageing;
-  private readonly wasUsed: Uint8Array;
+  private readonly queuedAt: Float64Array;
   /** By flow. Filled as slots come into use, so that the array stays dense. */
   private readonly readers: (StreamReader | undefined)[] = [];
 
@@ -24,7 +24,7 @@ export class TcpStreams implements TableUsage {
     private readonly listener: FlowListener,
   ) {
     this.queue = new Ageing(table.capacity);
-    this.wasUsed = new Uint8Array(table.capacity);
+    this.queuedAt = new Float64Array(table.capacity);
   }
 
   readerOf(flow: number): StreamReader | undefined {
@@ -91,14 +91,15 @@ export class TcpStreams implements TableUsage {
   }
 
   open(flow: number): StreamReader {
-    this.wasUsed[flow] = 1;
     return this.readerOf(flow) ?? this.addReader(flow);
   }
 
   private addReader(flow: number): StreamReader {
     const { readers } = this;
     while (readers.length <= flow) readers.push(undefined);
-    if (this.size >= this.capacity) this.makeRoom();
+    const now = this.table.lastSeen(flow);
+    if (this.size >= this.capacity) this.makeRoom(now);
+    this.queuedAt[flow] = now;
     this.size++;
     this.queue.add(flow, Stage.Established);
     return (readers[flow] = this.listener.openStream(flow));
@@ -112,12 +113,14 @@ export class TcpStreams implements TableUsage {
   }
 
   /** Takes the reader of a silent connection. If that speaks again, it is read as if joined midway. */
-  private makeRoom(): void {
-    const { queue, table, wasUsed } = this;
+  private makeRoom(now: Micros): void {
+    const { queue, table, queuedAt } = this;
     let flow = queue.oldest(Stage.Established);
-    for (; wasUsed[flow]; flow = queue.oldest(Stage.Established)) {
-      wasUsed[flow] = 0;
+    // One that has spoken in the later half of its time in the queue goes to the back.
+    while (table.lastSeen(flow) > Math.max(queuedAt[flow], (queuedAt[flow] + now) / 2)) {
+      queuedAt[flow] = Math.max(now, table.lastSeen(flow));
       queue.renew(flow, Stage.Established);
+      flow = queue.oldest(Stage.Established);
     }
     this.evictions++;
     this.removeReader(flow, StreamEnd.Forgotten, table.lastSeen(flow));

@@ -75,7 +75,8 @@ export class Connection implements TransactionOwner {
     if (newer) newer.olderInConnection = older;
     else this.newest = older;
     transaction.olderInConnection = transaction.newerInConnection = undefined;
-    if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned) this.queue.trim();
+    if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned)
+      this.queue.trim();
     this.session.readRoundTrips(this.context.table, this.flow);
   }
 

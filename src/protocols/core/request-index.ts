@@ -21,11 +21,9 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     }
     earlier?.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);
     const transaction = this.ledger.begin(session, arrival);
-    if (transaction.running) {
-      transaction.key = key;
-      transaction.owner = this;
-      this.pending.set(key, transaction);
-    }
+    transaction.key = key;
+    transaction.owner = this;
+    this.pending.set(key, transaction);
     return transaction;
   }
 

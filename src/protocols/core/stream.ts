@@ -222,6 +222,7 @@ export class Stream implements StreamReader, Keeper {
   private takeSuccessor(): boolean {
     const { connection } = this;
     if (!connection?.successor) return false;
+    this.releaseParser();
     this.parser = connection.successor;
     connection.successor = this.lossySide = undefined;
     this.turnsLeft = this.parser === UNKNOWN ? 1 : 0;

@@ -112,8 +112,7 @@ export class DnsStream implements StreamParser {
     const id = idOf(message.head, LENGTH_PREFIX);
     // Two queries with one ID cannot be told apart, so the answer goes to the first.
     if (pending.byId.has(id)) return;
-    if (pending.byId.size >= MAX_PENDING_QUERIES)
-      return this.connection.anomaly('over_limit');
+    if (pending.byId.size >= MAX_PENDING_QUERIES) return this.connection.anomaly('over_limit');
     message.transaction = pending.begin(id, message.arrival);
     message.transaction.operation = queryTypeOf(message.head, LENGTH_PREFIX, message.headLength);
   }

@@ -4,18 +4,20 @@ import { Match } from '../core/ascii';
 import type { Connection } from '../core/connection';
 import { type Protocol, Verdict } from '../core/protocol';
 import type { StreamParser } from '../core/stream-parser';
+import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { State } from './message-reader';
 import { RequestReader } from './request-reader';
 import { ResponseReader } from './response-reader';
 import { matchRequestLine, matchStatusLine } from './start-lines';
 
-class HttpParser implements StreamParser {
+class HttpParser implements StreamParser, Keeper {
   readonly readsCutChunks = true;
   private readonly requests: RequestReader;
   private readonly responses: ResponseReader;
   private clientSpokeLast = false;
+  private keptBytes = 0;
 
-  constructor(connection: Connection) {
+  constructor(private readonly connection: Connection) {
     this.requests = new RequestReader(connection);
     this.responses = new ResponseReader(connection);
   }
@@ -25,6 +27,13 @@ class HttpParser implements StreamParser {
     this.clientSpokeLast = chunk.fromClient;
     if (chunk.fromClient) this.requests.data(chunk, startsTurn);
     else this.responses.data(chunk, startsTurn);
+    this.declareMemory(this.requests.keptBytes + this.responses.keptBytes);
+  }
+
+  shed(): void {
+    this.keptBytes = 0;
+    this.requests.shed();
+    this.responses.shed();
   }
 
   gap(fromClient: boolean, length: number, time: Micros): void {
@@ -38,6 +47,13 @@ class HttpParser implements StreamParser {
 
   ended(): void {
     if (this.responses.state === State.Unbounded) this.responses.endUnbounded();
+    this.declareMemory(0);
+  }
+
+  private declareMemory(bytes: number): void {
+    if (bytes === this.keptBytes) return;
+    this.keptBytes = bytes;
+    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 }
 

@@ -10,6 +10,8 @@ const enum Limit {
   Line = 512,
   /** A start line with its headers, or a chunk's size line, or the trailers. */
   Head = 262_144,
+  /** The memory that it takes to read a line across chunks. */
+  SplitCost = 3 * Line,
 }
 
 const CARRIAGE_RETURN = 13;
@@ -82,6 +84,15 @@ export abstract class MessageReader {
     const left = length - this.skipBody(length);
     if (left === 0 || this.state === State.UntilClose || this.state === State.Unbounded) return;
     this.lose(this.state === State.Start, time);
+  }
+
+  get keptBytes(): number {
+    return this.split ? Limit.SplitCost : 0;
+  }
+
+  shed(): void {
+    if (this.split?.line.partialLength) this.lose(false, this.split.arrival.time);
+    this.split = undefined;
   }
 
   /** Ends a message that only the next one, or the connection's end, can end. */

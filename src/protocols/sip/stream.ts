@@ -61,9 +61,7 @@ export class SipStream implements StreamParser, Keeper {
       else this.readLine(message, chunk);
       if (message.head && message.bodyLeft === 0) this.deliver(message, message.head, chunk.fromClient);
     }
-    this.connection.context
-      .shared(ParserMemory)
-      .keep(this, this.client.cost + this.server.cost);
+    this.connection.context.shared(ParserMemory).keep(this, this.client.cost + this.server.cost);
   }
 
   shed(): void {
