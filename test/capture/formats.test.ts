@@ -21,6 +21,7 @@ import { testWithPeers } from '../support/peers';
 import { output, tempFile } from '../support/processes';
 import { block, ethernetInterface, option, packetBlock, section, simpleBlock, u64le } from './pcapng-blocks';
 import { framesOf, read, recordingSink } from './reading';
+import { fuzzOptions } from '../fuzz/runs';
 
 const scenario = new Scenario();
 for (const length of [60, 61, 62, 63, 1514]) scenario.after(ms(700.125)).frame({ length });
@@ -166,7 +167,7 @@ describe('any stream', () => {
             if (!(error instanceof FormatError)) throw error;
           });
       }),
-      { seed: 1, numRuns: 1000 },
+      fuzzOptions(1, 1000),
     );
   });
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import * as traffic from '../../src/traffic';
 import { encapsulate, type Packet, relink, Scenario, snap } from '../../src/traffic';
 import { decoded } from './decoded';
+import { fuzzOptions } from '../fuzz/runs';
 
 const TEXT = 'twenty bytes of data';
 
@@ -74,7 +75,7 @@ test('damaged headers never make the decoder throw or report a negative length',
         expect(transport?.length ?? 0).toBeGreaterThanOrEqual(transport?.payload.length ?? 0);
       }
     }),
-    { seed: 2, numRuns: 5000 },
+    fuzzOptions(2, 5000),
   );
 });
 

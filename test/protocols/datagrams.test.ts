@@ -4,6 +4,7 @@ import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
 import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
 import { observe } from './scripts/script';
 import { call } from './scripts/text';
+import { fuzzOptions } from '../fuzz/runs';
 
 describe('ICMP', () => {
   test.each([false, true])('pairs echoes by sequence number (IPv6: %s)', (ipv6) => {
@@ -152,6 +153,6 @@ test('damaged or short datagrams make no parser throw', () => {
       }
       expect(observe(scenario).source.ledger.size).toBe(0);
     }),
-    { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 50) },
+    fuzzOptions(7, 50),
   );
 });

@@ -7,6 +7,7 @@ import { REDIS } from './scripts/redis';
 import { observe, play, type Script } from './scripts/script';
 import { FTP, SIP, SMTP } from './scripts/text';
 import { TLS } from './scripts/tls';
+import { fuzzOptions } from '../fuzz/runs';
 
 const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP];
 const ODD_PORT = 7777;
@@ -104,7 +105,7 @@ test('damaged or cut bytes make no parser throw, and leave no transaction runnin
       for (const packets of [damaged, snap(damaged, snapLength)])
         expect(observe(packets).source.ledger.size).toBe(0);
     }),
-    { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 150) },
+    fuzzOptions(SEED, 150),
   );
 });
 

@@ -6,6 +6,7 @@ import { describeWithPeers } from '../support/peers';
 import { pollUntil, tempFile, tempFolder } from '../support/processes';
 import { SNMP_TOOLS, SnmpTools, v1, v2c, v3 } from '../support/snmp';
 import { AGENT, EXAMPLE, portOf, recordingRelay, startService, SYSTEM, udpSocket } from './service';
+import { sampleOptions } from '../fuzz/runs';
 
 const SERVICES = `${SYSTEM}.7.0`;
 const LIMIT = `${EXAMPLE}.4.0`;
@@ -146,13 +147,11 @@ describeWithPeers(SNMP_TOOLS, 'access to the agent', () => {
         fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 3 }),
         fc.nat(600),
       );
-      const datagrams = fc
-        .sample(damage, { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 3000) })
-        .map(([request, edits, length]) => {
-          const datagram = Buffer.from(request.subarray(0, length));
-          for (const [at, byte] of edits) datagram[at % request.length] = byte;
-          return datagram;
-        });
+      const datagrams = fc.sample(damage, sampleOptions(5, 3000)).map(([request, edits, length]) => {
+        const datagram = Buffer.from(request.subarray(0, length));
+        for (const [at, byte] of edits) datagram[at % request.length] = byte;
+        return datagram;
+      });
       while (datagrams.length > 0) {
         const expected = counters.received + Math.min(100, datagrams.length);
         for (const datagram of datagrams.splice(0, 100)) socket.send(datagram, port, '127.0.0.1');
