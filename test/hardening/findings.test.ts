@@ -9,10 +9,12 @@ import {
   seconds,
   snap,
 } from '../../src/traffic';
+import { wholeProbe } from '../fuzz/probe';
 import { times } from '../fuzz/runs';
 import { lastHeaders, OPENING } from '../protocols/scripts/http2';
 import { play } from '../protocols/scripts/script';
 import { measure } from '../support/measure';
+import { MemoryStore } from '../support/mib';
 
 const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>
   source.usage().find(({ name }) => name === table)!;
@@ -109,6 +111,14 @@ test('unfinished HTTP lines count too, and the connection that loses one is read
   const outcome = measure(s, { tables: [] });
   expect(usageOf(outcome, 'parser_bytes').evictions).toBeGreaterThan(0);
   expect(answered(outcome)).toMatchObject([{ target: '/later', time: ms(7) }]);
+});
+
+test.each([[7], [[1, 3]]])('a saved row with %j in place of a string is not restored', (alarmOwner) => {
+  const store = new MemoryStore();
+  store.rows = new Map([['alarmTable.1', { alarmOwner }]]);
+  expect(wholeProbe().mib.restore(store)).toEqual([
+    'alarmTable.1 was not restored: the value of alarmOwner has the wrong type',
+  ]);
 });
 
 describe('a clock step on every frame', () => {

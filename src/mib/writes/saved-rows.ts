@@ -1,7 +1,7 @@
 import { messageOf } from '../../common/errors';
 import type { MibObject } from '../mib-object';
 import { parseOid } from '../model/oid';
-import { SetError, type Varbind } from '../model/value';
+import { SetError, type Varbind, WireType, type WireValue } from '../model/value';
 import type { SavedRow } from './backing';
 import type { Instance, PlannedChange } from './transaction';
 
@@ -84,11 +84,18 @@ export class SavedRows {
   }
 }
 
+function isOfType(value: WireValue, type: WireType): boolean {
+  if (type === WireType.Oid) return Array.isArray(value);
+  const isBytes = type === WireType.OctetString || type === WireType.IpAddress;
+  return isBytes ? Buffer.isBuffer(value) : typeof value !== 'object';
+}
+
 function varbindsOf(id: string, row: SavedRow, named: (name: string) => MibObject | undefined): Varbind[] {
   const index = parseOid(id.slice(id.indexOf('.'))) ?? [];
   return Object.entries(row).map(([name, value]) => {
     const object = named(name);
     if (!object) throw new Error(`there is no object ${name}`);
+    if (!isOfType(value, object.type)) throw new Error(`the value of ${name} has the wrong type`);
     return { oid: [...object.oid, ...index], type: object.type, value };
   });
 }
