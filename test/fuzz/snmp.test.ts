@@ -165,7 +165,9 @@ test('a request damaged at any layer, also under its signature, is answered or c
       const before = handled();
       const response = await responder.respond(request, policy);
       if (handled() === before) throw new Error(`${request.toString('hex')} was not counted: ${log.at(-1)}`);
-      if (response) expect(readMessage(response) && response.length).toBeLessThanOrEqual(policy.maxSize);
+      if (!response) continue;
+      expect(() => readMessage(response)).not.toThrow();
+      expect(response.length).toBeLessThanOrEqual(policy.maxSize);
     }
     const answers = [...counters.answered.keys()];
     expect(answers).toEqual(expect.arrayContaining(['get noError', 'get_next noError', 'get_bulk noError']));

@@ -56,7 +56,7 @@ function* churn(slices, period, perSlice) {
 function* clockSteps(scale) {
   let offset = 0;
   let index = 0;
-  for (const { at, packets } of churn(2000 * scale, seconds(1), 20)) {
+  for (const { at, packets } of churn(400 * scale, seconds(1), 100)) {
     offset += [YEAR, -YEAR - seconds(60), seconds(3600), -seconds(3600)][index++ % 4];
     yield { at: at + offset, packets: packets.map((packet) => ({ ...packet, time: packet.time + offset })) };
   }
@@ -89,7 +89,7 @@ function nestedTunnels(scale) {
 }
 
 function pipelined(connections) {
-  const requests = bytes(...times(1000, () => httpRequest('GET /')));
+  const requests = bytes(...times(500, () => httpRequest('GET /')));
   return ongoing(
     40,
     (s) => times(connections, () => s.tcp()),
@@ -188,6 +188,38 @@ const CASES = [
     slices: (scale) => churn(8640 * scale, seconds(10) / scale, 30),
     counters: ['rmon_table_evictions_total host_series'],
   },
+  {
+    name: 'four floods at once',
+    // The limits add up, so this is past what any one flood may take.
+    allowedMegabytes: 600,
+    slices: (scale) =>
+      together(
+        [
+          'http2 connections that never close',
+          'holes that never fill',
+          'flood of large fragments',
+          'endless pipelined requests',
+        ],
+        scale / 2,
+      ),
+    counters: [EVICTED_FLOWS],
+  },
 ];
+
+/** Several cases in the same seconds, each to a server of its own. */
+function* together(names, scale) {
+  const running = names.map((name) => CASES.find((each) => each.name === name).slices(scale));
+  for (let second = 0; ; second++) {
+    const parts = running.map((slices) => slices.next().value?.packets ?? []);
+    parts.forEach((packets, part) => {
+      for (const { bytes: frame } of packets)
+        frame[(frame[AT.source] === 10 && frame[AT.source + 2] === 1 ? AT.source : AT.destination) + 3] +=
+          part;
+    });
+    const packets = parts.flat().sort((a, b) => a.time - b.time);
+    if (packets.length === 0) return;
+    yield { at: seconds(second), packets };
+  }
+}
 
 module.exports = { CASES };

@@ -82,7 +82,7 @@ function faultsIn(exposition, counters, sent) {
 }
 
 /** Streams a case into `analyze -`. Gives its `frames`, `cpu` seconds and peak `megabytes`, and any `faults`. */
-async function runCase({ slices, counters, gzip }, scale, flags = []) {
+async function runCase({ slices, counters, gzip, allowedMegabytes = LIMITS.megabytes }, scale, flags = []) {
   const preload = ['--require', join(__dirname, 'report-usage.js')];
   const child = spawn(
     process.execPath,
@@ -107,7 +107,7 @@ async function runCase({ slices, counters, gzip }, scale, flags = []) {
   }
   const { cpu, megabytes } = JSON.parse(usage);
   const faults = faultsIn(exposition, counters, sent);
-  if (megabytes >= LIMITS.megabytes) faults.push(`the peak is not under ${LIMITS.megabytes} MB`);
+  if (megabytes >= allowedMegabytes) faults.push(`the peak is not under ${allowedMegabytes} MB`);
   return { frames: sent.frames, cpu, megabytes, faults };
 }
 
