@@ -40,7 +40,10 @@ export function wholeProbe() {
 type WholeProbe = ReturnType<typeof wholeProbe>;
 
 function badNumbers(value: unknown, path: string): string[] {
-  if (typeof value === 'number') return Number.isFinite(value) && value >= 0 ? [] : [`${path} is ${value}`];
+  // A request that began before the clock was set to 1970 is dated before that.
+  const isSigned = path.endsWith('timestamp_seconds');
+  if (typeof value === 'number')
+    return Number.isFinite(value) && (value >= 0 || isSigned) ? [] : [`${path} is ${value}`];
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([key, inner]) => badNumbers(inner, `${path}.${key}`));
 }
