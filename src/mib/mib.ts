@@ -67,13 +67,10 @@ export class Mib {
     return (instance ? [instance.object.name, ...instance.index] : oid).join('.');
   }
 
-  /**
-   * Settles the tables, and runs gets that share their views of them. When ordering a big table runs past
-   * `deadline`, it throws Unfinished; the next call with the same `startedAt` carries on.
-   */
-  read<T>(gets: () => T, deadline = Infinity, startedAt = performance.now()): T {
+  /** Settles the tables, and runs gets that share their views of them. */
+  read<T>(gets: () => T): T {
     this.context.engine.settle();
-    return during({ startedAt, deadline }, gets);
+    return during({ startedAt: performance.now(), deadline: Infinity }, gets);
   }
 
   /** The type is NoSuchObject or NoSuchInstance when there is no value. */

@@ -14,7 +14,7 @@ import {
   Unsigned32,
 } from '../../src/mib/declare';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
-import { Unfinished } from '../../src/mib/rows/reading';
+import { during, Unfinished } from '../../src/mib/rows/reading';
 import { manage } from '../support/mib';
 import { bareContext, EXAMPLE_MIB, meterMib } from './example';
 
@@ -158,7 +158,7 @@ test('a big table is ordered in small steps, and then neither Get nor GetNext sc
     table.keysRead = 0;
     table.version++;
     try {
-      first = mib.read(() => mib.next(name('1')), 0, 0);
+      first = during({ startedAt: 0, deadline: 0 }, () => mib.next(name('1')));
     } catch (error) {
       if (!(error instanceof Unfinished)) throw error;
     }

@@ -10,7 +10,8 @@ export const BUFFER_TIMEOUT_MS = 25;
 /** A frame can just miss one timeout and wait for the next, and timers run late. */
 const LAG_MS = 4 * BUFFER_TIMEOUT_MS;
 const IDLE_REPORT_MS = 250;
-const SLICE_MS = 4;
+/** Longer than the slices of scrapes, exports and walks: they can wait, and frames cannot. */
+const SLICE_MS = 12;
 const LONGEST_DRAIN_MS = 3000;
 /** Room for a batch of frames of the full snap length. Only the pages that get used take memory. */
 const BATCH_BYTES = 8_388_608;

@@ -14,6 +14,7 @@ export function currentReading(): Reading {
   return current ?? { startedAt: performance.now(), deadline: Infinity };
 }
 
+/** When ordering a big table runs past the deadline, it throws Unfinished; a call with the same `startedAt` carries on. */
 export function during<T>(reading: Reading, read: () => T): T {
   const outer = current;
   current = reading;

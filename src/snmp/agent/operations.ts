@@ -51,11 +51,13 @@ export async function read({ mib, pdu, isV1, pace, room }: Operation): Promise<A
   const hidden = isV1 ? WireType.Counter64 : undefined;
   const varbinds: Buffer[] = [];
   let answer: Answer = { status: 'noError', varbinds };
+  const isNext = pdu.type !== PduType.Get;
   try {
-    await pace.repeat(mib, () => {
+    await pace.repeat(mib, isNext && pace.continuesWalk(pdu.varbinds), () => {
       if (varbinds.length === pdu.varbinds.length) return false;
       const { oid } = pdu.varbinds[varbinds.length];
-      const found = pdu.type === PduType.Get ? mib.get(oid) : mib.next(oid, hidden);
+      const found = isNext ? mib.next(oid, hidden) : mib.get(oid);
+      if (isNext && varbinds.length === 0) pace.reached(found.oid);
       const encoded = encodeVarbind(found);
       if (isV1 && (isException(found) || found.type === hidden))
         answer = { status: 'noSuchName', position: varbinds.length };
@@ -79,7 +81,7 @@ export async function readBulk({ mib, pdu, pace, room }: Operation): Promise<Ans
   const ended = new Set<number>();
   let position = 0;
   try {
-    await pace.repeat(mib, () => {
+    await pace.repeat(mib, pace.continuesWalk(pdu.varbinds), () => {
       if (varbinds.length === total) return false;
       const found = ended.has(position) ? latest[position] : mib.next(latest[position].oid);
       const encoded = encodeVarbind(found);
@@ -94,6 +96,7 @@ export async function readBulk({ mib, pdu, pace, room }: Operation): Promise<Ans
   } catch (cause) {
     return { status: 'genErr', position, cause };
   }
+  if (repeaters > 0) pace.reached(latest[latest.length - 1].oid);
   // An empty answer would make a walk ask the same thing for ever.
   return varbinds.length === 0 && total > 0 ? { status: 'tooBig' } : { status: 'noError', varbinds };
 }
