@@ -6,6 +6,7 @@ import { Engine } from '../engine/engine';
 import type { SourceIdentity } from '../engine/source';
 import type { Collector } from '../metrics/collector';
 import { createCollector } from '../metrics/families';
+import { VIEWED_TABLES, withViewedRowsOnly } from '../views/scope';
 import { type Configuration, located } from './configuration';
 
 /** The names of the live sources, for when the command line gives none. */
@@ -28,6 +29,16 @@ export class Probe implements AlarmReader {
       await probe.configureAlarms();
       return probe;
     });
+  }
+
+  /** A probe that only the views will read. Alarms may read any table, so with them it keeps all. */
+  static forViews(configuration: Configuration, sources: readonly SourceIdentity[]): Promise<Probe> {
+    const { config } = configuration;
+    if (config.alarms.length > 0) return Probe.create(configuration, sources);
+    return located(
+      configuration,
+      () => new Probe(new Engine(withViewedRowsOnly(config), sources, { tables: VIEWED_TABLES })),
+    );
   }
 
   /** For commands that capture nothing: the configured interfaces stand in for the sources. */

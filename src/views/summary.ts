@@ -22,7 +22,8 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   // A series budget is meant to turn keys away, and the views do not read from one.
   const full = source
     .usage()
-    .filter(({ name, evictions, refusals }) => evictions + refusals > 0 && !name.endsWith('_series'));
+    .filter(({ name, capacity }) => capacity > 0 && !name.endsWith('_series'))
+    .filter(({ evictions, refusals }) => evictions + refusals > 0);
   const lastDrop =
     activity.droppedAt === undefined || source.kind === 'file'
       ? ''

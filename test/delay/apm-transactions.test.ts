@@ -1,7 +1,6 @@
 import { Address } from '../../src/common/address';
 import { notificationOf } from '../../src/mib/modules/delay/apm-exceptions';
 import { ApmExceptions, type ExceptionEvent } from '../../src/tables/apm/exceptions';
-import { TransactionHistory } from '../../src/tables/apm/history';
 import { ms, Scenario, seconds } from '../../src/traffic';
 import { clientId, gets, HTTP, openProbe, probe, times } from './probe';
 
@@ -103,18 +102,6 @@ test('the transaction table has what is running, and the latest that finished', 
   expect(column('apmTransactionSuccess')).toEqual(['true', 'false', 'true']);
   await p.snmp.mustSet({ 'apmTransactionsRequestedHistorySize.0': 0 });
   expect(column('apmTransactionAge')).toEqual([200]);
-});
-
-test('slow and failed transactions are remembered apart from the rest', () => {
-  const { engine } = probe(
-    gets({ path: '/slow', takes: 1500 }, { path: '/bad', status: 500 }, ...times(300, {})),
-  );
-  expect(
-    engine
-      .shared(TransactionHistory)
-      .notable.list()
-      .map(({ transaction }) => transaction.target),
-  ).toEqual(['/bad', '/slow']);
 });
 
 test('the name table explains every client ID, with machine names where they are known', () => {

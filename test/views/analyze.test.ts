@@ -107,3 +107,11 @@ testWithPeers(
     });
   },
 );
+
+test('a report is the same when an alarm makes the probe keep every table', async () => {
+  const files = [tempFile('story.pcap', story)];
+  const alarms = [{ name: 'Any', variable: 'etherStatsPkts.1', rising: 2, falling: 1 }];
+  const [lean, whole] = await Promise.all([analyzeJson(files), analyzeJson(files, { alarms })]);
+  expect(lean.sources[0].conversations.items.length).toBeGreaterThan(10);
+  expect(lean.sources).toEqual(whole.sources);
+});

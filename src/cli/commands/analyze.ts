@@ -11,7 +11,9 @@ export async function analyze(files: string[], flags: AnalyzeFlags): Promise<voi
   const configuration = await readConfiguration(flags);
   const captures = flags.rotated ? [named(new FileSource(files, log))] : fileCaptures(files, log);
   await openAll(captures);
-  const probe = await Probe.create(configuration, captures);
+  const probe = await (flags.format === 'prometheus'
+    ? Probe.create(configuration, captures)
+    : Probe.forViews(configuration, captures));
   const render = startReport(probe, flags.format);
   const statuses = captures.map(({ status }) => status);
   await withProgress(statuses, () => readFiles(captures, probe.engine, log));

@@ -1,12 +1,7 @@
-import type { Address } from '../../common/address';
 import type { HashRows } from '../../common/hash-rows';
-import type { Micros } from '../../common/time';
-import { IpProtocol } from '../../decode/numbers';
 import type { Transaction } from '../../protocols/core/transaction';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf } from '../delay/spread';
-import { totalDelay } from '../rtm/split';
-import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext, Table } from '../table';
 import { ApmDirectory } from './directory';
 import { ApmExceptions } from './exceptions';
@@ -14,11 +9,10 @@ import { FilterStats } from './filter-stats';
 import { TransactionHistory } from './history';
 import { HttpFilters, Verdict } from './http-filters';
 import type { ApmApplication } from './measurement';
-import { ClientNames } from './names';
 import { ApmField, isEmpty } from './report';
 import type { ReportControl } from './report-control';
 import { ApmReports } from './reports';
-import { applies, isStream, responsivenessOf } from './responsiveness';
+import { applies, responsivenessOf } from './responsiveness';
 
 /** Passes one source's transactions to APM's reports, history and exceptions. */
 export class Apm implements Table, StageListener {
@@ -29,8 +23,6 @@ export class Apm implements Table, StageListener {
   private readonly reports: ApmReports;
   private readonly exceptions: ApmExceptions;
   private readonly history: TransactionHistory;
-  private readonly classes: TrafficClasses;
-  private readonly names: ClientNames;
   private readonly byPair = new Float64Array(Stage.Pairs * ApmField.Block);
   private readonly byServer = new Float64Array(Stage.Pairs * ApmField.Block);
 
@@ -42,8 +34,6 @@ export class Apm implements Table, StageListener {
     this.reports = probe.shared(ApmReports);
     this.exceptions = probe.shared(ApmExceptions);
     this.history = probe.shared(TransactionHistory);
-    this.classes = probe.shared(TrafficClasses);
-    this.names = probe.shared(ClientNames);
     this.filterStats = source.table(FilterStats);
     this.stage.listeners.add(this);
   }
@@ -54,7 +44,6 @@ export class Apm implements Table, StageListener {
     if (verdict !== Verdict.Success && verdict !== Verdict.Failure) return;
     const hasFailed = verdict === Verdict.Failure;
     history.recent.add(transaction, source, hasFailed);
-    if (hasFailed || this.isSlow(transaction)) history.notable.add(transaction, source, hasFailed);
     const application = this.directory.withId(transaction.application.id);
     if (application) this.count(application, stage.slotOf(transaction), transaction, hasFailed);
     if (this.filters.all.length === 0) return;
@@ -63,10 +52,6 @@ export class Apm implements Table, StageListener {
       this.count(virtual, stage.slotOfTag(transaction.session, virtual.id), transaction, hasFailed);
       this.filterStats.add(filter, transaction, hasFailed);
     }
-  }
-
-  machineNamed(address: Address, name: string): void {
-    this.names.setMachineName(address, name, this.source.clock.wallTime());
   }
 
   drain({ pairs, servers }: PairStage): void {
@@ -117,13 +102,5 @@ export class Apm implements Table, StageListener {
       const { localIndex } = this.directory.withId(ints[slot * stride + PairKey.Tag] & Tag.Application)!;
       control.deniedInserts += open.add(localIndex, ints, slot * stride, staged, block);
     }
-  }
-
-  private isSlow(transaction: Transaction): boolean {
-    const { session, application, hostName } = transaction;
-    if (session.ipProtocol !== IpProtocol.Tcp)
-      return !isStream(transaction) && transaction.span > this.source.probe.config.rtm.delay_threshold;
-    const delay: Micros = session.clientRoundTrip < 0 ? transaction.span : totalDelay(transaction);
-    return delay > this.classes.classify(session, application, hostName).delayThreshold;
   }
 }

@@ -3,8 +3,6 @@ import { MAX_TRANSACTION_HISTORY } from '../../config/sections/delay/limits';
 import type { Transaction } from '../../protocols/core/transaction';
 import type { ProbeContext, SourceContext } from '../table';
 
-const NOTABLE_TRANSACTIONS = 200;
-
 export interface PastTransaction {
   readonly transaction: Transaction;
   readonly source: SourceContext;
@@ -51,8 +49,6 @@ export class TransactionRing {
 export class TransactionHistory {
   /** For apmTransactionTable. */
   readonly recent = new TransactionRing(0);
-  /** Those that failed, or took longer than their RTM threshold. */
-  readonly notable = new TransactionRing(NOTABLE_TRANSACTIONS);
   requestedSize = 0;
   private configuredSize: number | undefined = undefined;
 

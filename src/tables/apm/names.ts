@@ -3,7 +3,7 @@ import { Slot } from '../../common/hash-rows';
 import type { TableUsage } from '../../common/table-usage';
 import type { Micros } from '../../common/time';
 import { RowTable } from '../common/row-table';
-import type { ProbeContext } from '../table';
+import type { ProbeContext, SourceContext, Table } from '../table';
 
 const CAPACITY = 32_768;
 const MAX_NAME_LENGTH = 63;
@@ -87,5 +87,18 @@ export class ClientNames {
       rows.floats[at + Field.StartTime] = since;
     }
     return slot;
+  }
+}
+
+/** Passes on the names that one source sees in DHCP. */
+export class MachineNames implements Table {
+  private readonly names: ClientNames;
+
+  constructor(private readonly source: SourceContext) {
+    this.names = source.probe.shared(ClientNames);
+  }
+
+  machineNamed(address: Address, name: string): void {
+    this.names.setMachineName(address, name, this.source.clock.wallTime());
   }
 }

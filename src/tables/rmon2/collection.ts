@@ -153,7 +153,7 @@ export class Collection {
     const { table } = application;
     for (let protocol = highest; protocol.layer >= this.kind.lowestLayer; protocol = protocol.parent!) {
       if (!this.counts(protocol)) continue;
-      if (parent === Slot.None) return false;
+      if (parent === Slot.None || table.capacity === 0) return false;
       const { inserts } = table;
       table.key[ChildKey.Parent] = parent;
       table.key[ChildKey.ProtocolId] = protocol.id;
