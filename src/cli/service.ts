@@ -1,18 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AlarmSystem } from '../alarms/alarm-system';
-import { loggingObserver } from '../alarms/delivery/alarm-log';
-import { AlertSender, resolvePeers } from '../alarms/delivery/alertmanager';
-import { alertmanagerFamilies } from '../alarms/delivery/families';
 import { InterfaceSource } from '../capture/interface-source';
 import { TapSource } from '../capture/tap-source';
 import type { Logger } from '../common/logger';
 import type { Config } from '../config/schema';
 import { OtlpExporter } from '../otlp/exporter';
 import { resolveOtlpSettings } from '../otlp/settings';
-import { readCredentials } from '../snmp/credentials';
-import { snmpFamilies } from '../snmp/families';
-import { SnmpService } from '../snmp/service';
 import { type Configuration, located } from './configuration';
+import type { Management } from './management';
 import type { Probe } from './probe';
 import type { NamedCapture } from './sources';
 
@@ -27,24 +21,28 @@ const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
 /** What a running probe has beside its web server: the SNMP agent, the outputs that push, and their reloading. */
 export class Service {
   readonly otlp: OtlpExporter;
-  private readonly snmp: SnmpService;
-  private readonly alerts: AlertSender;
   private readonly startedWith: Config;
 
-  constructor(
+  private constructor(
     private readonly probe: Probe,
-    system: AlarmSystem,
+    private readonly management: Management | undefined,
     private readonly captures: readonly NamedCapture[],
     private readonly log: Logger,
   ) {
     this.startedWith = probe.engine.config;
     this.otlp = new OtlpExporter(probe.collector, log);
-    this.snmp = new SnmpService(system.mib, log);
-    this.alerts = new AlertSender(system.alarms, log);
-    system.notifyThrough(this.snmp.notifier);
-    system.alarms.observers.push(loggingObserver(log));
-    probe.collector.register(snmpFamilies, this.snmp);
-    probe.collector.register(alertmanagerFamilies, this.alerts);
+  }
+
+  /** Management is slow to load, and has nothing to do without a configuration file or alarms. */
+  static async create(
+    probe: Probe,
+    captures: readonly NamedCapture[],
+    hasFile: boolean,
+    log: Logger,
+  ): Promise<Service> {
+    if (!hasFile && probe.alarms.length === 0) return new Service(probe, undefined, captures, log);
+    const { Management } = await import('./management.js');
+    return new Service(probe, new Management(await probe.loadAlarms(), probe.collector, log), captures, log);
   }
 
   /** Rejects what the outputs would refuse, without starting them. */
@@ -52,13 +50,12 @@ export class Service {
     const { config, errorAt } = configuration;
     await located(configuration, async () => {
       await resolveOtlpSettings(config.otlp, errorAt);
-      await readCredentials(config.snmp);
-      await resolvePeers(config.alertmanager);
+      await (await import('./management.js')).Management.check(config);
     });
   }
 
   async start(configuration: Configuration): Promise<void> {
-    await located(configuration, () => this.snmp.configure(configuration.config));
+    await located(configuration, () => this.management?.snmp.configure(configuration.config));
     await this.configureSenders(configuration);
   }
 
@@ -77,16 +74,13 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.otlp.close(), this.snmp.close(), this.alerts.close()]);
+    await Promise.all([this.otlp.close(), this.management?.close()]);
   }
 
   private async configureSenders(configuration: Configuration): Promise<void> {
     const { config, errorAt } = configuration;
     await this.otlp.configure(config.otlp, errorAt);
-    this.alerts.configure(
-      config.alertmanager,
-      await located(configuration, () => resolvePeers(config.alertmanager)),
-    );
+    await located(configuration, () => this.management?.configureAlerts(config));
   }
 
   /** Only trying shows whether a filter compiles or a port is free, so a failure puts the captures back. */
@@ -97,7 +91,7 @@ export class Service {
       .filter((each) => each instanceof InterfaceSource);
     try {
       for (const each of interfaces) await each.configure(config.capture);
-      await located(configuration, () => this.snmp.configure(config));
+      await located(configuration, () => this.management?.snmp.configure(config));
     } catch (error) {
       await Promise.allSettled(interfaces.map((each) => each.configure(this.probe.engine.config.capture)));
       throw error;

@@ -1,6 +1,6 @@
 import { UserError } from '../common/errors';
 import { type Micros, Time } from '../common/time';
-import { headerName, headerValue } from '../config/header-values';
+import { HEADER_NAME, HEADER_VALUE } from '../config/wire-values';
 
 export interface Variable {
   readonly name: string;
@@ -33,13 +33,19 @@ function headersOf(variable: Variable | undefined): [string, string][] {
   if (!variable) return [];
   const pairs = variable.value.split(',').filter((pair) => pair.trim());
   return pairs.map((pair) => {
-    try {
-      const [, name, value] = /^([^=]*)=(.*)$/.exec(pair) ?? [];
-      return [headerName.parse(name.trim()), headerValue.parse(decodeURIComponent(value.trim()))];
-    } catch {
-      throw new UserError(`${variable.name}: expected name=value pairs with commas between, in URL encoding`);
-    }
+    const [, name = '', encoded = ''] = /^([^=]*)=(.*)$/.exec(pair)?.map((part) => part.trim()) ?? [];
+    const value = urlDecoded(encoded);
+    if (HEADER_NAME.test(name) && value !== undefined && HEADER_VALUE.test(value)) return [name, value];
+    throw new UserError(`${variable.name}: expected name=value pairs with commas between, in URL encoding`);
   });
+}
+
+function urlDecoded(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
 }
 
 export function choiceOf<Choice extends string>(

@@ -2,7 +2,7 @@ import { Address } from '../../src/common/address';
 import { notificationOf } from '../../src/mib/modules/delay/apm-exceptions';
 import { ApmExceptions, type ExceptionEvent } from '../../src/tables/apm/exceptions';
 import { ms, Scenario, seconds } from '../../src/traffic';
-import { clientId, gets, HTTP, openProbe, probe, times } from './probe';
+import { clientId, gets, HTTP, openProbe, probe } from './probe';
 
 describe('HTTP filters', () => {
   const paths = ['/cart', '/cart/', '/cart?item=1', '/cart/pay', '/carton', '/', 'http://example.com/cart'];

@@ -57,7 +57,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   await openAll(captures);
   const probe = await Probe.create(configuration, captures);
   const { engine, collector } = probe;
-  const service = new Service(probe, await probe.loadAlarms(), captures, log);
+  const service = await Service.create(probe, captures, flags['config.file'] !== undefined, log);
   const reloader = new Reloader(async () => service.reconfigure(await readConfiguration(flags)), log);
   collector.register(reloadFamilies, reloader);
   await service.start(configuration);

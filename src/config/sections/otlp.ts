@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { headerName, headerValue } from '../header-values';
 import { duration } from '../values';
-
-export const OTLP_PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
-export const OTLP_COMPRESSIONS = ['none', 'gzip'] as const;
+import { OTLP_COMPRESSIONS, OTLP_PROTOCOLS } from '../wire-values';
 
 const file = z.string().min(1).optional();
 
