@@ -1,5 +1,6 @@
 import { Direction } from '../capture/frame';
 import { Address } from '../common/address';
+import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
 import type { Micros } from '../common/time';
 import { EtherType } from './numbers';
 
@@ -69,8 +70,8 @@ export class Packet {
   payloadLength = 0;
 
   // The decoders' cursor.
-  bytes: Buffer = Buffer.alloc(0);
-  view: DataView = new DataView(new ArrayBuffer(0));
+  bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
   at = 0;
   /** Where the captured bytes of the current layer end. */
   end = 0;

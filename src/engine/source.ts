@@ -36,6 +36,7 @@ export class Source implements FrameSink, SourceContext {
   readonly ledger: Ledger;
   readonly protocols: ProtocolContext;
   finished = false;
+  private knownDrops = 0;
   private readonly dispatcher: Dispatcher;
   private readonly fanOut = new TableFanOut();
   private readonly tables = new Instances<SourceContext>(this);
@@ -127,6 +128,9 @@ export class Source implements FrameSink, SourceContext {
 
   private sweep(): void {
     const { now } = this.clock;
+    const { droppedFrames = 0 } = this.status;
+    if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
+    this.knownDrops = droppedFrames;
     this.link.carry();
     this.decoder.reassembler.expire(now);
     this.flows.settle();

@@ -97,6 +97,10 @@ export class FlowTracker {
     this.unsettledCount = 0;
   }
 
+  framesWereDropped(now: Micros): void {
+    this.tcp.reorder.framesWereDropped(now);
+  }
+
   /** Call it on settled flows. */
   expire(now: Micros): void {
     const { ageing } = this;

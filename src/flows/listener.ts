@@ -1,3 +1,4 @@
+import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import type { Side } from './record';
@@ -17,8 +18,8 @@ export class Chunk implements Arrival {
   side: Side = 0;
   /** Set by whoever knows the roles. */
   fromClient = false;
-  bytes: Buffer = Buffer.alloc(0);
-  view: DataView = new DataView(new ArrayBuffer(0));
+  bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
   start = 0;
   end = 0;
   /** How many more bytes followed on the wire, but were cut off by the snap length. */
@@ -58,10 +59,14 @@ export class Chunk implements Arrival {
 
   /** A copy that outlives the call. */
   keep(): Chunk {
-    const copy = new Chunk();
-    // Not from the shared pool, where a few kept bytes would pin a whole slab.
-    copy.use(Buffer.allocUnsafeSlow(this.end - this.start));
-    if (this.end > this.start) this.bytes.copy(copy.bytes, 0, this.start, this.end);
+    // Not from Node's shared pool, where a few kept bytes would pin a whole slab.
+    return this.copyTo(new Chunk().use(Buffer.allocUnsafeSlow(this.end - this.start)));
+  }
+
+  /** `copy` must have room for the bytes. */
+  copyTo(copy: Chunk): Chunk {
+    copy.start = 0;
+    copy.end = this.end > this.start ? this.bytes.copy(copy.bytes, 0, this.start, this.end) : 0;
     copy.side = this.side;
     copy.fromClient = this.fromClient;
     copy.cutLength = this.cutLength;

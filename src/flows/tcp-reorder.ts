@@ -1,5 +1,6 @@
 import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
+import { ChunkPool } from './chunk-pool';
 import type { FlowTable } from './flow-table';
 import type { Chunk } from './listener';
 import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
@@ -11,6 +12,8 @@ const enum Limit {
   AcknowledgedSegments = 64,
   /** For the rest, long enough for several retransmissions. */
   UnacknowledgedWait = 10 * Time.Second,
+  /** For this long after capture has dropped frames, an acknowledged hole is taken to be one of those. */
+  AfterDrops = 5 * Time.Second,
   SegmentsPerConnection = 2048,
   /** What the bookkeeping costs beside a segment's bytes. */
   SegmentCost = 512,
@@ -21,7 +24,7 @@ export interface Segment {
   /** How much of the other side's stream the sender had received. */
   readonly acknowledgement: number;
   readonly fin: boolean;
-  readonly chunk: Chunk;
+  chunk: Chunk;
 }
 
 interface Stall {
@@ -48,6 +51,8 @@ export class TcpReorder implements TableUsage {
   evictions = 0;
   readonly refusals = 0;
   private readonly stalls = new Map<number, Stall>();
+  private readonly pool = new ChunkPool();
+  private impatientUntil: Micros = -Infinity;
 
   constructor(
     private readonly table: FlowTable,
@@ -61,7 +66,7 @@ export class TcpReorder implements TableUsage {
     return held?.find((segment) => ((segment.sequence - sequence) | 0) > 0)?.chunk.firstTime;
   }
 
-  /** Notes that something is missing: a segment to hold, or else bytes that were acknowledged. */
+  /** Notes that something is missing: a segment to hold a copy of, or else bytes that were acknowledged. */
   stall(flow: number, time: Micros, segment?: Segment): void {
     let stall = this.stalls.get(flow);
     if (!stall) {
@@ -69,6 +74,7 @@ export class TcpReorder implements TableUsage {
       this.table.mark(flow, FlowFlag.Stalled);
     }
     if (segment) {
+      segment.chunk = this.pool.copy(segment.chunk);
       const held = stall.held[segment.chunk.side];
       const position = held.findLastIndex((other) => ((other.sequence - segment.sequence) | 0) <= 0) + 1;
       held.splice(position, 0, segment);
@@ -87,6 +93,10 @@ export class TcpReorder implements TableUsage {
   /** Stops waiting, and delivers all that the flow holds. */
   flush(flow: number): void {
     this.advance(flow, this.stalls.get(flow)!, Infinity);
+  }
+
+  framesWereDropped(now: Micros): void {
+    this.impatientUntil = now + Limit.AfterDrops;
   }
 
   expire(now: Micros): void {
@@ -137,6 +147,7 @@ export class TcpReorder implements TableUsage {
     stall.reached[side] = segment.chunk.time = Math.max(stall.reached[side], segment.chunk.time);
     stall.since = Math.max(stall.since, segment.chunk.time);
     this.streams.deliver(flow, segment.sequence, segment.chunk, segment.fin);
+    this.pool.release(segment.chunk);
     return true;
   }
 
@@ -163,7 +174,7 @@ export class TcpReorder implements TableUsage {
     }
     const waited = now - stall.since;
     if (this.acknowledgedAhead(flow, side) <= 0) return waited < Limit.UnacknowledgedWait;
-    return waited < Limit.AcknowledgedWait && count < Limit.AcknowledgedSegments;
+    return now > this.impatientUntil && waited < Limit.AcknowledgedWait && count < Limit.AcknowledgedSegments;
   }
 
   private skipHole(flow: number, stall: Stall, side: Side): void {

@@ -191,7 +191,7 @@ export class TcpTracker {
     if (acknowledgesUnseen || ((sequence - ints[own + SideWord.Next]) | 0) > 0) {
       const acknowledgement =
         packet.tcpFlags & TcpFlag.Ack ? packet.acknowledgement : ints[sideAt(flow, side ^ 1) + SideWord.Next];
-      this.reorder.stall(flow, packet.time, { sequence, acknowledgement, fin, chunk: chunk.keep() });
+      this.reorder.stall(flow, packet.time, { sequence, acknowledgement, fin, chunk });
       return;
     }
     this.streams.deliver(flow, sequence, chunk, fin);
@@ -209,7 +209,7 @@ export class TcpTracker {
       ((sequence - ints[own + SideWord.Highest]) | 0) <= 1
     )
       return undefined;
-    return { sequence, acknowledgement, fin: false, chunk: this.chunk.load(side, packet).keep() };
+    return { sequence, acknowledgement, fin: false, chunk: this.chunk.load(side, packet) };
   }
 
   /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */

@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../../common/no-bytes';
 import type { Chunk } from '../../flows/listener';
 
 const enum Byte {
@@ -17,17 +18,15 @@ export function findLineFeed(bytes: Buffer, view: DataView, start: number, end: 
   return at;
 }
 
-const NOTHING = Buffer.alloc(0);
-
 /** Splits a stream into lines, wherever its chunks are cut. Only a line's first `limit` bytes are kept. */
 export class LineReader {
   /** The line, without its ending. It holds until the next call, and no longer than the chunk. */
-  bytes: Buffer = NOTHING;
+  bytes: Buffer = NO_BYTES;
   start = 0;
   end = 0;
   /** Bytes read of a line that has not ended yet, kept or not. */
   partialLength = 0;
-  private carry: Buffer = NOTHING;
+  private carry: Buffer = NO_BYTES;
 
   constructor(private readonly limit: number) {}
 
@@ -42,7 +41,7 @@ export class LineReader {
       return true;
     }
     // Not from the shared pool, where it would pin a whole slab.
-    if (this.carry === NOTHING) this.carry = Buffer.alloc(this.limit);
+    if (this.carry === NO_BYTES) this.carry = Buffer.alloc(this.limit);
     if (this.partialLength < this.limit) bytes.copy(this.carry, this.partialLength, start, lineFeed);
     this.partialLength += lineFeed - start;
     if (whole) this.flush();
