@@ -6,11 +6,12 @@ const { whilePolling } = require('../support/pollers');
 const { AGENT, sumOf, withProbe } = require('../support/probe');
 const { printAgainstTarget, printFigure } = require('../support/targets');
 
-const FRAMES_PER_SECOND = 300_000;
+/** The target, then slower rates until one loses nothing. */
+const RATES = [300_000, 150_000, 100_000, 50_000];
 const SECONDS = 60;
 const EXPORT_SECONDS = 10;
 /** tcpreplay paces itself to just under the rate that it is given. */
-const PACE = FRAMES_PER_SECOND * 1.002;
+const PACE = 1.002;
 
 async function startOtlpReceiver() {
   const server = createServer((request, response) => request.resume().on('end', () => response.end()));
@@ -18,23 +19,24 @@ async function startOtlpReceiver() {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
-async function onLink(link, { scale }) {
+/** Resolves to how many frames were lost. */
+function replayAt(rate, link, endpoint, scale) {
   const capture = captureOf('http-dns', Math.min(scale, 1));
   const duration = Math.ceil(SECONDS * scale);
   const otlp = {
-    endpoint: await startOtlpReceiver(),
+    endpoint,
     interval: `${Math.min(EXPORT_SECONDS, duration / 2)}s`,
   };
-  await withProbe({ args: ['-i', link.device], config: { snmp: AGENT, otlp } }, async (probe) => {
+  return withProbe({ args: ['-i', link.device], config: { snmp: AGENT, otlp } }, async (probe) => {
     const before = await probe.usage({ watchStalls: true });
     const { sent, seconds, scrapes, longestScrapeMs, values, drops } = await whilePolling(probe, () =>
-      link.replay(capture, FRAMES_PER_SECOND * duration, PACE),
+      link.replay(capture, rate * duration, rate * PACE),
     );
     const after = await probe.usage();
     const { counted, dropped, text } = await settledCounts(probe, sent);
     const exported = sumOf(text, 'rmon_otlp_exports_total', 'result="success"');
     printFigure('Frames sent', sent, `in ${seconds} s`);
-    printAgainstTarget('Frames/s that tcpreplay achieved', sent / seconds, 'at least', FRAMES_PER_SECOND);
+    printAgainstTarget('Frames/s that tcpreplay achieved', sent / seconds, 'at least', rate);
     printAgainstTarget('Frames lost', sent - counted, 'at most', 0);
     if (dropped > 0)
       console.log(
@@ -55,7 +57,16 @@ async function onLink(link, { scale }) {
     printFigure('SNMP values walked', values);
     if (counted + dropped !== sent) throw new Error(`${counted} counted and ${dropped} dropped of ${sent}`);
     if (exported === 0 || values === 0) throw new Error('OTLP or the walk did not run');
+    return dropped;
   });
+}
+
+async function onLink(link, { scale }) {
+  const endpoint = await startOtlpReceiver();
+  for (const rate of RATES) {
+    console.log(`At ${rate.toLocaleString('en-US')} frames/s`);
+    if ((await replayAt(rate, link, endpoint, scale)) === 0) return;
+  }
 }
 
 module.exports = {

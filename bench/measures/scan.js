@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { ms, pcapHeader, pcapRecords, Scenario, seconds } = require('../../dist/traffic');
-const { analyzeCommand, printTimings } = require('../support/analysis');
+const { everyTableCommand, printTimings } = require('../support/analysis');
 const { run: runProgram, timeInTurns } = require('../support/programs');
 
 const SOURCES = 1_000_000;
@@ -55,7 +55,7 @@ function run({ scale, runs }) {
   try {
     const path = join(folder, 'scan.pcap');
     const facts = generate(path, Math.ceil((SOURCES * scale) / DURATION));
-    const command = [...analyzeCommand({ path }), '--format', 'prometheus'];
+    const command = everyTableCommand({ path });
     const series = runProgram(command)
       .stdout.split('\n')
       .filter((line) => line.startsWith('rmon_'));

@@ -1,4 +1,4 @@
-const { analyzeCommand, checkCounts, printTimings } = require('../support/analysis');
+const { everyTableCommand, checkCounts, printTimings } = require('../support/analysis');
 const { captureOf } = require('../support/captures');
 const { timeInTurns } = require('../support/programs');
 const { MOST_MEGABYTES, printAgainstTarget } = require('../support/targets');
@@ -7,7 +7,7 @@ function run({ scale, runs }) {
   const captures = [captureOf('http-dns', scale), captureOf('http-dns', scale * 10)];
   try {
     captures.forEach(checkCounts);
-    const [usual, large] = timeInTurns(captures.map(analyzeCommand), runs);
+    const [usual, large] = timeInTurns(captures.map(everyTableCommand), runs);
     printTimings(['usual size', 'ten times'], [usual, large]);
     printAgainstTarget('Wall time, × the usual', large.wall / usual.wall, 'at most', 11);
     printAgainstTarget('Peak MB', large.megabytes, 'under', MOST_MEGABYTES);

@@ -6,6 +6,8 @@ const { printAgainstTarget } = require('./targets');
 const PEERS = { argus: ['-X', '-r'], ndpiReader: ['-q', '-i'], darkstat: ['-r'] };
 
 const analyzeCommand = (capture) => [process.execPath, EXPORTER, 'analyze', capture.path];
+/** The default report keeps only the tables that it shows. This format keeps all, as `serve` does. */
+const everyTableCommand = (capture) => [...analyzeCommand(capture), '--format', 'prometheus'];
 const count = (value) => value.toLocaleString('en-US');
 
 function printRow(name, ...cells) {
@@ -26,7 +28,7 @@ function printTimings(names, timings) {
 /** Throws unless `analyze` finds what the generator made. It also warms the page cache. */
 function checkCounts(capture) {
   const { frames, bytes, conversations, responses } = capture;
-  const { stdout } = run([...analyzeCommand(capture), '--format', 'prometheus']);
+  const { stdout } = run(everyTableCommand(capture));
   const check = (what, expected, metric, label = '') => {
     const found = sumOf(stdout, metric, label);
     if (found !== expected) throw new Error(`found ${count(found)} ${what}, not ${count(expected)}`);
@@ -49,12 +51,16 @@ function compareWithPeers(capture, runs, timesArgus) {
   checkCounts(capture);
   const installed = Object.keys(PEERS).filter(findProgram);
   const commands = installed.map((name) => [findProgram(name), ...PEERS[name], capture.path]);
-  const [ours, ...theirs] = timeInTurns([analyzeCommand(capture), ...commands], runs);
-  printTimings(['rmon-exporter', ...installed], [ours, ...theirs]);
+  const [ours, whole, ...theirs] = timeInTurns(
+    [analyzeCommand(capture), everyTableCommand(capture), ...commands],
+    runs,
+  );
+  printTimings(['rmon-exporter', '  every table', ...installed], [ours, whole, ...theirs]);
   for (const name of Object.keys(PEERS)) if (!installed.includes(name)) printRow(name, 'not installed');
   const argus = theirs[installed.indexOf('argus')];
   printAgainstTarget("Speed by wall time, × argus's", argus?.wall / ours.wall, 'at least', timesArgus);
   printAgainstTarget("Speed by CPU time, × argus's", argus?.cpu / ours.cpu, 'at least', timesArgus);
+  printAgainstTarget('  by wall time, with every table', argus?.wall / whole.wall, 'at least', timesArgus);
 }
 
 /** The measure of a workload that no other measure needs, so its capture is not kept. */
@@ -70,4 +76,4 @@ function variantMeasure(workload, traffic) {
   return { summary: `${traffic}, beside other analysers`, diskGigabytes: 1.2, run };
 }
 
-module.exports = { analyzeCommand, checkCounts, compareWithPeers, printTimings, variantMeasure };
+module.exports = { checkCounts, compareWithPeers, everyTableCommand, printTimings, variantMeasure };

@@ -34,6 +34,7 @@ class Link {
     const pace = [`--pps=${perSecond}`, '--pps-multi=100', '--timer=nano'];
     const options = [`--intf1=${SENDING}`, '--preload-pcap', '--loop=0', `--limit=${frames}`, ...pace];
     const [program, ...args] = [...this.asSender, findProgram('tcpreplay'), ...options, capture.path];
+    const before = this.framesSent();
     const sender = spawn(program, args);
     process.once('exit', () => sender.kill());
     let output = '';
@@ -41,8 +42,11 @@ class Link {
     const [code] = await once(sender, 'close');
     const [, seconds] = /sent in ([\d.]+) seconds/.exec(output) ?? [];
     if (code !== 0 || !seconds) throw new Error(`tcpreplay failed: ${output.trim()}`);
-    const [{ stats64 }] = JSON.parse(ip(`-json -stats link show ${SENDING}`, this.asSender));
-    return { seconds: Number(seconds), sent: stats64.tx.packets };
+    return { seconds: Number(seconds), sent: this.framesSent() - before };
+  }
+
+  framesSent() {
+    return JSON.parse(ip(`-json -stats link show ${SENDING}`, this.asSender))[0].stats64.tx.packets;
   }
 }
 
