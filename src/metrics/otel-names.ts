@@ -12,6 +12,8 @@ const ATTRIBUTES: Readonly<Record<string, string>> = {
   transport: 'network.transport',
 };
 
+const DIRECTIONS: Readonly<Record<string, string>> = { in: 'receive', out: 'transmit' };
+
 /** By the end of the name; the first match counts. */
 const UNITS: readonly { suffix: string; unit: string; staysInName?: boolean }[] = [
   { suffix: '_bits_per_second', unit: 'bit/s' },
@@ -45,4 +47,10 @@ export function otelNamesOf({ name, labels, otel = {} }: FamilyInfo): OtelNames 
     unit: otel.unit ?? known?.unit ?? countedThing(base),
     attributes: labels.map((label) => otel.attributes?.[label] ?? ATTRIBUTES[label] ?? `rmon.${label}`),
   };
+}
+
+/** A label's value, in the type and the words that the conventions give the attribute. */
+export function attributeValueOf(attribute: string, value: string): string | number {
+  if (attribute === ATTRIBUTES.direction) return DIRECTIONS[value] ?? value;
+  return attribute.endsWith('.port') && /^\d+$/.test(value) ? Number(value) : value;
 }

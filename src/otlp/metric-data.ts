@@ -9,7 +9,7 @@ import {
 } from '@opentelemetry/sdk-metrics';
 import { type Micros, Time } from '../common/time';
 import { type FamilyInfo, helpOf } from '../metrics/family';
-import { otelNamesOf } from '../metrics/otel-names';
+import { attributeValueOf, otelNamesOf } from '../metrics/otel-names';
 import { Exponential, type Histogram } from '../metrics/snapshot';
 import type { Account } from './ledger';
 import type { OtlpSettings } from './settings';
@@ -23,9 +23,8 @@ function hrTimeOf(time: Micros): HrTime {
 function attributesOf(names: readonly string[], values: readonly string[]): Attributes {
   const attributes: Attributes = {};
   values.forEach((value, index) => {
-    const isPort = names[index].endsWith('.port') && /^\d+$/.test(value);
     // To Prometheus an empty label is an absent one.
-    if (value !== '') attributes[names[index]] = isPort ? Number(value) : value;
+    if (value !== '') attributes[names[index]] = attributeValueOf(names[index], value);
   });
   return attributes;
 }

@@ -52,7 +52,7 @@ describe.each(PROTOCOLS)('over %s', (protocol) => {
         unit: '{frame}',
         value: 7,
         temporality: Temporality.Cumulative,
-        attributes: { 'rmon.source': 'eth0', 'network.io.direction': 'in' },
+        attributes: { 'rmon.source': 'eth0', 'network.io.direction': 'receive' },
         resource: { 'service.name': 'rmon-exporter', site: 'lab' },
       },
     ]);

@@ -11,6 +11,8 @@ for (const delay of [3, 40, 900]) scenario.tcp().request('GET /').after(ms(delay
 scenario.udp().query().after(ms(5)).answer();
 const capture = tempFile('web.pcapng', toPcapng(scenario));
 
+const DIRECTIONS: Record<string, string> = { receive: 'in', transmit: 'out' };
+
 /** A point as the samples that Prometheus would show for it. */
 function samplesOf(point: Point) {
   const family = allFamilies.find((each) => otelNamesOf(each).name === point.name)!;
@@ -18,6 +20,7 @@ function samplesOf(point: Point) {
   const labels = Object.fromEntries(
     family.labels.map((label, n) => [label, String(point.attributes[attributes[n]] ?? '')]),
   );
+  if ('direction' in labels) labels.direction = DIRECTIONS[labels.direction];
   const sample = (end: string, value: number, more = {}) => ({
     name: family.name + end,
     labels: { ...labels, ...more },
