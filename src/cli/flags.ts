@@ -21,6 +21,6 @@ export interface ServeFlags extends ConfigFlags {
   readonly 'capture.bufferSize'?: number;
   readonly 'capture.promiscuous'?: boolean;
   readonly 'capture.fanoutGroup'?: number;
-  readonly 'log.level': 'info' | 'warn' | 'error';
+  readonly 'log.level': 'debug' | 'info' | 'warn' | 'error';
   readonly 'log.format': 'text' | 'json';
 }

@@ -2,7 +2,8 @@ import type { Logger } from '../common/logger';
 import { printable } from '../common/text';
 import type { ServeFlags } from './flags';
 
-const LEVELS = ['info', 'warn', 'error'] as const;
+/** Nothing is logged at debug. It is there because the flags of other exporters get copied. */
+const LEVELS = ['debug', 'info', 'warn', 'error'] as const;
 
 function write(line: string): void {
   // On a terminal, a progress bar may be standing on the line.
@@ -29,7 +30,7 @@ export async function serviceLogger({
     );
     return logger;
   }
-  const [info, warn, error] = LEVELS.map((level, rank) => (message: string): void => {
+  const [, info, warn, error] = LEVELS.map((level, rank) => (message: string): void => {
     if (rank >= LEVELS.indexOf(least)) write(`${new Date().toISOString()} ${level.toUpperCase()} ${message}`);
   });
   return { info, warn, error };

@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../common/version';
 import type { AnalyzeFlags, ConfigFlags, ServeFlags } from './flags';
+import { holdHangUps } from './signals';
 
 function append(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -26,6 +27,11 @@ function webConfigOption(): Option {
   );
 }
 
+function strayWordFault(program: Command, word: string): string {
+  const isCommand = program.commands.some((command) => command.name() === word);
+  return isCommand ? `the command '${word}' goes before its flags` : `unknown command '${word}'; see --help`;
+}
+
 // Each command loads its own code, so that none pays for another's libraries.
 function addServe(program: Command): void {
   program
@@ -42,7 +48,7 @@ function addServe(program: Command): void {
     .option('--web.listen-address <host:port>', 'where to serve', '127.0.0.1:13273')
     .addOption(webConfigOption())
     .option('--web.enable-lifecycle', 'allow POST /-/reload')
-    .option('--web.max-requests <count>', 'scrapes served at once (default: 40)', wholeNumber)
+    .option('--web.max-requests <count>', 'scrapes served at once; 0 for no limit (default: 40)', wholeNumber)
     .addOption(choice('--capture.backend <name>', 'what captures live traffic', ['auto', 'libpcap', 'cap']))
     .option('--capture.filter <expression>', 'a BPF filter for live capture')
     .option('--capture.snap-length <bytes>', 'bytes kept of each live frame', wholeNumber)
@@ -55,13 +61,16 @@ function addServe(program: Command): void {
       wholeNumber,
     )
     .addOption(
-      choice('--log.level <level>', 'the least severe to show', ['info', 'warn', 'error']).default('info'),
+      choice('--log.level <level>', 'the least severe to show', ['debug', 'info', 'warn', 'error']).default(
+        'info',
+      ),
     )
     .addOption(choice('--log.format <format>', 'how to write the log', ['text', 'json']).default('text'))
     .allowExcessArguments()
     .action(async (flags: ServeFlags, command: Command) => {
-      if (command.args.length > 0) command.error(`error: unknown command '${command.args[0]}'; see --help`);
-      await (await import('./commands/serve.js')).serve(flags);
+      if (command.args.length > 0) command.error(`error: ${strayWordFault(program, command.args[0])}`);
+      const onHangUp = holdHangUps();
+      await (await import('./commands/serve.js')).serve(flags, onHangUp);
     });
 }
 

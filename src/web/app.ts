@@ -15,6 +15,7 @@ export interface AppOptions {
   readonly reload?: () => Promise<void>;
   /** Further routes, behind the same protection. */
   readonly routers?: readonly RequestHandler[];
+  /** 0 for no limit, as in Prometheus's own exporters. */
   readonly maxScrapes?: number;
 }
 
@@ -55,7 +56,10 @@ export function createApp(options: AppOptions, guards: readonly RequestHandler[]
     },
     ...guards,
   );
-  app.get('/metrics', scrapeHandler(options.collector, options.maxScrapes ?? DEFAULT_MAX_SCRAPES));
+  app.get(
+    '/metrics',
+    scrapeHandler(options.collector, (options.maxScrapes ?? DEFAULT_MAX_SCRAPES) || Infinity),
+  );
   app.get('/-/healthy', (_, response) => reply(response, 200, 'Healthy.'));
   app.get('/-/ready', (_, response) =>
     options.isReady() ? reply(response, 200, 'Ready.') : reply(response, 503, 'Not ready.'),

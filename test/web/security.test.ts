@@ -93,6 +93,7 @@ describeWithPeers(['openssl'], 'TLS', () => {
   test.each([
     ['RequestClientCert', [true, true, true]],
     ['RequireAnyClientCert', [false, true, true]],
+    ['RequireClientCert', [false, true, true]],
     ['VerifyClientCertIfGiven', [true, false, true]],
     ['RequireAndVerifyClientCert', [false, false, true]],
   ])('%s admits no certificate, a stranger and a client: %j', async (type, admitted) => {
@@ -141,6 +142,7 @@ describeWithPeers(['openssl'], 'TLS', () => {
 
   test.each([
     [{ client_auth_type: 'RequireAndVerifyClientCert' }, 'needs client_ca_file'],
+    [{ client_ca: 'a', client_auth_type: '' }, 'has no effect without a client_auth_type'],
     [{ client_ca: 'a' }, 'has no effect without a client_auth_type'],
     [{ client_allowed_sans: ['a'] }, 'needs a client_auth_type that requires a certificate'],
     [{ cert: 'a' }, 'cannot be set together with cert_file'],

@@ -17,6 +17,7 @@ import { serviceLogger } from '../logging';
 import { configuredSources, Probe } from '../probe';
 import { Reloader, reloadFamilies } from '../reloader';
 import { Service } from '../service';
+import { type HangUps, stopSignal } from '../signals';
 import { fileCaptures, named, type NamedCapture, openAll, readFiles, reportParserFault } from '../sources';
 
 const FAULT_REPORT_MS = 60_000;
@@ -43,13 +44,7 @@ async function chooseCaptures(flags: ServeFlags, config: Config, log: Logger): P
   return captures;
 }
 
-function stopSignal(): Promise<string> {
-  return new Promise((resolve) => {
-    for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, resolve);
-  });
-}
-
-export async function serve(flags: ServeFlags): Promise<void> {
+export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void> {
   const stopped = stopSignal();
   const log = await serviceLogger(flags);
   const configuration = await readConfiguration(flags);
@@ -62,7 +57,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   collector.register(reloadFamilies, reloader);
   await service.start(configuration);
   // The reloader has logged the reason already.
-  process.on('SIGHUP', () => void reloader.reload().catch(() => {}));
+  onHangUp(() => void reloader.reload().catch(() => {}));
 
   let ready = false;
   const web = await startWebServer({

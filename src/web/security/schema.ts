@@ -6,6 +6,11 @@ import { duration } from '../../config/values';
 const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z0-9]{53}$/;
 const VERSIONS = { TLS12: 'TLSv1.2', TLS13: 'TLSv1.3' } as const;
 const CURVES = { CurveP256: 'P-256', CurveP384: 'P-384', CurveP521: 'P-521', X25519: 'X25519' } as const;
+/** Other spellings that the toolkit takes. */
+const CLIENT_AUTH_ALIASES = new Map<unknown, string>([
+  ['', 'NoClientCert'],
+  ['RequireClientCert', 'RequireAnyClientCert'],
+]);
 
 /** One of the table's keys, read as its value. */
 function translated<Table extends Record<string, string>>(
@@ -35,15 +40,18 @@ const tlsSection = z.strictObject({
   key_file: z.string().optional(),
   client_ca: z.string().optional(),
   client_ca_file: z.string().optional(),
-  client_auth_type: z
-    .enum([
-      'NoClientCert',
-      'RequestClientCert',
-      'RequireAnyClientCert',
-      'VerifyClientCertIfGiven',
-      'RequireAndVerifyClientCert',
-    ])
-    .default('NoClientCert'),
+  client_auth_type: z.preprocess(
+    (type) => CLIENT_AUTH_ALIASES.get(type) ?? type,
+    z
+      .enum([
+        'NoClientCert',
+        'RequestClientCert',
+        'RequireAnyClientCert',
+        'VerifyClientCertIfGiven',
+        'RequireAndVerifyClientCert',
+      ])
+      .default('NoClientCert'),
+  ),
   client_allowed_sans: z.array(z.string().min(1)).min(1).optional(),
   min_version: translated(VERSIONS).prefault('TLS12'),
   max_version: translated(VERSIONS).prefault('TLS13'),
