@@ -12,5 +12,3 @@ export const histogramsSection = z
       .describe('Link latency buckets to the trace ID in the traceparent header of a request.'),
   })
   .prefault({});
-
-export type HistogramsConfig = z.output<typeof histogramsSection>;

@@ -42,5 +42,4 @@ export const rtmSection = z
   })
   .prefault({});
 
-export type RtmConfig = z.output<typeof rtmSection>;
 export type ClassRule = z.output<typeof trafficClass>;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Micros, Time } from '../../../common/time';
 import { duration } from '../../values';
 
-export const BOUNDARY_COUNT = 6;
+const BOUNDARY_COUNT = 6;
 
 export function isAscending(values: readonly number[]): boolean {
   return values.every((value, position) => position === 0 || values[position - 1] <= value);

@@ -53,5 +53,3 @@ export const tapsSection = z
   })
   .default([])
   .describe('Pairs of interfaces that each carry one direction of a link, and are read as one source.');
-
-export type TapConfig = z.output<typeof tapsSection>[number];
