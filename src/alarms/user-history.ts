@@ -26,6 +26,10 @@ export interface Bucket {
   readonly values: readonly (bigint | undefined)[];
 }
 
+export function grantedBuckets({ buckets, objects = 1 }: { buckets: number; objects?: number }): number {
+  return Math.min(buckets, MAX_BUCKETS, Math.floor(MAX_VALUES / objects));
+}
+
 /** The latest samples of variables that a manager chose. */
 export class UserHistory {
   /** Oldest first. */
@@ -47,7 +51,7 @@ export class UserHistory {
   }
 
   get granted(): number {
-    return Math.min(this.settings.buckets, MAX_BUCKETS, Math.floor(MAX_VALUES / this.objects.length));
+    return grantedBuckets(this.settings);
   }
 
   configure(settings: UserHistorySettings): void {

@@ -92,13 +92,13 @@ export class MibObject {
   }
 
   private read(row: unknown): WireValue | undefined {
-    const { get, setting, syntax } = this.column;
+    const { get, getInactive, setting, syntax } = this.column;
     const { backing } = this.table;
     const data = backing.dataOf(row);
     const value = setting
       ? backing.valueOf(row, setting, this.context)
       : data === undefined
-        ? undefined
+        ? getInactive?.(row, this.context)
         : get?.(data, this.context);
     if (value === undefined) return undefined;
     const wire = syntax.codec.encode(value);

@@ -16,7 +16,7 @@ import {
 } from '../../mib/declare';
 import type { SampleType } from '../../config/sections/alarms';
 import { Variable } from '../sampling/variable';
-import { UserHistory, type UserHistorySettings } from '../user-history';
+import { grantedBuckets, UserHistory, type UserHistorySettings } from '../user-history';
 import { ExistingVariable, magnitudeOf, plainSeconds, RowIndex, sampleType, signOf, VALUE_STATUS } from './alarm-rows';
 import type { AlarmContext } from './context';
 
@@ -80,7 +80,7 @@ const usrHistoryControlTable = RMON2_MIB.controlTable<UserHistory, UserHistorySe
   .index(1, 'usrHistoryControlIndex', RowIndex, 'The number of the history.')
   .setting(2, 'usrHistoryControlObjects', ObjectCount, 'How many variables it samples.', 'objects')
   .setting(3, 'usrHistoryControlBucketsRequested', RowIndex, 'Intervals wanted.', 'buckets', { default: 50, live: true })
-  .column(4, 'usrHistoryControlBucketsGranted', RowIndex, 'Intervals kept.', ({ granted }) => granted)
+  .granted(4, 'usrHistoryControlBucketsGranted', RowIndex, 'Intervals kept.', ({ granted }) => granted, grantedBuckets)
   .setting(5, 'usrHistoryControlInterval', plainSeconds(Integer32.range(1)), 'The seconds between samples.', 'interval', {
     default: 30 * Time.Minute,
   })

@@ -6,7 +6,8 @@ import { ControlBacking } from '../writes/control-backing';
 import { type Editing, PlainBacking } from '../writes/plain-backing';
 import { oid, type Oid } from './oid';
 import type { Syntax } from './syntax';
-import { ControlTable, type Notes, Scalar, Table, type TableFacts } from './table';
+import { ControlTable } from './control-table';
+import { type Notes, Scalar, Table, type TableFacts } from './table';
 
 export interface Notification {
   readonly kind: 'notification';

@@ -1,15 +1,7 @@
 import type { MibContext } from '../context';
 import type { Rows } from '../rows/rows';
 import type { Backing, Setting, SettingOptions } from '../writes/backing';
-import { type ControlRow, Kept } from '../writes/control';
-import {
-  CounterBasedGauge64,
-  OwnerString,
-  RowStatus,
-  StorageType,
-  ZeroBasedCounter32,
-  ZeroBasedCounter64,
-} from './conventions';
+import { CounterBasedGauge64, ZeroBasedCounter32, ZeroBasedCounter64 } from './conventions';
 import { oid, type Oid } from './oid';
 import type { Syntax } from './syntax';
 import { type Count, Counter32, Counter64, highWord, WrappingGauge32 } from './types';
@@ -34,6 +26,8 @@ export interface Column {
   /** An index object has neither of these: its value is in the instance's name. */
   readonly get?: Getter<unknown, unknown, MibContext>;
   readonly setting?: Setting;
+  /** The value of a read-only column in a control row that is not active. */
+  readonly getInactive?: Getter<unknown, unknown, MibContext>;
 }
 
 /** For the generated reference. */
@@ -185,7 +179,7 @@ export class Table<Row = unknown, Settings = unknown, Context extends MibContext
     return [...this.oid, 1, arc];
   }
 
-  private add(arc: number, column: Omit<Column, 'oid'>): this {
+  protected add(arc: number, column: Omit<Column, 'oid'>): this {
     this.columns.push({ ...column, oid: this.columnOid(arc) });
     return this;
   }
@@ -197,46 +191,5 @@ export class Scalar<Context extends MibContext> extends Table<Context, { value: 
 
   protected override columnOid(): Oid {
     return this.oid;
-  }
-}
-
-/** A table in which managers create and destroy rows. */
-export class ControlTable<Live, Settings, Context extends MibContext> extends Table<Live, Settings, Context> {
-  protected override writeAccess: Access = 'read-create';
-
-  owner(arc: number, name: string, syntax = OwnerString): this {
-    return this.addSetting(arc, 'Who made the row.', {
-      name,
-      key: Kept.Owner,
-      syntax,
-      initial: '',
-      live: true,
-    });
-  }
-
-  storage(arc: number, name: string, options: SettingOptions<'volatile' | 'nonVolatile'> = {}): this {
-    const setting = {
-      name,
-      key: Kept.Storage,
-      syntax: StorageType,
-      initial: 'volatile',
-      live: true,
-      ...options,
-    };
-    return this.addSetting(arc, 'A nonVolatile row is kept in the state file.', setting);
-  }
-
-  /** Takes RowStatus, EntryStatus or an enumeration of valid and invalid. */
-  status(arc: number, name: string, syntax: Syntax<string> = RowStatus): this {
-    return this.addSetting(arc, 'Creates, starts, stops and removes the row.', {
-      name,
-      key: Kept.Status,
-      syntax,
-    });
-  }
-
-  /** Every row, with those that are not active. */
-  allRows(context: Context): Rows<ControlRow<Live, Settings>> {
-    return this.backing.rows(context) as Rows<ControlRow<Live, Settings>>;
   }
 }

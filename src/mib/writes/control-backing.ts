@@ -71,14 +71,16 @@ export class ControlBacking implements Backing {
       isPermanent: false,
     };
     const from: RowState = !existing ? 'absent' : row.live === undefined ? 'draft' : 'active';
-    const statusWrite = request.writes.findLast(({ setting }) => setting.key === Kept.Status);
+    const statusWrites = request.writes.filter(({ setting }) => setting.key === Kept.Status);
     const writes = request.writes.filter(({ setting }) => setting.key !== Kept.Status);
-    const { position } = statusWrite ?? writes[0];
+    const { position } = statusWrites.at(-1) ?? writes[0];
     const before = { ...row.draft, ...this.liveValues(row, context) };
     const after = { ...before, ...valuesOf(writes) };
 
+    // One request may hold several steps, such as createRequest and then valid.
+    const steps = statusWrites.length > 0 ? statusWrites.map(({ value }) => value as string) : [undefined];
     const to = blaming(position, () =>
-      this.nextState(from, statusWrite?.value as string | undefined, after, request),
+      steps.reduce<RowState>((state, status) => this.nextState(state, status, after, request), from),
     );
     refuseIf(row.isPermanent && to !== 'active' && 'the row is permanent', position);
     if (to !== 'absent')

@@ -1,6 +1,7 @@
 import { messageOf } from '../../common/errors';
 import type { Logger } from '../../common/logger';
 import { printable } from '../../common/text';
+import { TokenBucket } from '../../common/token-bucket';
 import type { Mib } from '../../mib/mib';
 import type { AgentCounters } from '../../mib/modules/system-agent';
 import { Malformed } from '../wire/ber';
@@ -20,6 +21,8 @@ const OPERATIONS = new Map([
 /** Up to five nested lengths grow by two bytes each as a response fills, and the error index by two. */
 const LENGTH_GROWTH = 12;
 const LOG_INTERVAL_MS = 1_000;
+/** Enough for each refusal of a manager's script to be explained. */
+const LOG_BURST = 20;
 
 function encodeAnswer(request: Admitted, { status, position = -1, varbinds }: Answer): Buffer {
   const { pdu } = request;
@@ -34,7 +37,7 @@ function encodeAnswer(request: Admitted, { status, position = -1, varbinds }: An
 /** Turns a datagram into the one to send back, if any. */
 export class Responder {
   private readonly admission: Admission;
-  private lastLoggedAt = -Infinity;
+  private readonly logLines = new TokenBucket();
 
   constructor(
     private readonly mib: Mib,
@@ -85,8 +88,6 @@ export class Responder {
 
   /** An error status cannot say why, so the log does, at a rate that a flood cannot raise. */
   private log(message: string): void {
-    if (performance.now() - this.lastLoggedAt < LOG_INTERVAL_MS) return;
-    this.lastLoggedAt = performance.now();
-    this.logger.warn(printable(message));
+    if (this.logLines.take(LOG_BURST, LOG_INTERVAL_MS)) this.logger.warn(printable(message));
   }
 }

@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { toMilliseconds } from '../../common/time';
+import { TokenBucket } from '../../common/token-bucket';
 import { reply } from '../reply';
 import { PasswordChecker } from './password-checker';
 import type { WebConfig } from './schema';
@@ -15,19 +16,13 @@ function extraHeaders(config: CurrentConfig): RequestHandler {
   };
 }
 
-/** A token bucket shared by all clients. */
+/** Shared by all clients. */
 function rateLimit(config: CurrentConfig): RequestHandler {
-  let tokens = Infinity;
-  let filledAt = performance.now();
+  const bucket = new TokenBucket();
   return (_, response, next) => {
     const limit = config().rate_limit;
-    if (!limit?.interval) return next();
-    const now = performance.now();
-    tokens = Math.min(limit.burst, tokens + (now - filledAt) / toMilliseconds(limit.interval));
-    filledAt = now;
-    if (tokens < 1) return reply(response, 429, 'Too many requests.');
-    tokens--;
-    next();
+    if (!limit?.interval || bucket.take(limit.burst, toMilliseconds(limit.interval))) return next();
+    reply(response, 429, 'Too many requests.');
   };
 }
 

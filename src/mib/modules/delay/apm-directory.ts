@@ -1,3 +1,4 @@
+import { isAscending } from '../../../config/sections/delay/shared';
 import { IpProtocol } from '../../../decode/numbers';
 import type { Application } from '../../../protocols/core/applications';
 import { ApmDirectory } from '../../../tables/apm/directory';
@@ -28,10 +29,12 @@ const apmAppDirTable = APM_MIB.table<Measurement, BoundarySettings & { isOn: boo
   rows: (context) => ordered(directoryOf(context).measurements, ({ key }) => key),
   editing: {
     settings: ({ settings: { isOn, boundaries } }) => ({ isOn, ...toBoundarySettings(boundaries) }),
+    validate: (settings) => (isAscending(boundariesOf(settings)) ? undefined : 'the six boundaries must be in ascending order'),
     update: (measurement, settings, context) => directoryOf(context).change(measurement, { isOn: settings.isOn, boundaries: boundariesOf(settings) }),
     persistent: true,
   },
   deviations: [
+    'Boundaries must ascend after each request, so set several together where one would pass another.',
     'An application has one index, that of its IPv4 entry in the protocol directory, for both IP versions and both transports.',
     'Switching an entry off keeps its exception rows, which then raise nothing.',
   ],

@@ -1,3 +1,4 @@
+import { MAX_REPORT_SIZE } from '../../../config/sections/delay/limits';
 import { Time } from '../../../common/time';
 import type { Aggregation } from '../../../config/sections/delay/apm';
 import { ApmField, type ApmReport } from '../../../tables/apm/report';
@@ -53,7 +54,14 @@ const apmReportControlTable = APM_MIB.controlTable<ReportControl, ReportSettings
   .setting(3, 'apmReportControlAggregationType', AggregationType, 'What an entry stands for.', 'aggregation')
   .setting(4, 'apmReportControlInterval', Interval, 'The time that a report covers.', 'interval', { default: Time.Hour })
   .setting(5, 'apmReportControlRequestedSize', Unsigned32, 'Entries wanted in a report.', 'size', { initial: 1024, live: true })
-  .column(6, 'apmReportControlGrantedSize', Unsigned32, 'Entries that a report can hold.', ({ grantedSize }) => grantedSize)
+  .granted(
+    6,
+    'apmReportControlGrantedSize',
+    Unsigned32,
+    'Entries that a report can hold.',
+    ({ grantedSize }) => grantedSize,
+    ({ size }) => Math.min(size, MAX_REPORT_SIZE),
+  )
   .setting(7, 'apmReportControlRequestedReports', Unsigned32.range(0, 65_535), 'Reports wanted.', 'history', { initial: 4, live: true })
   .column(8, 'apmReportControlGrantedReports', Unsigned32.range(0, 65_535), 'Reports that are kept.', ({ grantedReports }) => grantedReports)
   .column(9, 'apmReportControlStartTime', TimeStamp, 'When the report in progress began.', ({ startedAt }) => startedAt)

@@ -39,12 +39,13 @@ const bufferControlTable = RMON_MIB.controlTable<CaptureBuffer, BufferSettings>(
     default: AS_MANY_AS_POSSIBLE,
     live: true,
   })
-  .column(
+  .granted(
     9,
     'bufferControlMaxOctetsGranted',
     OctetCount,
     `The size. A frame takes ${FRAME_OVERHEAD} octets beside its own.`,
     ({ settings, capacity }) => Math.min(settings.octetsRequested, capacity),
+    ({ octetsRequested }, { engine }) => Math.min(octetsRequested, engine.config.rmon.capture_buffers.max_bytes),
   )
   .column(10, 'bufferControlCapturedPackets', Integer32.units('Packets'), 'Frames in the buffer.', (buffer) => buffer.length)
   .column(11, 'bufferControlTurnOnTime', TimeTicks, 'When its channel was first on, or 0.', (buffer) => buffer.turnedOnAt ?? 0)

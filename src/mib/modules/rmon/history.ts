@@ -19,7 +19,14 @@ const historyControlTable = RMON_MIB.controlTable<LinkHistory, HistorySettings>(
   .index(1, 'historyControlIndex', RowNumber, 'The number of the history.', 'read-only')
   .setting(2, 'historyControlDataSource', SourceOid, SOURCE, 'source')
   .setting(3, 'historyControlBucketsRequested', RowNumber, 'Samples wanted.', 'buckets', { default: DEFAULT_BUCKETS, live: true })
-  .column(4, 'historyControlBucketsGranted', RowNumber, `Samples kept, at most ${MAX_HISTORY_BUCKETS}.`, (row) => row.bucketsGranted)
+  .granted(
+    4,
+    'historyControlBucketsGranted',
+    RowNumber,
+    `Samples kept, at most ${MAX_HISTORY_BUCKETS}.`,
+    (row) => row.bucketsGranted,
+    ({ buckets }) => Math.min(buckets, MAX_HISTORY_BUCKETS),
+  )
   .setting(5, 'historyControlInterval', Integer32.range(1, 3600).seconds().units('Seconds'), 'The length of a sample.', 'interval', {
     default: 30 * Time.Minute,
   })

@@ -65,7 +65,14 @@ const hostTopNControlTable = RMON_MIB.controlTable<TopHosts, TopHostsSettings>('
   .setting(4, 'hostTopNTimeRemaining', Seconds, 'The time until the report. Setting it starts one.', 'duration', { default: 0, live: true })
   .column(5, 'hostTopNDuration', Seconds, 'The length of the report.', ({ report }) => report.duration)
   .setting(6, 'hostTopNRequestedSize', Integer32, 'Hosts wanted.', 'size', { default: 10, live: true })
-  .column(7, 'hostTopNGrantedSize', Integer32, `Hosts allowed, at most ${MAX_TOP_N_SIZE}.`, ({ report }) => report.grantedSize)
+  .granted(
+    7,
+    'hostTopNGrantedSize',
+    Integer32,
+    `Hosts allowed, at most ${MAX_TOP_N_SIZE}.`,
+    ({ report }) => report.grantedSize,
+    ({ size }) => Math.max(0, Math.min(size, MAX_TOP_N_SIZE)),
+  )
   .column(8, 'hostTopNStartTime', TimeTicks, 'When the report was last started.', ({ report }) => report.startedAt)
   .owner(9, 'hostTopNOwner')
   .status(10, 'hostTopNStatus', EntryStatus);

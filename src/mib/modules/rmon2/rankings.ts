@@ -42,7 +42,14 @@ export function withReportColumns(table: RankingTable, arc: number, defaultDurat
     })
     .column(arc, `${prefix}Duration`, Integer32.seconds(), 'How long each report collects.', ({ topN }) => topN.duration)
     .setting(arc + 1, `${prefix}RequestedSize`, Size, 'Entries wanted.', 'size', { default: DEFAULT_REPORT_SIZE, live: true })
-    .column(arc + 2, `${prefix}GrantedSize`, Size, `Entries allowed, at most ${MAX_TOP_N_SIZE}.`, ({ topN }) => topN.grantedSize)
+    .granted(
+      arc + 2,
+      `${prefix}GrantedSize`,
+      Size,
+      `Entries allowed, at most ${MAX_TOP_N_SIZE}.`,
+      ({ topN }) => topN.grantedSize,
+      ({ size }) => Math.min(size, MAX_TOP_N_SIZE),
+    )
     .column(arc + 3, `${prefix}StartTime`, TimeStamp, 'When collecting last started.', ({ topN }) => topN.startedAt)
     .owner(arc + 4, `${prefix}Owner`)
     .status(arc + 5, `${prefix}Status`);
