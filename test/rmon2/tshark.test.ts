@@ -1,6 +1,7 @@
 import { Address } from '../../src/common/address';
 import { topConversations, topHosts, topProtocols } from '../../src/tables/rmon2/top';
 import { encapsulate, fragment, ms, type Packets, Random, Scenario } from '../../src/traffic';
+import { describeWithPeers } from '../support/peers';
 import { tshark } from '../support/tshark';
 import { LOCAL, startProbe } from './probe';
 
@@ -82,93 +83,95 @@ function arcs(address: string) {
 
 const network = ({ ip }: Frame) => `1.0.${LOCAL[ip!]}`;
 
-describe.each([
-  ['plain frames', () => mixedTraffic()],
-  ['fragments', () => fragment(mixedTraffic(), 600)],
-  [
-    'a tunnel',
-    () =>
-      encapsulate(
-        mixedTraffic().filter(({ bytes }) => !bytes.includes(Buffer.from('080600010800', 'hex'))),
-        'vxlan',
-      ),
-  ],
-])('with %s', (_, make) => {
-  const packets = make();
-  const frames = framesOf(packets);
-  const probe = startProbe();
-  probe.play(packets);
-  const sent = bytesBy(frames, ({ sender }) => sender);
-  const received = bytesBy(frames, ({ receiver }) => receiver);
-  const between = bytesBy(frames, ({ ip, sender, receiver }) => ip && `${sender} ${receiver}`);
+describeWithPeers(['tshark'], 'beside tshark', () => {
+  describe.each([
+    ['plain frames', () => mixedTraffic()],
+    ['fragments', () => fragment(mixedTraffic(), 600)],
+    [
+      'a tunnel',
+      () =>
+        encapsulate(
+          mixedTraffic().filter(({ bytes }) => !bytes.includes(Buffer.from('080600010800', 'hex'))),
+          'vxlan',
+        ),
+    ],
+  ])('with %s', (_, make) => {
+    const packets = make();
+    const frames = framesOf(packets);
+    const probe = startProbe();
+    probe.play(packets);
+    const sent = bytesBy(frames, ({ sender }) => sender);
+    const received = bytesBy(frames, ({ receiver }) => receiver);
+    const between = bytesBy(frames, ({ ip, sender, receiver }) => ip && `${sender} ${receiver}`);
 
-  test('hosts equal tshark in the metrics, SNMP and the report', () => {
-    expect(Object.keys(sent).length).toBeGreaterThan(15);
-    expect(nonZero(probe.series('rmon_host_sent_bytes_total'))).toEqual(sent);
-    expect(nonZero(probe.series('rmon_host_received_bytes_total'))).toEqual(received);
-    expect(nonZero(probe.manager.walk('nlHostHighCapacityInOctets'))).toEqual(
-      bytesBy(frames, (frame) => frame.ip && `${network(frame)}.${arcs(frame.receiver!)}`),
-    );
-    const totals = Object.keys({ ...sent, ...received }).map(
-      (host) => (sent[host] ?? 0) + (received[host] ?? 0),
-    );
-    const top = topHosts(probe.source, 5);
-    expect(top.map((row) => row.sent.bytes + row.received.bytes)).toEqual(
-      totals.sort((a, b) => b - a).slice(0, 5),
-    );
-    expect(top[0].sent.bytes).toBe(sent[top[0].host]);
-  });
-
-  test('conversations equal tshark, in both orders', () => {
-    const indexed = (first: 'sender' | 'receiver', second: 'sender' | 'receiver') =>
-      bytesBy(
-        frames,
-        (frame) => frame.ip && `${network(frame)}.${arcs(frame[first]!)}.${arcs(frame[second]!)}`,
+    test('hosts equal tshark in the metrics, SNMP and the report', () => {
+      expect(Object.keys(sent).length).toBeGreaterThan(15);
+      expect(nonZero(probe.series('rmon_host_sent_bytes_total'))).toEqual(sent);
+      expect(nonZero(probe.series('rmon_host_received_bytes_total'))).toEqual(received);
+      expect(nonZero(probe.manager.walk('nlHostHighCapacityInOctets'))).toEqual(
+        bytesBy(frames, (frame) => frame.ip && `${network(frame)}.${arcs(frame.receiver!)}`),
       );
-    expect(nonZero(probe.series('rmon_conversation_bytes_total'))).toEqual(between);
-    expect(probe.manager.walk('nlMatrixSDOctets')).toEqual(indexed('sender', 'receiver'));
-    expect(probe.manager.walk('nlMatrixDSOctets')).toEqual(indexed('receiver', 'sender'));
-    expect(probe.manager.get('hlMatrixControlNlInserts.1')).toBe(2 * Object.keys(between).length);
-    for (const row of topConversations(probe.source, 10))
-      expect(row.sent.bytes).toBe(between[`${row.host} ${row.peer}`]);
-  });
-});
+      const totals = Object.keys({ ...sent, ...received }).map(
+        (host) => (sent[host] ?? 0) + (received[host] ?? 0),
+      );
+      const top = topHosts(probe.source, 5);
+      expect(top.map((row) => row.sent.bytes + row.received.bytes)).toEqual(
+        totals.sort((a, b) => b - a).slice(0, 5),
+      );
+      expect(top[0].sent.bytes).toBe(sent[top[0].host]);
+    });
 
-test('protocols and VLANs equal tshark', () => {
-  const packets = mixedTraffic();
-  const frames = framesOf(packets);
-  const probe = startProbe();
-  probe.play(packets);
-  // Every TCP connection is HTTP, and its bare segments belong to it too.
-  const names = { tcp: 'tcp http', dns: 'udp dns', udp: 'udp udp', icmp: 'icmp icmp', icmpv6: 'icmp icmp' };
-  const protocols = bytesBy(frames, ({ ip, layers }) => {
-    const name = Object.entries(names).find(([layer]) => layers.includes(layer))?.[1];
-    return ip ? `${ip === 'ip' ? 'ipv4' : ip} ${name}` : 'arp none arp';
+    test('conversations equal tshark, in both orders', () => {
+      const indexed = (first: 'sender' | 'receiver', second: 'sender' | 'receiver') =>
+        bytesBy(
+          frames,
+          (frame) => frame.ip && `${network(frame)}.${arcs(frame[first]!)}.${arcs(frame[second]!)}`,
+        );
+      expect(nonZero(probe.series('rmon_conversation_bytes_total'))).toEqual(between);
+      expect(probe.manager.walk('nlMatrixSDOctets')).toEqual(indexed('sender', 'receiver'));
+      expect(probe.manager.walk('nlMatrixDSOctets')).toEqual(indexed('receiver', 'sender'));
+      expect(probe.manager.get('hlMatrixControlNlInserts.1')).toBe(2 * Object.keys(between).length);
+      for (const row of topConversations(probe.source, 10))
+        expect(row.sent.bytes).toBe(between[`${row.host} ${row.peer}`]);
+    });
   });
-  expect(Object.keys(protocols)).toHaveLength(9);
-  expect(nonZero(probe.series('rmon_protocol_bytes_total'))).toEqual(protocols);
-  expect(topProtocols(probe.source, 1)[0]).toMatchObject({
-    application: 'http',
-    bytes: protocols['ipv4 tcp http'],
-  });
-  expect(nonZero(probe.series('rmon_vlan_bytes_total'))).toEqual(bytesBy(frames, ({ vlan }) => vlan));
 
-  const ofLayer = (...layers: string[]) =>
-    bytesBy(frames, (frame) => (layers.every((layer) => frame.layers.includes(layer)) ? 'all' : undefined))
-      .all;
-  expect(probe.manager.walk('protocolDistStatsOctets')).toMatchObject({
-    '1.1': ofLayer(),
-    '1.102054': ofLayer('arp'),
-    [`1.${LOCAL.ip}`]: ofLayer('ip'),
-    [`1.${LOCAL.ipv6}`]: ofLayer('ipv6'),
-    [`1.${LOCAL.udp}`]: ofLayer('ip', 'udp'),
-    [`1.${LOCAL.dns}`]: ofLayer('ip', 'dns'),
-    '1.6100080': ofLayer('ipv6', 'tcp'),
+  test('protocols and VLANs equal tshark', () => {
+    const packets = mixedTraffic();
+    const frames = framesOf(packets);
+    const probe = startProbe();
+    probe.play(packets);
+    // Every TCP connection is HTTP, and its bare segments belong to it too.
+    const names = { tcp: 'tcp http', dns: 'udp dns', udp: 'udp udp', icmp: 'icmp icmp', icmpv6: 'icmp icmp' };
+    const protocols = bytesBy(frames, ({ ip, layers }) => {
+      const name = Object.entries(names).find(([layer]) => layers.includes(layer))?.[1];
+      return ip ? `${ip === 'ip' ? 'ipv4' : ip} ${name}` : 'arp none arp';
+    });
+    expect(Object.keys(protocols)).toHaveLength(9);
+    expect(nonZero(probe.series('rmon_protocol_bytes_total'))).toEqual(protocols);
+    expect(topProtocols(probe.source, 1)[0]).toMatchObject({
+      application: 'http',
+      bytes: protocols['ipv4 tcp http'],
+    });
+    expect(nonZero(probe.series('rmon_vlan_bytes_total'))).toEqual(bytesBy(frames, ({ vlan }) => vlan));
+
+    const ofLayer = (...layers: string[]) =>
+      bytesBy(frames, (frame) => (layers.every((layer) => frame.layers.includes(layer)) ? 'all' : undefined))
+        .all;
+    expect(probe.manager.walk('protocolDistStatsOctets')).toMatchObject({
+      '1.1': ofLayer(),
+      '1.102054': ofLayer('arp'),
+      [`1.${LOCAL.ip}`]: ofLayer('ip'),
+      [`1.${LOCAL.ipv6}`]: ofLayer('ipv6'),
+      [`1.${LOCAL.udp}`]: ofLayer('ip', 'udp'),
+      [`1.${LOCAL.dns}`]: ofLayer('ip', 'dns'),
+      '1.6100080': ofLayer('ipv6', 'tcp'),
+    });
+    const dnsSent = bytesBy(frames, (frame) =>
+      frame.ip === 'ip' && frame.layers.includes('dns')
+        ? `${network(frame)}.${arcs(frame.sender!)}.${LOCAL.dns}`
+        : undefined,
+    );
+    expect(probe.manager.walk('alHostOutOctets')).toMatchObject(dnsSent);
   });
-  const dnsSent = bytesBy(frames, (frame) =>
-    frame.ip === 'ip' && frame.layers.includes('dns')
-      ? `${network(frame)}.${arcs(frame.sender!)}.${LOCAL.dns}`
-      : undefined,
-  );
-  expect(probe.manager.walk('alHostOutOctets')).toMatchObject(dnsSent);
 });
