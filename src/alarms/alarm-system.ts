@@ -1,9 +1,11 @@
 import type { AlarmConfig } from '../config/sections/alarms';
 import type { Engine } from '../engine/engine';
 import type { Collector } from '../metrics/collector';
+import type { AgentFacts } from '../mib/agent-facts';
 import { createMib } from '../mib/create-mib';
 import type { Mib } from '../mib/mib';
 import { notificationOf } from '../mib/modules/delay/apm-exceptions';
+import { registerAgentGroup } from '../mib/modules/system-agent';
 import { ApmExceptions } from '../tables/apm/exceptions';
 import { EventBus } from '../tables/rmon/event-bus';
 import { AlarmSet } from './alarm-set';
@@ -18,6 +20,8 @@ import type { UserHistory } from './user-history';
 /** The MIB view of an engine, with the alarms, events and histories that sample it. It does no I/O. */
 export class AlarmSystem implements AlarmContext {
   readonly mib: Mib;
+  /** Here and not with the agent, so that configured alarms can name its counters. */
+  readonly agentFacts: AgentFacts;
   readonly events: Events;
   readonly alarms: AlarmSet;
   readonly histories = new Set<UserHistory>();
@@ -27,6 +31,7 @@ export class AlarmSystem implements AlarmContext {
     collector: Collector,
   ) {
     this.mib = createMib(engine);
+    this.agentFacts = registerAgentGroup(this.mib);
     this.events = new Events(engine.clock, engine.shared(EventBus));
     this.alarms = new AlarmSet(engine.clock, this.events, (alarm, crossing) => trapOf(alarm, crossing, this));
     this.mib.register(alarmDefinitions, this);

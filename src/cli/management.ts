@@ -15,7 +15,7 @@ export class Management {
   private readonly alerts: AlertSender;
 
   constructor(system: AlarmSystem, collector: Collector, log: Logger) {
-    this.snmp = new SnmpService(system.mib, log);
+    this.snmp = new SnmpService(system.mib, system.agentFacts, log);
     this.alerts = new AlertSender(system.alarms, log);
     system.notifyThrough(this.snmp.notifier);
     system.alarms.observers.push(loggingObserver(log));

@@ -1,8 +1,8 @@
 import type { Logger } from '../common/logger';
 import { printable } from '../common/text';
 import type { SnmpConfig } from '../config/sections/snmp';
+import type { AgentFacts } from '../mib/agent-facts';
 import type { Mib } from '../mib/mib';
-import { type AgentContext, agentGroup, AgentFacts } from '../mib/modules/system-agent';
 import { Agent } from './agent/agent';
 import { readCredentials } from './credentials';
 import { Notifier } from './notify/notifier';
@@ -19,7 +19,6 @@ export interface ServiceConfig {
 
 /** The agent, the notification sender and the state file. Each works without the others. */
 export class SnmpService {
-  readonly facts = new AgentFacts();
   readonly agent: Agent;
   readonly notifier: Notifier;
   state?: StateFile;
@@ -29,11 +28,10 @@ export class SnmpService {
 
   constructor(
     private readonly mib: Mib,
+    readonly facts: AgentFacts,
     private readonly logger: Logger,
   ) {
-    const context: AgentContext = { ...mib.context, agent: this.facts };
-    mib.register(agentGroup, context);
-    this.agent = new Agent(mib, this.facts.counters, logger);
+    this.agent = new Agent(mib, facts.counters, logger);
     this.notifier = new Notifier(mib.context.engine.clock, logger);
   }
 

@@ -3,7 +3,7 @@ import type { Mib } from '../../src/mib/mib';
 import type { MibObject } from '../../src/mib/mib-object';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
 import { SetError, type Varbind, WireType } from '../../src/mib/model/value';
-import { AgentCounters } from '../../src/mib/modules/system-agent';
+import { AgentCounters } from '../../src/mib/agent-facts';
 import { Pace } from '../../src/snmp/agent/pace';
 import { Responder } from '../../src/snmp/agent/responder';
 import { readCredentials } from '../../src/snmp/credentials';

@@ -1,7 +1,7 @@
 import { ms, Scenario, toPcapng } from '../../src/traffic';
 import { describeWithPeers } from '../support/peers';
 import { tempFile } from '../support/processes';
-import { serveWithAgent, SNMP_TOOLS } from '../support/snmp';
+import { serveWithAgent, SNMP_TOOLS, v2c } from '../support/snmp';
 
 const scenario = new Scenario();
 scenario.tcp().request('GET /').after(ms(40)).respond(200).close();
@@ -50,6 +50,20 @@ describeWithPeers(SNMP_TOOLS, 'what managers usually do', () => {
     const boundary = (number: number) => [first.replace('Boundary1', `Boundary${number}`), 'u', number * 1e6];
     expect(await snmp.set(...boundary(1))).toBe('inconsistentValue');
     expect(await snmp.set(...[1, 2, 3, 4, 5, 6].flatMap(boundary))).toBe('noError');
+  });
+
+  test("a configured alarm can watch the agent's own counters", async () => {
+    const alarm = {
+      name: 'Guessing',
+      variable: 'snmpInBadCommunityNames.0',
+      interval: '1s',
+      rising: 1,
+      falling: 0,
+    };
+    const { exporter, snmp } = await serveWithAgent(['--demo'], { alarms: [alarm] });
+    expect((await exporter.scrape()).sum('rmon_alarm_active')).toBe(0);
+    await snmp.as(v2c('mistyped')).run('snmpget', '-t0.1', 'sysUpTime.0');
+    await exporter.process.waitForOutput(/alarm Guessing rose to 1 /);
   });
 
   test("the log explains each of a script's refused sets, but not each of a flood", async () => {

@@ -4,6 +4,7 @@ import { snmpSection } from '../../src/config/sections/snmp';
 import { Collector } from '../../src/metrics/collector';
 import { systemGroup } from '../../src/mib/modules/system';
 import { snmpFamilies } from '../../src/snmp/families';
+import { registerAgentGroup } from '../../src/mib/modules/system-agent';
 import { SnmpService } from '../../src/snmp/service';
 import { meterMib } from '../mib/example';
 import { onCleanup } from '../support/processes';
@@ -25,7 +26,11 @@ export async function startService(snmp: object = AGENT, state_dir?: string) {
   mib.register(systemGroup);
   const log: string[] = [];
   const record = (line: string) => void log.push(line);
-  const service = new SnmpService(mib, { info: record, warn: record, error: record });
+  const service = new SnmpService(mib, registerAgentGroup(mib), {
+    info: record,
+    warn: record,
+    error: record,
+  });
   onCleanup(() => service.close());
   const configure = (next: object) => service.configure({ state_dir, snmp: snmpSection.parse(next) });
   await configure(snmp);

@@ -1,4 +1,4 @@
-import { hostname } from 'node:os';
+import { AgentFacts, type Rejection, type SystemTexts } from '../agent-facts';
 import {
   Counter32,
   type Definition,
@@ -14,58 +14,9 @@ import {
   SNMP_USM_MIB,
   SNMPV2_MIB,
 } from '../declare';
+import type { Mib } from '../mib';
 
-const REJECTIONS = [
-  'not_allowed',
-  'overload',
-  'malformed',
-  'bad_version',
-  'not_a_request',
-  'too_big',
-  'bad_community',
-  'community_access',
-  'unknown_engine',
-  'unknown_user',
-  'security_level',
-  'wrong_digest',
-  'time_window',
-  'decryption',
-  'unknown_context',
-  'user_access',
-  'replay',
-] as const;
-
-export type Rejection = (typeof REJECTIONS)[number];
-
-export class AgentCounters {
-  received = 0;
-  sent = 0;
-  readonly rejected = Object.fromEntries(REJECTIONS.map((reason) => [reason, 0])) as Record<Rejection, number>;
-  /** By operation and error status, with a space between. */
-  readonly answered = new Map<string, number>();
-
-  reject(reason: Rejection): number {
-    return ++this.rejected[reason];
-  }
-
-  answer(operation: string, status: string): void {
-    const labels = `${operation} ${status}`;
-    this.answered.set(labels, (this.answered.get(labels) ?? 0) + 1);
-  }
-}
-
-type SystemTexts = Partial<Record<'name' | 'contact' | 'location', string>>;
-
-/** What the agent says about itself. */
-export class AgentFacts {
-  readonly counters = new AgentCounters();
-  readonly written: SystemTexts = { name: hostname(), contact: '', location: '' };
-  configured: SystemTexts = {};
-  maxMessageSize = 0;
-  engine?: { readonly id: Buffer; readonly boots: number; readonly time: number };
-}
-
-export interface AgentContext extends MibContext {
+interface AgentContext extends MibContext {
   readonly agent: AgentFacts;
 }
 
@@ -146,3 +97,10 @@ export const agentGroup: readonly Definition[] = [
     ({ agent }: AgentContext) => agent.maxMessageSize,
   ),
 ];
+
+/** Adds the group to a MIB, and returns what the agent is to keep up to date. */
+export function registerAgentGroup(mib: Mib): AgentFacts {
+  const context: AgentContext = { ...mib.context, agent: new AgentFacts() };
+  mib.register(agentGroup, context);
+  return context.agent;
+}

@@ -1,5 +1,6 @@
 import { timingSafeEqual } from 'node:crypto';
-import { type AgentCounters, type Rejection, rejectionCounter } from '../../mib/modules/system-agent';
+import type { AgentCounters, Rejection } from '../../mib/agent-facts';
+import { rejectionCounter } from '../../mib/modules/system-agent';
 import { WireType } from '../../mib/model/value';
 import type { Credentials } from '../credentials';
 import type { User } from '../usm/user';

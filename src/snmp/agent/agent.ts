@@ -4,7 +4,7 @@ import type { Logger } from '../../common/logger';
 import type { Subnet } from '../../common/subnet';
 import type { Endpoint } from '../../config/sections/snmp';
 import type { Mib } from '../../mib/mib';
-import type { AgentCounters } from '../../mib/modules/system-agent';
+import type { AgentCounters } from '../../mib/agent-facts';
 import { bindSocket, showEndpoint } from '../udp';
 import type { Policy } from './admission';
 import { Pace } from './pace';

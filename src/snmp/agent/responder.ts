@@ -3,7 +3,7 @@ import type { Logger } from '../../common/logger';
 import { printable } from '../../common/text';
 import { TokenBucket } from '../../common/token-bucket';
 import type { Mib } from '../../mib/mib';
-import type { AgentCounters } from '../../mib/modules/system-agent';
+import type { AgentCounters } from '../../mib/agent-facts';
 import { Malformed } from '../wire/ber';
 import { readMessage, UnknownVersion, Version } from '../wire/message';
 import { encodePdu, PduType } from '../wire/pdu';
