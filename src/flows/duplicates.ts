@@ -7,6 +7,10 @@ const enum Limit {
   SetBits = 11,
   /** A copy later than this was sent again, not mirrored twice. */
   Window = 10 * Time.Millisecond,
+  /** The same, for a datagram that may well be the next of a series of identical exchanges. */
+  ExchangeWindow = 1 * Time.Millisecond,
+  /** IPv6 has no id, many stacks leave it at 0, and tools that craft packets at 1. */
+  HighestFixedId = 1,
   ComparedPayload = 128,
 }
 
@@ -26,8 +30,11 @@ export class Duplicates {
   /** Sets of two packets, the newer first, each as its signature and the low 32 bits of its time. */
   private readonly recent = new Int32Array(4 << Limit.SetBits);
 
-  /** `sender` is any number that tells the packet's flow and direction from others. */
-  check(sender: number, packet: Packet): boolean {
+  /**
+   * `sender` is any number that tells the packet's flow and direction from others. `takesTurn` marks a
+   * datagram that follows one from its peer, whereas a copy is made before the peer can reply.
+   */
+  check(sender: number, packet: Packet, takesTurn: boolean): boolean {
     // Only what a router leaves alone: no TTL, IP checksum, MAC address or VLAN.
     const common =
       Math.imul(sender + 1, K0) +
@@ -44,9 +51,13 @@ export class Duplicates {
     const at = (signature >>> (32 - Limit.SetBits)) << 2;
     const time = packet.time | 0;
     const known = recent[at] === signature ? at : at + 2;
-    if (recent[known] === signature && Math.abs((time - recent[known + 1]) | 0) <= Limit.Window) {
-      this.count++;
-      return true;
+    if (recent[known] === signature) {
+      const window =
+        takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Limit.Window;
+      if (Math.abs((time - recent[known + 1]) | 0) <= window) {
+        this.count++;
+        return true;
+      }
     }
     recent[at + 2] = recent[at];
     recent[at + 3] = recent[at + 1];

@@ -73,7 +73,9 @@ export class FlowTracker {
     const side = table.sender;
     const isTcp = packet.hasTransport && packet.ipProtocol === IpProtocol.Tcp;
     if (flow === Slot.None) flow = this.open(side, packet, isTcp);
-    const isNew = packet.hasTransport && !this.duplicates.check(flow * 2 + side, packet);
+    const isNew =
+      packet.hasTransport &&
+      !this.duplicates.check(flow * 2 + side, packet, !isTcp && this.takeTurn(flow, side));
     if (isTcp && isNew && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, side, packet);
     this.count(flow, side, packet);
     if (!isNew) return;
@@ -137,6 +139,14 @@ export class FlowTracker {
     this.ageing.add(flow, isSyn ? Stage.Opening : isTcp ? Stage.Established : Stage.Datagram);
     this.listener.opened(flow, side);
     return flow;
+  }
+
+  /** Notes who speaks, and returns whether the other side spoke last. */
+  private takeTurn(flow: number, side: Side): boolean {
+    const { table } = this;
+    if (table.is(flow, FlowFlag.SideOneSpokeLast) === (side === 1)) return false;
+    table.ints[flow * Word.Stride + Word.Flags] ^= FlowFlag.SideOneSpokeLast;
+    return true;
   }
 
   private reopenIfReused(flow: number, side: Side, packet: Packet): number {

@@ -69,6 +69,8 @@ export const enum FlowFlag {
   Unanswered = 32,
   /** Segments or acknowledgements are waiting for a hole to fill. */
   Stalled = 64,
+  /** Kept for datagrams only. */
+  SideOneSpokeLast = 128,
 }
 
 export const enum SideFlag {

@@ -21,6 +21,11 @@ const enum Steady {
   SideMask = Side | SideFlag.Fin | SideFlag.Sampling,
 }
 
+/** RFC 9293 §3.8.4: a keep-alive may carry one byte of garbage, in practice a zero. */
+function mayBeKeepAlive({ payloadLength, bytes, payloadStart }: Packet): boolean {
+  return payloadLength === 1 && bytes[payloadStart] === 0;
+}
+
 /** Follows TCP connections: handshakes, acknowledgements, retransmissions and resets. */
 export class TcpTracker {
   readonly reorder: TcpReorder;
@@ -215,13 +220,11 @@ export class TcpTracker {
   /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */
   private anchor(own: number, sequence: number, packet: Packet): boolean {
     const { ints } = this.table;
-    // RFC 9293 §3.8.4: a keep-alive may carry one byte of garbage, in practice a zero.
-    const mayBeKeepAlive = packet.payloadLength === 1 && packet.bytes[packet.payloadStart] === 0;
     if (ints[own + SideWord.Flags] & SideFlag.Acknowledged) {
       const ahead = (sequence - ints[own + SideWord.Next]) | 0;
       if (ahead > 0) return true;
-      if (ahead === -1 && mayBeKeepAlive) return false;
-    } else if (mayBeKeepAlive) return false;
+      if (ahead === -1 && mayBeKeepAlive(packet)) return false;
+    } else if (mayBeKeepAlive(packet)) return false;
     ints[own + SideWord.InitialSequence] = sequence - 1;
     ints[own + SideWord.Next] = ints[own + SideWord.Highest] = sequence;
     return true;
@@ -235,6 +238,8 @@ export class TcpTracker {
     const isOld = ((end - table.ints[own + SideWord.Next]) | 0) <= 0;
     const wasAcknowledged = end === table.ints[own + SideWord.Acknowledged];
     if (isLast && wasAcknowledged && packet.payloadLength === 1) return !isOld; // A keep-alive.
+    // The acknowledgement may not have been captured. A message's last byte, sent again, would be pushed.
+    if (isLast && isOld && !(packet.tcpFlags & TcpFlag.Psh) && mayBeKeepAlive(packet)) return false;
     const overtakenAt = isOld ? undefined : this.reorder.firstSeenBeyond(flow, chunk.side, sequence);
     if (overtakenAt !== undefined) chunk.firstTime = Math.min(overtakenAt, chunk.time);
     if (packet.tcpFlags & TcpFlag.Syn) return !isOld;

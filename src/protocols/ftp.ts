@@ -1,5 +1,5 @@
 import type { Protocol } from './core/protocol';
-import { CodedReplies, recogniseCoded, type Signature } from './shared/coded-replies';
+import { CodedReplies, isGreeting, recogniseCoded, type Signature } from './shared/coded-replies';
 import { Words } from './shared/words';
 
 const SIGNATURE: Signature = {
@@ -31,6 +31,8 @@ export const ftp: Protocol = {
   tcp: [21],
   stream: {
     recognise: (chunk, hinted) => recogniseCoded(chunk, hinted, SIGNATURE),
+    // POP3 and IRC open with USER too, but not after a 220.
+    mayGreet: isGreeting,
     open: (connection) => new FtpParser(connection),
   },
 };

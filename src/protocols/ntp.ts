@@ -46,7 +46,9 @@ class NtpDatagrams implements DatagramParser {
     if (hinted) return Verdict.FromEither;
     const isPoll = end - start === Offset.End && version >= 3 && (bytes[start] & 7) === Mode.Client;
     const isFirst = isPoll && isZero(bytes, start + Offset.Origin, start + Offset.Transmit);
-    return isFirst && !isZero(bytes, start + Offset.Transmit, end) ? Verdict.FromClient : Verdict.No;
+    // RFC 4330 §5: a simple client may leave all but the first byte at zero.
+    const isPlausible = !isZero(bytes, start + Offset.Transmit, end) || isZero(bytes, start + 1, end);
+    return isFirst && isPlausible ? Verdict.FromClient : Verdict.No;
   }
 
   message(datagram: Datagram): void {

@@ -141,6 +141,12 @@ describe('repeats', () => {
     expect(resultsOf(s)).toMatchObject([answeredIn(11_000)]);
     expect(eventsOf(s)).toEqual([]);
   });
+
+  test('are not what a keep-alive is whose acknowledgements were not captured', () => {
+    const s = new Scenario();
+    s.tcp().request().after(seconds(10)).keepAlive('client', 1).after(seconds(1)).respond();
+    expect(resultsOf(s)).toMatchObject([{ time: seconds(11), retries: 0 }]);
+  });
 });
 
 describe('out of order', () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { bytes, type Data, hex, ms, Scenario, u16, u32, zeros } from '../../src/traffic';
+import { bytes, type Data, duplicate, hex, ms, Scenario, u16, u32, zeros } from '../../src/traffic';
 import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
 import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
 import { observe } from './scripts/script';
@@ -26,6 +26,22 @@ describe('ICMP', () => {
     expect(anomalies).toEqual({ 'icmp orphan_response': 1 });
   });
 
+  test('the same echo in a tight loop counts each time, and its mirrored copies do not', () => {
+    const scenario = new Scenario();
+    const ping = scenario.icmp({ ipv6: true });
+    for (const wait of [6, 1, 2]) ping.echo(1).after(ms(wait)).echoReply(1).after(ms(2));
+    const expected = ['echo success 6', 'echo success 1', 'echo success 2'];
+    expect(observe(scenario).lines).toEqual(expected);
+    expect(observe(duplicate(scenario, 50)).lines).toEqual(expected);
+  });
+
+  test('a copy that comes after the reply is known by its IP id', () => {
+    const scenario = new Scenario();
+    scenario.icmp().echo(1).echoReply(1).after(ms(50)).echo(2).after(ms(1)).echoReply(2);
+    const [, , ...second] = scenario;
+    expect(observe(duplicate(second, ms(5))).lines).toEqual(['echo success 1']);
+  });
+
   test('an echo to a group never times out', () => {
     const scenario = new Scenario();
     scenario.icmp({ server: '224.0.0.1' }).echo();
@@ -34,6 +50,16 @@ describe('ICMP', () => {
 });
 
 describe('NTP', () => {
+  test('a poll of all zeros is recognised on any port', () => {
+    const scenario = new Scenario();
+    scenario
+      .udp({ port: 11_123 })
+      .send(bytes([0x1b], zeros(47)))
+      .after(ms(8))
+      .reply(bytes([0x1c, 2], zeros(46)));
+    expect(observe(scenario).results).toMatchObject([{ application: 'ntp', time: ms(8) }]);
+  });
+
   test.each([123, 11_123])('pairs by the origin time on port %i', (port) => {
     const scenario = new Scenario();
     const kissOfDeath = ntpResponse(3).fill(0, 1, 2);

@@ -157,6 +157,15 @@ describe('a response without a length', () => {
     expect(resultsOf(s)).toMatchObject([{ code: 200, outcome: 'success', time: ms(4), span: ms(10) }]);
   });
 
+  test('ends when the server stays open and answers again', () => {
+    const s = new Scenario();
+    const conn = s.tcp();
+    for (const wait of [5, 6, 7])
+      conn.request().after(ms(wait)).reply('HTTP/1.1 200 OK\r\n\r\nhi').after(ms(50));
+    conn.close();
+    expect(resultsOf(s)).toMatchObject([5, 6, 7].map((wait) => ({ outcome: 'success', span: ms(wait) })));
+  });
+
   test('fails when the server resets', () => {
     expect(resultsOf(converse((conn) => begin(conn).reset('server')))).toMatchObject([
       { outcome: 'aborted' },

@@ -134,3 +134,18 @@ test('hellos that never end are let go, and the other connections are still read
   source.finish();
   expect(usage().size).toBe(0);
 });
+
+test.each([
+  ['220 Service ready', '331 Password?', 'ftp'],
+  ['+OK Service ready', '+OK', 'tcp'],
+])('on an unknown port, USER after "%s" and before "%s" is %s', (greeting, reply, application) => {
+  const steps = [server(0, `${greeting}\r\n`), client(5, 'USER ann\r\n'), server(7, `${reply}\r\n`)];
+  expect(observe(play({ port: 2121, steps }).scenario).results).toMatchObject([{ application, time: ms(7) }]);
+});
+
+test('a reset fails a SIP request at once, and is no timeout', () => {
+  const request = 'OPTIONS sip:a SIP/2.0\r\nCall-ID: 1\r\nCSeq: 1 OPTIONS\r\n\r\n';
+  const { scenario, connection } = play({ port: 5060, steps: [client(0, request)] });
+  connection.after(ms(5)).reset('server');
+  expect(observe(scenario).lines).toEqual(['OPTIONS aborted']);
+});

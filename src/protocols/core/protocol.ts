@@ -23,6 +23,8 @@ export interface StreamProtocol {
    * verdict other than Undecided. `hinted` means that the server's port is one of the protocol's.
    */
   recognise(chunk: Chunk, hinted: boolean): Verdict;
+  /** Whether a turn that nobody recognised could be its greeting. The next turn is then `hinted`. */
+  mayGreet?(chunk: Chunk): boolean;
   /** The parser then gets the recognised bytes from their start. */
   open(connection: Connection): StreamParser;
 }

@@ -41,6 +41,11 @@ export class Recogniser {
     return verdict;
   }
 
+  greeterOf(chunk: Chunk): Application | undefined {
+    for (const { application, stream } of this.candidates) if (stream.mayGreet?.(chunk)) return application;
+    return undefined;
+  }
+
   private ask(candidate: Candidate, chunk: Chunk, hinted: boolean, last: boolean): Verdict {
     const verdict = candidate.stream.recognise(chunk, hinted);
     this.candidate = candidate;

@@ -40,6 +40,8 @@ export class Stream implements StreamReader, Keeper {
   /** Who lost bytes since the other side last spoke. */
   private lossySide: Side | undefined = undefined;
   private lossTime: Micros = 0.5;
+  /** The protocol that the last turn could have been a greeting of. */
+  private greeter: Application | undefined = undefined;
   /** The start of a turn, kept while a protocol is undecided. */
   private sample: Chunk[] | undefined = undefined;
 
@@ -162,10 +164,11 @@ export class Stream implements StreamReader, Keeper {
     const forced = this.connection ? undefined : context.override(flow, server)?.protocol;
     const length = chunk.end - chunk.start;
     const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
-    const hint = forced ?? context.hint(flow);
+    const hint = forced ?? this.greeter ?? context.hint(flow);
     const verdict =
       readable && !forced ? recogniser.judge(chunk, hint, last || length >= Limit.Sample) : Verdict.No;
     if (verdict === Verdict.Undecided) return false;
+    this.greeter = verdict === Verdict.No ? recogniser.greeterOf(chunk) : undefined;
     this.turnsLeft = forced ? 0 : this.turnsLeft - 1;
     const candidate =
       verdict !== Verdict.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);

@@ -66,7 +66,7 @@ export abstract class MessageReader {
   protected abstract missed(surely: boolean, time: Micros): void;
 
   data(chunk: Chunk, startsTurn: boolean): void {
-    if (this.state === State.Lost || this.state === State.Unbounded) this.tryToResume(chunk, startsTurn);
+    if (this.state >= State.UntilClose && this.mayRestart(startsTurn)) this.tryToResume(chunk, startsTurn);
     if (this.awaitsBody && chunk.start < chunk.end) this.checkForBody(chunk);
     if (this.state !== State.Start) this.count(chunk);
     while (chunk.start < chunk.end && this.state !== State.Retired) {
@@ -103,6 +103,12 @@ export abstract class MessageReader {
   /** Whether a counted body ends within the next `length` bytes. */
   protected endsWithin(length: number): boolean {
     return this.state === State.Body && this.remaining <= length;
+  }
+
+  /** Small servers may declare no length and still stay open. That shows when they answer again. */
+  private mayRestart(startsTurn: boolean): boolean {
+    if (this.state === State.UntilClose) return startsTurn && this.connection.queue.length > 0;
+    return this.state !== State.Retired;
   }
 
   private tryToResume(chunk: Chunk, startsTurn: boolean): void {

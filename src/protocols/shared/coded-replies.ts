@@ -34,6 +34,10 @@ export interface Signature {
   readonly commands: Words;
 }
 
+export function isGreeting({ bytes, start, end }: Chunk): boolean {
+  return codeOf(bytes, start, end) === Code.Greeting;
+}
+
 export function recogniseCoded(chunk: Chunk, hinted: boolean, signature: Signature): Verdict {
   const { bytes, start, end } = chunk;
   if (!isDigit(bytes[start])) {

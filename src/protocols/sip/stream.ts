@@ -4,7 +4,7 @@ import type { Anomaly } from '../core/context';
 import { LineReader } from '../core/line-reader';
 import { Verdict } from '../core/protocol';
 import type { StreamParser } from '../core/stream-parser';
-import type { Transaction } from '../core/transaction';
+import { Outcome, type Transaction } from '../core/transaction';
 import { MediaDirectory } from '../rtp/directory';
 import { HeldArrival } from '../shared/held-arrival';
 import { type Keeper, ParserMemory } from '../shared/parser-memory';
@@ -67,6 +67,10 @@ export class SipStream implements StreamParser, Keeper {
   shed(): void {
     this.gap(true);
     this.gap(false);
+  }
+
+  reset(): void {
+    for (const transaction of this.recent.splice(0)) transaction.end(Outcome.Aborted);
   }
 
   ended(): void {

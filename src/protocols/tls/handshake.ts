@@ -20,6 +20,7 @@ const enum Size {
   LegacyFinished = 16,
   FinishedSha256 = 36,
   FinishedSha384 = 52,
+  SmallestCertificate = 128,
 }
 
 /** For a busy server to send its tickets, beyond the time that it took over its hello. */
@@ -55,6 +56,7 @@ export class Handshake {
   private changedCipher = 0;
   private finished = 0;
   private clientRecords = 0;
+  private expectsSignature = false;
   private serverRecords = 0;
   private lastClientRecord: Micros = 0.5;
 
@@ -139,7 +141,8 @@ export class Handshake {
       this.end(time, true);
     } else if (this.earlyData && this.resumed) {
       return size !== Size.EndOfEarlyData;
-    } else if (this.clientRecords === 0 || (this.clientRecords === 1 && isCertificateVerify(size))) {
+    } else if (this.clientRecords === 0 || (this.expectsSignature && isCertificateVerify(size))) {
+      this.expectsSignature = this.clientRecords === 0 && size >= Size.SmallestCertificate;
       this.clientRecords++;
       this.lastClientRecord = time;
     } else {

@@ -112,6 +112,12 @@ export const TLS = scriptsOf('tls', 443, [
     handshakes: [7],
   })),
   {
+    name: 'a padded Finished, and a request as long as a signature',
+    steps: [...hellos(), client(3, sealed(48)), client(50, sealed(72)), server(34, sealed(300))],
+    expected: ['success 34'],
+    handshakes: [7],
+  },
+  {
     name: 'early data, answered after the handshake',
     steps: [
       client(0, clientHello(NAME, EARLY_DATA, PSK), CHANGE_CIPHER, sealed(80)),
