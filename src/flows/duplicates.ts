@@ -16,11 +16,11 @@ const enum Limit {
 
 const [K0, K1, K2, K3, K4, K5] = MULTIPLIERS;
 
-function payloadSum({ view, payloadStart, payloadEnd }: Packet): number {
-  const last = Math.min(payloadEnd, payloadStart + Limit.ComparedPayload) - 4;
-  let sum = 0;
-  for (let at = payloadStart; at <= last; at += 4)
-    sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), K0);
+function payloadSum({ view, payloadStart, payloadEnd, checksum }: Packet): number {
+  // The checksum stands for the rest, if the sender filled it in.
+  const last = (checksum === 0 ? payloadEnd : Math.min(payloadEnd, payloadStart + Limit.ComparedPayload)) - 4;
+  let sum = last >= payloadStart ? Math.imul(view.getInt32(last), K3) : 0;
+  for (let at = payloadStart; at < last; at += 4) sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), K0);
   return sum;
 }
 

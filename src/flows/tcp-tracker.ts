@@ -11,6 +11,8 @@ import { TcpStreams } from './tcp-streams';
 const enum Limit {
   /** A segment that fills a hole sooner than this was overtaken, not sent again. */
   Reordering = 3 * Time.Millisecond,
+  /** Copies and stragglers do not trail a connection's last packet by this much. */
+  Straggling = 200 * Time.Millisecond,
   /** Wider than any window in practice. */
   Window = 1 << 26,
 }
@@ -48,7 +50,8 @@ export class TcpTracker {
     const own = sideAt(flow, side);
     if (table.is(flow, FlowFlag.Closed)) return true;
     if (ints[own + SideWord.Flags] & SideFlag.Anchored) {
-      if (ints[own + SideWord.InitialSequence] === packet.sequence) return false;
+      if (ints[own + SideWord.InitialSequence] === packet.sequence)
+        return this.hasRestarted(flow, side, packet);
       // With SYN cookies, each SYN-ACK of one connection may have another sequence number.
       return !(packet.tcpFlags & TcpFlag.Ack) || table.is(flow, FlowFlag.Established);
     }
@@ -108,6 +111,13 @@ export class TcpTracker {
   end(flow: number, reason: StreamEnd, time: Micros): void {
     if (this.table.is(flow, FlowFlag.Stalled)) this.reorder.flush(flow);
     this.streams.end(flow, reason, time);
+  }
+
+  /** A client that has acknowledged its peer sends no more SYNs, but a small device may reuse the number. */
+  private hasRestarted(flow: number, side: Side, { tcpFlags, time }: Packet): boolean {
+    const { table } = this;
+    if (tcpFlags & TcpFlag.Ack || time - table.lastSeen(flow) < Limit.Straggling) return false;
+    return (table.ints[sideAt(flow, side ^ 1) + SideWord.Flags] & SideFlag.Acknowledged) !== 0;
   }
 
   private awaitsSynAck(flow: number, side: Side): boolean {

@@ -98,6 +98,13 @@ describe('ports used again', () => {
     expect(resultsOf(s)).toMatchObject([5, 6, 7].map(answeredIn));
   });
 
+  test('start a new connection after a pause, even with the same sequence numbers', () => {
+    const s = new Scenario();
+    for (const wait of [5, 6, 7])
+      get(s.tcp({ clientPort: 4000, initialSequence: 1, at: seconds(wait) }), wait);
+    expect(resultsOf(s)).toMatchObject([5, 6, 7].map(answeredIn));
+  });
+
   test.each([5e8, -5e8])('may first draw an ACK from the old connection, %i bytes off', (offset) => {
     const s = new Scenario();
     const conn = s.tcp({ handshake: false }).syn().after(ms(1));

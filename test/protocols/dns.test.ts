@@ -34,6 +34,28 @@ describe('over UDP', () => {
     expect(transactions[0].status).toBe(rcode);
   });
 
+  test('another question under the same id is no retry, and gets its own answer', () => {
+    const s = new Scenario();
+    const [a, aaaa] = [{ id: 7 }, { id: 7, type: 'AAAA' }] as const;
+    const udp = s.udp().query('x.test', a).after(ms(1)).query('x.test', aaaa).query('y.test', a);
+    udp.after(ms(2)).reply(dnsResponse('Y.TEST', a)).after(ms(2)).reply(dnsResponse('x.test', a));
+    udp.after(ms(100)).query('x.test', aaaa).after(ms(3)).answer();
+    expect(resultsOf(s, LATER)).toMatchObject([
+      { operation: 'A', time: ms(5), retries: 0 },
+      { operation: 'AAAA', time: ms(107), retries: 1 },
+      { operation: 'A', time: ms(2), retries: 0 },
+    ]);
+  });
+
+  test('queries without a checksum or an IP id that differ only at their end are no copies', () => {
+    const s = new Scenario();
+    const name = Array(3).fill('x'.repeat(50)).join('.');
+    s.udp({ ipv6: true }).query(name, { id: 7 }).query(name, { id: 7, type: 'AAAA' });
+    const packets = [...s];
+    for (const { bytes } of packets) bytes.writeUInt16BE(0, 14 + 40 + 6);
+    expect(resultsOf(packets).map(({ operation }) => operation)).toEqual(['A', 'AAAA']);
+  });
+
   test('answers pair by id, in any order, and never across clients or ports', () => {
     const s = new Scenario();
     s.udp({ clientPort: 4000 })

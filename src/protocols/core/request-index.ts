@@ -12,6 +12,10 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
 
   constructor(private readonly ledger: Ledger) {}
 
+  get size(): number {
+    return this.pending.size;
+  }
+
   /** The new transaction, or undefined if the request repeats one that is still timed from its first sending. */
   request(key: Key, session: Session, arrival: Arrival): Transaction | undefined {
     const earlier = this.pending.get(key);

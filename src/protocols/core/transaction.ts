@@ -88,6 +88,8 @@ export class Transaction {
   serial = 0;
   owner: TransactionOwner | undefined = undefined;
   key: number | string = 0;
+  /** Tells apart requests that have one key. */
+  digest = 0;
   older: Transaction | undefined = undefined;
   newer: Transaction | undefined = undefined;
   olderInConnection: Transaction | undefined = undefined;

@@ -1,7 +1,9 @@
+import type { Chunk } from '../../flows/listener';
 import type { ProtocolContext } from '../core/context';
 import type { Datagram } from '../core/datagram';
 import { type DatagramParser, Verdict } from '../core/protocol';
 import { RequestIndex } from '../core/request-index';
+import type { Transaction } from '../core/transaction';
 import {
   describeResponse,
   Dns,
@@ -11,6 +13,7 @@ import {
   isResponse,
   isServerError,
   queryTypeOf,
+  questionDigest,
 } from './message';
 
 /** NetBIOS names, mDNS and LLMNR borrow the format, but are asked of everyone and answered by anyone. */
@@ -18,9 +21,12 @@ const LOOKALIKE_PORTS: readonly number[] = [137, 5353, 5355];
 
 export class DnsDatagrams implements DatagramParser {
   private readonly queries: RequestIndex<number>;
+  /** Queries whose id was in use for another question. They are few, and pair by both. */
+  private readonly clashing: RequestIndex<string>;
 
   constructor(context: ProtocolContext) {
     this.queries = new RequestIndex(context.ledger);
+    this.clashing = new RequestIndex(context.ledger);
   }
 
   recognise(datagram: Datagram, hinted: boolean): Verdict {
@@ -40,15 +46,30 @@ export class DnsDatagrams implements DatagramParser {
     if (end - start < Dns.HeaderLength || !isHeader(bytes, start)) return datagram.anomaly('malformed');
     const isQuery = !isResponse(bytes, start);
     const key = datagram.keyOf(idOf(bytes, start), isQuery);
-    if (isQuery) {
-      const query = this.queries.request(key, datagram.session(), chunk);
-      if (query) query.operation = queryTypeOf(bytes, start, end);
-      return;
-    }
-    const transaction = this.queries.find(key);
+    if (isQuery) return this.query(key, datagram);
+    const transaction = this.findClashing(key, chunk) ?? this.queries.find(key);
     if (!transaction) return datagram.anomaly('orphan_response');
     describeResponse(transaction, bytes, start, end, chunk.time);
     transaction.addResponse(chunk);
     transaction.finish(isServerError(transaction));
+  }
+
+  private query(key: number, datagram: Datagram): void {
+    const { chunk } = datagram;
+    const { bytes, start, end } = chunk;
+    const digest = questionDigest(bytes, start, end);
+    const holder = this.queries.find(key);
+    const query =
+      (holder && holder.digest !== digest) || this.findClashing(key, chunk)
+        ? this.clashing.request(`${key} ${digest}`, datagram.session(), chunk)
+        : this.queries.request(key, datagram.session(), chunk);
+    if (!query) return;
+    query.digest = digest;
+    query.operation = queryTypeOf(bytes, start, end);
+  }
+
+  private findClashing(key: number, { bytes, start, end }: Chunk): Transaction | undefined {
+    if (this.clashing.size === 0) return undefined;
+    return this.clashing.find(`${key} ${questionDigest(bytes, start, end)}`);
   }
 }

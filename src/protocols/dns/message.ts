@@ -79,6 +79,16 @@ export function queryTypeOf(bytes: Buffer, start: number, end: number): string {
   return (type >= 0 && type + 2 <= end && QUERY_TYPES.get(word(bytes, type))) || OTHER;
 }
 
+/** A small hash of the first question's name, in any case, and type. 0 if that is not all there. */
+export function questionDigest(bytes: Buffer, start: number, end: number): number {
+  const type = typePosition(bytes, start, end);
+  if (type < 0 || type + 2 > end) return 0;
+  let digest = word(bytes, type);
+  for (let at = start + Dns.HeaderLength; at < type; at++)
+    digest = Math.imul(digest, 65_599) + (bytes[at] | 0x20);
+  return digest & 0x3fff_ffff;
+}
+
 function questionName(bytes: Buffer, start: number, end: number): string {
   const nameEnd = Math.min(end, typePosition(bytes, start, end) - 1);
   const labels: string[] = [];
