@@ -13,7 +13,7 @@ import {
 import { llcSnap, pppoeSession } from './links';
 import { type Packet, type Packets, withBytes } from './packet';
 
-export const TUNNEL_ENDS = {
+const TUNNEL_ENDS = {
   v4: { client: '198.51.100.1', server: '198.51.100.2' },
   v6: { client: '2001:db8:ffff::1', server: '2001:db8:ffff::2' },
 } as const;

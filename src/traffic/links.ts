@@ -14,7 +14,7 @@ const isV4 = (frame: EthernetParts): boolean => frame.type === EtherType.Ipv4;
 const bsdFamily = (frame: EthernetParts): number => (isV4(frame) ? 2 : 24);
 const cookedType = (outgoing: boolean): number => (outgoing ? 4 : 0);
 
-export const pppProtocol = (frame: EthernetParts): number[] => u16(isV4(frame) ? 0x21 : 0x57);
+const pppProtocol = (frame: EthernetParts): number[] => u16(isV4(frame) ? 0x21 : 0x57);
 export const llcSnap = (frame: EthernetParts): Buffer => bytes(hex('aaaa03 000000'), u16(frame.type));
 
 export function pppoeSession(frame: EthernetParts): Buffer {

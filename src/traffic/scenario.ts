@@ -8,7 +8,7 @@ import { ethernetPacket, inTimeOrder, type Packet } from './packet';
 import { TcpConnection, type TcpOptions } from './tcp-connection';
 import { UdpExchange } from './udp-exchange';
 
-export const DEFAULT_HOSTS = {
+const DEFAULT_HOSTS = {
   v4: { client: '10.0.0.1', server: '10.0.1.1' },
   v6: { client: '2001:db8::1', server: '2001:db8:1::1' },
 } as const;

@@ -1,5 +1,5 @@
 import type { Micros } from '../../common/time';
-import { type Arrival, type Chunk, StreamEnd } from '../../flows/listener';
+import { type Arrival, StreamEnd } from '../../flows/listener';
 import type { Anomaly, ProtocolContext } from './context';
 import type { StreamParser } from './stream-parser';
 import { RequestQueue } from './request-queue';
@@ -99,23 +99,3 @@ export class Connection implements TransactionOwner {
 
 /** Stands in for a parser while the protocol is not known. */
 export const UNKNOWN: StreamParser = { ...IGNORE };
-
-/** Sums up the packets that bring the start of a message, until there is a transaction to give them to. */
-export class MessageStart implements Arrival {
-  firstTime: Micros = 0.5;
-  time: Micros = 0.5;
-  octets = 0;
-
-  reset(chunk: Chunk): void {
-    this.firstTime = chunk.firstTime;
-    this.time = chunk.time;
-    this.octets = chunk.octets;
-    chunk.octets = 0;
-  }
-
-  add(chunk: Chunk): void {
-    if (chunk.time > this.time) this.time = chunk.time;
-    this.octets += chunk.octets;
-    chunk.octets = 0;
-  }
-}

@@ -1,6 +1,7 @@
 // The DNS message format (RFC 1035 §4). Positions are relative to the start of a message.
 import { type Micros, Time } from '../../common/time';
 import type { Transaction } from '../core/transaction';
+import { uint16At } from '../shared/big-endian';
 
 export const enum Dns {
   HeaderLength = 12,
@@ -38,12 +39,8 @@ const QUERY_TYPES: ReadonlyMap<number, string> = new Map([
 const VALID_OPCODES = 0b1110111;
 const INTERNET_CHAOS_OR_ANY: readonly number[] = [1, 3, 255];
 
-function word(bytes: Buffer, at: number): number {
-  return (bytes[at] << 8) | bytes[at + 1];
-}
-
 export function idOf(bytes: Buffer, start: number): number {
-  return word(bytes, start);
+  return uint16At(bytes, start);
 }
 
 export function isResponse(bytes: Buffer, start: number): boolean {
@@ -58,7 +55,7 @@ export function isHeader(bytes: Buffer, start: number): boolean {
 
 /** Where the first question's type is: beyond `end` if the name runs past it, -1 if there is none. */
 function typePosition(bytes: Buffer, start: number, end: number): number {
-  if (word(bytes, start + 4) === 0) return -1;
+  if (uint16At(bytes, start + 4) === 0) return -1;
   let at = start + Dns.HeaderLength;
   for (; at < end && bytes[at] !== 0; at += bytes[at] + 1) if (bytes[at] > Dns.LongestLabel) return -1;
   return at + 5 - start > Dns.LongestStart ? -1 : at + 1;
@@ -67,23 +64,23 @@ function typePosition(bytes: Buffer, start: number, end: number): number {
 /** The stricter test for a port that is not DNS's own. Undefined if it needs bytes beyond `end`. */
 export function isOrdinaryMessage(bytes: Buffer, start: number, end: number): boolean | undefined {
   const reservedBit = bytes[start + 3] & 0x40;
-  if (reservedBit || word(bytes, start + 4) !== 1 || bytes[start + 8] !== 0 || bytes[start + 10] !== 0)
+  if (reservedBit || uint16At(bytes, start + 4) !== 1 || bytes[start + 8] !== 0 || bytes[start + 10] !== 0)
     return false;
   const type = typePosition(bytes, start, end);
   if (type < 0) return false;
-  return type + 4 > end ? undefined : INTERNET_CHAOS_OR_ANY.includes(word(bytes, type + 2));
+  return type + 4 > end ? undefined : INTERNET_CHAOS_OR_ANY.includes(uint16At(bytes, type + 2));
 }
 
 export function queryTypeOf(bytes: Buffer, start: number, end: number): string {
   const type = typePosition(bytes, start, end);
-  return (type >= 0 && type + 2 <= end && QUERY_TYPES.get(word(bytes, type))) || OTHER;
+  return (type >= 0 && type + 2 <= end && QUERY_TYPES.get(uint16At(bytes, type))) || OTHER;
 }
 
 /** A small hash of the first question's name, in any case, and type. 0 if that is not all there. */
 export function questionDigest(bytes: Buffer, start: number, end: number): number {
   const type = typePosition(bytes, start, end);
   if (type < 0 || type + 2 > end) return 0;
-  let digest = word(bytes, type);
+  let digest = uint16At(bytes, type);
   for (let at = start + Dns.HeaderLength; at < type; at++)
     digest = Math.imul(digest, 65_599) + (bytes[at] | 0x20);
   return digest & 0x3fff_ffff;

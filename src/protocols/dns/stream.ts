@@ -1,8 +1,9 @@
 import type { Chunk } from '../../flows/listener';
-import { type Connection, MessageStart } from '../core/connection';
+import type { Connection } from '../core/connection';
 import { Verdict } from '../core/protocol';
 import type { StreamParser } from '../core/stream-parser';
 import type { Transaction } from '../core/transaction';
+import { HeldArrival } from '../shared/held-arrival';
 import { OpenRequests } from '../shared/open-requests';
 import {
   describeResponse,
@@ -31,7 +32,7 @@ export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): 
 
 /** One direction's current message. */
 class Message {
-  readonly arrival = new MessageStart();
+  readonly arrival = new HeldArrival();
   /** The length prefix, the header and the question. Not from the shared pool, where it would pin a slab. */
   readonly head = Buffer.alloc(LENGTH_PREFIX + Dns.LongestStart);
   position = 0;
@@ -64,7 +65,7 @@ export class DnsStream implements StreamParser {
     chunk.firstTime = chunk.time;
     if (message.lost) message.lost = recogniseStream(chunk, false) <= Verdict.Undecided;
     while (chunk.start < chunk.end && !message.lost) {
-      if (message.position === 0) message.arrival.reset(chunk);
+      if (message.position === 0) message.arrival.replace(chunk);
       if (message.position < message.headLength) this.readHead(message, chunk);
       else this.readRest(message, chunk);
     }

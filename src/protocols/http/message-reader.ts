@@ -1,9 +1,10 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
 import { Match, readNumber } from '../core/ascii';
-import { type Connection, MessageStart } from '../core/connection';
+import type { Connection } from '../core/connection';
 import { findLineFeed, LineReader } from '../core/line-reader';
 import type { Transaction } from '../core/transaction';
+import { HeldArrival } from '../shared/held-arrival';
 import { CONTENT_LENGTH, isChunked, mayMatter, TRANSFER_ENCODING } from './headers';
 
 const enum Limit {
@@ -39,7 +40,7 @@ export abstract class MessageReader {
   state: State = State.Start;
   protected transaction: Transaction | undefined = undefined;
   /** A line that spans chunks. Most connections never have one. */
-  private split: { readonly line: LineReader; readonly arrival: MessageStart } | undefined = undefined;
+  private split: { readonly line: LineReader; readonly arrival: HeldArrival } | undefined = undefined;
   /** -1 until a header gives it. */
   private remaining = -1;
   private chunked = false;
@@ -146,9 +147,9 @@ export abstract class MessageReader {
   private readSplitLine(chunk: Chunk): void {
     const { line, arrival } = (this.split ??= {
       line: new LineReader(Limit.Line),
-      arrival: new MessageStart(),
+      arrival: new HeldArrival(),
     });
-    if (line.partialLength === 0) arrival.reset(chunk);
+    if (line.partialLength === 0) arrival.replace(chunk);
     else arrival.add(chunk);
     const before = chunk.start;
     const isWhole = line.read(chunk);

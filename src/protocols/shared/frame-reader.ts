@@ -22,10 +22,6 @@ export class FrameReader {
   private carry: Buffer = NOTHING;
   private carriedArrival: HeldArrival | undefined = undefined;
 
-  get betweenFrames(): boolean {
-    return this.remaining === 0 && this.carried === 0;
-  }
-
   /** Makes the frame's first `length` bytes readable. False if that takes another chunk. */
   peek(chunk: Chunk, length: number): boolean {
     if (this.carried > 0 || chunk.end - chunk.start < length) return this.gather(chunk, length);

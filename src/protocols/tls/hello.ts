@@ -1,4 +1,5 @@
 import { Match, matchPrefix } from '../core/ascii';
+import { uint16At } from '../shared/big-endian';
 
 export const enum HelloType {
   Client = 1,
@@ -23,10 +24,6 @@ const MODERN_CIPHER_FAMILY = 0x13;
 const LONGEST_NAME = 255;
 const HOST_NAME = /^[\w.-]+$/;
 
-function word(bytes: Buffer, at: number): number {
-  return (bytes[at] << 8) | bytes[at + 1];
-}
-
 /** What a ClientHello or ServerHello says, as far as it was captured. The object is reused. */
 class Hello {
   serverName = '';
@@ -49,14 +46,14 @@ class Hello {
       this.modern = bytes[at] === MODERN_CIPHER_FAMILY;
       at += 3;
     } else {
-      at += 2 + word(bytes, at);
+      at += 2 + uint16At(bytes, at);
       at += at < end ? 1 + bytes[at] : 0;
     }
     // A record may go on with other messages.
-    const last = Math.min(end, start + 4 + word(bytes, start + 2));
-    for (at += 2; at + 4 <= last; at += 4 + word(bytes, at + 2)) {
-      const extensionEnd = at + 4 + word(bytes, at + 2);
-      if (extensionEnd <= last) this.extension(word(bytes, at), bytes, at + 4, extensionEnd);
+    const last = Math.min(end, start + 4 + uint16At(bytes, start + 2));
+    for (at += 2; at + 4 <= last; at += 4 + uint16At(bytes, at + 2)) {
+      const extensionEnd = at + 4 + uint16At(bytes, at + 2);
+      if (extensionEnd <= last) this.extension(uint16At(bytes, at), bytes, at + 4, extensionEnd);
     }
     return this;
   }

@@ -10,7 +10,7 @@ export interface PastTransaction {
 }
 
 /** The latest transactions, in slots that are used over and over. */
-export class TransactionRing {
+class TransactionRing {
   /** Ever added. */
   added = 0;
   private slots: { -readonly [Key in keyof PastTransaction]: PastTransaction[Key] }[] = [];

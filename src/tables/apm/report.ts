@@ -1,7 +1,8 @@
 import { Address, AddressLayout } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
 import type { Aggregation } from '../../config/sections/delay/apm';
-import { copyWords, PairKey } from '../delay/pair-stage';
+import { PairKey } from '../delay/pair-stage';
 import { mergeSpread, Spread } from '../delay/spread';
 import type { Measurement } from './measurement';
 import { Responsiveness } from './responsiveness';

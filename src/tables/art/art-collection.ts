@@ -1,12 +1,13 @@
 import type { Timer } from '../../common/clock';
 import { AddressLayout } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import { MAX_ART_SIZE } from '../../config/sections/delay/limits';
 import { IpProtocol } from '../../decode/numbers';
 import { Outcome, type Transaction } from '../../protocols/core/transaction';
 import type { Collection } from '../common/control-set';
-import { copyWords, PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
+import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf, Spread } from '../delay/spread';
 import type { SourceContext } from '../table';
 import { ArtProtocols } from './art-protocols';

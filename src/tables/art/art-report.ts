@@ -1,6 +1,7 @@
+import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
-import { copyWords, PairKey } from '../delay/pair-stage';
+import { PairKey } from '../delay/pair-stage';
 import { mergeSpread, Spread } from '../delay/spread';
 
 /** The doubles of a row, after the Spread of its response times. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { ConfigError } from '../../common/errors';
 import type { SourceContext } from '../table';
 
-export const MAX_CONTROL_INDEX = 65_535;
+const MAX_CONTROL_INDEX = 65_535;
 
 /** What runs for one active row of a control table. */
 export interface Collection<Settings> {

@@ -40,16 +40,6 @@ export interface StageListener {
   drain(stage: PairStage): void;
 }
 
-export function copyWords(
-  to: Int32Array,
-  toAt: number,
-  from: Int32Array,
-  fromAt: number,
-  count: number,
-): void {
-  for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
-}
-
 /**
  * Numbers the client and server pairs that have been active lately. A transaction is looked up here
  * once, and each listener counts it in an array by that number. The big tables are touched only when

@@ -1,5 +1,6 @@
 import { Address, AddressLayout } from '../../common/address';
-import { copyWords, PairKey } from './pair-stage';
+import { copyWords } from '../../common/copy-words';
+import { PairKey } from './pair-stage';
 import type { Grain } from './totals';
 
 // A peer's key is a tag and then its address, or for a pair both addresses.

@@ -1,10 +1,11 @@
 import { Address } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
 import { ControlSet } from '../common/control-set';
 import { RowTable } from '../common/row-table';
 import type { ProbeContext, SourceContext } from '../table';
-import { type Batch, copyWords, EndWords, Way } from './batch';
+import { type Batch, EndWords, Way } from './batch';
 import { NO_LIMIT } from './collection';
 import { ProtocolDirectory } from './protocol-directory';
 import type { ProtocolEntry } from './protocol-entry';
@@ -98,7 +99,7 @@ export class AddressMap {
       const mac = ways[at + Way.Mac];
       if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')
         continue;
-      copyWords(hosts.ints, hosts.keyAt(row), table.key, 0, EndWords.Host);
+      copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
       const slot = table.touch(ways[at + Way.LastAt], ways[at + Way.Frames]);
       if (slot === Slot.None) for (const control of controls) control.droppedFrames += ways[at + Way.Frames];
       else this.note(slot, mac, ways[at + Way.MacSince], ways[at + Way.LastAt]);

@@ -1,4 +1,5 @@
 import type { Address } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
 import { Cast } from '../../decode/packet';
@@ -52,16 +53,6 @@ export function orderEnds(key: Int32Array, endWords: number): number {
     key[endWords + word] = first;
   }
   return order;
-}
-
-export function copyWords(
-  from: Int32Array,
-  fromAt: number,
-  to: Int32Array,
-  toAt: number,
-  count: number,
-): void {
-  for (let word = 0; word < count; word++) to[toAt + word] = from[fromAt + word];
 }
 
 /**
@@ -139,7 +130,7 @@ export class Batch {
     for (let slot = 0; slot < pairs.size; slot++) {
       const from = pairs.waysAt(slot);
       for (let end = 0; end < 2; end++) {
-        copyWords(pairs.ints, pairs.keyAt(slot) + end * endWords, key, 0, endWords);
+        copyWords(key, 0, pairs.ints, pairs.keyAt(slot) + end * endWords, endWords);
         const at = this.row(pairs.protocolId(slot));
         this.addWay(at + Way.Out, pairs.floats, from + end * Way.Length);
         this.addWay(at + Way.In, pairs.floats, from + (1 - end) * Way.Length);

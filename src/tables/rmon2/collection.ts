@@ -1,7 +1,8 @@
 import { Address } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
-import { type Batch, copyWords, type EndWords, Way } from './batch';
+import { type Batch, type EndWords, Way } from './batch';
 import { LayerRows } from './layer-rows';
 import type { ProtocolDirectory } from './protocol-directory';
 import { Layer, type ProtocolEntry } from './protocol-entry';
@@ -128,7 +129,7 @@ export class Collection {
       const at = batch.waysAt(slot);
       // A frame has two ends, and is dropped once: as its sender's.
       const frames = floats[at + Way.Out + Way.Frames] + (isPair ? floats[at + Way.In + Way.Frames] : 0);
-      copyWords(ints, keyAt, network.table.key, 0, keyWords);
+      copyWords(network.table.key, 0, ints, keyAt, keyWords);
       const parent = network.add(floats, at);
       if (parent === Slot.None) network.droppedFrames += frames;
       if (!this.countProtocols(parent, protocol, floats, at)) this.application.droppedFrames += frames;

@@ -67,11 +67,6 @@ export class ProtocolDirectory {
     return [...this.byLocalIndex.values()];
   }
 
-  /** The local index of ether2.ip or ether2.ipv6. */
-  networkIndex(ipVersion: number): number {
-    return this.network(ipVersion).localIndex;
-  }
-
   network(ipVersion: number): ProtocolEntry {
     return ipVersion === 6 ? this.ipv6 : this.ipv4;
   }

@@ -1,7 +1,8 @@
 import type { Address } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
-import { copyWords, PairKey } from '../delay/pair-stage';
+import { PairKey } from '../delay/pair-stage';
 import { addressesOf } from '../delay/peer-key';
 import { Peers } from '../delay/peers';
 import { Total } from '../delay/totals';

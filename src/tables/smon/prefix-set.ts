@@ -1,7 +1,8 @@
 import { Address, AddressLayout } from '../../common/address';
+import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
 import { Subnet } from '../../common/subnet';
-import { copyWords, EndWords } from '../rmon2/batch';
+import { EndWords } from '../rmon2/batch';
 
 /** A subnet's key is its network address, then its prefix length. */
 export const LENGTH_WORD: number = EndWords.Host;
@@ -68,7 +69,7 @@ export class PrefixSet {
 
   /** Of the subnet whose key is at `at`. */
   slotOf(words: Int32Array, at: number): number {
-    copyWords(words, at, this.rows.key, 0, EndWords.Subnet);
+    copyWords(this.rows.key, 0, words, at, EndWords.Subnet);
     return this.rows.find();
   }
 
@@ -90,7 +91,7 @@ export class PrefixSet {
   /** Writes the key of the longest prefix that holds the address at `at`, if there is one. */
   place(words: Int32Array, at: number, key: Int32Array, keyAt: number): boolean {
     if (!this.covers(words, at)) return false;
-    copyWords(this.rows.key, 0, key, keyAt, EndWords.Subnet);
+    copyWords(key, keyAt, this.rows.key, 0, EndWords.Subnet);
     return true;
   }
 }

@@ -1,6 +1,7 @@
+import { copyWords } from '../../../common/copy-words';
 import { HashRows, Slot } from '../../../common/hash-rows';
 import type { Pins, SeriesKind } from '../../series-budget';
-import { copyWords, Way } from '../batch';
+import { Way } from '../batch';
 
 export const OTHER = 'other';
 
@@ -49,7 +50,7 @@ export function pinsOf(keys: readonly Int32Array[]): Pins | undefined {
   const words = keys[0].length;
   const rows = new HashRows(keys.length, words, words + (words % 2));
   const isPinned: Pins = (key) => {
-    copyWords(key, 0, rows.key, 0, words);
+    copyWords(rows.key, 0, key, 0, words);
     return rows.find() !== Slot.None;
   };
   for (const key of keys) if (!isPinned(key)) rows.insert();

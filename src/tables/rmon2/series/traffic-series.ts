@@ -1,4 +1,5 @@
 import { Address } from '../../../common/address';
+import { copyWords } from '../../../common/copy-words';
 import { ConfigError } from '../../../common/errors';
 import type { Subnet } from '../../../common/subnet';
 import type { Config } from '../../../config/schema';
@@ -6,7 +7,7 @@ import { SeriesBudget } from '../../series-budget';
 import { subnetKey } from '../../smon/prefix-set';
 import type { SubnetMap } from '../../smon/subnet-map';
 import type { SourceContext } from '../../table';
-import { type Batch, copyWords, EndWords, orderEnds, Way } from '../batch';
+import { type Batch, EndWords, orderEnds, Way } from '../batch';
 import type { ProtocolEntry } from '../protocol-entry';
 import { Counts, countsKind, pinsOf } from './counts';
 import { LabelNumbers, protocolLabels } from './labels';
@@ -34,7 +35,7 @@ function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSw
 
 function countRows(budget: SeriesBudget<Counts>, batch: Batch): void {
   for (let slot = 0; slot < batch.size; slot++) {
-    copyWords(batch.ints, batch.keyAt(slot), budget.key, 0, budget.key.length);
+    copyWords(budget.key, 0, batch.ints, batch.keyAt(slot), budget.key.length);
     countRow(budget, batch, slot, false);
   }
 }
@@ -124,7 +125,7 @@ export class TrafficSeries {
   countSubnets(subnets: Batch): void {
     const { key } = this.subnets;
     for (let slot = 0; slot < subnets.size; slot++) {
-      copyWords(subnets.ints, subnets.keyAt(slot), key, 0, key.length);
+      copyWords(key, 0, subnets.ints, subnets.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       countRow(this.subnets, subnets, slot, false);
     }
@@ -133,7 +134,7 @@ export class TrafficSeries {
   countSubnetPairs(pairs: Batch): void {
     const { key } = this.subnetPairs;
     for (let slot = 0; slot < pairs.size; slot++) {
-      copyWords(pairs.ints, pairs.keyAt(slot), key, 0, key.length);
+      copyWords(key, 0, pairs.ints, pairs.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       this.subnetMap.rename(key, EndWords.Subnet);
       countRow(this.subnetPairs, pairs, slot, orderEnds(key, EndWords.Subnet) > 0);
