@@ -24,6 +24,13 @@ export interface ReportSettings {
   readonly isAligned: boolean;
 }
 
+/** What a row gets of the entries and reports that it asks for. */
+export function grantsOf(asked: Pick<ReportSettings, 'size' | 'history'>): { size: number; reports: number } {
+  const size = Math.min(asked.size, MAX_REPORT_SIZE);
+  const affordable = Math.floor(MAX_SAVED_ENTRIES / Math.max(1, size));
+  return { size, reports: Math.min(asked.history, affordable, MAX_SAVED_REPORTS) };
+}
+
 /** One row of apmReportControlTable: the report in progress, and those that are saved. */
 export class ReportControl implements Collection<ReportSettings> {
   /** Oldest first. An interval without transactions leaves none. */
@@ -105,10 +112,8 @@ export class ReportControl implements Collection<ReportSettings> {
     this.timer.cancel();
   }
 
-  private grant({ size, history }: ReportSettings): void {
-    this.grantedSize = Math.min(size, MAX_REPORT_SIZE);
-    const affordable = Math.floor(MAX_SAVED_ENTRIES / Math.max(1, this.grantedSize));
-    this.grantedReports = Math.min(history, affordable, MAX_SAVED_REPORTS);
+  private grant(settings: ReportSettings): void {
+    ({ size: this.grantedSize, reports: this.grantedReports } = grantsOf(settings));
   }
 
   private dropOldReports(nextNumber: number): void {

@@ -25,6 +25,11 @@ export interface ArtSettings {
 
 const SIZE_OF_CHOICE = 16_384;
 
+/** A negative size leaves the choice to the probe. */
+export function grantedArtSize(size: number): number {
+  return size < 0 ? SIZE_OF_CHOICE : Math.min(size, MAX_ART_SIZE);
+}
+
 /** One row of artControlTable: it fills a report, and shows the one before. */
 export class ArtCollection implements Collection<ArtSettings>, StageListener {
   /** The last interval that has ended. */
@@ -53,8 +58,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
   }
 
   get grantedSize(): number {
-    const { size } = this.settings;
-    return size < 0 ? SIZE_OF_CHOICE : Math.min(size, MAX_ART_SIZE);
+    return grantedArtSize(this.settings.size);
   }
 
   get timeRemaining(): Micros {
