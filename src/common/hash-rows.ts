@@ -22,6 +22,13 @@ export function hashWords(words: Int32Array, count: number): number {
   return finishHash(hash);
 }
 
+/** The same in every process, so not for a table whose speed an attacker could spoil. Never 0. */
+export function repeatableHash(words: Int32Array): number {
+  let hash = 0;
+  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[i], 0x9e3779b1);
+  return finishHash(hash);
+}
+
 /** Spreads a sum's high bits, which are its good ones, over the rest. */
 export function finishHash(sum: number): number {
   const hash = Math.imul(sum ^ (sum >>> 16), 0x45d9f3b);

@@ -1,8 +1,9 @@
 import type { Clock } from '../common/clock';
-import { HashRows, Slot } from '../common/hash-rows';
+import { HashRows, repeatableHash, Slot } from '../common/hash-rows';
 import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
 import { Challengers } from './series-challengers';
+import type { SourceContext } from './table';
 
 const enum Tuning {
   /** Over an hour, so that hourly traffic keeps its series and can be rated. */
@@ -56,6 +57,9 @@ export class SeriesBudget<Series> implements TableUsage {
   evictions = 0;
   /** Going to `other` is what the budget is for, not a loss. */
   readonly refusals = 0;
+  private readonly clock: Clock;
+  /** The hash sways who gets a series. A file's result must repeat, and a live one must not be steerable. */
+  private readonly repeatable: boolean;
   private rows: HashRows;
   /** By slot. */
   private holders: (Holder<Series> | undefined)[] = [];
@@ -72,16 +76,18 @@ export class SeriesBudget<Series> implements TableUsage {
 
   constructor(
     private readonly kind: SeriesKind<Series>,
-    private readonly clock: Clock,
+    source: Pick<SourceContext, 'clock' | 'kind'>,
     public capacity: number,
     pins?: Pins,
   ) {
+    this.clock = source.clock;
+    this.repeatable = source.kind === 'file';
     this.key = new Int32Array(kind.keyWords);
     this.rows = this.makeRows();
     this.other = kind.create(undefined);
     this.challengers = new Challengers(kind.keyWords);
     this.pins = pins;
-    this.lastReview = clock.now;
+    this.lastReview = this.clock.now;
     this.replacementsLeft = capacity;
   }
 
@@ -142,7 +148,7 @@ export class SeriesBudget<Series> implements TableUsage {
 
   private missed(weight: number): Holder<Series> | undefined {
     const { rows, key, capacity } = this;
-    const hash = rows.keyHash;
+    const hash = this.repeatable ? repeatableHash(key) : rows.keyHash;
     const places = capacity - this.pinnedCount;
     if (places === 0) return undefined;
     const pinned = this.pins !== undefined && this.pins(key);

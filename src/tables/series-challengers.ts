@@ -1,3 +1,5 @@
+import { copyWords } from '../common/copy-words';
+
 const BUCKETS = 1024;
 
 export interface Challenger {
@@ -30,7 +32,7 @@ export class Challengers {
     if (weights[bucket] >= 0) return weight;
     weights[bucket] = -weights[bucket];
     hashes[bucket] = hash;
-    for (let word = 0; word < keyWords; word++) keys[bucket * keyWords + word] = key[word];
+    copyWords(keys, bucket * keyWords, key, 0, keyWords);
     return weight;
   }
 

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
+import type { CaptureKind } from '../../src/capture/capture-source';
+import { MULTIPLIERS } from '../../src/common/hash-rows';
 import { Clock } from '../../src/common/clock';
 import { Time } from '../../src/common/time';
 import { SeriesBudget } from '../../src/tables/series-budget';
 
-function budgetOf(capacity: number, pinned: number[] = []) {
+function budgetOf(capacity: number, pinned: number[] = [], kind: CaptureKind = 'interface') {
   const clock = new Clock();
   const pins = ([key]: Int32Array) => pinned.includes(key);
   const budget = new SeriesBudget<{ label: string; total: number }>(
@@ -13,7 +15,7 @@ function budgetOf(capacity: number, pinned: number[] = []) {
       create: (key) => ({ label: String(key?.[0] ?? 'other'), total: 0 }),
       merge: (other, leaving) => (other.total += leaving.total),
     },
-    clock,
+    { clock, kind },
     capacity,
     pins,
   );
@@ -110,4 +112,24 @@ test('hourly traffic keeps its series, idle series expire, and pinned ones stay'
     count(1, 10);
   }
   expect(Object.fromEntries(scrape())).toEqual({ 1: 30, 9: 10, other: 15 });
+});
+
+test('a file gives the same keys a series, whatever the hash seed of the process', () => {
+  const run = () => {
+    const { count, wait, scrape } = budgetOf(20, [], 'file');
+    for (let step = 0; step < 40_000; step++) {
+      const key = (step * 7919) % 5000;
+      count(key, 1 + (key % 100));
+      wait(Time.Millisecond);
+    }
+    return scrape();
+  };
+  const first = run();
+  const seed = MULTIPLIERS.slice();
+  try {
+    MULTIPLIERS.reverse();
+    expect(run()).toEqual(first);
+  } finally {
+    MULTIPLIERS.set(seed);
+  }
 });

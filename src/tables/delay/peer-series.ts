@@ -20,13 +20,13 @@ export class PeerSeries implements TotalsSink {
   readonly budget: SeriesBudget<LabelledTotals>;
 
   constructor(
-    { clock, probe }: SourceContext,
+    source: SourceContext,
     private readonly grain: Grain,
     config: PeerBudget,
   ) {
     const labelsOf = (key: Int32Array | undefined): string[] =>
       key
-        ? [probe.applications.all[key[PairKey.Tag]].name, ...addressesOf(grain, key, 0).map(String)]
+        ? [source.probe.applications.all[key[PairKey.Tag]].name, ...addressesOf(grain, key, 0).map(String)]
         : Array<string>(grain === 'pair' ? 3 : 2).fill(OTHER);
     this.budget = new SeriesBudget<LabelledTotals>(
       {
@@ -35,7 +35,7 @@ export class PeerSeries implements TotalsSink {
         create: (key) => ({ labels: labelsOf(key), totals: new Float64Array(Total.Length) }),
         merge: (other, leaving) => addTotals(other.totals, 0, leaving.totals, 0, Total.Length),
       },
-      clock,
+      source,
       config.max,
       this.pinsOf(config),
     );

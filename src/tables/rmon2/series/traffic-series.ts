@@ -53,11 +53,11 @@ export class TrafficSeries {
   private readonly protocolNumbers = new LabelNumbers();
 
   constructor(
-    { clock, probe }: SourceContext,
+    source: SourceContext,
     private readonly subnetMap: SubnetMap,
   ) {
     const budget = (...kind: Parameters<typeof countsKind>): SeriesBudget<Counts> =>
-      new SeriesBudget(countsKind(...kind), clock, 0);
+      new SeriesBudget(countsKind(...kind), source, 0);
     const host = (key: Int32Array, end = 0): string => Address.at(key, end * EndWords.Host).toString();
     const subnet = (key: Int32Array, end = 0): string => subnetMap.label(key, end * EndWords.Subnet);
     this.hosts = budget('host_series', EndWords.Host, 1, (key) => [host(key)]);
@@ -72,7 +72,7 @@ export class TrafficSeries {
     ]);
     this.protocols = budget('protocol_series', 1, 3, (key) => this.protocolOf(key));
     this.vlans = budget('vlan_series', 1, 1, ([vlan]) => [vlan < 0 ? 'untagged' : String(vlan)]);
-    this.configure(probe.config);
+    this.configure(source.probe.config);
   }
 
   get budgets(): SeriesBudget<Counts>[] {
