@@ -18,6 +18,8 @@ describeWithPeers(SNMP_TOOLS, 'what managers usually do', () => {
       ['bufferControl', entry, 'MaxOctetsRequested', 'MaxOctetsGranted', { ChannelIndex: 1 }],
       ['nlMatrixTopNControl', row, 'RequestedSize', 'GrantedSize', { MatrixIndex: 1, RateBase: 1 }],
       ['apmReportControl', row, 'RequestedSize', 'GrantedSize', { AggregationType: 1 }],
+      ['apmReportControl', row, 'RequestedReports', 'GrantedReports', { AggregationType: 1 }],
+      ['artControl', row, 'RequestedSize', 'GrantedSize', { DataSource: 'ifIndex.1' }],
     ] as const;
     for (const [position, [table, [create, activate], requested, granted, required]] of tables.entries()) {
       const name = (column: string) => `${table}${column}.${position + 10}`;

@@ -1,8 +1,7 @@
-import { MAX_REPORT_SIZE } from '../../../config/sections/delay/limits';
 import { Time } from '../../../common/time';
 import type { Aggregation } from '../../../config/sections/delay/apm';
 import { ApmField, type ApmReport } from '../../../tables/apm/report';
-import type { ReportControl, ReportSettings } from '../../../tables/apm/report-control';
+import { grantsOf, type ReportControl, type ReportSettings } from '../../../tables/apm/report-control';
 import { ApmReports } from '../../../tables/apm/reports';
 import { meanOf, Spread } from '../../../tables/delay/spread';
 import {
@@ -60,10 +59,17 @@ const apmReportControlTable = APM_MIB.controlTable<ReportControl, ReportSettings
     Unsigned32,
     'Entries that a report can hold.',
     ({ grantedSize }) => grantedSize,
-    ({ size }) => Math.min(size, MAX_REPORT_SIZE),
+    (asked) => grantsOf(asked).size,
   )
   .setting(7, 'apmReportControlRequestedReports', Unsigned32.range(0, 65_535), 'Reports wanted.', 'history', { initial: 4, live: true })
-  .column(8, 'apmReportControlGrantedReports', Unsigned32.range(0, 65_535), 'Reports that are kept.', ({ grantedReports }) => grantedReports)
+  .granted(
+    8,
+    'apmReportControlGrantedReports',
+    Unsigned32.range(0, 65_535),
+    'Reports that are kept.',
+    ({ grantedReports }) => grantedReports,
+    (asked) => grantsOf(asked).reports,
+  )
   .column(9, 'apmReportControlStartTime', TimeStamp, 'When the report in progress began.', ({ startedAt }) => startedAt)
   .column(10, 'apmReportControlReportNumber', ReportNumber, 'The number of the report in progress.', ({ open }) => open.number)
   .column(11, 'apmReportControlDeniedInserts', Counter32, 'Measurements whose entry found no room.', ({ usage }) => usage.refusals)

@@ -2,7 +2,7 @@ import { type Micros, Time } from '../../../common/time';
 import { artSection } from '../../../config/sections/delay/art';
 import { isAscending } from '../../../config/sections/delay/shared';
 import { ArtControls } from '../../../tables/art/art';
-import type { ArtCollection } from '../../../tables/art/art-collection';
+import { grantedArtSize, type ArtCollection } from '../../../tables/art/art-collection';
 import { ArtProtocols } from '../../../tables/art/art-protocols';
 import { ProtocolDirectory } from '../../../tables/rmon2/protocol-directory';
 import type { ProtocolEntry, Support } from '../../../tables/rmon2/protocol-entry';
@@ -108,7 +108,14 @@ artControlTable
     initial: -1,
     live: true,
   })
-  .column(14, 'artControlGrantedSize', Integer32.range(0, 65_535), 'Pairs that a report can hold.', ({ grantedSize }) => grantedSize)
+  .granted(
+    14,
+    'artControlGrantedSize',
+    Integer32.range(0, 65_535),
+    'Pairs that a report can hold.',
+    ({ grantedSize }) => grantedSize,
+    ({ size }) => grantedArtSize(size),
+  )
   .column(
     15,
     'artControlGeneratedRpts',
