@@ -4,15 +4,20 @@ import { Chunk } from './listener';
 const SIZES: readonly number[] = [128, 1536];
 const MOST_SPARES = 2048;
 
-/** Reuses the copies of held segments. Buffers cost the collector so much that loss would breed more loss. */
+/** Not from Node's shared pool, where a few kept bytes would pin a whole slab. */
+function withRoomFor(length: number): Chunk {
+  return new Chunk().use(Buffer.allocUnsafeSlow(length));
+}
+
+/** Reuses the copies of chunks that must wait, as a new buffer costs more than all else that a segment does. */
 export class ChunkPool {
   private readonly spares: Chunk[][] = SIZES.map(() => []);
 
   copy(chunk: Chunk): Chunk {
     const length = chunk.end - chunk.start;
     const kind = SIZES.findIndex((size) => length <= size);
-    if (kind < 0) return chunk.keep();
-    return chunk.copyTo(this.spares[kind].pop() ?? new Chunk().use(Buffer.allocUnsafeSlow(SIZES[kind])));
+    if (kind < 0) return chunk.copyTo(withRoomFor(length));
+    return chunk.copyTo(this.spares[kind].pop() ?? withRoomFor(SIZES[kind]));
   }
 
   release(copy: Chunk): void {

@@ -57,12 +57,6 @@ export class Chunk implements Arrival {
     return this;
   }
 
-  /** A copy that outlives the call. */
-  keep(): Chunk {
-    // Not from Node's shared pool, where a few kept bytes would pin a whole slab.
-    return this.copyTo(new Chunk().use(Buffer.allocUnsafeSlow(this.end - this.start)));
-  }
-
   /** `copy` must have room for the bytes. */
   copyTo(copy: Chunk): Chunk {
     copy.start = 0;

@@ -1,4 +1,5 @@
 import { Instances, type Kind } from '../../common/instances';
+import { ChunkPool } from '../../flows/chunk-pool';
 import type { FlowTable } from '../../flows/flow-table';
 import { otherSide, type Side, Word } from '../../flows/record';
 import type { Application, Applications, Override } from './applications';
@@ -21,6 +22,8 @@ export class ProtocolContext {
   readonly anomalies = new Map<Application, Map<Anomaly, number>>();
   /** The latest error that a parser threw, until somebody reports it. */
   lastFault: unknown = undefined;
+  /** For the starts of turns that are kept until their protocol is known. */
+  readonly samples = new ChunkPool();
   private readonly instances = new Instances<ProtocolContext>(this);
 
   constructor(

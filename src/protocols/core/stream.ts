@@ -25,7 +25,8 @@ const enum Limit {
 }
 
 function join(chunks: Chunk[]): Chunk {
-  const sample = new Chunk().use(Buffer.concat(chunks.map(({ bytes }) => bytes)));
+  if (chunks.length === 1) return chunks[0];
+  const sample = new Chunk().use(Buffer.concat(chunks.map(({ bytes, end }) => bytes.subarray(0, end))));
   sample.side = chunks[0].side;
   sample.fromClient = chunks[0].fromClient;
   return sample;
@@ -142,10 +143,10 @@ export class Stream implements StreamReader, Keeper {
     this.lastSide = chunk.side;
     chunk.fromClient = this.isClient(chunk.side);
     if (this.sample) {
-      this.sample.push(chunk.keep());
+      this.sample.push(this.context.samples.copy(chunk));
       this.decide(this.sample, chunk.cutLength > 0);
     } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0)) {
-      this.setSample([chunk.keep()]);
+      this.setSample([this.context.samples.copy(chunk)]);
     } else {
       this.feed(chunk);
     }
@@ -154,7 +155,10 @@ export class Stream implements StreamReader, Keeper {
   private decide(sample: Chunk[], last: boolean): void {
     if (!this.choose(join(sample), last)) return this.setSample(sample);
     this.setSample(undefined);
-    for (const chunk of sample) this.feed(chunk);
+    for (const chunk of sample) {
+      this.feed(chunk);
+      this.context.samples.release(chunk);
+    }
   }
 
   /** Picks the parser for a turn that starts with these bytes. False if it takes more of them. */
