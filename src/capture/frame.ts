@@ -1,3 +1,5 @@
+import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
+
 /** LINKTYPE_ values from the tcpdump.org registry. */
 export const enum LinkType {
   Null = 0,
@@ -26,9 +28,9 @@ export const enum Direction {
 
 /** One captured frame. A source reuses the object and its bytes once the sink returns. */
 export class Frame {
-  bytes: Buffer = Buffer.alloc(0);
+  bytes: Buffer = NO_BYTES;
   /** The same bytes, at the same offsets. */
-  view: DataView = new DataView(new ArrayBuffer(0));
+  view: DataView = NO_VIEW;
   offset = 0;
   capturedLength = 0;
   wireLength = 0;

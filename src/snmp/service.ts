@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../common/no-bytes';
 import type { Logger } from '../common/logger';
 import { printable } from '../common/text';
 import type { SnmpConfig } from '../config/sections/snmp';
@@ -8,7 +9,6 @@ import { readCredentials } from './credentials';
 import { Notifier } from './notify/notifier';
 import { StateFile } from './state/state-file';
 import { bootEngine, configuredEngineId, LocalEngine } from './usm/local-engine';
-import { EMPTY } from './wire/ber';
 
 const SWEEP_INTERVAL_MS = 2_000;
 
@@ -78,7 +78,7 @@ export class SnmpService {
   /** With SNMP off there is no engine to boot, and nothing is written. */
   private async engineFor(snmp: SnmpConfig): Promise<LocalEngine> {
     if (snmp.listen.length === 0 && !snmp.receivers.some(({ user }) => user))
-      return new LocalEngine(EMPTY, 0);
+      return new LocalEngine(NO_BYTES, 0);
     const wanted = configuredEngineId(snmp);
     if (!this.engine || (wanted !== undefined && wanted !== this.engine.id.toString('hex'))) {
       this.facts.engine = this.engine = await bootEngine(snmp, this.state);

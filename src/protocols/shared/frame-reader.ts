@@ -1,7 +1,7 @@
+import { NO_BYTES } from '../../common/no-bytes';
 import type { Arrival, Chunk } from '../../flows/listener';
 import { HeldArrival } from './held-arrival';
 
-const NOTHING = Buffer.alloc(0);
 const NEVER: Arrival = new HeldArrival();
 /** A carry of this size is kept for the next frame. A larger one is let go. */
 const SMALL_CARRY = 64;
@@ -12,14 +12,14 @@ const SMALL_CARRY = 64;
  */
 export class FrameReader {
   /** The frame's first bytes, and their packets. They hold until it is opened, and no longer than the chunk. */
-  bytes: Buffer = NOTHING;
+  bytes: Buffer = NO_BYTES;
   start = 0;
   arrival: Arrival = NEVER;
   /** Bytes of the open frame that are still to come. */
   remaining = 0;
   /** Bytes of a head that is not whole yet. */
   carried = 0;
-  private carry: Buffer = NOTHING;
+  private carry: Buffer = NO_BYTES;
   private carriedArrival: HeldArrival | undefined = undefined;
 
   /** Makes the frame's first `length` bytes readable. False if that takes another chunk. */
@@ -57,7 +57,7 @@ export class FrameReader {
   }
 
   private dropCarry(): void {
-    if (this.carried > SMALL_CARRY) this.bytes = this.carry = NOTHING;
+    if (this.carried > SMALL_CARRY) this.bytes = this.carry = NO_BYTES;
     this.carried = 0;
   }
 

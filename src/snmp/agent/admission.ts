@@ -1,10 +1,11 @@
 import { timingSafeEqual } from 'node:crypto';
+import { NO_BYTES } from '../../common/no-bytes';
 import type { AgentCounters, Rejection } from '../../mib/agent-facts';
 import { rejectionCounter } from '../../mib/modules/system-agent';
 import { WireType } from '../../mib/model/value';
 import type { Credentials } from '../credentials';
 import type { User } from '../usm/user';
-import { EMPTY, Malformed } from '../wire/ber';
+import { Malformed } from '../wire/ber';
 import {
   type CommunityMessage,
   encodeCommunityMessage,
@@ -133,7 +134,7 @@ export class Admission {
     const scoped = encodeScopedPdu(policy.engine.id, encodePdu(PduType.Report, requestId, [counter]));
     return signer
       ? signer.seal(replyHeader(message, policy, Flag.Auth), scoped)
-      : encodeUsmMessage(replyHeader(message, policy, 0), 0, EMPTY, scoped)[0];
+      : encodeUsmMessage(replyHeader(message, policy, 0), 0, NO_BYTES, scoped)[0];
   }
 }
 

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Socket } from 'node:dgram';
 import { on } from 'node:events';
 import { promisify } from 'node:util';
+import { NO_BYTES } from '../../common/no-bytes';
 import { Address } from '../../common/address';
 import { toMilliseconds } from '../../common/time';
 import { type Oid, oid } from '../../mib/model/oid';
@@ -9,7 +10,7 @@ import { type Varbind, WireType } from '../../mib/model/value';
 import type { Destination } from '../credentials';
 import { connectSocket } from '../udp';
 import type { User } from '../usm/user';
-import { element, EMPTY, integer, objectIdentifier, SEQUENCE } from '../wire/ber';
+import { element, integer, objectIdentifier, SEQUENCE } from '../wire/ber';
 import {
   encodeCommunityMessage,
   encodeScopedPdu,
@@ -136,12 +137,12 @@ async function exchange<T>(
 
 /** The receiver of an inform is the authoritative engine, so its ID and time are asked for first (RFC 3414 section 4). */
 async function informUser(ask: Ask, user: User, scopedPdu: Buffer): Promise<Pdu> {
-  const probe = header({ id: EMPTY, boots: 0, time: 0 }, Flag.Reportable, EMPTY);
+  const probe = header({ id: NO_BYTES, boots: 0, time: 0 }, Flag.Reportable, NO_BYTES);
   const [discovery] = encodeUsmMessage(
     probe,
     0,
-    EMPTY,
-    encodeScopedPdu(EMPTY, encodePdu(PduType.Get, randomId(), [])),
+    NO_BYTES,
+    encodeScopedPdu(NO_BYTES, encodePdu(PduType.Get, randomId(), [])),
   );
   const found = await ask(discovery, (reply) =>
     reply.version === Version.V3 && reply.id === probe.id ? reply.engine : undefined,

@@ -1,7 +1,8 @@
 import { timingSafeEqual } from 'node:crypto';
 import { Authentication, AuthProtocols, Encryption, PrivProtocols } from 'net-snmp';
+import { NO_BYTES } from '../../common/no-bytes';
 import type { UserConfig } from '../../config/sections/snmp';
-import { EMPTY, Malformed } from '../wire/ber';
+import { Malformed } from '../wire/ber';
 import {
   encodeUsmMessage,
   type EngineState,
@@ -74,7 +75,7 @@ export class User {
             this.auth,
             libraryEngine(engine),
           )
-        : { encryptedPdu: scopedPdu, msgPrivacyParameters: EMPTY };
+        : { encryptedPdu: scopedPdu, msgPrivacyParameters: NO_BYTES };
     const digestLength = flags & Flag.Auth ? Authentication.getParametersLength(this.auth) : 0;
     const [datagram, digest] = encodeUsmMessage(header, digestLength, salt, encryptedPdu);
     if (digestLength > 0) this.digestOf(datagram, engine).copy(digest);

@@ -4,7 +4,6 @@ import { WireType } from '../../mib/model/value';
 // The net-snmp package keeps its message codec private, so this is the part of BER that RFC 3417 allows.
 
 export const SEQUENCE = 0x30;
-export const EMPTY: Buffer = Buffer.alloc(0);
 
 export class Malformed extends Error {}
 

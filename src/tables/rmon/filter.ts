@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../../common/no-bytes';
 import type { Frame } from '../../capture/frame';
 import type { Packet } from '../../decode/packet';
 import type { Collection } from '../common/control-set';
@@ -16,8 +17,6 @@ export interface FilterSettings {
   readonly protocol: number;
   readonly dataProtocol: number;
 }
-
-const NO_BYTES = Buffer.alloc(0);
 
 /** A filter that passes every frame. */
 export const OPEN_FILTER: Omit<FilterSettings, 'channel'> = {

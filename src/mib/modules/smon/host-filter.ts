@@ -1,3 +1,4 @@
+import { NO_BYTES } from '../../../common/no-bytes';
 import { Address } from '../../../common/address';
 import { MAX_FILTER_ENTRIES } from '../../../config/sections/rmon2/collections';
 import { maskOctets, subnetWithMask } from '../../../tables/smon/prefix-set';
@@ -13,8 +14,7 @@ interface FilterSettings {
   readonly ipx: Buffer;
 }
 
-const NONE = Buffer.alloc(0);
-const OPTIONAL = { initial: NONE };
+const OPTIONAL = { initial: NO_BYTES };
 
 /** The entry, or why there can be none. An address that is not given is taken from the index. */
 function entryOf(settings: FilterSettings, index: Oid): FilterEntry | string {
@@ -43,10 +43,10 @@ const xsHostFilterTable = SMON2_MIB.controlTable<FilterEntry, FilterSettings>('x
   key: ({ key }) => [key],
   settings: ({ subnet, isHost }) => ({
     type: isHost ? 'ipHost' : 'ipSubnet',
-    address: isHost ? subnet.network.toBytes() : NONE,
-    subnet: isHost ? NONE : subnet.network.toBytes(),
-    mask: isHost ? NONE : maskOctets(subnet),
-    ipx: NONE,
+    address: isHost ? subnet.network.toBytes() : NO_BYTES,
+    subnet: isHost ? NO_BYTES : subnet.network.toBytes(),
+    mask: isHost ? NO_BYTES : maskOctets(subnet),
+    ipx: NO_BYTES,
   }),
   validate: (settings, { index }) => {
     const entry = entryOf(settings, index);
