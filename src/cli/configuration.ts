@@ -8,17 +8,20 @@ import type { Config } from '../config/schema';
 import type { CaptureConfig } from '../config/sections/capture';
 import type { ConfigFlags, ServeFlags } from './flags';
 
-export type Configuration = LoadedConfig<Config>;
+export interface Configuration extends LoadedConfig<Config> {
+  /** False for the defaults, which need no checking. */
+  readonly isFromFile: boolean;
+}
 
 /** The build writes the schema's defaults here, since loading the schema is a third of start-up. */
-function defaults(): Configuration {
+function defaults(): LoadedConfig<Config> {
   return {
     config: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'dist', 'config', 'defaults.json'), 'utf8')) as Config,
     errorAt: (path, message) => new UserError(`${showPath(path)}: ${message}`),
   };
 }
 
-async function load(file: string): Promise<Configuration> {
+async function load(file: string): Promise<LoadedConfig<Config>> {
   const { loadConfig } = await import('../config/load.js');
   return loadConfig((await import('../config/schema.js')).configSchema, file);
 }
@@ -44,7 +47,8 @@ async function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlag
 export async function readConfiguration(flags: ConfigFlags & Partial<ServeFlags>): Promise<Configuration> {
   const file = flags['config.file'];
   const { config, errorAt } = file === undefined ? defaults() : await load(file);
-  return { config: { ...config, capture: await withCaptureFlags(config.capture, flags) }, errorAt };
+  const capture = await withCaptureFlags(config.capture, flags);
+  return { config: { ...config, capture }, errorAt, isFromFile: file !== undefined };
 }
 
 /** Runs something that applies a configuration, and gives its ConfigErrors their file and line. */

@@ -1,10 +1,15 @@
+export const FORMATS = ['table', 'json', 'prometheus', 'html'] as const;
+/** Nothing is logged at debug. It is there because the flags of other exporters get copied. */
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
+export const LOG_FORMATS = ['text', 'json'] as const;
+
 export interface ConfigFlags {
   readonly 'config.file'?: string;
   readonly 'web.config.file'?: string;
 }
 
 export interface AnalyzeFlags extends ConfigFlags {
-  readonly format: 'table' | 'json' | 'prometheus' | 'html';
+  readonly format: (typeof FORMATS)[number];
   readonly rotated?: boolean;
 }
 
@@ -21,6 +26,6 @@ export interface ServeFlags extends ConfigFlags {
   readonly 'capture.bufferSize'?: number;
   readonly 'capture.promiscuous'?: boolean;
   readonly 'capture.fanoutGroup'?: number;
-  readonly 'log.level': 'debug' | 'info' | 'warn' | 'error';
-  readonly 'log.format': 'text' | 'json';
+  readonly 'log.level': (typeof LOG_LEVELS)[number];
+  readonly 'log.format': (typeof LOG_FORMATS)[number];
 }

@@ -1,13 +1,11 @@
 import type { Logger } from '../common/logger';
 import { printable } from '../common/text';
-import type { ServeFlags } from './flags';
-
-/** Nothing is logged at debug. It is there because the flags of other exporters get copied. */
-const LEVELS = ['debug', 'info', 'warn', 'error'] as const;
+import { LOG_LEVELS, type ServeFlags } from './flags';
+import { CLEAR_LINE } from './progress';
 
 function write(line: string): void {
   // On a terminal, a progress bar may be standing on the line.
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(line)}\n`);
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${printable(line)}\n`);
 }
 
 /** For commands that run to an end: only what went wrong, without times. */
@@ -30,8 +28,9 @@ export async function serviceLogger({
     );
     return logger;
   }
-  const [, info, warn, error] = LEVELS.map((level, rank) => (message: string): void => {
-    if (rank >= LEVELS.indexOf(least)) write(`${new Date().toISOString()} ${level.toUpperCase()} ${message}`);
+  const [, info, warn, error] = LOG_LEVELS.map((level, rank) => (message: string): void => {
+    if (rank >= LOG_LEVELS.indexOf(least))
+      write(`${new Date().toISOString()} ${level.toUpperCase()} ${message}`);
   });
   return { info, warn, error };
 }

@@ -32,9 +32,13 @@ export class Probe implements AlarmReader {
   }
 
   /** A probe that only the views will read. Alarms may read any table, so with them it keeps all. */
-  static forViews(configuration: Configuration, sources: readonly SourceIdentity[]): Promise<Probe> {
-    const { config } = configuration;
-    if (config.alarms.length > 0) return Probe.create(configuration, sources);
+  static async forViews(configuration: Configuration, sources: readonly SourceIdentity[]): Promise<Probe> {
+    const { config, isFromFile } = configuration;
+    if (isFromFile) {
+      // Each table checks its own keys, so only a whole probe finds every fault.
+      const whole = await Probe.create(configuration, sources);
+      if (config.alarms.length > 0) return whole;
+    }
     return located(
       configuration,
       () => new Probe(new Engine(withViewedRowsOnly(config), sources, { tables: VIEWED_TABLES })),

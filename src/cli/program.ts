@@ -1,6 +1,13 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../common/version';
-import type { AnalyzeFlags, ConfigFlags, ServeFlags } from './flags';
+import {
+  type AnalyzeFlags,
+  type ConfigFlags,
+  FORMATS,
+  LOG_FORMATS,
+  LOG_LEVELS,
+  type ServeFlags,
+} from './flags';
 import { holdHangUps } from './signals';
 
 function append(value: string, earlier: string[] = []): string[] {
@@ -12,7 +19,7 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-function choice(flags: string, description: string, choices: string[]): Option {
+function choice(flags: string, description: string, choices: readonly string[]): Option {
   return new Option(flags, description).choices(choices);
 }
 
@@ -60,12 +67,8 @@ function addServe(program: Command): void {
       'share each interface with the processes that use this number',
       wholeNumber,
     )
-    .addOption(
-      choice('--log.level <level>', 'the least severe to show', ['debug', 'info', 'warn', 'error']).default(
-        'info',
-      ),
-    )
-    .addOption(choice('--log.format <format>', 'how to write the log', ['text', 'json']).default('text'))
+    .addOption(choice('--log.level <level>', 'the least severe to show', LOG_LEVELS).default('info'))
+    .addOption(choice('--log.format <format>', 'how to write the log', LOG_FORMATS).default('text'))
     .allowExcessArguments()
     .action(async (flags: ServeFlags, command: Command) => {
       if (command.args.length > 0) command.error(`error: ${strayWordFault(program, command.args[0])}`);
@@ -79,9 +82,7 @@ function addAnalyze(program: Command): void {
     .command('analyze')
     .description('read capture files and print a report')
     .argument('<file...>', 'pcap or pcapng, gzipped or not; - is standard input')
-    .addOption(
-      choice('--format <format>', 'what to print', ['table', 'json', 'prometheus', 'html']).default('table'),
-    )
+    .addOption(choice('--format <format>', 'what to print', FORMATS).default('table'))
     .option('--rotated', 'read the files as one capture, not as a source each')
     .addOption(configOption())
     .action(async (files: string[], flags: AnalyzeFlags) =>

@@ -2,7 +2,7 @@ import type { CaptureStatus } from '../capture/capture-source';
 
 const REFRESH_MS = 200;
 const BAR_WIDTH = 30;
-const CLEAR_LINE = '\r\x1b[K';
+export const CLEAR_LINE = '\r\x1b[K';
 
 function describe(statuses: readonly CaptureStatus[]): string {
   const read = statuses.reduce((sum, { bytesRead }) => sum + bytesRead, 0);

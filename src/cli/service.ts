@@ -37,10 +37,10 @@ export class Service {
   static async create(
     probe: Probe,
     captures: readonly NamedCapture[],
-    hasFile: boolean,
+    { isFromFile }: Configuration,
     log: Logger,
   ): Promise<Service> {
-    if (!hasFile && probe.alarms.length === 0) return new Service(probe, undefined, captures, log);
+    if (!isFromFile && probe.alarms.length === 0) return new Service(probe, undefined, captures, log);
     const { Management } = await import('./management.js');
     return new Service(probe, new Management(await probe.loadAlarms(), probe.collector, log), captures, log);
   }

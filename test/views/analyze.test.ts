@@ -115,3 +115,15 @@ test('a report is the same when an alarm makes the probe keep every table', asyn
   expect(lean.sources[0].conversations.items.length).toBeGreaterThan(10);
   expect(lean.sources).toEqual(whole.sources);
 });
+
+test('every format refuses a fault in the configuration of a table that no report shows', async () => {
+  const file = tempFile('a.pcap', toPcap(requests(new Scenario(), 1, ms(5))));
+  const config = tempFile('twice.yml', 'art:\n  reports:\n    - index: 7\n    - index: 7\n');
+  for (const format of ['prometheus', 'table', 'json', 'html']) {
+    expect(await analyze([file, '--format', format, '--config.file', config])).toMatchObject({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/twice\.yml:4.*art\.reports\[1\]/),
+    });
+  }
+});

@@ -52,7 +52,7 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
   await openAll(captures);
   const probe = await Probe.create(configuration, captures);
   const { engine, collector } = probe;
-  const service = await Service.create(probe, captures, flags['config.file'] !== undefined, log);
+  const service = await Service.create(probe, captures, configuration, log);
   const reloader = new Reloader(async () => service.reconfigure(await readConfiguration(flags)), log);
   collector.register(reloadFamilies, reloader);
   await service.start(configuration);
