@@ -38,6 +38,30 @@ test('a stream is found by its content, and its loss counted across the wrap', (
   ]);
 });
 
+describe('what comes first on the flow', () => {
+  function streamAfter(count: number, datagram: (index: number) => Buffer) {
+    const scenario = new Scenario();
+    const flow = scenario.udp(PORTS);
+    for (const index of range(0, count)) flow.after(100).send(datagram(index));
+    return totals(stream(range(0, 50), undefined, scenario)).packets;
+  }
+
+  test.each<[string, (index: number) => Buffer]>([
+    ['STUN', (index) => bytes(u16(1), u16(0), u32(0x2112a442), zeros(8), u32(index))],
+    ['DTLS 1.2', (index) => bytes([22, 0xfe, 0xfd], zeros(6), u16(index), u16(40), zeros(40))],
+    ['DTLS 1.3', (index) => bytes([0x2e], u16(index), u16(40), zeros(40))],
+    ['ZRTP', (index) => bytes([0x10, 0], u16(index), 'ZRTP', zeros(20))],
+    ['RTCP', (index) => bytes([0x80, 201], u16(1), u32(index))],
+  ])('does not hide the stream if it is %s', (_, datagram) => {
+    expect(streamAfter(100, datagram)).toBe(50);
+  });
+
+  test('ends the search after sixteen datagrams of any other kind', () => {
+    const unknown = (index: number) => bytes([0x70, 0xff], u32(index));
+    expect([streamAfter(13, unknown), streamAfter(14, unknown)]).toEqual([50, 0]);
+  });
+});
+
 test('a late packet is not lost, whenever the reports fall', () => {
   const scenario = stream(range(0, 300), (sequence) => (sequence % 7 === 5 ? 190 : 0));
   expect(totals(scenario)).toEqual({ packets: 300, lost: 0, shares: [0] });

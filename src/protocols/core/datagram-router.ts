@@ -7,11 +7,20 @@ import type { ProtocolContext } from './context';
 import { Datagram } from './datagram';
 import { type DatagramParser, type Protocol, Verdict } from './protocol';
 
-/** A flow's Parser word is its parser's position plus one, or minus the number of failed attempts. */
+/** A flow's Parser word is its parser's position plus one, or minus its failed attempts. */
 const enum Attempts {
   /** A flow on a protocol's own port is tried for as long as it lasts. */
-  WithoutHint = -16,
-  Faulted = -17,
+  WithoutHint = 16,
+  /** Attempts on datagrams that may precede media are counted apart, in units of this. */
+  BeforeMedia = 32,
+  Faulted = -1024,
+}
+
+/** By RFC 7983 §7 and RFC 5761 §4: STUN, ZRTP, DTLS or RTCP, of which any number may come before a flow's RTP. */
+function mayPrecedeMedia({ bytes, start, end }: Chunk): boolean {
+  if (end - start < 2) return true; // A keep-alive.
+  const first = bytes[start];
+  return first < 4 || (first >= 16 && first < 64) || (first >> 6 === 2 && bytes[start + 1] >> 5 === 6);
 }
 
 interface Entry {
@@ -72,18 +81,27 @@ export class DatagramRouter {
   private recognise(flow: number): Entry | undefined {
     const { context, entries } = this;
     const { table } = context;
-    const attempts = table.get(flow, Word.Parser);
-    if (attempts === Attempts.Faulted) return undefined;
+    if (table.get(flow, Word.Parser) === Attempts.Faulted) return undefined;
     const forced = context.override(flow, otherSide(table.clientSide(flow)))?.protocol;
     const hint = forced ?? context.hint(flow);
     let hinted: Entry | undefined;
     for (const entry of entries) if (entry.application === hint) hinted = entry;
     if (hinted && (this.claims(hinted, true) || forced)) return this.assign(flow, hinted);
-    if (forced || attempts === Attempts.WithoutHint) return undefined;
-    table.set(flow, Word.Parser, attempts - 1);
+    if (forced || !this.spendAttempt(flow)) return undefined;
     for (const entry of entries)
       if (entry !== hinted && this.claims(entry, false)) return this.assign(flow, entry);
     return undefined;
+  }
+
+  /** False if the flow has none left for this kind of datagram. */
+  private spendAttempt(flow: number): boolean {
+    const { table } = this.context;
+    const spent = 0 - table.get(flow, Word.Parser);
+    if (spent % Attempts.BeforeMedia === Attempts.WithoutHint) return false;
+    const isBeforeMedia = mayPrecedeMedia(this.datagram.chunk);
+    if (isBeforeMedia && spent >= Attempts.WithoutHint * Attempts.BeforeMedia) return false;
+    table.set(flow, Word.Parser, -spent - (isBeforeMedia ? Attempts.BeforeMedia : 1));
+    return true;
   }
 
   private claims(entry: Entry, hinted: boolean): boolean {
