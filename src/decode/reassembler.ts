@@ -2,12 +2,14 @@ import { hashWords } from '../common/hash-rows';
 import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
 import { followIpProtocol } from './ip';
+import { type JoinedDatagram, JoinedDatagrams } from './joined-datagrams';
 import { Layer } from './layer';
 import { Packet } from './packet';
 
 const TIMEOUT: Micros = 30 * Time.Second;
 const MAX_DATAGRAM_LENGTH = 65_535;
 const MAX_PIECES = 256;
+const MAX_COPIES_PER_PIECE = 8;
 /** What the bookkeeping costs beside the bytes, so that tiny fragments are bounded too. */
 const DATAGRAM_COST = 1024;
 const PIECE_COST = 256;
@@ -45,6 +47,29 @@ function isWhole({ pieces, length }: PartialDatagram): boolean {
   return covered >= length;
 }
 
+function join({ key, pieces, length, summary }: PartialDatagram, time: Micros): JoinedDatagram {
+  const bytes = Buffer.allocUnsafe(length);
+  let captured = 0;
+  for (const piece of pieces) {
+    if (piece.start > captured || piece.start >= length) break;
+    const end = Math.min(length, piece.start + piece.bytes.length);
+    if (end > captured) bytes.set(piece.bytes.subarray(captured - piece.start, end - piece.start), captured);
+    captured = Math.max(captured, end);
+  }
+  const copiesLeft = pieces.length * MAX_COPIES_PER_PIECE;
+  return { key, time, ipProtocol: summary.ipProtocol, bytes, captured, copiesLeft };
+}
+
+function continueWith({ bytes, captured, ipProtocol }: JoinedDatagram, packet: Packet): Layer {
+  packet.bytes = bytes;
+  packet.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  packet.at = 0;
+  packet.end = captured;
+  packet.wireEnd = packet.hardEnd = bytes.length;
+  packet.ipProtocol = ipProtocol;
+  return followIpProtocol(packet);
+}
+
 /** Puts IPv4 and IPv6 fragments together again, within a budget of bytes. */
 export class Reassembler implements TableUsage {
   readonly name = 'fragment_bytes';
@@ -53,6 +78,7 @@ export class Reassembler implements TableUsage {
   refusals = 0;
   /** By the hash of their key, oldest first. */
   private readonly partial = new Map<number, PartialDatagram>();
+  private readonly joined = new JoinedDatagrams();
   private readonly key = new Int32Array(KEY_WORDS);
 
   /** `giveUp` gets what never became whole, since those frames were traffic all the same. */
@@ -67,6 +93,9 @@ export class Reassembler implements TableUsage {
     const end = start + packet.wireEnd - packet.at;
     if (end <= start || end > MAX_DATAGRAM_LENGTH) return Layer.BadFragment;
     const hash = this.hashKey(packet);
+    // A late copy stands for the whole datagram again: it counts for the same flow, which knows it for a copy.
+    const original = this.partial.has(hash) ? undefined : this.joined.originalOf(packet, hash, this.key);
+    if (original) return continueWith(original, packet);
     const datagram = this.partialFor(hash, packet);
     const { pieces, summary } = datagram;
     if (pieces.length >= MAX_PIECES) {
@@ -84,7 +113,11 @@ export class Reassembler implements TableUsage {
     }
     if (isWhole(datagram)) {
       this.release(hash, datagram);
-      return this.continueWith(datagram, packet);
+      const whole = join(datagram, packet.time);
+      this.joined.add(hash, whole);
+      packet.frames = summary.frames;
+      packet.octets = summary.octets;
+      return continueWith(whole, packet);
     }
     if (this.size > this.capacity) this.makeRoom();
     return Layer.Held;
@@ -121,27 +154,6 @@ export class Reassembler implements TableUsage {
     this.partial.set(hash, datagram);
     this.charge(datagram, DATAGRAM_COST);
     return datagram;
-  }
-
-  private continueWith({ pieces, length, summary }: PartialDatagram, packet: Packet): Layer {
-    const bytes = Buffer.allocUnsafe(length);
-    let captured = 0;
-    for (const piece of pieces) {
-      if (piece.start > captured || piece.start >= length) break;
-      const end = Math.min(length, piece.start + piece.bytes.length);
-      if (end > captured)
-        bytes.set(piece.bytes.subarray(captured - piece.start, end - piece.start), captured);
-      captured = Math.max(captured, end);
-    }
-    packet.bytes = bytes;
-    packet.view = new DataView(bytes.buffer, bytes.byteOffset, length);
-    packet.at = 0;
-    packet.end = captured;
-    packet.wireEnd = packet.hardEnd = length;
-    packet.frames = summary.frames;
-    packet.octets = summary.octets;
-    packet.ipProtocol = summary.ipProtocol;
-    return followIpProtocol(packet);
   }
 
   /** Frees an eighth at once: finding a Map's first entry gets slower with each one deleted. */

@@ -1,4 +1,6 @@
-import { fragment, Random, Scenario, seconds, snap } from '../../src/traffic';
+import { FAULT_NAMES } from '../../src/decode/layer';
+import { duplicate, fragment, ms, Random, Scenario, seconds, snap } from '../../src/traffic';
+import { measure } from '../support/measure';
 import { decoded } from './decoded';
 
 const payloadOf = (seed: number) => new Random(seed).bytes(1000).toString('latin1');
@@ -25,6 +27,36 @@ describe.each([
     expect(decoded(packets).results).toMatchObject([
       { frames: packets.length, octets, transport: { payload: payloadOf(0) } },
     ]);
+  });
+
+  test.each([0, 50, ms(9)])('that a mirror port repeats after %d µs all count, and are read once', (lag) => {
+    const s = new Scenario();
+    s.udp({ ipv6 }).query('example.com').after(ms(20)).answer();
+    for (const arrange of [undefined, (pieces: Buffer[]) => pieces.toReversed()]) {
+      const packets = duplicate(fragment(s, 16, arrange), lag);
+      const { results, decoder } = decoded(packets);
+      expect(results.reduce((sum, { frames }) => sum + frames, 0)).toBe(packets.length);
+      expect(decoder.reassembler.size).toBe(0);
+      const measured = measure(packets, { tables: [] });
+      expect(measured.results).toMatchObject([{ outcome: 'success', time: ms(20), retries: 0 }]);
+      expect(measured.anomalies).toEqual({});
+      expect(measured.source.decoder.faults.filter((count) => count > 0)).toHaveLength(0);
+    }
+  });
+
+  test('that only share the id of a datagram just joined are no copies', () => {
+    const pieces = [0, 1].flatMap((seed) => {
+      const s = new Scenario();
+      s.udp({ ipv6 }).send(payloadOf(seed));
+      return fragment(s, 512);
+    });
+    expect(payloads(decoded(pieces))).toEqual([payloadOf(0), payloadOf(1)]);
+  });
+
+  test('that come again after 10 ms are no copies', () => {
+    const [first, last] = fragment(datagrams(), 512);
+    const { source } = measure([first, last, { ...last, time: last.time + ms(11) }], { tables: [] });
+    expect(source.decoder.faults[FAULT_NAMES.indexOf('incomplete_datagram')]).toBe(1);
   });
 
   test('that overlap are joined', () => {
