@@ -1,4 +1,5 @@
 // The packets of MySQL and MariaDB: three bytes of length, a sequence number, and the payload.
+import type { Chunk } from '../../flows/listener';
 
 export const enum Length {
   Header = 4,
@@ -56,6 +57,14 @@ export const OPERATIONS: ReadonlyMap<number, string> = new Map([
 
 export function payloadLength(bytes: Buffer, start: number): number {
   return bytes[start] | (bytes[start + 1] << 8) | (bytes[start + 2] << 16);
+}
+
+/** Whether the chunk's first packet fills it, or is followed by one numbered 2. Other data hardly ever looks so. */
+export function isRunOfPackets({ bytes, start, end }: Chunk): boolean {
+  const second = start + Length.Header + payloadLength(bytes, start);
+  return (
+    second === end || (second + Length.Header <= end && bytes[second + 2] === 0 && bytes[second + 3] === 2)
+  );
 }
 
 export function word(bytes: Buffer, at: number): number {

@@ -1,13 +1,14 @@
 import type { Chunk } from '../../flows/listener';
 import { IGNORE } from '../core/connection';
-import { Dialogue } from '../shared/dialogue';
-import { FrameReader } from '../shared/frame-reader';
+import type { FrameReader } from '../shared/frame-reader';
+import { SqlDialogue } from '../shared/sql-dialogue';
 import { TlsParser } from '../tls/parser';
 import { Turns } from '../turns';
 import {
   Capability,
   Command,
   integerSize,
+  isRunOfPackets,
   Length,
   Marker,
   OPERATIONS,
@@ -34,9 +35,7 @@ const enum Expect {
 const PROGRESS_REPORT = 0xffff;
 
 /** Reads the shape of each response from its packets, so it needs no capability flags when joined midway. */
-export class MysqlParser extends Dialogue {
-  private readonly client = new FrameReader();
-  private readonly server = new FrameReader();
+export class MysqlParser extends SqlDialogue {
   private expect: Expect = Expect.Result;
   private definitions = 0;
   private greeted = false;
@@ -46,6 +45,8 @@ export class MysqlParser extends Dialogue {
   private clientContinues = false;
   private serverContinues = false;
   private nextSequence = 1;
+  /** Of the server's latest packet. */
+  private serverSequence = 0;
 
   protected readRequest(chunk: Chunk): void {
     const { client } = this;
@@ -68,6 +69,7 @@ export class MysqlParser extends Dialogue {
       if (length < 0) return;
       if (!this.serverContinues && length > 0) this.serverPacket(length);
       this.serverContinues = length === Length.Longest;
+      this.serverSequence = server.bytes[server.start + 3];
       this.response?.addResponse(server.arrival);
       server.open(Length.Header + length);
     }
@@ -84,8 +86,11 @@ export class MysqlParser extends Dialogue {
     return bytes[start + 3] === 0 && OPERATIONS.has(bytes[start + Length.Header]);
   }
 
-  protected absorbs(fromClient: boolean, length: number): boolean {
-    return (fromClient ? this.client : this.server).absorbs(length);
+  protected startsAnotherResponse(chunk: Chunk): boolean {
+    if (!this.startsMessage(chunk)) return false;
+    const { remaining, carried } = this.server;
+    // The numbers of a long response wrap around to 1.
+    return remaining + carried === 0 ? this.serverSequence !== 0 : isRunOfPackets(chunk);
   }
 
   protected forget(fromClient: boolean): boolean {

@@ -1,74 +1,17 @@
-import type { Chunk } from '../flows/listener';
-import { IGNORE } from './core/connection';
-import { type Protocol, Verdict } from './core/protocol';
-import { Dialogue } from './shared/dialogue';
-import { FrameReader } from './shared/frame-reader';
-import { SQL_VERBS, verdictOf } from './shared/words';
-import { TlsParser } from './tls/parser';
-import { Turns } from './turns';
+import type { Chunk } from '../../flows/listener';
+import { Match, matchPrefix } from '../core/ascii';
+import { IGNORE } from '../core/connection';
+import { SqlDialogue } from '../shared/sql-dialogue';
+import { TlsParser } from '../tls/parser';
+import { Turns } from '../turns';
+import { CLIENT_TYPES, isOpening, Length, lengthOf, Opening, SERVER_TYPES, typeAt } from './message';
 
-const enum Length {
-  /** A type, and a length that counts itself. */
-  Header = 5,
-  /** The first message has no type, but a length and a code. */
-  OpeningHeader = 8,
-  LongestOpening = 10_000,
-  LongestMessage = 0x4000_0000,
-}
-
-const enum Opening {
-  Version = 3,
-  /** The high half of the codes that are no version. */
-  Special = 1234,
-  Tls = 5679,
-  Gss = 5680,
-}
-
-const CLIENT_TYPES = 'QPBEDCSHFXpdcf';
-const SERVER_TYPES = 'DTCZ123ntsIENASRKVGHWdcv';
 const EXTENDED = 'extended';
-
-function typeAt(bytes: Buffer, at: number): string {
-  return String.fromCharCode(bytes[at]);
-}
-
-function isOpening(bytes: Buffer, start: number): boolean {
-  const length = bytes.readUInt32BE(start);
-  const major = bytes.readUInt16BE(start + 4);
-  if (length < Length.OpeningHeader || length > Length.LongestOpening) return false;
-  if (major === Opening.Version) return bytes[start + 6] === 0 && length > Length.OpeningHeader;
-  return major === Opening.Special && Math.abs(bytes.readUInt16BE(start + 6) - Opening.Tls) <= 1;
-}
-
-/** The length of a whole message, or 0 if these five bytes start none. */
-function lengthOf(bytes: Buffer, start: number, types: string): number {
-  const length = bytes.readUInt32BE(start + 1);
-  return length >= 4 && length < Length.LongestMessage && types.includes(typeAt(bytes, start))
-    ? length + 1
-    : 0;
-}
-
-function recognise({ bytes, start, end, fromClient }: Chunk, hinted: boolean): Verdict {
-  const type = typeAt(bytes, start);
-  if (type !== '\0' && type !== 'Q' && type !== 'P' && !(hinted && type === 'B')) return Verdict.No;
-  if (end - start > 1 && bytes[start + 1] !== 0) return Verdict.No;
-  if (end - start < (type === '\0' ? Length.OpeningHeader : Length.Header + 1)) return Verdict.Undecided;
-  if (type === '\0') {
-    if (!isOpening(bytes, start)) return Verdict.No;
-    if (hinted || bytes[start + 5] !== Opening.Version) return Verdict.FromClient;
-    // Many protocols start with a length and a small number. Here the name of a parameter follows.
-    if (end - start === Length.OpeningHeader) return Verdict.Undecided;
-    return /[A-Za-z_]/.test(typeAt(bytes, start + Length.OpeningHeader)) ? Verdict.FromClient : Verdict.No;
-  }
-  if (hinted) return fromClient ? Verdict.FromClient : Verdict.No;
-  const text = type === 'P' ? start + Length.Header + 1 : start + Length.Header;
-  return verdictOf(SQL_VERBS.match(bytes, text, end), Verdict.FromClient);
-}
+/** What the answer to a query can begin with. */
+const FIRST_TYPES = 'TCEI123GH';
 
 /** A transaction is a login, a simple query or the extended messages up to a Sync. ReadyForQuery ends it. */
-class PostgresqlParser extends Dialogue {
-  private readonly client = new FrameReader();
-  private readonly server = new FrameReader();
+export class PostgresqlParser extends SqlDialogue {
   /** Extended messages have been sent, and their Sync has not. */
   private inBatch = false;
   private flushed = false;
@@ -120,8 +63,18 @@ class PostgresqlParser extends Dialogue {
     return lengthOf(bytes, start, fromClient ? 'QPBFX' : SERVER_TYPES) > 0;
   }
 
-  protected absorbs(fromClient: boolean, length: number): boolean {
-    return (fromClient ? this.client : this.server).absorbs(length);
+  protected startsAnotherResponse(chunk: Chunk): boolean {
+    if (!this.startsMessage(chunk)) return false;
+    const { bytes, start, end } = chunk;
+    const type = typeAt(bytes, start);
+    const { remaining, carried } = this.server;
+    if (remaining + carried > 0) {
+      // In the middle of a message, it takes a second header to tell a first from data.
+      const second = start + lengthOf(bytes, start, SERVER_TYPES);
+      return second === end || (second + Length.Header <= end && lengthOf(bytes, second, SERVER_TYPES) > 0);
+    }
+    const endsRows = type === 'C' && matchPrefix(bytes, start + Length.Header, end, 'SELECT') !== Match.No;
+    return FIRST_TYPES.includes(type) && !endsRows;
   }
 
   protected forget(fromClient: boolean): boolean {
@@ -187,9 +140,3 @@ class PostgresqlParser extends Dialogue {
     this.response?.addResponse(arrival);
   }
 }
-
-export const postgresql: Protocol = {
-  name: 'postgresql',
-  tcp: [5432, 6432],
-  stream: { recognise, open: (connection) => new PostgresqlParser(connection) },
-};

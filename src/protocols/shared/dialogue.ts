@@ -100,6 +100,13 @@ export abstract class Dialogue implements StreamParser {
     this.responding = this.failed = false;
   }
 
+  /** The response being read will not be seen to end. An error that it has reported still counts. */
+  protected giveUpResponse(): void {
+    if (!this.failed) this.response?.abandon();
+    this.endResponse();
+    this.prompted = false;
+  }
+
   /** Gives the rest of the connection to another parser. */
   protected handOver(successor: () => StreamParser): void {
     this.connection.abandonAll();
@@ -123,10 +130,8 @@ export abstract class Dialogue implements StreamParser {
       return;
     }
     const heldStart = !this.responding && (!this.serverLost || this.clientSpokeLast);
-    if (!this.failed) this.response?.abandon();
-    this.endResponse();
+    this.giveUpResponse();
     queue.responsesLost(heldStart ? 1 : 0, time);
     this.serverLost = true;
-    this.prompted = false;
   }
 }

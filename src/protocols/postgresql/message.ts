@@ -1,0 +1,41 @@
+// The messages of PostgreSQL's protocol, version 3.
+
+export const enum Length {
+  /** A type, and a length that counts itself. */
+  Header = 5,
+  /** The first message has no type, but a length and a code. */
+  OpeningHeader = 8,
+  LongestOpening = 10_000,
+  LongestMessage = 0x4000_0000,
+}
+
+export const enum Opening {
+  Version = 3,
+  /** The high half of the codes that are no version. */
+  Special = 1234,
+  Tls = 5679,
+  Gss = 5680,
+}
+
+export const CLIENT_TYPES = 'QPBEDCSHFXpdcf';
+export const SERVER_TYPES = 'DTCZ123ntsIENASRKVGHWdcv';
+
+export function typeAt(bytes: Buffer, at: number): string {
+  return String.fromCharCode(bytes[at]);
+}
+
+export function isOpening(bytes: Buffer, start: number): boolean {
+  const length = bytes.readUInt32BE(start);
+  const major = bytes.readUInt16BE(start + 4);
+  if (length < Length.OpeningHeader || length > Length.LongestOpening) return false;
+  if (major === Opening.Version) return bytes[start + 6] === 0 && length > Length.OpeningHeader;
+  return major === Opening.Special && Math.abs(bytes.readUInt16BE(start + 6) - Opening.Tls) <= 1;
+}
+
+/** The length of a whole message, or 0 if these five bytes start none. */
+export function lengthOf(bytes: Buffer, start: number, types: string): number {
+  const length = bytes.readUInt32BE(start + 1);
+  return length >= 4 && length < Length.LongestMessage && types.includes(typeAt(bytes, start))
+    ? length + 1
+    : 0;
+}
