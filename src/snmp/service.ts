@@ -55,6 +55,7 @@ export class SnmpService {
     clearInterval(this.sweeper);
     await Promise.all([this.agent.close(), this.notifier.close()]);
     await this.sweep();
+    await this.state?.close();
   }
 
   private async restore(config: ServiceConfig): Promise<void> {

@@ -99,3 +99,51 @@ test('without a state folder the engine ID is still the same at each start', asy
   expect(first.manager.get('snmpEngineID.0')).toEqual(second.manager.get('snmpEngineID.0'));
   expect(first.log.join()).toContain('lost at a restart');
 });
+
+describe('of two probes with one folder', () => {
+  const savedIn = (folder: string) => readFileSync(join(folder, 'state.json'), 'utf8');
+
+  test('the second says so, saves nothing, and has an engine ID of its own', async () => {
+    const folder = tempFolder();
+    const first = await startService(AGENT, folder);
+    const second = await startService(AGENT, folder);
+    expect(second.log.join()).toContain('another process is using it; give each process its own state_dir');
+    expect(second.manager.get('snmpEngineID.0')).not.toEqual(first.manager.get('snmpEngineID.0'));
+    expect(await second.manager.set({ 'limit.0': 3 })).toBe('resourceUnavailable');
+    expect(await first.manager.set(ROW)).toBe('noError');
+    expect([first, second].map(({ metric }) => metric('rmon_state_file_healthy'))).toEqual([1, 0]);
+  });
+
+  test('neither complains while SNMP is off, nor keeps an agent out', async () => {
+    const folder = tempFolder();
+    const probes = [await startService({}, folder), await startService({}, folder)];
+    const agent = await startService(AGENT, folder);
+    expect(await agent.manager.set(ROW)).toBe('noError');
+    expect(probes.flatMap(({ log }) => log)).toEqual([]);
+  });
+
+  test('the second takes over when the first has ended', async () => {
+    const folder = tempFolder();
+    const [first, second] = [await startService(AGENT, folder), await startService(AGENT, folder)];
+    await first.service.close();
+    expect([await second.manager.set(ROW), second.metric('rmon_state_file_healthy')]).toEqual(['noError', 1]);
+  });
+
+  test('the second does not write over rows that it never read, and a restart reads them', async () => {
+    const folder = tempFolder();
+    const [first, second] = [await startService(AGENT, folder), await startService({}, folder)];
+    await first.manager.mustSet(ROW);
+    await first.service.close();
+    const saved = savedIn(folder);
+    expect([await second.manager.set({ 'limit.0': 3 }), savedIn(folder)]).toEqual([
+      'resourceUnavailable',
+      saved,
+    ]);
+    expect(second.log.join()).toContain('another process has changed it; restart');
+    const { manager } = await startService(AGENT, folder);
+    expect([manager.get('meterStatus.2'), await manager.set({ 'limit.0': 3 })]).toEqual([
+      'active',
+      'noError',
+    ]);
+  });
+});

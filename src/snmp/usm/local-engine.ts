@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import type { SnmpConfig } from '../../config/sections/snmp';
-import type { StateFile } from '../state/state-file';
+import { type StateFile, StateTakenError } from '../state/state-file';
 import type { EngineState } from '../wire/message';
 
 /** RFC 3411's format for an ID of arbitrary octets, with no enterprise number. */
@@ -39,15 +39,17 @@ async function machineEngineId({ listen }: SnmpConfig): Promise<string> {
  * run has used, so that its messages still cannot be replayed.
  */
 export async function bootEngine(config: SnmpConfig, state: StateFile | undefined): Promise<LocalEngine> {
-  const known = configuredEngineId(config) ?? state?.engine?.id;
+  let known = configuredEngineId(config) ?? state?.engine?.id;
   if (state) {
     const id = known ?? ID_PREFIX + randomBytes(ID_BYTES).toString('hex');
     const boots = (state.engine?.boots ?? 0) + 1;
-    const isSaved = await state.saveEngine({ id, boots }).then(
-      () => true,
-      () => false,
-    );
-    if (isSaved) return new LocalEngine(Buffer.from(id, 'hex'), boots);
+    try {
+      await state.saveEngine({ id, boots });
+      return new LocalEngine(Buffer.from(id, 'hex'), boots);
+    } catch (error) {
+      // Managers keep boots and time by engine ID, so two agents with one ID would shut each other out.
+      if (error instanceof StateTakenError) known = configuredEngineId(config);
+    }
   }
   const boots = Math.max(1, Math.floor((Date.now() - BOOTS_EPOCH_MS) / 1000));
   return new LocalEngine(Buffer.from(known ?? (await machineEngineId(config)), 'hex'), boots);
