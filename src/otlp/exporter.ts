@@ -128,8 +128,8 @@ export class OtlpExporter implements OtlpHealth {
       this.totals.deliveredExports++;
       this.totals.lastSuccess = Date.now() / 1000;
     }
-    // Digits differ between errors of one kind: times, durations, addresses.
-    const cause = failure?.cause.replace(/(?<!^HTTP \d*)\d+/g, '');
+    // Errors of one kind differ in a collector's own words, and in digits: times, durations, addresses.
+    const cause = failure && (/^HTTP \d+/.exec(failure.cause)?.[0] ?? failure.cause.replace(/\d+/g, ''));
     if (cause === this.reportedCause) return;
     this.reportedCause = cause;
     if (failure) this.logger.warn(printable(`OTLP export to ${name} failed: ${failure.cause}`));

@@ -3,7 +3,7 @@ import { type ChannelCredentials, credentials, Metadata, type ServiceError, stat
 import { OTLPMetricExporter } from '@opentelemetry/exporter-metrics-otlp-grpc';
 import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import { toMilliseconds } from '../common/time';
-import { retryDelayOf } from './grpc-retry-info';
+import { retryDelayOf } from './rpc-status';
 import type { OtlpSettings } from './settings';
 import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';
 

@@ -6,6 +6,7 @@ import { OTLPMetricExporter as ProtobufExporter } from '@opentelemetry/exporter-
 import type { PushMetricExporter, ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import { codeOf } from '../common/errors';
 import { toMilliseconds } from '../common/time';
+import { reasonOf } from './rpc-status';
 import type { OtlpSettings } from './settings';
 import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';
 
@@ -40,14 +41,18 @@ export class HttpTransport implements Transport {
   }
 
   async send(metrics: ResourceMetrics): Promise<Failure | undefined> {
-    // The SDK reports neither the status nor the Retry-After of an answer that it gave up on.
+    // The SDK reports neither the status, the Retry-After nor the bytes of an answer that it gave up on.
     let last: IncomingMessage | undefined;
+    let body: Buffer[] = [];
     const noteResponse = (message: unknown): void => {
       const { request, response } = message as {
         request: ClientRequest & { agent?: Agent };
         response: IncomingMessage;
       };
-      if (request.agent === this.agent) last = response;
+      if (request.agent !== this.agent) return;
+      last = response;
+      const chunks: Buffer[] = (body = []);
+      response.on('data', (chunk: Buffer) => chunks.push(chunk));
     };
     subscribe(RESPONSES, noteResponse);
     // Its timeout is one of silence, which an answer that trickles in never reaches.
@@ -57,8 +62,9 @@ export class HttpTransport implements Transport {
       if (!error) return undefined;
       // A refused connection to a name with several addresses has a code but no message.
       if (!last?.statusCode) return { cause: error.message || String(codeOf(error)), isAboutContent: false };
+      const reason = reasonOf(last.headers['content-type'], Buffer.concat(body));
       return {
-        cause: `HTTP ${last.statusCode} ${last.statusMessage}`,
+        cause: `HTTP ${last.statusCode} ${last.statusMessage}${reason && `: ${reason}`}`,
         isAboutContent: ABOUT_CONTENT.includes(last.statusCode),
         pauseMs: pauseOf(last.headers['retry-after']),
       };

@@ -193,3 +193,32 @@ test('points that a collector drops from an accepted request are logged', async 
   await otlp.flush();
   expect(log.at(-1)).toContain('too old');
 });
+
+test('the empty partial success that a Collector puts in each answer is not logged', async () => {
+  const { otlp, receiver, log } = await exportingTo(new Receiver('http/protobuf'));
+  receiver.answers = [{ status: 200, body: Buffer.from('0a00', 'hex') }];
+  await otlp.flush();
+  expect([receiver.requests.length, log]).toEqual([1, [expect.stringContaining('exporting OTLP')]]);
+});
+
+test.each([
+  // Field 2 of google.rpc.Status, with a length that is not valid UTF-8.
+  [
+    'application/x-protobuf',
+    Buffer.from(`\x08\x03\x12\x80\x01${'too old'.padEnd(128)}`, 'latin1'),
+    ': too old',
+  ],
+  ['application/json', '{"code":3,"message":"too old"}', ': too old'],
+  ['text/plain; charset=utf-8', 'too old\n', ': too old'],
+  ['text/html', '<h1>400</h1>', ''],
+  ['application/json', '{"cut', ''],
+])('a rejection in %s is logged once, with the reason that it gives', async (type, body, reason) => {
+  const { otlp, receiver, log } = await exportingTo(new Receiver('http/protobuf'));
+  receiver.answers = [
+    { status: 400, type, body },
+    { status: 400, type: 'text/plain', body: 'another series is too old' },
+  ];
+  await otlp.flush();
+  await otlp.flush();
+  expect(log.slice(1)).toEqual([expect.stringMatching(`failed: HTTP 400 Bad Request${reason}$`)]);
+});

@@ -12,7 +12,8 @@ import { decodeRequest, encodeRetryStatus, type Point, pointsOf } from './wire';
 export const PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
 
 /** An HTTP status, which gRPC answers with its equivalent, or no answer at all. */
-export type Answer = { status: number; retryAfter?: number; body?: string } | 'silence' | 'trickle';
+export type Answer =
+  { status: number; retryAfter?: number; body?: string | Buffer; type?: string } | 'silence' | 'trickle';
 
 interface Request {
   answer: Answer;
@@ -78,6 +79,7 @@ export class Receiver {
         const timer = setInterval(() => response.write(' '), 20);
         return response.writeHead(503).on('close', () => clearInterval(timer));
       }
+      if (answer.type) response.setHeader('content-type', answer.type);
       response.writeHead(answer.status, answer.retryAfter ? { 'retry-after': answer.retryAfter } : {});
       return response.end(answer.body);
     };
