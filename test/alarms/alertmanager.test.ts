@@ -5,6 +5,7 @@ import { createServer } from 'node:https';
 import { type AddressInfo, createServer as createTcpServer } from 'node:net';
 import { stringify } from 'yaml';
 import { AlertSender, resolvePeers } from '../../src/alarms/delivery/alertmanager';
+import { AlertmanagerPeer } from '../../src/alarms/delivery/alertmanager-peer';
 import { alertmanagerSection } from '../../src/config/sections/alarms-alertmanager';
 import { runExporter, serve } from '../support/exporter';
 import { describeWithPeers, testWithPeers } from '../support/peers';
@@ -162,6 +163,32 @@ describeWithPeers(['prometheus-alertmanager'], 'Alertmanager takes', () => {
       expect(JSON.stringify(await alertmanager.active())).toContain('"team":"net"');
     }
   });
+});
+
+testWithPeers(['prometheus-alertmanager'], "Alertmanager's reason for a refusal is logged", async () => {
+  const { url } = await startAlertmanager();
+  const { peer, warnings } = await sendTo({ urls: [url] });
+  peer.enqueue('bare', { labels: {}, annotations: {}, startsAt: new Date() });
+  await pollUntil(() => warnings.length > 0);
+  expect(warnings).toEqual([expect.stringMatching(/answered 400: .*at least one label/)]);
+});
+
+test('a name whose addresses all refuse the connection is logged with that cause', async () => {
+  const warnings: string[] = [];
+  const addresses = ['127.0.0.1', '127.0.0.2'].map((address) => ({ address, family: 4 }));
+  const peer = new AlertmanagerPeer(
+    {
+      url: new URL(`http://localhost:${await freePort()}`),
+      request: { lookup: (_name, _options, found) => setImmediate(found, null, addresses) },
+      resendMs: 60_000,
+      timeoutMs: 10_000,
+    },
+    () => new Map(),
+    { info() {}, error() {}, warn: (text) => warnings.push(text) },
+  );
+  peer.enqueue('a', { labels: { alertname: 'A' }, annotations: {}, startsAt: new Date() });
+  await peer.close(10_000);
+  expect(warnings).toEqual([expect.stringContaining('ECONNREFUSED')]);
 });
 
 test('a receiver that never answers is retried, named without its password, and holds a bounded backlog', async () => {

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
-import { messageOf } from '../../common/errors';
+import { codeOf, messageOf } from '../../common/errors';
 import type { Logger } from '../../common/logger';
+import { printable } from '../../common/text';
 
 const MAX_RESOLVED = 1000;
 const FIRST_RETRY_MS = 250;
+const LONGEST_REASON = 300;
 /** As Prometheus has it: an alert outlives three lost refreshes. */
 const VALID_FOR_RESENDS = 4;
 
@@ -34,6 +36,23 @@ function asOfNow(alert: Alert, validMs: number): Alert {
     startsAt: new Date(Math.min(alert.startsAt.getTime(), now, end)),
     endsAt: new Date(end),
   };
+}
+
+/** Alertmanager says in the body which alert it objects to, and why. A proxy's HTML adds nothing. */
+async function refusalOf(response: IncomingMessage): Promise<Error> {
+  let reason = '';
+  try {
+    if (!response.headers['content-type']?.includes('html')) {
+      for await (const text of response.setEncoding('utf8')) {
+        reason += text as string;
+        if (reason.length >= LONGEST_REASON) break;
+      }
+    }
+  } catch {
+    // The status still stands.
+  }
+  reason = reason.slice(0, LONGEST_REASON).trim();
+  return new Error(`it answered ${response.statusCode}${reason && `: ${reason}`}`);
 }
 
 /** Keeps one Alertmanager up to date. Only each alert's latest state waits, so an outage builds no backlog. */
@@ -108,11 +127,13 @@ export class AlertmanagerPeer {
       await this.post(JSON.stringify(Array.from(batch.values(), (alert) => asOfNow(alert, validMs))));
     } catch (error) {
       this.requests.failure++;
-      if (this.failures++ === 0)
-        this.log.warn(`cannot send alerts to ${this.name}: ${messageOf((error as Error).cause ?? error)}`);
+      // A refused connection to a name with several addresses has a code but no message.
+      const cause = messageOf((error as Error).cause ?? error) || codeOf(error);
+      if (this.failures++ === 0) this.log.warn(printable(`cannot send alerts to ${this.name}: ${cause}`));
       return;
     }
     this.requests.success++;
+    if (this.failures > 0) this.log.info(`sending alerts to ${this.name} works again`);
     this.failures = 0;
     for (const [key, alert] of batch) if (this.pending.get(key) === alert) this.pending.delete(key);
   }
@@ -129,13 +150,15 @@ export class AlertmanagerPeer {
       agent: false,
       signal: this.closing.signal,
     });
+    request.on('error', () => {});
     const timer = setTimeout(() => request.destroy(new Error('no answer in time')), timeoutMs);
     try {
-      const [{ statusCode = 0 }] = (await once(request.end(body), 'response')) as [IncomingMessage];
-      if (statusCode < 200 || statusCode > 299) throw new Error(`it answered ${statusCode}`);
+      const [response] = (await once(request.end(body), 'response')) as [IncomingMessage];
+      const { statusCode = 0 } = response;
+      if (statusCode < 200 || statusCode > 299) throw await refusalOf(response);
     } finally {
       clearTimeout(timer);
-      request.on('error', () => {}).destroy();
+      request.destroy();
     }
   }
 }
