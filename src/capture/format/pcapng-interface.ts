@@ -6,6 +6,9 @@ const enum InterfaceOption {
   TimeOffset = 14,
 }
 
+/** isb_ifdrop and isb_osdrop: frames lost by the interface, and by the operating system. */
+const DROP_OPTIONS = [5, 7];
+
 /** Where the value of the first option with this code and length starts, or -1. */
 export function findOption(
   view: DataView,
@@ -37,6 +40,7 @@ export class PcapngInterface {
   private high = -1;
   private highSeconds = 0;
   private highUnits = 0;
+  private readonly drops = DROP_OPTIONS.map(() => 0);
 
   /** `start` and `end` enclose the block's body. */
   constructor(view: DataView, start: number, end: number, littleEndian: boolean) {
@@ -67,6 +71,23 @@ export class PcapngInterface {
     frame.seconds = this.highSeconds + seconds;
     frame.nanoseconds =
       Math.min((units - seconds * unitsPerSecond) * (1e9 / unitsPerSecond), 999_999_999) | 0;
+  }
+
+  /**
+   * The frames lost since the statistics block before, whose counts run from the start of the section.
+   * `start` and `end` enclose the options.
+   */
+  takeDrops(view: DataView, start: number, end: number, littleEndian: boolean): number {
+    let added = 0;
+    DROP_OPTIONS.forEach((code, kind) => {
+      const at = findOption(view, start, end, littleEndian, code, 8);
+      const total = at < 0 ? 0 : Number(view.getBigUint64(at, littleEndian));
+      // All ones stands for an unknown count.
+      if (total <= this.drops[kind] || !Number.isSafeInteger(total)) return;
+      added += total - this.drops[kind];
+      this.drops[kind] = total;
+    });
+    return added;
   }
 
   private rebase(high: number): void {

@@ -7,6 +7,7 @@ const enum Block {
   Interface = 1,
   ObsoletePacket = 2,
   SimplePacket = 3,
+  Statistics = 5,
   EnhancedPacket = 6,
 }
 
@@ -15,6 +16,8 @@ const enum Pcapng {
   MajorVersion = 1,
   /** Type, length, and the length again. */
   EmptyBlockBytes = 12,
+  /** An empty block, an interface and a time. */
+  ShortestStatisticsBytes = 24,
   MaxSkippedBlockBytes = 134_217_728,
   MaxInterfaces = 65_536,
   FlagsOption = 2,
@@ -26,7 +29,7 @@ export function isPcapng(view: DataView, at: number): boolean {
   return view.getUint32(at) === Block.Section;
 }
 
-/** The shortest valid length of a block that we read, or 0 for one that we skip. */
+/** The shortest valid length of a block that frames depend on, or 0 for one that can be skipped. */
 function shortestLength(type: number): number {
   switch (type) {
     case Block.EnhancedPacket:
@@ -49,6 +52,9 @@ export class PcapngParser implements RecordParser {
   private littleEndian = true;
   private interfaces: PcapngInterface[] = [];
 
+  /** `onDrops` is told of further frames that the file's writer says it lost. */
+  constructor(private readonly onDrops: (frames: number) => void = () => {}) {}
+
   parse(frame: Frame, start: number, end: number, sink: FrameSink): number {
     const { view } = frame;
     let at = start;
@@ -65,8 +71,13 @@ export class PcapngParser implements RecordParser {
         throw new FormatError(`a block has the impossible length ${length}`);
       }
       const next = at + length;
-      if (next > end && shortest > 0) break;
-      if (shortest > 0) this.readBlock(type, frame, at + 8, next - 4, sink);
+      if (shortest > 0) {
+        if (next > end) break;
+        this.readBlock(type, frame, at + 8, next - 4, sink);
+      } else if (type === Block.Statistics && length <= RecordLimit.RecordBytes) {
+        if (next > end) break;
+        this.readStatistics(view, at, length);
+      }
       at = next;
     }
     return at;
@@ -104,6 +115,15 @@ export class PcapngParser implements RecordParser {
       throw new FormatError(`a section declares more than ${Pcapng.MaxInterfaces} interfaces`);
     }
     this.interfaces.push(new PcapngInterface(view, start, end, this.littleEndian));
+  }
+
+  /** A faulty block is passed over, since the frames around it are still good. */
+  private readStatistics(view: DataView, at: number, length: number): void {
+    const { littleEndian } = this;
+    const end = at + length - 4;
+    if (length < Pcapng.ShortestStatisticsBytes || view.getUint32(end, littleEndian) !== length) return;
+    const origin = this.interfaces.at(view.getUint32(at + 8, littleEndian));
+    if (origin) this.onDrops(origin.takeDrops(view, at + 20, end, littleEndian));
   }
 
   private readPacket(type: number, frame: Frame, start: number, end: number): void {
