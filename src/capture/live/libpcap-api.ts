@@ -6,6 +6,10 @@ const LIBRARY_NAMES =
 
 export type Pointer = bigint;
 
+export const ERROR_BUFFER_BYTES = 256;
+/** It is also the mask of a /32 address. */
+export const NETMASK_UNKNOWN = 0xffff_ffff;
+
 export const enum PcapStatus {
   NoSuchDevice = -5,
   PermissionDenied = -8,
@@ -46,6 +50,7 @@ export const pcap = {
   setNonblock: bind('int pcap_setnonblock(void *p, int on, void *errbuf)'),
   snapshot: bind('int pcap_snapshot(void *p)'),
   selectableFd: bind('int pcap_get_selectable_fd(void *p)'),
+  lookUpNet: bind('int pcap_lookupnet(const char *device, void *net, void *mask, void *errbuf)'),
   compile: bind('int pcap_compile(void *p, void *program, const char *text, int optimize, uint32_t mask)'),
   setFilter: bind('int pcap_setfilter(void *p, void *program)'),
   freeCode: bind<void>('void pcap_freecode(void *program)'),
@@ -67,3 +72,15 @@ export const system = {
   fclose: bind('int fclose(void *file)', libc),
   setsockopt: bind('int setsockopt(int fd, int level, int name, void *value, uint32_t length)', libc),
 };
+
+/**
+ * What `ip broadcast` in a filter goes by. An interface without an address gets 0, which leaves
+ * 255.255.255.255 and 0.0.0.0; libpcap's value for an unknown mask would make the filter an error.
+ */
+export function netmaskOf(name: string): number {
+  const mask = Buffer.alloc(4);
+  const status = pcap.lookUpNet(name, Buffer.alloc(4), mask, Buffer.alloc(ERROR_BUFFER_BYTES));
+  // pcap_lookupnet gives network byte order, and pcap_compile takes a number.
+  const netmask = status < 0 ? 0 : mask.readUInt32BE();
+  return netmask === NETMASK_UNKNOWN ? 0 : netmask;
+}
