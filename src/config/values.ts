@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Address } from '../common/address';
 import { Subnet } from '../common/subnet';
 import { type Micros, Time } from '../common/time';
 
@@ -32,7 +33,20 @@ export function duration(shortest: string, longest: string): z.ZodType<Micros, s
     );
 }
 
+/** A duration from one second up, for the MIBs that count in seconds. */
+export function wholeSeconds(longest: string): z.ZodType<Micros, string> {
+  return duration('1s', longest).refine((time) => time % Time.Second === 0, 'expected whole seconds');
+}
+
+export const optionalPath = z.string().min(1).optional();
+
 export const port = z.int().min(1).max(65_535);
+
+export const address = z.string().transform((text, context): Address => {
+  const parsed = Address.parse(text);
+  if (!parsed) context.addIssue('expected an IP address');
+  return parsed ?? z.NEVER;
+});
 
 export const subnet = z.string().transform((text, context): Subnet => {
   const parsed = Subnet.parse(text);

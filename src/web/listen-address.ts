@@ -1,6 +1,7 @@
 import { type AddressInfo, isIPv6, type Server } from 'node:net';
 import { codeOf, messageOf, UserError } from '../common/errors';
 import { printable } from '../common/text';
+import { parseHostPort } from '../config/host-port';
 
 export interface ListenAddress {
   /** Undefined for all addresses of both families. */
@@ -18,13 +19,13 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
 };
 
 export function parseListenAddress(text: string): ListenAddress {
-  const [, v6, host, port] = /^(?:\[(.+)\]|([\w.-]*)):(\d{1,5})$/.exec(text) ?? [];
-  if (port === undefined || Number(port) > 65_535 || (v6 !== undefined && !isIPv6(v6))) {
+  const parsed = parseHostPort(text);
+  if (!parsed) {
     throw new UserError(
       `"${printable(text)}" is not a listen address; expected HOST:PORT, :PORT or [IPV6]:PORT, with a port up to 65535`,
     );
   }
-  return { host: v6 ?? (host || undefined), port: Number(port) };
+  return { host: parsed.host || undefined, port: parsed.port };
 }
 
 function show({ host = '', port }: ListenAddress): string {

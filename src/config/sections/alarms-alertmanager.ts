@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { headerName, headerValue } from '../header-values';
-import { duration } from '../values';
+import { duration, optionalPath } from '../values';
 import { alertLabels } from './alarms';
 
 const url = z.url({ protocol: /^https?$/, error: 'expected a URL such as http://localhost:9093' });
-const file = z.string().min(1).optional();
 
 export const alertmanagerSection = z
   .strictObject({
@@ -24,9 +23,9 @@ export const alertmanagerSection = z
     timeout: duration('100ms', '5m').prefault('10s').describe('For one request.'),
     tls: z
       .strictObject({
-        ca_file: file.describe("Authorities to verify Alertmanager by, in PEM. Default: Node's own."),
-        cert_file: file.describe('A client certificate, in PEM.'),
-        key_file: file.describe('Its key, in PEM.'),
+        ca_file: optionalPath.describe("Authorities to verify Alertmanager by, in PEM. Default: Node's own."),
+        cert_file: optionalPath.describe('A client certificate, in PEM.'),
+        key_file: optionalPath.describe('Its key, in PEM.'),
       })
       .prefault({})
       .describe('For https URLs.'),

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { Time } from '../../common/time';
-import { duration } from '../values';
+import { wholeSeconds } from '../values';
 
 export const ALARM_TABLES = ['rmon', 'hc', 'huawei', 'h3c'] as const;
 const SAMPLE_TYPES = ['absolute', 'delta', 'rate'] as const;
@@ -65,10 +64,7 @@ const alarm = z
       .enum(SAMPLE_TYPES)
       .default('absolute')
       .describe('The value, its change over the interval, or that change per second.'),
-    interval: duration('1s', '30d')
-      .refine((interval) => interval % Time.Second === 0, 'expected whole seconds')
-      .prefault('30s')
-      .describe('The time between samples.'),
+    interval: wholeSeconds('30d').prefault('30s').describe('The time between samples.'),
     rising: threshold.describe('A sample at or above this raises the alarm.'),
     falling: threshold.describe('A sample at or below this clears it.'),
     startup: z.enum(STARTUP_MODES).default('rising').describe('Which event the first sample may cause.'),

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { headerName, headerValue } from '../header-values';
-import { duration } from '../values';
+import { duration, optionalPath } from '../values';
 import { OTLP_COMPRESSIONS, OTLP_PROTOCOLS } from '../wire-values';
-
-const file = z.string().min(1).optional();
 
 /** No key has a default here, so that one left out falls to its OTEL_ variable. */
 export const otlpSection = z
@@ -35,9 +33,11 @@ export const otlpSection = z
       .describe('Attributes that describe this probe, such as deployment.environment.name.'),
     tls: z
       .strictObject({
-        ca_file: file.describe("Authorities to verify the collector by, in PEM. Default: Node's own."),
-        cert_file: file.describe('A client certificate, in PEM.'),
-        key_file: file.describe("The client certificate's key, in PEM."),
+        ca_file: optionalPath.describe(
+          "Authorities to verify the collector by, in PEM. Default: Node's own.",
+        ),
+        cert_file: optionalPath.describe('A client certificate, in PEM.'),
+        key_file: optionalPath.describe("The client certificate's key, in PEM."),
       })
       .prefault({})
       .describe('For an https endpoint.'),

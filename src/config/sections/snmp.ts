@@ -1,6 +1,6 @@
-import { isIPv6 } from 'node:net';
 import { z } from 'zod';
-import { duration, subnet } from '../values';
+import { parseHostPort } from '../host-port';
+import { duration, optionalPath, subnet } from '../values';
 
 export interface Endpoint {
   /** Empty for every address of both families. */
@@ -10,12 +10,9 @@ export interface Endpoint {
 
 function endpoint(hint: string, defaultPort?: number): z.ZodType<Endpoint, string> {
   return z.string(hint).transform((text, context) => {
-    const [, v6, name, digits] = /^(?:\[(.+)\]|([\w.-]*))(?::(\d{1,5}))?$/.exec(text) ?? [];
-    const host = v6 ?? name;
-    const port = digits === undefined ? defaultPort : Number(digits);
-    const isHostValid = v6 === undefined ? host !== undefined : isIPv6(v6);
-    const isReachable = defaultPort === undefined || (host !== '' && port !== 0);
-    if (isHostValid && isReachable && port !== undefined && port <= 65_535) return { host, port };
+    const parsed = parseHostPort(text, defaultPort);
+    // Only a listener, which has no default port, can take any address or any port.
+    if (parsed && (defaultPort === undefined || (parsed.host !== '' && parsed.port !== 0))) return parsed;
     context.addIssue(hint);
     return z.NEVER;
   });
@@ -32,7 +29,6 @@ function oneSourceOf(key: string, isRequired: boolean) {
 
 export const SHORTEST_PASSWORD = 8;
 
-const file = z.string().min(1).optional();
 const community = z.string().min(1).max(255).optional();
 const password = z.string().min(SHORTEST_PASSWORD).optional();
 const systemText = z.string().max(255).optional();
@@ -51,13 +47,13 @@ const user = z
       .default('sha256')
       .describe('The authentication protocol.'),
     auth_password: password.describe('The authentication password.'),
-    auth_password_file: file.describe('A file that holds it.'),
+    auth_password_file: optionalPath.describe('A file that holds it.'),
     privacy: z
       .enum(['aes', 'aes256', 'aes256c'])
       .default('aes')
       .describe('The cipher: AES-128, or AES-256 with the Blumenthal or the Cisco key extension.'),
     privacy_password: password.describe('The privacy password. With one, every message must be encrypted.'),
-    privacy_password_file: file.describe('A file that holds it.'),
+    privacy_password_file: optionalPath.describe('A file that holds it.'),
   })
   .superRefine(oneSourceOf('auth_password', true))
   .superRefine(oneSourceOf('privacy_password', false));
@@ -73,7 +69,7 @@ const receiver = z
       .default('trap')
       .describe('An inform is repeated until it is acknowledged.'),
     community: community.describe('For v1 and v2c.'),
-    community_file: file.describe('A file that holds it.'),
+    community_file: optionalPath.describe('A file that holds it.'),
     user: user.optional().describe('For v3.'),
     timeout: duration('10ms', '1m').prefault('3s').describe('The wait before trying again.'),
     retries: z.int().min(0).max(100).default(3).describe('Further tries before a notification is given up.'),
@@ -100,7 +96,7 @@ export const snmpSection = z
         z
           .strictObject({
             name: community.describe('The community.'),
-            name_file: file.describe('A file that holds it.'),
+            name_file: optionalPath.describe('A file that holds it.'),
             access,
           })
           .superRefine(oneSourceOf('name', true)),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { Address } from '../../../common/address';
 import { toMilliseconds } from '../../../common/time';
+import { address } from '../../values';
 import { applicationName } from '../applications';
 import {
   MAX_NOTIFICATIONS_PER_MINUTE,
@@ -32,12 +32,6 @@ const application = z.strictObject({
   transaction: measurement(milliseconds, 'as durations').optional().describe('The time that it takes.'),
   throughput: measurement(unsigned, 'in kbit/s').optional().describe('The speed of its transfers.'),
   streaming: measurement(unsigned, 'in parts per million').optional().describe('What its streams lose.'),
-});
-
-const address = z.string().transform((text, context): Address => {
-  const parsed = Address.parse(text);
-  if (!parsed) context.addIssue('expected an IP address');
-  return parsed ?? z.NEVER;
 });
 
 const httpFilter = z

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Micros, Time } from '../../../common/time';
-import { duration } from '../../values';
+import { duration, wholeSeconds } from '../../values';
 
 const BOUNDARY_COUNT = 6;
 
@@ -21,10 +21,7 @@ export const wholeMilliseconds: z.ZodType<Micros, string> = duration('0ms', '1d'
   'expected whole milliseconds',
 );
 
-export const reportInterval: z.ZodType<Micros, string> = duration('1s', '1d').refine(
-  (time) => time % Time.Second === 0,
-  'expected whole seconds',
-);
+export const reportInterval: z.ZodType<Micros, string> = wholeSeconds('1d');
 
 export const rowIdentity = {
   index: z

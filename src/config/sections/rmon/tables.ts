@@ -1,11 +1,8 @@
 import { z } from 'zod';
-import { duration } from '../../values';
+import { wholeSeconds } from '../../values';
 import { captureBuffersKey, channelsKey } from './channels';
 import { controlRows } from './control-rows';
 import { MAX_HISTORY_BUCKETS } from './limits';
-
-const wholeSeconds = (longest: string): ReturnType<typeof duration> =>
-  duration('1s', longest).refine((value) => value % 1_000_000 === 0, 'expected whole seconds');
 
 export const rmonSection = z
   .strictObject({

@@ -1,17 +1,10 @@
 import { z } from 'zod';
-import { Address } from '../../../common/address';
 import { Subnet } from '../../../common/subnet';
-import { subnet } from '../../values';
+import { address, subnet } from '../../values';
 import { applicationName } from '../applications';
 
 const MOST_SERIES_KEYS = 10_000;
 const MOST_PREFIXES = 10_000;
-
-const address = z.string().transform((text, context): Address => {
-  const parsed = Address.parse(text);
-  if (!parsed) context.addIssue('expected an IP address');
-  return parsed ?? z.NEVER;
-});
 
 /** A name, or a subnet that has none. */
 const subnetLabel = z.string().transform((text) => (text.includes('/') && Subnet.parse(text)) || text);
