@@ -53,11 +53,11 @@ export class Collector {
   /** Collects each family from every source, adding the source's name as the label `source`. */
   registerPerSource<Source extends { readonly name: string }>(
     families: readonly Family<Source>[],
-    sources: readonly Source[] | (() => Iterable<Source>),
+    sources: readonly Source[],
   ): void {
     withSourceLabel(families).forEach((info, index) =>
       this.add(info, (series) => {
-        for (const source of typeof sources === 'function' ? sources() : sources) {
+        for (const source of sources) {
           collectInto(series, families[index], source, [source.name]);
         }
       }),

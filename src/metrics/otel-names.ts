@@ -6,9 +6,7 @@ const ATTRIBUTES: Readonly<Record<string, string>> = {
   client: 'client.address',
   direction: 'network.io.direction',
   host: 'network.peer.address',
-  port: 'server.port',
   server: 'server.address',
-  server_port: 'server.port',
   transport: 'network.transport',
 };
 
@@ -49,8 +47,7 @@ export function otelNamesOf({ name, labels, otel = {} }: FamilyInfo): OtelNames 
   };
 }
 
-/** A label's value, in the type and the words that the conventions give the attribute. */
-export function attributeValueOf(attribute: string, value: string): string | number {
-  if (attribute === ATTRIBUTES.direction) return DIRECTIONS[value] ?? value;
-  return attribute.endsWith('.port') && /^\d+$/.test(value) ? Number(value) : value;
+/** A label's value, in the words that the conventions give the attribute. */
+export function attributeValueOf(attribute: string, value: string): string {
+  return attribute === ATTRIBUTES.direction ? (DIRECTIONS[value] ?? value) : value;
 }

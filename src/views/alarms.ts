@@ -1,6 +1,6 @@
 import type { AlarmEvent, AlarmStatus } from '../alarms/status';
-import { Time } from '../common/time';
 import type { AlarmRow, EventRow } from './model';
+import { timestampSeconds } from './seconds';
 
 export function alarmRow(alarm: AlarmStatus): AlarmRow {
   return {
@@ -17,7 +17,7 @@ export function alarmRow(alarm: AlarmStatus): AlarmRow {
 
 export function eventRow(event: AlarmEvent): EventRow {
   return {
-    timestamp_seconds: Math.round(event.time) / Time.Second,
+    timestamp_seconds: timestampSeconds(event.time),
     alarm: event.alarm,
     kind: event.crossing,
     description: event.description,

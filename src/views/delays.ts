@@ -1,14 +1,10 @@
-import { type Micros, Time } from '../common/time';
+import { Time } from '../common/time';
 import { EXCLUDED, isIn, type Listing, pageOfArray, pageOfTable, type Query, type Watched } from './listing';
 import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from './model';
 import { machineName } from './names';
+import { inSeconds } from './seconds';
 import type { Breakdown } from './state/breakdown';
 import { Tally } from './state/tally';
-
-/** To the nanosecond, which keeps floating-point dust out of the JSON. */
-export function inSeconds(duration: Micros): number {
-  return Math.round(duration * 1000) / (1000 * Time.Second);
-}
 
 export function meanSeconds(tally: Float64Array, sum: Tally): number | null {
   const count = tally[sum === Tally.ResponseSum ? Tally.Responses : Tally.Splits];

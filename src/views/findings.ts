@@ -1,9 +1,11 @@
+import { grouped } from '../common/grouped';
 import { Slot } from '../common/hash-rows';
-import { inSeconds, meanSeconds } from './delays';
+import { meanSeconds } from './delays';
 import { formatCount, formatDelay, formatShare, listed, plural } from './format';
 import { type Listing, pageOfArray, type Watched } from './listing';
 import type { Finding, Window } from './model';
 import { subnetName } from './names';
+import { inSeconds } from './seconds';
 import type { Activity } from './state/activity';
 import { Blame, type Culprit } from './state/culprits';
 import { addTally, Tally } from './state/tally';
@@ -11,12 +13,7 @@ import { addTally, Tally } from './state/tally';
 const MOST_NAMED = 3;
 
 function groupBy(culprits: readonly Culprit[], keyOf: (culprit: Culprit) => string): Culprit[][] {
-  const groups = new Map<string, Culprit[]>();
-  for (const culprit of culprits) {
-    const key = keyOf(culprit);
-    if (!groups.get(key)?.push(culprit)) groups.set(key, [culprit]);
-  }
-  return [...groups.values()];
+  return [...grouped(culprits, keyOf).values()];
 }
 
 function countOf(culprits: readonly Culprit[]): number {

@@ -6,6 +6,7 @@ import { LinkCounter } from '../tables/link-counters';
 import { formatBytes, formatCount, formatShare, formatSpan, listed, plural } from './format';
 import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
+import { timestampSeconds } from './seconds';
 import { outgrownLimits } from './talkers';
 
 function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
@@ -63,7 +64,7 @@ export function summaryOf(watched: Watched): SourceSummary {
     index: source.index,
     kind: source.kind,
     live: !source.finished,
-    start_timestamp_seconds: start === undefined ? null : Math.round(start) / Time.Second,
+    start_timestamp_seconds: start === undefined ? null : timestampSeconds(start),
     duration_seconds:
       start === undefined ? 0 : Math.max(0, Math.round(clock.wallTime() - start)) / Time.Second,
     frames,
@@ -85,5 +86,5 @@ export function timelineOf({ source, activity }: Watched): Timeline {
     source.kind === 'file' || secondBeganAt === undefined
       ? source.timekeeper.firstWallTime
       : source.clock.wallTime(secondBeganAt) - seconds * Time.Second;
-  return { start_timestamp_seconds: start === undefined ? null : Math.round(start) / Time.Second, ...steps };
+  return { start_timestamp_seconds: start === undefined ? null : timestampSeconds(start), ...steps };
 }

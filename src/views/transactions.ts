@@ -1,8 +1,7 @@
-import { Time } from '../common/time';
 import { Outcome, OUTCOME_NAMES } from '../protocols/core/transaction';
-import { inSeconds } from './delays';
 import { isIn, type Listing, pageOfArray } from './listing';
 import type { TransactionRow } from './model';
+import { inSeconds, timestampSeconds } from './seconds';
 import type { Noted } from './state/notable';
 
 const LONGEST_TARGET = 200;
@@ -16,7 +15,7 @@ function withoutSecrets(target: string): string {
 function rowOf({ transaction, time, failed, network, server }: Noted): TransactionRow {
   const { session, outcome, responded, status, statusCode } = transaction;
   return {
-    timestamp_seconds: Math.round(time) / Time.Second,
+    timestamp_seconds: timestampSeconds(time),
     application: transaction.application.name,
     client: session.client.toString(),
     server: session.server.toString(),

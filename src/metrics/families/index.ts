@@ -6,8 +6,8 @@ import { captureFamilies } from './capture';
 import { delayFamilies } from './delay';
 import { linkFamilies } from './link';
 import { rmonFamilies } from './rmon';
-import { rmon2Families } from './rmon2';
 import { tableUsageFamilies } from './table-usage';
+import { trafficFamilies } from './traffic';
 
 /** Collected from every source, under the label `source`. */
 export const sourceFamilies: readonly Family<Source>[] = [
@@ -15,7 +15,7 @@ export const sourceFamilies: readonly Family<Source>[] = [
   ...captureFamilies,
   ...delayFamilies,
   ...rmonFamilies,
-  ...rmon2Families,
+  ...trafficFamilies,
 ];
 
 export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies];

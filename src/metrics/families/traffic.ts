@@ -1,8 +1,8 @@
-import type { Micros } from '../../../common/time';
-import type { Source } from '../../../engine/source';
-import type { Counts } from '../../../tables/rmon2/series/counts';
-import { TrafficTables } from '../../../tables/rmon2/traffic-tables';
-import { type Emit, type Family, familyGroup } from '../../family';
+import type { Micros } from '../../common/time';
+import type { Source } from '../../engine/source';
+import type { Counts } from '../../tables/rmon2/series/counts';
+import { TrafficTables } from '../../tables/rmon2/traffic-tables';
+import { type Emit, type Family, familyGroup } from '../family';
 
 const { counter } = familyGroup<Source>('traffic');
 
@@ -151,4 +151,4 @@ const SUBJECTS: readonly Subject[] = [
   },
 ];
 
-export const rmon2Families: readonly Family<Source>[] = SUBJECTS.flatMap(bytesAndFrames);
+export const trafficFamilies: readonly Family<Source>[] = SUBJECTS.flatMap(bytesAndFrames);

@@ -1,3 +1,4 @@
+import { grouped } from '../../../common/grouped';
 import type { Source } from '../../../engine/source';
 import { Outcome, OUTCOME_NAMES } from '../../../protocols/core/transaction';
 import { ApmExceptions, ExceptionCounts } from '../../../tables/apm/exceptions';
@@ -7,7 +8,7 @@ import type { ApplicationStats } from '../../../tables/delay/application-stats';
 import { mayUseTcp } from '../../../tables/delay/known-applications';
 import { OTHER } from '../../../tables/delay/service-quota';
 import { type Emit, type Family, familyGroup } from '../../family';
-import { type Collect, countsOf, grouped, histogramsOf } from './by-application';
+import { type Collect, countsOf, histogramsOf } from './by-application';
 
 const { counter, histogram } = familyGroup<Source>('apm');
 

@@ -1,3 +1,4 @@
+import { grouped } from '../../../common/grouped';
 import type { Source } from '../../../engine/source';
 import { ApplicationDelays } from '../../../tables/delay/application-delays';
 import type { ApplicationStats } from '../../../tables/delay/application-stats';
@@ -21,19 +22,6 @@ export function countsOf(
       else for (const [label, count] of Object.entries(counts)) emit(count, [name, label]);
     }
   };
-}
-
-/** Groups items by label, in the order that the labels first show. Items without one are left out. */
-export function grouped<Item>(
-  items: readonly Item[],
-  labelOf: (item: Item) => string | undefined,
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const label = labelOf(item);
-    if (label !== undefined) groups.set(label, [...(groups.get(label) ?? []), item]);
-  }
-  return groups;
 }
 
 export function sumOf([first, ...rest]: readonly Histogram[]): Histogram {

@@ -1,3 +1,4 @@
+import { grouped } from '../../../common/grouped';
 import { toSeconds } from '../../../common/time';
 import type { Source } from '../../../engine/source';
 import { ServiceQuota } from '../../../tables/delay/service-quota';
@@ -5,7 +6,7 @@ import type { Histogram } from '../../../tables/histogram';
 import type { ClassStats, ServiceRecord } from '../../../tables/rtm/class-stats';
 import { Rtm } from '../../../tables/rtm/rtm';
 import { type Family, familyGroup } from '../../family';
-import { type Collect, grouped, sumOf } from './by-application';
+import { type Collect, sumOf } from './by-application';
 
 const { counter, gauge, histogram } = familyGroup<Source>('rtm');
 const labels = ['class'];
