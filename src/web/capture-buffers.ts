@@ -1,43 +1,15 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Router } from 'express';
 import { LinkType } from '../capture/frame';
-import type { KeptFrame } from '../tables/rmon/capture-buffer';
 import { Channels } from '../tables/rmon/channels';
 import type { ProbeContext } from '../tables/table';
+import { pcapChunks } from './pcap-chunks';
 import { reply } from './reply';
 
-const PCAP_NANOSECOND_MAGIC = 0xa1b23c4d;
-/** 2.4, as two little-endian halves. */
-const PCAP_VERSION = 0x0004_0002;
-const PCAP_SNAP_LENGTH = 262_144;
-const RECORD_HEADER_OCTETS = 16;
-const FRAMES_PER_CHUNK = 256;
 /** A slow reader keeps its frames in memory, even once the buffer has dropped them. */
 const MAX_DOWNLOADS = 4;
 const STALLED_AFTER_MS = 30_000;
-
-function writeWords(chunk: Buffer, at: number, words: readonly number[]): number {
-  return words.reduce((next, word) => chunk.writeUInt32LE(word >>> 0, next), at);
-}
-
-async function* pcapOf(frames: readonly KeptFrame[], linkType: number): AsyncGenerator<Buffer> {
-  const header = Buffer.alloc(24);
-  writeWords(header, 0, [PCAP_NANOSECOND_MAGIC, PCAP_VERSION, 0, 0, PCAP_SNAP_LENGTH, linkType]);
-  yield header;
-  for (let first = 0; first < frames.length; first += FRAMES_PER_CHUNK) {
-    const some = frames.slice(first, first + FRAMES_PER_CHUNK);
-    const chunk = Buffer.alloc(some.reduce((size, { data }) => size + RECORD_HEADER_OCTETS + data.length, 0));
-    let at = 0;
-    for (const { seconds, nanoseconds, data, wireLength } of some) {
-      at = writeWords(chunk, at, [seconds, nanoseconds, data.length, wireLength]);
-      at += chunk.write(data, at, 'latin1');
-    }
-    yield chunk;
-    await nextTurn();
-  }
-}
 
 function describeAll({ buffers, channels }: Channels): object[] {
   return buffers.all.map((buffer) => {
@@ -89,7 +61,9 @@ export function captureBufferRouter(probe: ProbeContext): Router {
     const chosen = frames.filter((frame) => frame.linkType === linkType);
     downloads++;
     // The only failure is a client that has gone.
-    await pipeline(Readable.from(pcapOf(chosen, linkType), { objectMode: false }), response).catch(() => {});
+    await pipeline(Readable.from(pcapChunks(chosen, linkType), { objectMode: false }), response).catch(
+      () => {},
+    );
     downloads--;
   });
 

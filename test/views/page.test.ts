@@ -133,6 +133,19 @@ describeWithPeers(['chromium'], 'in Chromium', () => {
     expect(complaints).toEqual([]);
   });
 
+  test('the filter that finds an application with a capital in its name leaves its servers on show', async () => {
+    const exporter = await serve(['-r', shopCapture()], {
+      config: { applications: [{ name: 'Shop', ports: [80] }] },
+    });
+    await open(`${exporter.url}/#application=Shop`);
+    await page.getByRole('searchbox').fill('Shop');
+    await expectSoon(
+      async () => await card('Servers of the application').textContent(),
+      expect.stringContaining('10.0.1.7'),
+    );
+    await exporter.stop();
+  });
+
   test('a live page refreshes without losing sort, filter, focus or drill-down, and tells when the probe is gone', async () => {
     const exporter = await serve(['--demo']);
     await open(`${exporter.url}/#application=http`);

@@ -1,18 +1,10 @@
-import {
-  formatBitRate,
-  formatBytes,
-  formatCount,
-  formatDelay,
-  formatShare,
-  formatSpan,
-  plural,
-} from '../../views/format';
+import { formatCount, formatDelay, plural } from '../../views/format';
 import type { AlarmRow, Finding, SourceOverview } from '../../views/model';
 import { link } from './cells';
 import { type Content, h } from './dom';
+import { totalOf } from './key-figures';
 
 const MOST_FINDINGS = 5;
-const RATE_STEPS = 5;
 
 const CAUSES: Readonly<Record<Finding['cause'], string>> = {
   server: 'Server',
@@ -20,10 +12,6 @@ const CAUSES: Readonly<Record<Finding['cause'], string>> = {
   unknown: 'Slow',
   failures: 'Failures',
 };
-
-function sum({ applications }: SourceOverview, field: 'transactions' | 'slow' | 'failed'): number {
-  return applications.items.reduce((total, row) => total + row[field], 0);
-}
 
 function statement(tone: string, label: string, title: string, ...detail: Content[]): HTMLElement {
   return h(
@@ -87,7 +75,7 @@ function calm(source: SourceOverview): HTMLElement {
     return statement('idle', 'No requests', 'There is traffic, but no request to time', advice);
   }
   const [all, slow, failed] = (['transactions', 'slow', 'failed'] as const).map((field) =>
-    sum(source, field),
+    totalOf(source, field),
   );
   const detail = `Of ${plural(all, 'request')}, ${formatCount(slow)} waited over ${formatDelay(slowAfter)} and ${formatCount(failed)} failed.`;
   return statement(
@@ -110,7 +98,7 @@ export function verdict(source: SourceOverview, alarms: readonly AlarmRow[]): HT
         h('p', {}, `${detail} `, link(`Open ${application}`, { application, server: undefined })),
       ),
     );
-  const isAllFailing = findings.length > 0 && sum(source, 'failed') > sum(source, 'transactions') / 2;
+  const isAllFailing = findings.length > 0 && totalOf(source, 'failed') > totalOf(source, 'transactions') / 2;
   const unlisted = source.findings.total - findings.length;
   return [
     ...source.warnings.map(({ message }) => h('p', { class: 'warning' }, message)),
@@ -126,39 +114,4 @@ export function verdict(source: SourceOverview, alarms: readonly AlarmRow[]): HT
         statement('failures', 'Alarm', `${name} is active`, description || variable),
       ),
   ];
-}
-
-export function figures(source: SourceOverview): HTMLElement[] {
-  const { live, timeline, duration_seconds: duration, dropped_frames: dropped } = source;
-  const latest = timeline.bytes_per_second.slice(-RATE_STEPS);
-  const rate = live
-    ? latest.reduce((mean, each) => mean + each / latest.length, 0)
-    : source.bytes / (duration || Infinity);
-  const speed = source.speed_bytes_per_second;
-  const requests = sum(source, 'transactions');
-  return [
-    [
-      live ? 'Throughput' : 'Mean throughput',
-      formatBitRate(rate),
-      speed ? `${formatShare(rate, speed)} of ${formatBitRate(speed)}` : 'both directions',
-    ],
-    [
-      'Requests',
-      formatCount(requests),
-      source.window === 'recent' ? 'in the last 30–40 s' : `in ${formatSpan(duration)}`,
-    ],
-    [
-      'Slow',
-      formatShare(sum(source, 'slow'), requests),
-      `waited over ${formatDelay(source.slow_after_seconds)}`,
-    ],
-    ['Failed', formatShare(sum(source, 'failed'), requests), 'errors, timeouts, resets'],
-    [
-      'Captured',
-      formatBytes(source.bytes),
-      `${formatCount(source.frames)} frames${dropped === null ? '' : `, ${formatCount(dropped)} lost`}`,
-    ],
-  ].map(([label, figure, note]) =>
-    h('div', {}, h('dt', {}, label), h('dd', {}, figure), h('dd', { class: 'note' }, note)),
-  );
 }

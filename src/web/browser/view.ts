@@ -3,9 +3,10 @@ import type { DrillDown, Overview, SourceOverview } from '../../views/model';
 import { formatTime, shown } from './cells';
 import { Chart } from './chart';
 import { button, fill, h } from './dom';
+import { keyFigures } from './key-figures';
 import { goTo, type Place } from './place';
 import { tables } from './tables';
-import { figures, verdict } from './verdict';
+import { verdict } from './verdict';
 
 export interface Figures {
   readonly overview: Overview;
@@ -102,7 +103,7 @@ export class View {
     this.element.hidden = false;
     this.details.hidden = source.frames === 0;
     fill(this.verdict, ...verdict(source, overview.alarms.items));
-    fill(this.figures, ...figures(source));
+    fill(this.figures, ...keyFigures(source));
     for (const chart of this.charts) chart.update(source.timeline, source.live);
     tables.applications.update(source.applications, filter, period);
     tables.servers.update(source.servers, filter, period);
@@ -145,7 +146,7 @@ export class View {
     fill(tables.applicationServers.heading, 'Servers');
     fill(tables.pairs.heading, server ? `Clients of ${server}` : 'Their clients');
     // The filter that found the application would hide every row here, as none names it.
-    const within = application?.includes(filter.trim().toLowerCase()) ? '' : filter;
+    const within = application?.toLowerCase().includes(filter.trim().toLowerCase()) ? '' : filter;
     tables.applicationServers.update(drillDown.servers, within);
     tables.pairs.update(drillDown.pairs, within);
     if (!hasMoved) return;
