@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { configSchema } from '../../src/config/schema';
 import { createCollector } from '../../src/metrics/families';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
+import { smonDefinitions } from '../../src/mib/modules/smon';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
 import { feed, type Packets, type Scenario, timestampOf } from '../../src/traffic';
 import { measure } from '../support/measure';
@@ -30,7 +31,7 @@ export function startProbe(config: ConfigInput = {}) {
     engine,
     source,
     collector,
-    manager: manage({ engine }, rmon2Definitions),
+    manager: manage({ engine }, [...rmon2Definitions, ...smonDefinitions]),
     play(packets: Packets, until?: number) {
       feed(packets, source);
       if (until !== undefined) source.idle(...timestampOf(until));

@@ -2,6 +2,7 @@ import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
+import { smonDefinitions } from '../../src/mib/modules/smon';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
 import { feed, Scenario, seconds } from '../../src/traffic';
 import { manage } from '../support/mib';
@@ -38,7 +39,7 @@ test('the filter is a data source that spans the sources', async () => {
   const sources = ['a', 'b'].map((name) => ({ name, kind: 'file', status: new CaptureStatus() }) as const);
   const config = { rmon2: { hosts: [{ index: 9, filtered: true }] }, smon: { filter: ['10.2.0.1'] } };
   const engine = new Engine(configSchema.parse(config), sources, { tables: RMON2_TABLES });
-  const manager = manage({ engine }, rmon2Definitions);
+  const manager = manage({ engine }, [...rmon2Definitions, ...smonDefinitions]);
   await manager.mustSet({
     'xsHostFilterType.4.10.1.0.0': 'ipSubnet',
     'xsHostFilterIpMask.4.10.1.0.0': octets('255.255.0.0'),

@@ -146,6 +146,8 @@ export function smiModules(definitions: readonly Definition[]): Map<string, stri
     columns.flatMap(({ syntax }) => syntax.facts.convention ?? []),
   );
   const names = new Set([...Object.keys(BASE_CLAUSES), ...NODES.map(({ module }) => module)]);
+  const stray = definitions.find(({ module }) => !names.has(module.name));
+  if (stray) throw new Error(`${stray.module.name} has no branches; add them to nodes.ts`);
   const texts = new Map<string, string>();
   for (const module of names) {
     const writer = new SmiWriter(module);

@@ -6,7 +6,8 @@ import { grantedArtSize, type ArtCollection } from '../../../tables/art/art-coll
 import { ArtProtocols } from '../../../tables/art/art-protocols';
 import { ProtocolDirectory } from '../../../tables/rmon2/protocol-directory';
 import type { ProtocolEntry, Support } from '../../../tables/rmon2/protocol-entry';
-import { ART_MIB, Counter32, DataSource, type Definition, enumeration, Integer32, listed, TimeStamp } from '../../declare';
+import { ART_MIB, Counter32, DataSource, type Definition, Integer32, listed, TimeStamp } from '../../declare';
+import { SupportSyntax } from '../rmon2/protocol-dir';
 import { boundariesOf, BOUNDARY_KEYS, type BoundarySettings, toBoundarySettings } from './boundaries';
 
 /** Reading artControlTimeRemaining gives the countdown, and writing it sets the interval. */
@@ -47,13 +48,7 @@ const protocolDir2Table = ART_MIB.table<ProtocolEntry, { support: Support }>('pr
     persistent: true,
   },
   deviations: ["A port that a manager has added is not supported: its transactions count under their application's entry."],
-}).setting(
-  1,
-  'protocolDir2ArtConfig',
-  enumeration<Support>({ notSupported: 1, supportedOff: 2, supportedOn: 3 }),
-  'Whether the reports have the protocol. The metrics have it either way.',
-  'support',
-);
+}).setting(1, 'protocolDir2ArtConfig', SupportSyntax, 'Whether the reports have the protocol. The metrics have it either way.', 'support');
 
 export const artControlTable = ART_MIB.controlTable<ArtCollection, ControlSettings>('artControlTable', '2', {
   description: 'Each row reports the response times of one source.',

@@ -2,6 +2,7 @@ import type { Definition } from '../../declare';
 import { apmDirectoryGroup } from './apm-directory';
 import { apmExceptionGroup } from './apm-exceptions';
 import { apmFilterGroup } from './apm-filters';
+import { apmNameTable } from './apm-names';
 import { apmReportGroup } from './apm-reports';
 import { apmTransactionGroup } from './apm-transactions';
 import { artControlGroup } from './art-control';
@@ -14,6 +15,7 @@ export const delayDefinitions: readonly Definition[] = [
   ...apmDirectoryGroup,
   ...apmFilterGroup,
   ...apmReportGroup,
+  apmNameTable,
   ...apmTransactionGroup,
   ...apmExceptionGroup,
   ...rtmGroup,

@@ -1,5 +1,4 @@
 import type { Definition } from '../../declare';
-import { smonDefinitions } from '../smon';
 import { addressMapGroup } from './address-map';
 import { hlHostGroup } from './hosts';
 import { hlMatrixGroup } from './matrix';
@@ -14,5 +13,4 @@ export const rmon2Definitions: readonly Definition[] = [
   ...hlHostGroup,
   ...hlMatrixGroup,
   ...matrixTopNGroup,
-  ...smonDefinitions,
 ];

@@ -21,7 +21,7 @@ const ASPECTS = ['addressMap', 'hosts', 'matrix'] as const;
 const LAYER_OCTETS = 4;
 export const MAX_ADDED_PROTOCOLS = 256;
 
-const SupportSyntax = enumeration<Support>({ notSupported: 1, supportedOff: 2, supportedOn: 3 });
+export const SupportSyntax = enumeration<Support>({ notSupported: 1, supportedOff: 2, supportedOn: 3 });
 const TypeBits = bits({ extensible: 0, addressRecognitionCapable: 1 });
 
 export const directoryOf = ({ engine }: MibContext): ProtocolDirectory => Rmon2.of(engine).directory;
