@@ -2,6 +2,7 @@ import type { Micros } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Chunk } from '../../flows/listener';
 import { otherSide, Word } from '../../flows/record';
+import { mayPrecedeMedia } from '../shared/media-packets';
 import type { Application } from './applications';
 import type { ProtocolContext } from './context';
 import { Datagram } from './datagram';
@@ -14,13 +15,6 @@ const enum Attempts {
   /** Attempts on datagrams that may precede media are counted apart, in units of this. */
   BeforeMedia = 32,
   Faulted = -1024,
-}
-
-/** By RFC 7983 §7 and RFC 5761 §4: STUN, ZRTP, DTLS or RTCP, of which any number may come before a flow's RTP. */
-function mayPrecedeMedia({ bytes, start, end }: Chunk): boolean {
-  if (end - start < 2) return true; // A keep-alive.
-  const first = bytes[start];
-  return first < 4 || (first >= 16 && first < 64) || (first >> 6 === 2 && bytes[start + 1] >> 5 === 6);
 }
 
 interface Entry {

@@ -67,7 +67,7 @@ export function isRunOfPackets({ bytes, start, end }: Chunk): boolean {
   );
 }
 
-export function word(bytes: Buffer, at: number): number {
+export function uint16LeAt(bytes: Buffer, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8);
 }
 

@@ -15,7 +15,7 @@ import {
   payloadLength,
   Status,
   statusOf,
-  word,
+  uint16LeAt,
 } from './packet';
 
 /** What the server's next packet is. */
@@ -142,7 +142,7 @@ export class MysqlParser extends SqlDialogue {
     const { bytes, start } = this.server;
     const payload = start + Length.Header;
     const marker = bytes[payload];
-    if (marker === Marker.Error && length >= 3 && word(bytes, payload + 1) === PROGRESS_REPORT) {
+    if (marker === Marker.Error && length >= 3 && uint16LeAt(bytes, payload + 1) === PROGRESS_REPORT) {
       this.nextSequence = (bytes[start + 3] + 1) & 0xff;
       return;
     }
@@ -179,11 +179,16 @@ export class MysqlParser extends SqlDialogue {
       return;
     } else if (marker === Marker.LocalFile) return this.result(length);
     const failed = marker === Marker.Error;
-    this.beginResponse(arrival, failed, undefined, failed && length >= 3 ? word(bytes, payload + 1) : 0);
+    this.beginResponse(
+      arrival,
+      failed,
+      undefined,
+      failed && length >= 3 ? uint16LeAt(bytes, payload + 1) : 0,
+    );
     if (failed || due === 'statistics') this.expect = Expect.Nothing;
     else if (due === 'fetch') this.expect = marker === Marker.Eof ? Expect.Nothing : Expect.Row;
     else if (due === 'prepare' && length >= 9) {
-      this.definitions = word(bytes, payload + 5) + word(bytes, payload + 7);
+      this.definitions = uint16LeAt(bytes, payload + 5) + uint16LeAt(bytes, payload + 7);
       this.expect = this.definitions > 0 ? Expect.LastDefinitions : Expect.Nothing;
     } else this.result(length);
   }
@@ -199,7 +204,7 @@ export class MysqlParser extends SqlDialogue {
       const size = integerSize(marker);
       // A zero after the count says that the client has the definitions already.
       const cached = length > size && bytes[payload + size] === 0;
-      this.definitions = size === 1 ? marker : word(bytes, payload + 1);
+      this.definitions = size === 1 ? marker : uint16LeAt(bytes, payload + 1);
       this.expect = cached ? Expect.FirstRow : Expect.Definitions;
     }
   }

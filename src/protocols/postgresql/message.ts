@@ -13,6 +13,7 @@ export const enum Opening {
   Version = 3,
   /** The high half of the codes that are no version. */
   Special = 1234,
+  Cancel = 5678,
   Tls = 5679,
   Gss = 5680,
 }
@@ -29,7 +30,8 @@ export function isOpening(bytes: Buffer, start: number): boolean {
   const major = bytes.readUInt16BE(start + 4);
   if (length < Length.OpeningHeader || length > Length.LongestOpening) return false;
   if (major === Opening.Version) return bytes[start + 6] === 0 && length > Length.OpeningHeader;
-  return major === Opening.Special && Math.abs(bytes.readUInt16BE(start + 6) - Opening.Tls) <= 1;
+  const code = bytes.readUInt16BE(start + 6);
+  return major === Opening.Special && code >= Opening.Cancel && code <= Opening.Gss;
 }
 
 /** The length of a whole message, or 0 if these five bytes start none. */

@@ -5,6 +5,7 @@ import type { Chunk } from '../../flows/listener';
 import type { ProtocolContext } from '../core/context';
 import type { Datagram } from '../core/datagram';
 import { type DatagramParser, type Protocol, Verdict } from '../core/protocol';
+import { isControl, isMedia } from '../shared/media-packets';
 import { reversed } from '../shared/reversed';
 import { type ClockRates, MediaDirectory } from './directory';
 import { MediaStream } from './media-stream';
@@ -18,25 +19,6 @@ const enum Limit {
   LostDuringProof = 16,
   /** In a full flow, a stream that has been silent for this long makes room. */
   Silence = 5 * Time.Second,
-}
-
-const enum Header {
-  Length = 12,
-  ControlLength = 8,
-  Version = 2,
-}
-
-/** RFC 5761 §4: RTCP is told from RTP by its second byte. */
-function isControl({ bytes, start, end }: Chunk): boolean {
-  return (
-    end - start >= Header.ControlLength && bytes[start] >> 6 === Header.Version && bytes[start + 1] >> 5 === 6
-  );
-}
-
-function isMedia({ bytes, start, end }: Chunk): boolean {
-  if (end - start < Header.Length || bytes[start] >> 6 !== Header.Version) return false;
-  const payloadType = bytes[start + 1] & 0x7f;
-  return payloadType < 64 || payloadType >= 96;
 }
 
 function ssrcOf({ view, start }: Chunk): number {
