@@ -1,6 +1,8 @@
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { delay_series: DELAY_BUDGETS } = require('../../dist/config/defaults.json');
 const { SERVICES } = require('../../dist/protocols/core/services');
+const { sipRequest, sipResponse } = require('../../dist/traffic/messages/voice');
 const { DEMO_CYCLE, demoPackets, ms, Scenario, seconds, toPcap } = require('../../dist/traffic');
 const { sumOf, withProbe } = require('../support/probe');
 const { inTempFolder, median } = require('../support/programs');
@@ -9,10 +11,13 @@ const { printAgainstTarget, printFigure } = require('../support/targets');
 const KEYS = 1000;
 const SCRAPES_PER_RUN = 6;
 const PORTS = SERVICES.flatMap(({ tcp = [], udp = [] }) => [...tcp, ...udp]);
-const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS'];
+const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS', 'TRACE', 'HEAD'];
+const SIP_METHODS =
+  'INVITE BYE CANCEL REGISTER OPTIONS PRACK SUBSCRIBE NOTIFY PUBLISH INFO REFER MESSAGE UPDATE'.split(' ');
+const FTP_COMMANDS = 'USER PASS CWD PWD TYPE PASV LIST RETR STOR DELE SIZE'.split(' ');
 const QUERY_TYPES = ['A', 'AAAA', 'MX', 'TXT', 'NS', 'PTR', 'SRV', 'SOA', 'CNAME'];
 
-/** The demo, for its many protocols, and then more hosts, subnets, VLANs and services than their budgets take. */
+/** The demo, for its many protocols, and then more hosts, subnets, VLANs, services and operations than their budgets take. */
 function crowdedCapture() {
   const scenario = new Scenario().at(DEMO_CYCLE + seconds(60));
   for (let key = 0; key < KEYS; key++) {
@@ -25,7 +30,7 @@ function crowdedCapture() {
     const web = scenario.after(ms(10)).tcp(ends);
     web.request(`${METHODS[key % METHODS.length]} /`).after(ms(5));
     web
-      .respond(400 + (key % 107), { body: 10 })
+      .respond(200 + 100 * (key % 5))
       .acknowledged()
       .close();
     scenario
@@ -33,6 +38,23 @@ function crowdedCapture() {
       .query('example.com', { type: QUERY_TYPES[key % QUERY_TYPES.length] })
       .after(ms(1))
       .answer({ rcode: key % 11 });
+    const call = {
+      callId: `call${key}`,
+      caller: ends.client,
+      method: SIP_METHODS[key % SIP_METHODS.length],
+      sequence: 1,
+    };
+    scenario
+      .udp({ ...ends, port: 5060 })
+      .send(sipRequest(call))
+      .after(ms(1))
+      .reply(sipResponse(call, `${200 + 100 * (key % 5)} Answer`));
+    const ftp = scenario.tcp({ ...ends, port: 21 }).reply('220 FTP\r\n');
+    ftp.send(`${FTP_COMMANDS[key % FTP_COMMANDS.length]}\r\n`).after(ms(1));
+    ftp
+      .reply(`${200 + 100 * (key % 4)} Answer\r\n`)
+      .acknowledged()
+      .close();
     for (const ipv6 of [false, true]) {
       const service = { ...(!ipv6 && ends), ipv6, port: PORTS[key % PORTS.length] };
       scenario.tcp(service).send('\x01ask').after(ms(5)).reply('\x02say').acknowledged().close();
@@ -43,15 +65,32 @@ function crowdedCapture() {
   return toPcap([...demoPackets(0, DEMO_CYCLE), ...scenario]);
 }
 
-function checkBudgetsFull(text) {
-  const budgets = Array.from(
-    text.matchAll(/^rmon_table_size\{.*(table="\w+_series")/gm),
-    ([, label]) => label,
+/** Each budget's name, how many of its places are taken, and how many it has. */
+function budgetsIn(text) {
+  const captured = (pattern) => Array.from(text.matchAll(pattern), ([, part]) => part);
+  const tables = captured(/^rmon_table_size\{.*(table="\w+_series")/gm);
+  if (tables.length === 0) throw new Error('the probe reports no series budgets');
+  // These two have no rmon_table_size, so their series are counted.
+  const operations = captured(/^rmon_apm_operations_total\{(.*)\}/gm).filter(
+    (labels) => !labels.endsWith('operation="other",status="other"'),
   );
-  if (budgets.length === 0) throw new Error('the probe reports no series budgets');
-  for (const label of budgets) {
-    const [size, capacity] = ['size', 'capacity'].map((what) => sumOf(text, `rmon_table_${what}`, label));
-    if (size < capacity) throw new Error(`${label} has ${size} of ${capacity}`);
+  const services = captured(/^rmon_art_response_seconds_count\{.*application="(.*?)"/gm).filter(
+    (application) => SERVICES.some(({ name }) => name === application),
+  );
+  return [
+    ...tables.map((label) => [
+      label,
+      sumOf(text, 'rmon_table_size', label),
+      sumOf(text, 'rmon_table_capacity', label),
+    ]),
+    ['operations', operations.length, DELAY_BUDGETS.operations],
+    ['services', services.length, DELAY_BUDGETS.services],
+  ];
+}
+
+function checkBudgetsFull(text) {
+  for (const [name, taken, places] of budgetsIn(text)) {
+    if (taken < places) throw new Error(`the budget ${name} has ${taken} of ${places}`);
   }
 }
 
@@ -73,6 +112,6 @@ function run({ runs }) {
 }
 
 module.exports = {
-  summary: '/metrics with the budgets of hosts, subnets, pairs, protocols, VLANs and servers full',
+  summary: '/metrics with every series budget full',
   run,
 };
