@@ -82,7 +82,9 @@ export class FileSource implements CaptureSource {
 
   async run(sink: FrameSink): Promise<void> {
     if (!this.parts) await this.open();
-    const reader = new CaptureReader(CHUNK_BYTES);
+    const reader = new CaptureReader(CHUNK_BYTES, (dropped) => {
+      this.status.droppedFrames = (this.status.droppedFrames ?? 0) + dropped;
+    });
     try {
       for (const part of this.parts ?? []) {
         if (this.stopped) break;

@@ -35,7 +35,10 @@ export class CaptureReader {
   private parser: RecordParser | undefined;
   private readonly buffers: readonly Buffer[];
 
-  constructor(private readonly chunkBytes: number) {
+  constructor(
+    private readonly chunkBytes: number,
+    private readonly onDrops?: (frames: number) => void,
+  ) {
     this.buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(HEADROOM + chunkBytes));
   }
 
@@ -79,7 +82,7 @@ export class CaptureReader {
     if (this.parser) return this.parser.parse(frame, start, end, sink);
     if (end - start < Pcap.FileHeaderBytes) return start;
     if (isPcapng(frame.view, start)) {
-      this.parser = new PcapngParser();
+      this.parser = new PcapngParser(this.onDrops);
       return this.parse(start, end, sink);
     }
     if (!isPcap(frame.view, start)) throw notACapture(frame.bytes.subarray(start, end));
