@@ -3,14 +3,20 @@ import { errno } from 'koffi';
 import type { CaptureConfig } from '../../config/sections/capture';
 import { LinkType } from '../frame';
 import { type Backend, badFilter, cannotCapture, type LiveHandle, permissionDenied } from './backend';
-import { pcap, PcapStatus, type Pointer, system } from './libpcap-api';
+import {
+  ERROR_BUFFER_BYTES,
+  NETMASK_UNKNOWN,
+  netmaskOf,
+  pcap,
+  PcapStatus,
+  type Pointer,
+  system,
+} from './libpcap-api';
 import { BUFFER_TIMEOUT_MS, LibpcapHandle } from './libpcap-handle';
 import type { Link } from './link';
 
-const ERROR_BUFFER_BYTES = 256;
 const BPF_PROGRAM_BYTES = 16;
 const NANOSECOND_PRECISION = 1;
-const NETMASK_UNKNOWN = 0xffff_ffff;
 
 /** From packet(7). */
 const enum PacketSocket {
@@ -40,10 +46,10 @@ function joinFanout(handle: Pointer, name: string, link: Link, group: number): v
 }
 
 /** The empty filter too, since it is the filter that cuts frames to the snap length in the kernel. */
-function applyFilter(handle: Pointer, filter: string): void {
+function applyFilter(handle: Pointer, name: string, filter: string): void {
   const program = Buffer.alloc(BPF_PROGRAM_BYTES);
   const failed =
-    pcap.compile(handle, program, filter, 1, NETMASK_UNKNOWN) < 0 || pcap.setFilter(handle, program) < 0;
+    pcap.compile(handle, program, filter, 1, netmaskOf(name)) < 0 || pcap.setFilter(handle, program) < 0;
   pcap.freeCode(program);
   if (failed) throw badFilter(filter, pcap.lastError(handle));
 }
@@ -90,7 +96,7 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
     // Loopback shows each frame twice. libpcap skips the first, but only after it has taken buffer space.
     if (link.loopback && process.platform === 'linux')
       setPacketOption(handle, PacketSocket.IgnoreOutgoing, 1);
-    applyFilter(handle, config.filter);
+    applyFilter(handle, name, config.filter);
     if (pcap.setNonblock(handle, 1, errorBuffer) < 0) throw failure();
     // Every member of a group would report the same drops of the network card.
     opened = new LibpcapHandle(handle, name, config.fanout_group === undefined);
