@@ -54,4 +54,7 @@ export interface FrameSink {
   frame(frame: Frame): void;
   /** A live source has delivered every frame up to this time, so the clock may advance without one. */
   idle(seconds: number, nanoseconds: number): void;
+  /** Between these two, the bytes of every frame stay as they are, so the sink may put off its work. */
+  beginBatch?(): void;
+  endBatch?(): void;
 }

@@ -9,6 +9,8 @@ export interface RepeatOptions {
   readonly aligned?: boolean;
   /** How many periods fire one by one in a jump of time. The rest fold into one last call. */
   readonly catchUp?: number;
+  /** The callback reads nothing that flows are settled into, so it needs no `beforeTimers`. */
+  readonly ignoresTraffic?: boolean;
 }
 
 /** `skipped` is how many periods passed without a call, just before the one that ends now. */
@@ -20,6 +22,7 @@ interface Entry {
   readonly period: Micros;
   readonly aligned: boolean;
   readonly catchUp: number;
+  readonly ignoresTraffic: boolean;
   readonly callback: TimerCallback;
   firedInStep: number;
   skipped: number;
@@ -85,8 +88,8 @@ export class Clock {
   }
 
   private schedule(due: Micros, period: Micros, options: RepeatOptions, callback: TimerCallback): Timer {
-    const { aligned = false, catchUp = DEFAULT_CATCH_UP } = options;
-    const entry: Entry = { due, period, aligned, catchUp, callback, firedInStep: 0, skipped: 0, step: -1 };
+    const { aligned = false, catchUp = DEFAULT_CATCH_UP, ignoresTraffic = false } = options;
+    const entry: Entry = { due, period, aligned, catchUp, ignoresTraffic, callback, firedInStep: 0, skipped: 0, step: -1 };
     this.insert(entry);
     return {
       cancel: () => {
@@ -113,7 +116,7 @@ export class Clock {
 
   private fireUntil(time: Micros): void {
     this.step++;
-    this.beforeTimers();
+    if (this.entries.some(({ due, ignoresTraffic }) => due <= time && !ignoresTraffic)) this.beforeTimers();
     while (this.entries.length > 0 && this.entries[0].due <= time) {
       const entry = this.entries.shift()!;
       const { skipped } = entry;

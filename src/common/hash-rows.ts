@@ -1,5 +1,12 @@
+import { keep, prefetchRows } from './prefetch';
+
 const FIRST_BUCKET_COUNT = 256;
 const MAX_KEY_WORDS = 16;
+const MOST_EXPECTED = 256;
+
+/** The hashes that one table at a time is about to look up. */
+const expected = new Int32Array(MOST_EXPECTED);
+let expectedCount = 0;
 
 /** Random per process, so that nobody can craft keys that collide. */
 export const MULTIPLIERS: Int32Array = Int32Array.from(
@@ -94,6 +101,40 @@ export class HashRows {
       if (word === keyWords) return slot;
     }
     return Slot.None;
+  }
+
+  /** The first slot with this hash, without a look at its key. */
+  likelySlot(hash: number): number {
+    const { buckets, mask } = this;
+    for (let at = (hash << 1) & mask; buckets[at] !== 0; at = (at + 2) & mask)
+      if (buckets[at] === hash) return buckets[at + 1];
+    return Slot.None;
+  }
+
+  prefetchBuckets(hashes: Int32Array, count: number): void {
+    const { buckets, mask } = this;
+    let loaded = 0;
+    for (let i = 0; i < count; i++) loaded ^= buckets[(hashes[i] << 1) & mask];
+    keep(loaded);
+  }
+
+  /** Notes that `key` will be looked up soon. Call `prefetch` after a run of these. */
+  expect(): void {
+    if (expectedCount === MOST_EXPECTED) this.prefetch();
+    expected[expectedCount++] = hashWords(this.key, this.keyWords);
+  }
+
+  /** Fetches the buckets and rows of the expected keys into the processor's cache. */
+  prefetch(): void {
+    this.prefetchBuckets(expected, expectedCount);
+    let found = 0;
+    for (let i = 0; i < expectedCount; i++) {
+      const slot = this.likelySlot(expected[i]);
+      expected[found] = slot * this.stride;
+      found += +(slot !== Slot.None);
+    }
+    prefetchRows(this.ints, expected, found, this.stride);
+    expectedCount = 0;
   }
 
   /** Adds a zeroed row for the key that `find` has just missed. There must be room. */

@@ -6,7 +6,7 @@ import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
 import { decodeMpls } from './mpls';
 import { EtherType } from './numbers';
-import { Cast, Cursor, Packet, Vlan } from './packet';
+import { Cast, Cursor, type Packet, Vlan } from './packet';
 import { decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
@@ -57,9 +57,107 @@ function octetsOf(frame: Frame): number {
   return Math.max(frame.wireLength, Limit.ShortestEthernetFrame) + Limit.EthernetFcs;
 }
 
-/** Walks a frame's headers down to the innermost transport. */
+function begin(frame: Frame, packet: Packet): void {
+  if (packet.view !== frame.view) {
+    packet.bytes = frame.bytes;
+    packet.view = frame.view;
+  }
+  packet.seconds = frame.seconds;
+  packet.nanoseconds = frame.nanoseconds;
+  packet.at = frame.offset;
+  packet.hardEnd = Cursor.NoEnd;
+  packet.end = frame.offset + frame.capturedLength;
+  packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
+  packet.frameOctets = packet.octets = octetsOf(frame);
+  packet.frames = 1;
+  packet.direction = frame.direction;
+  packet.cast = Cast.Unicast;
+  packet.hasMacs = packet.hasTransport = packet.tunnelled = false;
+  packet.macs0 = packet.macs1 = packet.macs2 = 0;
+  packet.vlan = Vlan.Untagged;
+  packet.etherType = EtherType.None;
+  packet.ipVersion = 0;
+}
+
+/** A switch, not a table of functions, so that the common decoders are inlined. */
+function decodeLayer(packet: Packet, layer: Layer): Layer {
+  switch (layer) {
+    case Layer.Ethernet:
+      return decodeEthernet(packet);
+    case Layer.Ipv4:
+      return decodeIpv4(packet);
+    case Layer.Tcp:
+      return decodeTcp(packet);
+    case Layer.Udp:
+      return decodeUdp(packet);
+    case Layer.Ipv6:
+      return decodeIpv6(packet);
+    case Layer.Vlan:
+      return decodeVlan(packet);
+    case Layer.Vxlan:
+      return decodeVxlan(packet);
+    case Layer.Icmp:
+      return decodeIcmp(packet);
+    case Layer.Ip:
+      return decodeIp(packet);
+    case Layer.Ipv6Extension:
+      return decodeIpv6Extension(packet);
+    case Layer.Llc:
+      return decodeLlc(packet);
+    case Layer.Mpls:
+      return decodeMpls(packet);
+    case Layer.Pppoe:
+      return decodePppoe(packet);
+    case Layer.Ppp:
+      return decodePpp(packet);
+    case Layer.Null:
+      return decodeNull(packet);
+    case Layer.LinuxSll:
+      return decodeLinuxSll(packet);
+    case Layer.LinuxSll2:
+      return decodeLinuxSll2(packet);
+    case Layer.Radiotap:
+      return decodeRadiotap(packet);
+    case Layer.Ieee80211:
+      return decodeIeee80211(packet, false);
+    case Layer.Gre:
+      return decodeGre(packet);
+    case Layer.Geneve:
+      return decodeGeneve(packet);
+    case Layer.Gtp:
+      return decodeGtp(packet);
+    default:
+      return layer;
+  }
+}
+
+function walk(packet: Packet, first: Layer, headersRead: number): void {
+  let layer = first;
+  let headers = headersRead;
+  for (; layer > Layer.Fragment && layer < Layer.FirstFault; headers++) {
+    layer = headers < Limit.Headers ? decodeLayer(packet, layer) : Layer.TooDeep;
+  }
+  packet.stoppedAt = layer;
+  packet.headersRead = headers;
+}
+
+/**
+ * Walks a frame's headers down to the innermost transport, or to a fragment. It changes nothing but
+ * `packet`, so frames can be read ahead of their turn.
+ */
+export function readHeaders(frame: Frame, packet: Packet): void {
+  begin(frame, packet);
+  if (frame.linkType !== LinkType.Ethernet) return walk(packet, firstLayer(frame.linkType), 0);
+  // The usual three headers, without the loop.
+  let layer = decodeEthernet(packet);
+  if (layer !== Layer.Ipv4) return walk(packet, layer, 1);
+  layer = decodeIpv4(packet);
+  if (layer !== Layer.Tcp) return walk(packet, layer, 2);
+  packet.stoppedAt = decodeTcp(packet);
+}
+
+/** The part of decoding that has a memory: it joins fragments, and counts faults. */
 export class Decoder {
-  readonly packet = new Packet();
   /** Frames not decoded in full, in the order of FAULT_NAMES. */
   readonly faults = new Float64Array(FAULT_NAMES.length);
   readonly reassembler: Reassembler;
@@ -71,101 +169,11 @@ export class Decoder {
     });
   }
 
-  /** Fills `packet` as far as the frame allows. False for a fragment that must wait for the others. */
-  decode(frame: Frame): boolean {
-    this.begin(frame);
-    if (frame.linkType !== LinkType.Ethernet) return this.walk(firstLayer(frame.linkType), 0);
-    // The usual three headers, without the loop.
-    let layer = decodeEthernet(this.packet);
-    if (layer !== Layer.Ipv4) return this.walk(layer, 1);
-    layer = decodeIpv4(this.packet);
-    if (layer !== Layer.Tcp) return this.walk(layer, 2);
-    layer = decodeTcp(this.packet);
-    return layer === Layer.Done || this.walk(layer, 3);
-  }
-
-  private walk(first: Layer, headersRead: number): boolean {
-    let layer = first;
-    for (let headers = headersRead; layer > Layer.Held && layer < Layer.FirstFault; headers++) {
-      layer = headers < Limit.Headers ? this.decodeLayer(layer) : Layer.TooDeep;
-    }
-    if (layer >= Layer.FirstFault) this.faults[layer - Layer.FirstFault]++;
-    return layer !== Layer.Held;
-  }
-
-  private begin(frame: Frame): void {
-    const { packet } = this;
-    if (packet.view !== frame.view) {
-      packet.bytes = frame.bytes;
-      packet.view = frame.view;
-    }
-    packet.at = frame.offset;
-    packet.hardEnd = Cursor.NoEnd;
-    packet.end = frame.offset + frame.capturedLength;
-    packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
-    packet.frameOctets = packet.octets = octetsOf(frame);
-    packet.frames = 1;
-    packet.direction = frame.direction;
-    packet.cast = Cast.Unicast;
-    packet.hasMacs = packet.hasTransport = packet.tunnelled = false;
-    packet.macs0 = packet.macs1 = packet.macs2 = 0;
-    packet.vlan = Vlan.Untagged;
-    packet.etherType = EtherType.None;
-    packet.ipVersion = 0;
-  }
-
-  /** A switch, not a table of functions, so that the common decoders are inlined. */
-  private decodeLayer(layer: Layer): Layer {
-    const { packet } = this;
-    switch (layer) {
-      case Layer.Ethernet:
-        return decodeEthernet(packet);
-      case Layer.Ipv4:
-        return decodeIpv4(packet);
-      case Layer.Tcp:
-        return decodeTcp(packet);
-      case Layer.Udp:
-        return decodeUdp(packet);
-      case Layer.Ipv6:
-        return decodeIpv6(packet);
-      case Layer.Vlan:
-        return decodeVlan(packet);
-      case Layer.Vxlan:
-        return decodeVxlan(packet);
-      case Layer.Icmp:
-        return decodeIcmp(packet);
-      case Layer.Ip:
-        return decodeIp(packet);
-      case Layer.Ipv6Extension:
-        return decodeIpv6Extension(packet);
-      case Layer.Fragment:
-        return this.reassembler.add(packet);
-      case Layer.Llc:
-        return decodeLlc(packet);
-      case Layer.Mpls:
-        return decodeMpls(packet);
-      case Layer.Pppoe:
-        return decodePppoe(packet);
-      case Layer.Ppp:
-        return decodePpp(packet);
-      case Layer.Null:
-        return decodeNull(packet);
-      case Layer.LinuxSll:
-        return decodeLinuxSll(packet);
-      case Layer.LinuxSll2:
-        return decodeLinuxSll2(packet);
-      case Layer.Radiotap:
-        return decodeRadiotap(packet);
-      case Layer.Ieee80211:
-        return decodeIeee80211(packet, false);
-      case Layer.Gre:
-        return decodeGre(packet);
-      case Layer.Geneve:
-        return decodeGeneve(packet);
-      case Layer.Gtp:
-        return decodeGtp(packet);
-      default:
-        return layer;
-    }
+  /** Takes each packet after `readHeaders`, in turn. False for a fragment that must wait for the others. */
+  finish(packet: Packet): boolean {
+    while (packet.stoppedAt === Layer.Fragment)
+      walk(packet, this.reassembler.add(packet), packet.headersRead + 1);
+    if (packet.stoppedAt >= Layer.FirstFault) this.faults[packet.stoppedAt - Layer.FirstFault]++;
+    return packet.stoppedAt !== Layer.Held;
   }
 }

@@ -5,6 +5,7 @@ export const enum Layer {
   Done,
   /** A fragment, kept until its datagram is whole. */
   Held,
+  Fragment,
   Ethernet,
   Llc,
   Vlan,
@@ -21,7 +22,6 @@ export const enum Layer {
   Ipv4,
   Ipv6,
   Ipv6Extension,
-  Fragment,
   Tcp,
   Udp,
   Icmp,

@@ -2,6 +2,7 @@ import { Direction } from '../capture/frame';
 import { Address } from '../common/address';
 import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
 import type { Micros } from '../common/time';
+import { Layer } from './layer';
 import { EtherType } from './numbers';
 
 export const enum Cast {
@@ -18,8 +19,11 @@ export const enum Cursor {
   NoEnd = 0x3fffffff,
 }
 
-/** What decoding found in one frame. There is one per source, overwritten by each frame. */
+/** What decoding found in one frame. A source has a few, and overwrites them in turn. */
 export class Packet {
+  /** The frame's timestamp, and the engine time that it stands for. */
+  seconds = 0;
+  nanoseconds = 0;
   time: Micros = 0.5;
 
   // The outer frame.
@@ -70,6 +74,9 @@ export class Packet {
   payloadLength = 0;
 
   // The decoders' cursor.
+  /** Done, a fault, or the fragment that the rest waits for. */
+  stoppedAt: Layer = Layer.Done;
+  headersRead = 0;
   bytes: Buffer = NO_BYTES;
   view: DataView = NO_VIEW;
   at = 0;

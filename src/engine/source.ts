@@ -5,9 +5,12 @@ import { Instances, type Kind } from '../common/instances';
 import type { TableUsage } from '../common/table-usage';
 import { Time } from '../common/time';
 import type { Config } from '../config/schema';
-import { Decoder } from '../decode/decoder';
+import { Decoder, readHeaders } from '../decode/decoder';
+import { Layer } from '../decode/layer';
+import { Packet } from '../decode/packet';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
+import { Ahead } from '../flows/look-ahead';
 import { ProtocolContext } from '../protocols/core/context';
 import { Dispatcher } from '../protocols/core/dispatcher';
 import { Ledger } from '../protocols/core/ledger';
@@ -37,6 +40,10 @@ export class Source implements FrameSink, SourceContext {
   readonly protocols: ProtocolContext;
   finished = false;
   private knownDrops = 0;
+  /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
+  private readonly run = Array.from({ length: Ahead.Packets }, () => new Packet());
+  private runLength = 0;
+  private isInBatch = false;
   private readonly dispatcher: Dispatcher;
   private readonly fanOut = new TableFanOut();
   private readonly tables = new Instances<SourceContext>(this);
@@ -60,7 +67,7 @@ export class Source implements FrameSink, SourceContext {
     this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
     this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.track(summary));
     this.clock.beforeTimers = () => this.settle();
-    this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP });
+    this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP, ignoresTraffic: true });
   }
 
   /** Separate from construction, so that a table can see every source. */
@@ -73,12 +80,18 @@ export class Source implements FrameSink, SourceContext {
   }
 
   frame(frame: Frame): void {
-    const { packet } = this.decoder;
-    packet.time = this.timekeeper.advance(frame.seconds, frame.nanoseconds);
-    const isWhole = this.decoder.decode(frame);
-    this.link.count(packet);
-    if (this.frameTaps.length > 0) for (const tap of this.frameTaps) tap(frame, packet);
-    if (isWhole) this.flows.track(packet);
+    if (!this.isInBatch || this.frameTaps.length > 0) return this.takeAtOnce(frame);
+    readHeaders(frame, this.run[this.runLength++]);
+    if (this.runLength === Ahead.Packets) this.takeRun();
+  }
+
+  beginBatch(): void {
+    this.isInBatch = true;
+  }
+
+  endBatch(): void {
+    this.isInBatch = false;
+    this.takeRun();
   }
 
   idle(seconds: number, nanoseconds: number): void {
@@ -122,6 +135,33 @@ export class Source implements FrameSink, SourceContext {
     ];
   }
 
+  private takeRun(): void {
+    const { run, runLength, flows } = this;
+    this.runLength = 0;
+    const hashes = flows.expect(run, runLength);
+    for (let i = 0; i < runLength; i++) {
+      const packet = run[i];
+      this.arrive(packet);
+      if (packet.stoppedAt === Layer.Done) flows.track(packet, hashes[i]);
+      else if (this.decoder.finish(packet)) flows.track(packet);
+    }
+  }
+
+  private takeAtOnce(frame: Frame): void {
+    if (this.runLength > 0) this.takeRun();
+    const packet = this.run[0];
+    readHeaders(frame, packet);
+    this.arrive(packet);
+    const isWhole = this.decoder.finish(packet);
+    for (const tap of this.frameTaps) tap(frame, packet);
+    if (isWhole) this.flows.track(packet);
+  }
+
+  private arrive(packet: Packet): void {
+    packet.time = this.timekeeper.advance(packet.seconds, packet.nanoseconds);
+    this.link.count(packet);
+  }
+
   private allTables(): Table[] {
     return this.tables.all();
   }
@@ -131,9 +171,9 @@ export class Source implements FrameSink, SourceContext {
     const { droppedFrames = 0 } = this.status;
     if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
     this.knownDrops = droppedFrames;
+    this.dispatcher.settle();
     this.link.carry();
     this.decoder.reassembler.expire(now);
-    this.flows.settle();
     this.flows.expire(now);
     this.ledger.expire(now);
   }

@@ -1,4 +1,5 @@
 import { Slot } from '../common/hash-rows';
+import { keep } from '../common/prefetch';
 
 /** Flows of one stage share a timeout, so each stage is one queue. */
 export const enum Stage {
@@ -67,6 +68,13 @@ export class Ageing {
     links[links[node + Link.Older] + Link.Newer] = links[node + Link.Newer];
     links[links[node + Link.Newer] + Link.Older] = links[node + Link.Older];
     this.sizes[links[node + Link.Stage]]--;
+  }
+
+  prefetch(flows: Int32Array, count: number): void {
+    const { links } = this;
+    let loaded = 0;
+    for (let i = 0; i < count; i++) loaded ^= links[(flows[i] + Stage.Count) * Link.Stride];
+    keep(loaded);
   }
 
   renew(flow: number, stage: Stage): void {

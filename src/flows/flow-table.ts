@@ -1,5 +1,5 @@
 import { Address, AddressLayout } from '../common/address';
-import { finishHash, HashRows, MULTIPLIERS, Slot } from '../common/hash-rows';
+import { finishHash, HashRows, hashWords, MULTIPLIERS, Slot } from '../common/hash-rows';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import { dscpOf, vlanOf } from './link-tags';
@@ -7,18 +7,33 @@ import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord, Word } from
 
 export const NO_ROUND_TRIP: Micros = -1;
 
-const [K0, K1, K2, K3, K4, K5, K6] = MULTIPLIERS;
+const [K0, K1, K2, K3, K4, K5, K6, K7, K8, K9] = MULTIPLIERS;
 
-function sourceComesFirst(
-  { source, destination }: Packet,
-  sourcePort: number,
-  destinationPort: number,
-): boolean {
-  if (source.w3 !== destination.w3) return source.w3 < destination.w3;
-  if (source.w2 !== destination.w2) return source.w2 < destination.w2;
-  if (source.w1 !== destination.w1) return source.w1 < destination.w1;
-  if (source.w0 !== destination.w0) return source.w0 < destination.w0;
-  return sourcePort <= destinationPort;
+/** Both ends are hashed alike, so that a flow's hash is the same in either direction. */
+function hashOfEnd(address: Address, port: number, ipVersion: number): number {
+  const { w3 } = address;
+  let sum = (Math.imul(w3, K0) + Math.imul(w3 >>> 16, K1) + Math.imul(port, K2)) | 0;
+  if (ipVersion === 6) {
+    const { w0, w1, w2 } = address;
+    sum = (sum + Math.imul(w0, K3) + Math.imul(w1, K4) + Math.imul(w2, K5)) | 0;
+    sum = (sum + Math.imul(w0 >>> 16, K6) + Math.imul(w1 >>> 16, K7) + Math.imul(w2 >>> 16, K8)) | 0;
+  }
+  return Math.imul(sum ^ (sum >>> 16), K9);
+}
+
+/** The side of an IP packet's source. It is as often one as the other, so the usual case has no branch. */
+function senderOf({ source, destination }: Packet, sourcePort: number, destinationPort: number): Side {
+  if (source.w3 !== destination.w3) return +(source.w3 > destination.w3) as Side;
+  const order = source.w2 - destination.w2 || source.w1 - destination.w1 || source.w0 - destination.w0;
+  return +((order || sourcePort - destinationPort) > 0) as Side;
+}
+
+function portsOf(sender: Side, sourcePort: number, destinationPort: number): number {
+  return (sourcePort << (16 - 16 * sender)) | (destinationPort << (16 * sender));
+}
+
+function hasPrefix(ints: Int32Array, at: number, { w0, w1, w2 }: Address): boolean {
+  return ((ints[at] ^ w0) | (ints[at + 1] ^ w1) | (ints[at + 2] ^ w2)) === 0;
 }
 
 /** The flows of one source. A flow is its slot number. */
@@ -30,67 +45,74 @@ export class FlowTable extends HashRows {
     super(capacity, Word.KeyLength, Word.Stride);
   }
 
+  hashOfPacket(packet: Packet): number {
+    const { ipVersion, hasTransport } = packet;
+    if (ipVersion === 0) return this.hashWithoutIp(packet);
+    const source = hashOfEnd(packet.source, hasTransport ? packet.sourcePort : 0, ipVersion);
+    const destination = hashOfEnd(packet.destination, hasTransport ? packet.destinationPort : 0, ipVersion);
+    return finishHash((source + destination + packet.ipProtocol) | 0);
+  }
+
   /** The packet's flow, which is the same in both directions, or Slot.None. */
-  lookUp(packet: Packet): number {
-    if (packet.ipVersion === 4 && packet.hasTransport) return this.lookUpV4(packet);
-    this.sender = this.setKey(packet);
-    return this.find();
-  }
-
-  /** Adds the flow of the packet that was last looked up. There must be room. */
-  add(packet: Packet): number {
-    this.setKey(packet);
-    return this.insert();
-  }
-
-  /** What `find` does, for a key of which only four words vary. Most frames come this way. */
-  private lookUpV4(packet: Packet): number {
-    const { sourcePort, destinationPort } = packet;
-    const source = packet.source.w3;
-    const destination = packet.destination.w3;
-    const forward = source < destination || (source === destination && sourcePort <= destinationPort);
-    const first = forward ? source : destination;
-    const second = forward ? destination : source;
-    const ports = forward ? (sourcePort << 16) | destinationPort : (destinationPort << 16) | sourcePort;
-    const protocol = (4 << 8) | packet.ipProtocol;
-    const lowHalves =
-      Math.imul(first, K0) + Math.imul(second, K1) + Math.imul(ports, K2) + Math.imul(protocol, K3);
-    const highHalves =
-      Math.imul(first >>> 16, K4) + Math.imul(second >>> 16, K5) + Math.imul(ports >>> 16, K6);
-    const hash = finishHash((lowHalves + highHalves) | 0);
+  lookUp(packet: Packet, hash: number): number {
+    const { ipVersion, hasTransport, source, destination } = packet;
+    if (ipVersion === 0) return this.lookUpWithoutIp(packet);
+    const sourcePort = hasTransport ? packet.sourcePort : 0;
+    const destinationPort = hasTransport ? packet.destinationPort : 0;
+    const sender = senderOf(packet, sourcePort, destinationPort);
+    const ports = portsOf(sender, sourcePort, destinationPort);
+    const protocol = (ipVersion << 8) | packet.ipProtocol;
     const { ints, buckets, mask } = this;
-    this.sender = forward ? 0 : 1;
+    this.sender = sender;
     this.keyHash = hash;
+    // What `find` does, without copying the key first.
     for (let at = (hash << 1) & mask; buckets[at] !== 0; at = (at + 2) & mask) {
       if (buckets[at] !== hash) continue;
       const flow = buckets[at + 1];
       const row = flow * Word.Stride;
-      const sameHosts = ints[row + Word.FirstV4] === first && ints[row + Word.SecondV4] === second;
-      if (sameHosts && ints[row + Word.Ports] === ports && ints[row + Word.Protocol] === protocol)
-        return flow;
+      const sourceAt = row + Word.Addresses + sender * AddressLayout.Words;
+      const destinationAt = row + Word.Addresses + (sender ^ 1) * AddressLayout.Words;
+      const differences =
+        (ints[sourceAt + 3] ^ source.w3) |
+        (ints[destinationAt + 3] ^ destination.w3) |
+        (ints[row + Word.Ports] ^ ports) |
+        (ints[row + Word.Protocol] ^ protocol);
+      if (differences !== 0) continue;
+      if (ipVersion === 4) return flow;
+      if (hasPrefix(ints, sourceAt, source) && hasPrefix(ints, destinationAt, destination)) return flow;
     }
     return Slot.None;
   }
 
-  private setKey(packet: Packet): Side {
-    const { key } = this;
-    if (packet.ipVersion === 0) {
-      key.fill(0);
-      key[Word.Addresses] = packet.macs0;
-      key[Word.Addresses + 1] = packet.macs1;
-      key[Word.Addresses + 2] = packet.macs2;
-      key[Word.Ports] = packet.etherType;
-      return 0;
-    }
-    const sourcePort = packet.hasTransport ? packet.sourcePort : 0;
-    const destinationPort = packet.hasTransport ? packet.destinationPort : 0;
-    const side = sourceComesFirst(packet, sourcePort, destinationPort) ? 0 : 1;
-    packet.source.store(key, side * AddressLayout.Words);
-    packet.destination.store(key, (side ^ 1) * AddressLayout.Words);
-    key[Word.Ports] =
-      side === 0 ? (sourcePort << 16) | destinationPort : (destinationPort << 16) | sourcePort;
+  /** Adds the flow of the packet that was last looked up. There must be room. */
+  add(packet: Packet): number {
+    const { key, sender } = this;
+    if (packet.ipVersion === 0) return this.insert();
+    packet.source.store(key, Word.Addresses + sender * AddressLayout.Words);
+    packet.destination.store(key, Word.Addresses + (sender ^ 1) * AddressLayout.Words);
+    key[Word.Ports] = packet.hasTransport ? portsOf(sender, packet.sourcePort, packet.destinationPort) : 0;
     key[Word.Protocol] = (packet.ipVersion << 8) | packet.ipProtocol;
-    return side;
+    return this.insert();
+  }
+
+  private hashWithoutIp(packet: Packet): number {
+    this.setLinkKey(packet);
+    return hashWords(this.key, Word.KeyLength);
+  }
+
+  private lookUpWithoutIp(packet: Packet): number {
+    this.setLinkKey(packet);
+    this.sender = 0;
+    return this.find();
+  }
+
+  private setLinkKey(packet: Packet): void {
+    const { key } = this;
+    key.fill(0);
+    key[Word.Addresses] = packet.macs0;
+    key[Word.Addresses + 1] = packet.macs1;
+    key[Word.Addresses + 2] = packet.macs2;
+    key[Word.Ports] = packet.etherType;
   }
 
   get(flow: number, word: Word): number {

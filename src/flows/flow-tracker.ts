@@ -9,17 +9,18 @@ import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
 import { tagsOf } from './link-tags';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
+import { LookAhead } from './look-ahead';
 import { FlowFlag, otherSide, type Side, sideAt, SideWord, Word } from './record';
 import { TcpTracker } from './tcp-tracker';
-import { Traffic } from './traffic';
+import { type TrafficSink, Unsettled } from './unsettled';
 
 const enum Limit {
-  /** Settling early at this many changed flows keeps one settling to a few milliseconds. */
-  UnsettledFlows = 8192,
   /** Long enough to absorb a closed connection's stragglers. */
   ClosedTimeout = 5 * Time.Second,
   /** Long enough that the last repeat of a SYN does not count as another connection. */
   UnansweredTimeout = 70 * Time.Second,
+  /** Flows keep their order of age to within this share of the table. */
+  Generations = 16,
 }
 
 /** Finds each packet's flow, counts it there, and ends flows that have had their time. */
@@ -31,19 +32,27 @@ export class FlowTracker {
   private readonly tcp: TcpTracker;
   private readonly ageing: Ageing;
   private readonly timeouts = new Float64Array(Stage.Count);
-  private readonly unsettled = new Int32Array(Limit.UnsettledFlows);
-  private unsettledCount = 0;
-  private readonly traffic = new Traffic();
+  private readonly unsettled: Unsettled;
+  private readonly lookAhead: LookAhead;
+  /** Packets so far. It wraps. */
+  private tracked = 0;
+  /** A flow moves to the young end of its queue on its first packet after this one. */
+  private generationStart = 0;
+  private readonly opensPerGeneration: number;
+  private opensInGeneration = 0;
   private readonly chunk = new Chunk();
 
   constructor(
     private readonly table: FlowTable,
     private readonly listener: FlowListener,
-    private readonly tables: { traffic(traffic: Traffic): void },
+    tables: TrafficSink,
     config: FlowsConfig,
   ) {
     this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
     this.ageing = new Ageing(table.capacity);
+    this.unsettled = new Unsettled(table, tables);
+    this.lookAhead = new LookAhead(table, this.ageing, this.tcp.streams);
+    this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
     this.configure(config);
   }
 
@@ -67,9 +76,15 @@ export class FlowTracker {
     ];
   }
 
-  track(packet: Packet): void {
+  /** Prepares for a run of packets, and returns the hash of each for `track`. */
+  expect(packets: readonly Packet[], count: number): Int32Array {
+    this.lookAhead.fetch(packets, count, this.tracked);
+    return this.lookAhead.hashes;
+  }
+
+  track(packet: Packet, hash: number = this.table.hashOfPacket(packet)): void {
     const { table } = this;
-    let flow = table.lookUp(packet);
+    let flow = table.lookUp(packet, hash);
     const side = table.sender;
     const isTcp = packet.hasTransport && packet.ipProtocol === IpProtocol.Tcp;
     if (flow === Slot.None) flow = this.open(side, packet, isTcp);
@@ -80,32 +95,22 @@ export class FlowTracker {
     this.count(flow, side, packet);
     if (!isNew) return;
     if (!isTcp) this.listener.datagram(flow, this.chunk.load(side, packet));
-    else if (!this.tcp.predict(flow, side, packet)) this.tcp.segment(flow, side, packet);
+    else if (!this.tcp.predict(flow, side, packet)) this.segment(flow, side, packet);
   }
 
   /** Hands the traffic of every flow that has changed to the tables. */
   settle(): void {
-    const { table, ageing } = this;
-    for (let i = 0; i < this.unsettledCount; i++) {
-      const flow = this.unsettled[i];
-      if (!table.is(flow, FlowFlag.Unsettled)) continue;
-      this.settleFlow(flow);
-      const stage = ageing.stageOf(flow);
-      if (stage === Stage.Datagram) ageing.renew(flow, stage);
-      else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, Stage.Closed);
-      else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, Stage.Established);
-      else if (stage === Stage.Unanswered) ageing.renew(flow, stage);
-    }
-    this.unsettledCount = 0;
+    this.unsettled.settleAll();
   }
 
   framesWereDropped(now: Micros): void {
     this.tcp.reorder.framesWereDropped(now);
   }
 
-  /** Call it on settled flows. */
+  /** Call it each second. */
   expire(now: Micros): void {
     const { ageing } = this;
+    this.startGeneration();
     this.tcp.reorder.expire(now);
     for (let stage = Stage.Closed; stage < Stage.Count; stage++) {
       const idleSince = now - this.timeouts[stage];
@@ -127,12 +132,35 @@ export class FlowTracker {
     return stage === Stage.Opening ? this.table.openedAt(flow) : this.table.lastSeen(flow);
   }
 
+  private segment(flow: number, side: Side, packet: Packet): void {
+    const before = this.table.get(flow, Word.Flags);
+    this.tcp.segment(flow, side, packet);
+    if ((before ^ this.table.get(flow, Word.Flags)) & (FlowFlag.Established | FlowFlag.Closed))
+      this.renew(flow);
+  }
+
+  private renew(flow: number): void {
+    const { table, ageing } = this;
+    const stage = ageing.stageOf(flow);
+    if (stage === Stage.Datagram) ageing.renew(flow, stage);
+    else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, Stage.Closed);
+    else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, Stage.Established);
+    else if (stage === Stage.Unanswered) ageing.renew(flow, stage);
+  }
+
+  private startGeneration(): void {
+    this.generationStart = this.tracked;
+    this.opensInGeneration = 0;
+  }
+
   private open(side: Side, packet: Packet, isTcp: boolean): number {
     const { table } = this;
     if (table.size === table.capacity) this.makeRoom();
     const flow = table.add(packet);
     const isSyn = isTcp && (packet.tcpFlags & TcpFlag.Syn) !== 0;
+    if (++this.opensInGeneration >= this.opensPerGeneration) this.startGeneration();
     table.set(flow, Word.Serial, ++this.opened);
+    table.set(flow, Word.LastPacket, this.tracked + 1);
     table.floats[(flow * Word.Stride + Word.OpenedAtFloat) >> 1] = packet.time;
     table.setClientSide(flow, isSyn && packet.tcpFlags & TcpFlag.Ack ? otherSide(side) : side);
     if (isSyn) table.mark(flow, FlowFlag.Handshake);
@@ -156,8 +184,6 @@ export class FlowTracker {
   }
 
   private makeRoom(): void {
-    // The order is only as fresh as the last settling, so a flow that is active now may look idle.
-    if (this.table.is(this.ageing.leastMissed(), FlowFlag.Unsettled)) this.settle();
     const flow = this.ageing.leastMissed();
     if (!this.table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
     this.close(flow, StreamEnd.Forgotten);
@@ -166,7 +192,7 @@ export class FlowTracker {
   private close(flow: number, reason: StreamEnd): void {
     const { table } = this;
     if (table.ipProtocol(flow) === IpProtocol.Tcp) this.tcp.end(flow, reason, table.lastSeen(flow));
-    if (table.is(flow, FlowFlag.Unsettled)) this.settleFlow(flow);
+    this.unsettled.settle(flow);
     this.listener.closed(flow);
     this.ageing.remove(flow);
     table.remove(flow);
@@ -183,7 +209,9 @@ export class FlowTracker {
       (ints[own + SideWord.Macs1] ^ packet.macs1) |
       (ints[own + SideWord.Macs2] ^ packet.macs2);
     if (differences !== 0) this.relink(flow, own, tags, packet);
-    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettle(flow);
+    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettled.add(flow, packet.time);
+    if (((ints[row + Word.LastPacket] - this.generationStart) | 0) <= 0) this.renew(flow);
+    ints[row + Word.LastPacket] = this.tracked = (this.tracked + 1) | 0;
     ints[own + SideWord.Frames] += packet.frames;
     floats[(own + SideWord.OctetsFloat) >> 1] += packet.octets;
     floats[(row + Word.LastSeenFloat) >> 1] = packet.time;
@@ -192,26 +220,10 @@ export class FlowTracker {
   /** A side's frames have other MAC addresses or tags from here on. */
   private relink(flow: number, own: number, tags: number, packet: Packet): void {
     const { ints } = this.table;
-    if (ints[own + SideWord.Frames] > 0) this.handOver(flow);
+    if (ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet.time);
     ints[own + SideWord.Tags] = tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;
     ints[own + SideWord.Macs2] = packet.macs2;
-  }
-
-  private unsettle(flow: number): void {
-    if (this.unsettledCount === Limit.UnsettledFlows) this.settle();
-    this.unsettled[this.unsettledCount++] = flow;
-    this.table.mark(flow, FlowFlag.Unsettled);
-  }
-
-  private settleFlow(flow: number): void {
-    this.table.unmark(flow, FlowFlag.Unsettled);
-    this.handOver(flow);
-  }
-
-  private handOver(flow: number): void {
-    this.traffic.take(this.table, flow);
-    this.tables.traffic(this.traffic);
   }
 }

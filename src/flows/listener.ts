@@ -91,6 +91,8 @@ export interface StreamReader {
   /** `ended` follows. */
   reset(side: Side, time: Micros): void;
   ended(reason: StreamEnd, time: Micros): void;
+  /** Reads a word of each object that the next chunk will need, and returns any number made of them. */
+  prefetch(): number;
 }
 
 export const enum TcpEvent {

@@ -10,8 +10,6 @@ export function otherSide(side: Side): Side {
 export const enum Word {
   /** Side 0's address, then side 1's. A flow without IP has its MAC addresses here instead. */
   Addresses = 0,
-  FirstV4 = 3,
-  SecondV4 = 7,
   /** Side 0's port in the high half. A flow without IP has its EtherType. */
   Ports = 8,
   /** The IP version in the second byte, the IP protocol in the first. */
@@ -23,9 +21,12 @@ export const enum Word {
   Application = 12,
   /** Free for whoever reads a datagram flow's payload. */
   Parser = 13,
-  LastSeenFloat = 14,
-  OpenedAtFloat = 16,
-  FirstSide = 18,
+  /** How many packets the source had tracked when this flow had its last. It wraps. */
+  LastPacket = 14,
+  LastSeenFloat = 16,
+  OpenedAtFloat = 18,
+  UnsettledSinceFloat = 20,
+  FirstSide = 22,
   SideLength = 18,
   Stride = FirstSide + 2 * SideLength,
 }

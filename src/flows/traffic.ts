@@ -52,7 +52,8 @@ export class Sender {
 
 /** What one flow has carried since it was last settled. The object is reused. */
 export class Traffic {
-  /** Of the flow's latest frame. */
+  /** Of the first of these frames, and of the latest. */
+  since: Micros = 0.5;
   time: Micros = 0.5;
   /** 0 for frames without IP. Those all come from `client`. */
   ipVersion: 0 | 4 | 6 = 0;
@@ -65,6 +66,7 @@ export class Traffic {
   take(table: FlowTable, flow: number): void {
     const ipVersion = table.ipVersion(flow);
     const clientSide = table.clientSide(flow);
+    this.since = table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1];
     this.time = table.lastSeen(flow);
     this.ipVersion = ipVersion;
     this.etherType =

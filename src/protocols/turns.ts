@@ -88,6 +88,10 @@ export class Turns implements StreamParser {
     if (this.clientSaidFarewell) this.endTurn();
   }
 
+  prefetch(): number {
+    return this.current ? this.current.prefetch() : 0;
+  }
+
   /** Closes the current turn: whole if it was answered, else given up. */
   endTurn(): void {
     if (this.current?.responded) this.current.finish();

@@ -1,12 +1,13 @@
-import { Decoder } from '../../src/decode/decoder';
+import { Decoder, readHeaders } from '../../src/decode/decoder';
 import { FAULT_NAMES } from '../../src/decode/layer';
+import { Packet } from '../../src/decode/packet';
 import { feed, type Packets } from '../../src/traffic';
 
 /** What the decoder alone makes of some packets. */
 export function decoded(packets: Packets, maxFragmentBytes = 1 << 20) {
   const abandoned: { frames: number; octets: number }[] = [];
   const decoder = new Decoder(maxFragmentBytes, ({ frames, octets }) => abandoned.push({ frames, octets }));
-  const { packet } = decoder;
+  const packet = new Packet();
   const summarise = () => ({
     octets: packet.octets,
     frames: packet.frames,
@@ -23,7 +24,10 @@ export function decoded(packets: Packets, maxFragmentBytes = 1 << 20) {
       : undefined,
   });
   const results: ReturnType<typeof summarise>[] = [];
-  feed(packets, { frame: (frame) => decoder.decode(frame) && results.push(summarise()) });
+  feed(packets, { frame: (frame) => {
+ readHeaders(frame, packet);
+ if (decoder.finish(packet)) results.push(summarise());
+} });
   const counts = FAULT_NAMES.map((name, index) => [name, decoder.faults[index]] as const);
   const faults = Object.fromEntries(counts.filter(([, count]) => count > 0));
   return { results, faults, abandoned, decoder };

@@ -2,7 +2,7 @@ import type { ByteInput } from '../input/byte-input';
 import { Frame, type FrameSink } from '../frame';
 import { isPcap, Pcap, PcapParser, readPcapHeader } from './pcap';
 import { isPcapng, PcapngParser } from './pcapng';
-import { FormatError, RecordLimit, type RecordParser } from './record-parser';
+import { FormatError, parseBatch, RecordLimit, type RecordParser } from './record-parser';
 
 const MAGIC_BYTES = 4;
 /** Room before each chunk for the unfinished record of the chunk before. */
@@ -79,7 +79,7 @@ export class CaptureReader {
 
   private parse(start: number, end: number, sink: FrameSink): number {
     const { frame } = this;
-    if (this.parser) return this.parser.parse(frame, start, end, sink);
+    if (this.parser) return parseBatch(this.parser, frame, start, end, sink);
     if (end - start < Pcap.FileHeaderBytes) return start;
     if (isPcapng(frame.view, start)) {
       this.parser = new PcapngParser(this.onDrops);

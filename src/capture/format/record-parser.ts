@@ -21,6 +21,16 @@ export interface RecordParser {
   parse(frame: Frame, start: number, end: number, sink: FrameSink): number;
 }
 
+/** `parser.parse`, as one batch for the sink. */
+export function parseBatch(parser: RecordParser, frame: Frame, start: number, end: number, sink: FrameSink): number {
+  sink.beginBatch?.();
+  try {
+    return parser.parse(frame, start, end, sink);
+  } finally {
+    sink.endBatch?.();
+  }
+}
+
 export function absurdLength(capturedLength: number, wireLength: number): FormatError {
   const [length, limit] =
     capturedLength > RecordLimit.CapturedBytes

@@ -35,6 +35,14 @@ export class LiveSink implements FrameSink {
     this.target.frame(frame);
   }
 
+  beginBatch(): void {
+    this.target.beginBatch?.();
+  }
+
+  endBatch(): void {
+    this.target.endBatch?.();
+  }
+
   idle(seconds: number, nanoseconds: number): void {
     this.fromMs = -Infinity;
     // The next handle may be holding frames.

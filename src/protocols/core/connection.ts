@@ -65,6 +65,12 @@ export class Connection implements TransactionOwner {
     while (this.newest) this.newest.abandon();
   }
 
+  prefetch(): number {
+    const { session } = this;
+    const times = session.clientRoundTrip + session.serverRoundTrip;
+    return this.queue.length ^ session.client.w3 ^ session.server.w3 ^ times;
+  }
+
   overdue(transaction: Transaction): void {
     this.stream.overdue(transaction);
   }

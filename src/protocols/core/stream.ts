@@ -99,6 +99,11 @@ export class Stream implements StreamReader, Keeper {
     this.connection?.end(reason);
   }
 
+  prefetch(): number {
+    const { connection, parser } = this;
+    return (connection ? connection.prefetch() : 0) ^ (parser.prefetch ? parser.prefetch() : 0);
+  }
+
   shed(): void {
     this.sample = undefined;
   }

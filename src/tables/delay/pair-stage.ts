@@ -60,7 +60,7 @@ export class PairStage {
 
   constructor(source: SourceContext) {
     this.classes = source.probe.shared(TrafficClasses);
-    source.clock.every(Stage.LongestWait, () => this.flush(), { catchUp: 1 });
+    source.clock.every(Stage.LongestWait, () => this.flush(), { catchUp: 1, ignoresTraffic: true });
   }
 
   /** A slot holds until the next call of any method here. */

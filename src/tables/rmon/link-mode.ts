@@ -13,7 +13,7 @@ export class LinkMode implements Table {
 
   constructor(private readonly source: SourceContext) {
     this.configure(source.probe.config);
-    source.clock.every(Time.Second, () => this.watchDuplex(), { catchUp: 1 });
+    source.clock.every(Time.Second, () => this.watchDuplex(), { catchUp: 1, ignoresTraffic: true });
   }
 
   /** In bits per second, if known. */

@@ -108,11 +108,11 @@ export class Batch {
   }
 
   /** For a batch of host pairs. */
-  addTraffic({ client, server, time }: Traffic, protocolId: number): void {
+  addTraffic({ client, server, since, time }: Traffic, protocolId: number): void {
     const order = this.setHosts(client.address, server.address);
     const at = this.row(protocolId);
-    if (client.frames > 0) this.addSender(at + (order > 0 ? Way.In : Way.Out), client, time);
-    if (server.frames > 0) this.addSender(at + (order < 0 ? Way.In : Way.Out), server, time);
+    if (client.frames > 0) this.addSender(at + (order > 0 ? Way.In : Way.Out), client, since, time);
+    if (server.frames > 0) this.addSender(at + (order < 0 ? Way.In : Way.Out), server, since, time);
   }
 
   /** Adds a row of a batch of pairs to the pair whose ends are in `key`. */
@@ -157,9 +157,9 @@ export class Batch {
     return this.waysAt(rows.insert());
   }
 
-  private addSender(at: number, sender: Sender, time: Micros): void {
+  private addSender(at: number, sender: Sender, since: Micros, time: Micros): void {
     const { floats } = this;
-    if (floats[at + Way.Frames] === 0 || time < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = time;
+    if (floats[at + Way.Frames] === 0 || since < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = since;
     this.frames += sender.frames;
     floats[at + Way.Frames] += sender.frames;
     floats[at + Way.Octets] += sender.octets;
@@ -170,7 +170,7 @@ export class Batch {
     const mac = sender.sourceMacHigh * 2 ** 32 + (sender.sourceMacLow >>> 0) + 1;
     if (floats[at + Way.Mac] === mac) return;
     floats[at + Way.Mac] = mac;
-    floats[at + Way.MacSince] = time;
+    floats[at + Way.MacSince] = since;
   }
 
   private addWay(at: number, from: Float64Array, fromAt: number): void {

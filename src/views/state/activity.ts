@@ -66,7 +66,7 @@ export class Activity implements Table {
     this.pairs = new Breakdown(this.windows, 2, Capacity.Pairs);
     this.culprits = new Culprits(this.windows);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
-    if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped));
+    if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
   }
 
   configure({ overview }: Config): void {

@@ -1,0 +1,22 @@
+// JavaScript has no prefetch instruction, but a processor overlaps loads that do not depend on each other.
+// A short loop that reads a word of many rows fetches them several times faster than using them in turn.
+
+export const enum CacheLine {
+  Words = 16,
+}
+
+const sink = new Int32Array(1);
+
+/** Takes what such a loop has read, so that the compiler cannot drop the loop. */
+export function keep(loaded: number): void {
+  sink[0] = loaded;
+}
+
+/** Fetches the rows whose first words are at `starts[0]` to `starts[count - 1]`. */
+export function prefetchRows(words: Int32Array, starts: Int32Array, count: number, rowWords: number): void {
+  let loaded = 0;
+  for (let i = 0; i < count; i++) loaded ^= words[starts[i] + rowWords - 1];
+  for (let offset = 0; offset < rowWords - 1; offset += CacheLine.Words)
+    for (let i = 0; i < count; i++) loaded ^= words[starts[i] + offset];
+  keep(loaded);
+}
