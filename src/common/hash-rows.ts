@@ -1,11 +1,12 @@
-import { keep, prefetchRows } from './prefetch';
+import { keep, PREFETCH_RUN, prefetchRows } from './prefetch';
 
 const FIRST_BUCKET_COUNT = 256;
 const MAX_KEY_WORDS = 16;
-const MOST_EXPECTED = 256;
+const MOST_EXPECTED = 4 * PREFETCH_RUN;
 
 /** The hashes that one table at a time is about to look up. */
 const expected = new Int32Array(MOST_EXPECTED);
+const likelySlots = new Int32Array(MOST_EXPECTED);
 let expectedCount = 0;
 
 /** Random per process, so that nobody can craft keys that collide. */
@@ -111,30 +112,35 @@ export class HashRows {
     return Slot.None;
   }
 
-  prefetchBuckets(hashes: Int32Array, count: number): void {
+  prefetchBuckets(hashes: Int32Array, start: number, end: number): void {
     const { buckets, mask } = this;
     let loaded = 0;
-    for (let i = 0; i < count; i++) loaded ^= buckets[(hashes[i] << 1) & mask];
+    for (let i = start; i < end; i++) loaded ^= buckets[(hashes[i] << 1) & mask];
     keep(loaded);
+  }
+
+  /** Fetches what it takes to remove these slots. */
+  prefetchRemovals(start: number, end: number): void {
+    this.prefetchBuckets(this.hashes, start, Math.min(end, this.slotLimit));
   }
 
   /** Notes that `key` will be looked up soon. Call `prefetch` after a run of these. */
   expect(): void {
-    if (expectedCount === MOST_EXPECTED) this.prefetch();
-    expected[expectedCount++] = hashWords(this.key, this.keyWords);
+    if (expectedCount < MOST_EXPECTED) expected[expectedCount++] = hashWords(this.key, this.keyWords);
   }
 
-  /** Fetches the buckets and rows of the expected keys into the processor's cache. */
-  prefetch(): void {
-    this.prefetchBuckets(expected, expectedCount);
+  /** Fetches the expected keys' rows into the cache. Returns their likely slots, which hold until the next call. */
+  prefetch(): Int32Array {
+    this.prefetchBuckets(expected, 0, expectedCount);
     let found = 0;
     for (let i = 0; i < expectedCount; i++) {
-      const slot = this.likelySlot(expected[i]);
+      const slot = (likelySlots[i] = this.likelySlot(expected[i]));
       expected[found] = slot * this.stride;
       found += +(slot !== Slot.None);
     }
     prefetchRows(this.ints, expected, found, this.stride);
     expectedCount = 0;
+    return likelySlots;
   }
 
   /** Adds a zeroed row for the key that `find` has just missed. There must be room. */

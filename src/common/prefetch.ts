@@ -5,11 +5,21 @@ export const enum CacheLine {
   Words = 16,
 }
 
+/** Enough rows for their loads to overlap, and few enough to stay in the first-level cache. */
+export const PREFETCH_RUN = 64;
+
 const sink = new Int32Array(1);
 
 /** Takes what such a loop has read, so that the compiler cannot drop the loop. */
 export function keep(loaded: number): void {
   sink[0] = loaded;
+}
+
+/** A number made of a word from each cache line of a row of doubles. */
+export function loadDoubles(floats: Float64Array, start: number, length: number): number {
+  let sum = floats[start + length - 1];
+  for (let offset = 0; offset < length - 1; offset += CacheLine.Words / 2) sum += floats[start + offset];
+  return sum | 0;
 }
 
 /** Fetches the rows whose first words are at `starts[0]` to `starts[count - 1]`. */

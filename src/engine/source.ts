@@ -2,6 +2,7 @@ import type { CaptureKind, CaptureSource, CaptureStatus } from '../capture/captu
 import type { Frame, FrameSink } from '../capture/frame';
 import { Clock } from '../common/clock';
 import { Instances, type Kind } from '../common/instances';
+import { PREFETCH_RUN } from '../common/prefetch';
 import type { TableUsage } from '../common/table-usage';
 import { Time } from '../common/time';
 import type { Config } from '../config/schema';
@@ -10,7 +11,6 @@ import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
-import { Ahead } from '../flows/look-ahead';
 import { ProtocolContext } from '../protocols/core/context';
 import { Dispatcher } from '../protocols/core/dispatcher';
 import { Ledger } from '../protocols/core/ledger';
@@ -41,7 +41,7 @@ export class Source implements FrameSink, SourceContext {
   finished = false;
   private knownDrops = 0;
   /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
-  private readonly run = Array.from({ length: Ahead.Packets }, () => new Packet());
+  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
   private runLength = 0;
   private isInBatch = false;
   private readonly dispatcher: Dispatcher;
@@ -82,7 +82,7 @@ export class Source implements FrameSink, SourceContext {
   frame(frame: Frame): void {
     if (!this.isInBatch || this.frameTaps.length > 0) return this.takeAtOnce(frame);
     readHeaders(frame, this.run[this.runLength++]);
-    if (this.runLength === Ahead.Packets) this.takeRun();
+    if (this.runLength === PREFETCH_RUN) this.takeRun();
   }
 
   beginBatch(): void {

@@ -1,24 +1,20 @@
 import { Slot } from '../common/hash-rows';
-import { CacheLine, keep, prefetchRows } from '../common/prefetch';
+import { CacheLine, keep, PREFETCH_RUN, prefetchRows } from '../common/prefetch';
 import type { Packet } from '../decode/packet';
 import type { Ageing } from './ageing';
 import type { FlowTable } from './flow-table';
 import { Word } from './record';
 import type { TcpStreams } from './tcp-streams';
 
-export const enum Ahead {
-  /** Enough packets for their loads to overlap, and few enough to stay in the first-level cache. */
-  Packets = 64,
-  /** A flow that was used this few packets ago is still cached. */
-  Recent = 512,
-}
+/** A flow that was used this few packets ago is still cached. */
+const RECENT = 512;
 
 /** Fetches into the processor's cache what a run of packets will need. It changes no result. */
 export class LookAhead {
   /** By position in the run. */
-  readonly hashes = new Int32Array(Ahead.Packets);
-  private readonly flows = new Int32Array(Ahead.Packets);
-  private readonly rows = new Int32Array(Ahead.Packets);
+  readonly hashes = new Int32Array(PREFETCH_RUN);
+  private readonly flows = new Int32Array(PREFETCH_RUN);
+  private readonly rows = new Int32Array(PREFETCH_RUN);
 
   constructor(
     private readonly table: FlowTable,
@@ -30,7 +26,7 @@ export class LookAhead {
   fetch(packets: readonly Packet[], count: number, tracked: number): void {
     const { table, hashes, flows, rows, streams } = this;
     for (let i = 0; i < count; i++) hashes[i] = table.hashOfPacket(packets[i]);
-    table.prefetchBuckets(hashes, count);
+    table.prefetchBuckets(hashes, 0, count);
     const cold = this.keepCold(this.findFlows(count), tracked);
     prefetchRows(table.ints, rows, cold, Word.Stride - CacheLine.Words);
     this.ageing.prefetch(flows, cold);
@@ -66,7 +62,7 @@ export class LookAhead {
       const flow = flows[i];
       flows[cold] = flow;
       rows[cold] = flow * Word.Stride + CacheLine.Words;
-      cold += +(((tracked - ints[flow * Word.Stride + Word.LastPacket]) | 0) > Ahead.Recent);
+      cold += +(((tracked - ints[flow * Word.Stride + Word.LastPacket]) | 0) > RECENT);
     }
     return cold;
   }

@@ -1,15 +1,11 @@
 import type { Micros } from '../common/time';
-import { prefetchRows } from '../common/prefetch';
+import { PREFETCH_RUN, prefetchRows } from '../common/prefetch';
 import type { FlowTable } from './flow-table';
 import { FlowFlag, Word } from './record';
 import { Traffic } from './traffic';
 
-const enum Limit {
-  /** Settling this many takes a few milliseconds. */
-  Flows = 8192,
-  /** How many are settled in one go, so that their rows can be fetched together. */
-  Run = 64,
-}
+/** A power of two. Settling this many takes a few milliseconds. */
+const MOST_FLOWS = 8192;
 
 export interface TrafficSink {
   traffic(traffic: Traffic): void;
@@ -17,10 +13,10 @@ export interface TrafficSink {
 
 /** The flows that hold traffic which the tables have not had. They are settled in the order that they came. */
 export class Unsettled {
-  private readonly ring = new Int32Array(Limit.Flows);
+  private readonly ring = new Int32Array(MOST_FLOWS);
   private oldest = 0;
   private count = 0;
-  private readonly rows = new Int32Array(Limit.Run);
+  private readonly rows = new Int32Array(PREFETCH_RUN);
   private readonly traffic = new Traffic();
 
   constructor(
@@ -29,8 +25,8 @@ export class Unsettled {
   ) {}
 
   add(flow: number, time: Micros): void {
-    if (this.count === Limit.Flows) this.settleRun();
-    this.ring[(this.oldest + this.count++) & (Limit.Flows - 1)] = flow;
+    if (this.count === MOST_FLOWS) this.settleRun();
+    this.ring[(this.oldest + this.count++) & (MOST_FLOWS - 1)] = flow;
     this.table.mark(flow, FlowFlag.Unsettled);
     this.table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1] = time;
   }
@@ -53,12 +49,12 @@ export class Unsettled {
 
   private settleRun(): void {
     const { table, ring, rows, traffic } = this;
-    const count = Math.min(this.count, Limit.Run);
-    for (let i = 0; i < count; i++) rows[i] = ring[(this.oldest + i) & (Limit.Flows - 1)] * Word.Stride;
+    const count = Math.min(this.count, PREFETCH_RUN);
+    for (let i = 0; i < count; i++) rows[i] = ring[(this.oldest + i) & (MOST_FLOWS - 1)] * Word.Stride;
     prefetchRows(table.ints, rows, count, Word.Stride);
     for (let i = 0; i < count && this.count > 0; i++) {
       const flow = ring[this.oldest];
-      this.oldest = (this.oldest + 1) & (Limit.Flows - 1);
+      this.oldest = (this.oldest + 1) & (MOST_FLOWS - 1);
       this.count--;
       table.unmark(flow, FlowFlag.Unsettled);
       traffic.take(table, flow);

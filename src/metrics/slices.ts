@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { giveWay } from '../common/backlog';
 
 const SLICE_MS = 3;
 
@@ -13,7 +13,7 @@ export async function forEachInSlices<Item>(
   for (const item of items) {
     visit(item);
     if (++visited % itemsPerClockRead === 0 && performance.now() >= deadline) {
-      await nextTurn();
+      await giveWay();
       deadline = performance.now() + SLICE_MS;
     }
   }

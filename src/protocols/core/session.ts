@@ -18,6 +18,10 @@ export class Session {
   /** TCP only: from the probe to that end and back, as last known. NO_ROUND_TRIP until then. */
   clientRoundTrip: Micros = NO_ROUND_TRIP;
   serverRoundTrip: Micros = NO_ROUND_TRIP;
+  /** Where the tables last counted it, which saves them a look-up. */
+  stagedTag = 0;
+  stagedRound = -1;
+  stagedSlot = 0;
 
   constructor(
     table: FlowTable,

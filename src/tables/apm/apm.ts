@@ -1,6 +1,7 @@
 import type { HashRows } from '../../common/hash-rows';
+import { loadDoubles } from '../../common/prefetch';
 import type { Transaction } from '../../protocols/core/transaction';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
+import { forEachRun, PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf } from '../delay/spread';
 import type { SourceContext, Table } from '../table';
 import { ApmDirectory } from './directory';
@@ -12,7 +13,7 @@ import type { ApmApplication } from './measurement';
 import { ApmField, isEmpty } from './report';
 import type { ReportControl } from './report-control';
 import { ApmReports } from './reports';
-import { applies, responsivenessOf } from './responsiveness';
+import { applies, Responsiveness, responsivenessOf } from './responsiveness';
 
 /** Passes one source's transactions to APM's reports, history and exceptions. */
 export class Apm implements Table, StageListener {
@@ -35,7 +36,7 @@ export class Apm implements Table, StageListener {
     this.exceptions = probe.shared(ApmExceptions);
     this.history = probe.shared(TransactionHistory);
     this.filterStats = source.table(FilterStats);
-    this.stage.listeners.add(this);
+    this.stage.listen(this);
   }
 
   ended(transaction: Transaction): void {
@@ -61,6 +62,10 @@ export class Apm implements Table, StageListener {
     }
     this.byPair.fill(0, 0, pairs.size * ApmField.Block);
     this.byServer.fill(0, 0, servers.size * ApmField.Block);
+  }
+
+  prefetch(slot: number): number {
+    return loadDoubles(this.byPair, slot * ApmField.Block, Responsiveness.Streaming * ApmField.Length);
   }
 
   finish(): void {
@@ -94,13 +99,22 @@ export class Apm implements Table, StageListener {
     }
   }
 
-  private pour({ ints, stride, size }: HashRows, staged: Float64Array, control: ReportControl): void {
+  private pour(keys: HashRows, staged: Float64Array, control: ReportControl): void {
     const { open } = control;
-    for (let slot = 0; slot < size; slot++) {
-      const block = slot * ApmField.Block;
-      if (isEmpty(staged, block)) continue;
-      const { localIndex } = this.directory.withId(ints[slot * stride + PairKey.Tag] & Tag.Application)!;
-      control.deniedInserts += open.add(localIndex, ints, slot * stride, staged, block);
-    }
+    const { ints, stride } = keys;
+    forEachRun(keys, (start, end) => {
+      for (let at = start * stride; at < end * stride; at += stride) open.expect(this.localIndexAt(ints, at), ints, at);
+      open.prefetch();
+      for (let slot = start; slot < end; slot++) {
+        const at = slot * stride;
+        const block = slot * ApmField.Block;
+        if (isEmpty(staged, block)) continue;
+        control.deniedInserts += open.add(this.localIndexAt(ints, at), ints, at, staged, block);
+      }
+    });
+  }
+
+  private localIndexAt(keys: Int32Array, at: number): number {
+    return this.directory.withId(keys[at + PairKey.Tag] & Tag.Application)?.localIndex ?? 0;
   }
 }

@@ -62,13 +62,21 @@ export class ApmReport {
     return this.rows.slotLimit * ApmField.Types;
   }
 
+  /** This and `prefetch` are those of HashRows. */
+  expect(localIndex: number, keys: Int32Array, keyAt: number): void {
+    this.setKey(localIndex, keys, keyAt);
+    this.rows.expect();
+  }
+
+  prefetch(): void {
+    this.rows.prefetch();
+  }
+
   /** Adds a staged block. Returns how many of its measurements found no room. */
   add(localIndex: number, keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
     const { rows } = this;
-    const { key, floats } = rows;
-    key[PairKey.Tag] = localIndex;
-    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
-    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+    const { floats } = rows;
+    this.setKey(localIndex, keys, keyAt);
     let slot = rows.find();
     if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
     let denied = 0;
@@ -146,6 +154,13 @@ export class ApmReport {
       copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
     });
     return copy;
+  }
+
+  private setKey(localIndex: number, keys: Int32Array, keyAt: number): void {
+    const { key } = this.rows;
+    key[PairKey.Tag] = localIndex;
+    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
+    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
   }
 
   private rowAt(entry: number): number {

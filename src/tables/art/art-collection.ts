@@ -1,6 +1,7 @@
 import type { Timer } from '../../common/clock';
 import { AddressLayout } from '../../common/address';
 import { copyWords } from '../../common/copy-words';
+import { loadDoubles } from '../../common/prefetch';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import { MAX_ART_SIZE } from '../../config/sections/delay/limits';
@@ -54,7 +55,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     this.protocols = source.probe.shared(ArtProtocols);
     this.stage = source.table(PairStage);
     this.restart(settings.interval);
-    this.stage.listeners.add(this);
+    this.stage.listen(this);
   }
 
   get grantedSize(): number {
@@ -126,6 +127,10 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     staged.fill(0, 0, pairs.size * ArtField.Length);
   }
 
+  prefetch(slot: number): number {
+    return loadDoubles(this.staged, slot * ArtField.Length, ArtField.Length);
+  }
+
   /** Abandons the interval in progress. */
   restart(interval: Micros): void {
     const { clock } = this.source;
@@ -167,7 +172,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
 
   close(): void {
     this.timer?.cancel();
-    this.stage.listeners.delete(this);
+    this.stage.forget(this);
   }
 
   /** This row's timeout may be shorter than the engine's, and have passed when something else ends the wait. */

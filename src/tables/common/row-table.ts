@@ -1,4 +1,5 @@
 import { HashRows, Slot } from '../../common/hash-rows';
+import { PREFETCH_RUN } from '../../common/prefetch';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 
@@ -121,6 +122,16 @@ export class RowTable implements TableUsage {
   /** The slot of `key`, or Slot.None. */
   find(): number {
     return this.rows.find();
+  }
+
+  /** This and `prefetch` are those of HashRows. */
+  expect(): void {
+    this.rows.expect();
+  }
+
+  prefetch(): Int32Array {
+    if (this.rows.size >= this.capacity) this.rows.prefetchRemovals(this.hand, this.hand + PREFETCH_RUN);
+    return this.rows.prefetch();
   }
 
   /**

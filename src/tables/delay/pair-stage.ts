@@ -1,5 +1,6 @@
-import type { Address } from '../../common/address';
 import { HashRows, Slot } from '../../common/hash-rows';
+import { keep, PREFETCH_RUN } from '../../common/prefetch';
+import { Ramp } from '../../common/ramp';
 import { Time } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../protocols/core/applications';
@@ -38,6 +39,13 @@ export const enum Tag {
 export interface StageListener {
   /** Moves what it has counted by slot into its own tables, and zeroes those counts. */
   drain(stage: PairStage): void;
+  /** Reads a word of each cache line that counting under a slot will touch, and returns any number. */
+  prefetch(slot: number): number;
+}
+
+/** Visits the slots of `pairs` or `servers` a run at a time, so that the visitor can prefetch. */
+export function forEachRun({ size }: HashRows, visit: (start: number, end: number) => void): void {
+  for (let start = 0; start < size; start += PREFETCH_RUN) visit(start, Math.min(size, start + PREFETCH_RUN));
 }
 
 /**
@@ -50,17 +58,25 @@ export class PairStage {
   readonly servers = new HashRows(Stage.Pairs, PairKey.ServerWords, PairKey.ServerStride, this.pairs.key);
   /** Each pair's slot in `servers`. */
   readonly serverOf = new Int32Array(Stage.Pairs);
-  readonly listeners = new Set<StageListener>();
+  private listeners: StageListener[] = [];
+  private readonly ramp = new Ramp(Stage.Pairs);
+  /** Counts the flushes, each of which ends every slot. */
+  private round = 0;
   private readonly classes: TrafficClasses;
   private lastTransaction: Transaction | undefined = undefined;
-  private lastClient: Address | undefined = undefined;
-  private lastServer: Address | undefined = undefined;
-  private lastTag = 0;
   private lastSlot = 0;
 
   constructor(source: SourceContext) {
     this.classes = source.probe.shared(TrafficClasses);
     source.clock.every(Stage.LongestWait, () => this.flush(), { catchUp: 1, ignoresTraffic: true });
+  }
+
+  listen(listener: StageListener): void {
+    this.listeners.push(listener);
+  }
+
+  forget(listener: StageListener): void {
+    this.listeners = this.listeners.filter((other) => other !== listener);
   }
 
   /** A slot holds until the next call of any method here. */
@@ -80,24 +96,11 @@ export class PairStage {
     return this.slotOfTag(session, tag);
   }
 
-  slotOfTag({ server, client }: Session, tag: number): number {
+  slotOfTag(session: Session, tag: number): number {
     this.lastTransaction = undefined;
-    if (client === this.lastClient && server === this.lastServer && tag === this.lastTag)
-      return this.lastSlot;
-    const { pairs, servers } = this;
-    if (pairs.size === Stage.Pairs) this.flush();
-    pairs.key[PairKey.Tag] = tag;
-    server.store(pairs.key, PairKey.Server);
-    client.store(pairs.key, PairKey.Client);
-    let slot = pairs.find();
-    if (slot === Slot.None) {
-      slot = pairs.insert();
-      const serverSlot = servers.find();
-      this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;
-    }
-    this.lastClient = client;
-    this.lastServer = server;
-    this.lastTag = tag;
+    if (session.stagedRound !== this.round || session.stagedTag !== tag) this.stage(session, tag);
+    const slot = session.stagedSlot;
+    if (slot !== this.lastSlot) this.prefetch(slot);
     return (this.lastSlot = slot);
   }
 
@@ -106,6 +109,35 @@ export class PairStage {
     for (const listener of this.listeners) listener.drain(this);
     this.pairs.clear();
     this.servers.clear();
-    this.lastTransaction = this.lastClient = this.lastServer = undefined;
+    this.round++;
+    this.lastTransaction = undefined;
+  }
+
+  private stage(session: Session, tag: number): void {
+    const { pairs, servers } = this;
+    if (pairs.size >= this.ramp.limit) {
+      this.flush();
+      this.ramp.grow();
+    }
+    pairs.key[PairKey.Tag] = tag;
+    session.server.store(pairs.key, PairKey.Server);
+    session.client.store(pairs.key, PairKey.Client);
+    let slot = pairs.find();
+    if (slot === Slot.None) {
+      slot = pairs.insert();
+      const serverSlot = servers.find();
+      this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;
+    }
+    session.stagedRound = this.round;
+    session.stagedTag = tag;
+    session.stagedSlot = slot;
+  }
+
+  /** Asked for together, the listeners' rows take as long to come as one would. */
+  private prefetch(slot: number): void {
+    const { listeners } = this;
+    let loaded = this.serverOf[slot];
+    for (let i = 0; i < listeners.length; i++) loaded ^= listeners[i].prefetch(slot);
+    keep(loaded);
   }
 }

@@ -1,4 +1,5 @@
 import type { Address } from '../../common/address';
+import type { HashRows } from '../../common/hash-rows';
 import type { Application } from '../../protocols/core/applications';
 import { RowTable } from '../common/row-table';
 import type { SourceContext } from '../table';
@@ -39,6 +40,15 @@ export class PeerTable implements TotalsSink {
     const slot = rows.touch(this.source.clock.now, totals[totalsAt + Total.Responses]);
     addTotals(rows.floats, rows.countersAt(slot), totals, totalsAt, rows.counters);
     this.changes++;
+  }
+
+  prefetch({ ints, stride }: HashRows, start: number, end: number): void {
+    const { rows } = this;
+    for (let at = start * stride; at < end * stride; at += stride) {
+      fillKey(rows.key, this.grain, ints[at + PairKey.Tag], ints, at);
+      rows.expect();
+    }
+    rows.prefetch();
   }
 
   classNumberAt(slot: number): number {

@@ -1,4 +1,5 @@
 import type { HashRows } from '../../common/hash-rows';
+import { loadDoubles } from '../../common/prefetch';
 import type { TableUsage } from '../../common/table-usage';
 import type { Micros } from '../../common/time';
 import type { Config } from '../../config/schema';
@@ -8,22 +9,21 @@ import { Outcome, type Transaction } from '../../protocols/core/transaction';
 import { HttpFilters, Verdict } from '../apm/http-filters';
 import type { SeriesBudget } from '../series-budget';
 import type { SourceContext, Table } from '../table';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
+import { forEachRun, PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
 import { type LabelledTotals, PeerSeries } from './peer-series';
 import { PeerTable } from './peer-table';
 import { type Grain, PEER_RESPONSES, Total, type TotalsSink } from './totals';
 
 const GRAINS: readonly Grain[] = ['server', 'client', 'pair'];
 
-function pour(
-  { ints, stride, size }: HashRows,
-  totals: Float64Array,
-  length: number,
-  sink: TotalsSink,
-): void {
-  for (let slot = 0; slot < size; slot++)
-    if (!(ints[slot * stride + PairKey.Tag] & Tag.Filter))
-      sink.add(ints, slot * stride, totals, slot * length);
+function pour(staged: HashRows, totals: Float64Array, length: number, sink: TotalsSink): void {
+  const { ints, stride } = staged;
+  forEachRun(staged, (start, end) => {
+    sink.prefetch?.(staged, start, end);
+    for (let slot = start; slot < end; slot++)
+      if (!(ints[slot * stride + PairKey.Tag] & Tag.Filter))
+        sink.add(ints, slot * stride, totals, slot * length);
+  });
 }
 
 /** Cumulative totals by server, by client and by pair: the tables, and the series. */
@@ -42,7 +42,7 @@ export class Peers implements Table, StageListener {
   constructor(private readonly source: SourceContext) {
     this.filters = source.probe.shared(HttpFilters);
     this.stage = source.table(PairStage);
-    this.stage.listeners.add(this);
+    this.stage.listen(this);
     this.table('server');
     this.table('client');
     this.configure(source.probe.config);
@@ -114,6 +114,10 @@ export class Peers implements Table, StageListener {
     for (const sink of this.serverSinks) pour(servers, this.byServer, Total.Length, sink);
     this.byPair.fill(0, 0, pairs.size * this.pairTotals);
     this.byServer.fill(0, 0, servers.size * Total.Length);
+  }
+
+  prefetch(slot: number): number {
+    return loadDoubles(this.byPair, slot * this.pairTotals, this.pairTotals);
   }
 
   forgetClass(classNumber: number): void {

@@ -1,3 +1,4 @@
+import type { HashRows } from '../../common/hash-rows';
 import { Time } from '../../common/time';
 import { HistogramLayout } from '../histogram';
 import { microsOf } from './layouts';
@@ -50,4 +51,5 @@ export type Grain = 'server' | 'client' | 'pair';
 /** Takes the totals of staged keys, which are laid out as a PairKey from `keyAt`. */
 export interface TotalsSink {
   add(keys: Int32Array, keyAt: number, totals: Float64Array, totalsAt: number): void;
+  prefetch?(staged: HashRows, start: number, end: number): void;
 }

@@ -94,7 +94,12 @@ export class AddressMap {
     const { table, directory } = this;
     const { floats: ways } = hosts;
     table.key[SOURCE_WORD] = source.index;
-    for (let row = 0; row < hosts.size; row++) {
+    for (let row = hosts.start; row < hosts.end; row++) {
+      copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
+      table.expect();
+    }
+    table.prefetch();
+    for (let row = hosts.start; row < hosts.end; row++) {
       const at = hosts.waysAt(row) + Way.Out;
       const mac = ways[at + Way.Mac];
       if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')

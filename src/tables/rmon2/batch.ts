@@ -1,6 +1,8 @@
 import type { Address } from '../../common/address';
 import { copyWords } from '../../common/copy-words';
 import { HashRows, Slot } from '../../common/hash-rows';
+import { PREFETCH_RUN } from '../../common/prefetch';
+import { Ramp } from '../../common/ramp';
 import type { Micros } from '../../common/time';
 import { Cast } from '../../decode/packet';
 import type { Sender, Traffic } from '../../flows/traffic';
@@ -26,12 +28,8 @@ export const enum Way {
   In = Length,
 }
 
-/** Draining a full batch takes a few milliseconds. */
-const ROWS = 8192;
-/** A scan's rows gain nothing by waiting, and each costs evictions, so they are drained in shorter steps. */
-const SPARSE_ROWS = 2048;
-/** Sparse is fewer frames than this for each row of one end, or half as many for each row of a pair. */
-const SPARSE_FRAMES = 5;
+/** Draining a full batch takes a few milliseconds. Pairs recur less than single ends, so gain less by waiting. */
+const ROWS = { 1: 4096, 2: 2048 } as const;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -58,13 +56,16 @@ export function orderEnds(key: Int32Array, endWords: number): number {
 /**
  * Sums recent traffic by one or two ends and a protocol, in memory small enough to stay in the cache.
  * The big tables are updated from it when it is full or they are read, and so far less often than
- * flows are settled. A key is its ends, then the protocol's id. Rows are the slots below `size`.
+ * flows are settled. A key is its ends, then the protocol's id.
  */
 export class Batch {
   readonly key: Int32Array;
   readonly ints: Int32Array;
   readonly floats: Float64Array;
-  private frames = 0;
+  /** The slots that `consume` is to take: it gets a few at a time, so that it can prefetch. */
+  start = 0;
+  end = 0;
+  private readonly ramp: Ramp;
   private readonly rows: HashRows;
   private readonly protocolWord: number;
   private readonly keyFloats: number;
@@ -72,20 +73,17 @@ export class Batch {
 
   constructor(
     readonly endWords: EndWords,
-    private readonly ends: 1 | 2,
+    ends: 1 | 2,
     private readonly consume: (batch: Batch) => void,
   ) {
     this.protocolWord = endWords * ends;
     this.keyFloats = (this.protocolWord + 2) >> 1;
     this.floatStride = this.keyFloats + 2 * Way.Length;
-    this.rows = new HashRows(ROWS, this.protocolWord + 1, this.floatStride * 2);
+    this.rows = new HashRows(ROWS[ends], this.protocolWord + 1, this.floatStride * 2);
+    this.ramp = new Ramp(ROWS[ends]);
     this.key = this.rows.key;
     this.ints = this.rows.ints;
     this.floats = this.rows.floats;
-  }
-
-  get size(): number {
-    return this.rows.size;
   }
 
   keyAt(slot: number): number {
@@ -101,10 +99,12 @@ export class Batch {
   }
 
   drain(): void {
-    if (this.rows.size === 0) return;
-    this.consume(this);
+    const { size } = this.rows;
+    for (this.start = 0; this.start < size; this.start = this.end) {
+      this.end = Math.min(size, this.start + PREFETCH_RUN);
+      this.consume(this);
+    }
     this.rows.clear();
-    this.frames = 0;
   }
 
   /** For a batch of host pairs. */
@@ -126,16 +126,28 @@ export class Batch {
 
   /** Adds each pair of a batch to both of its ends. */
   addEndsOf(pairs: Batch): void {
-    const { key, endWords } = this;
-    for (let slot = 0; slot < pairs.size; slot++) {
+    for (let slot = pairs.start; slot < pairs.end; slot++) {
+      for (let end = 0; end < 2; end++) {
+        this.setEnd(pairs, slot, end);
+        this.rows.expect();
+      }
+    }
+    this.rows.prefetch();
+    for (let slot = pairs.start; slot < pairs.end; slot++) {
       const from = pairs.waysAt(slot);
       for (let end = 0; end < 2; end++) {
-        copyWords(key, 0, pairs.ints, pairs.keyAt(slot) + end * endWords, endWords);
+        this.setEnd(pairs, slot, end);
         const at = this.row(pairs.protocolId(slot));
         this.addWay(at + Way.Out, pairs.floats, from + end * Way.Length);
         this.addWay(at + Way.In, pairs.floats, from + (1 - end) * Way.Length);
       }
     }
+  }
+
+  private setEnd(pairs: Batch, slot: number, end: number): void {
+    const { key, endWords } = this;
+    copyWords(key, 0, pairs.ints, pairs.keyAt(slot) + end * endWords, endWords);
+    key[this.protocolWord] = pairs.protocolId(slot);
   }
 
   private setHosts(client: Address, server: Address): number {
@@ -152,15 +164,16 @@ export class Batch {
     this.key[this.protocolWord] = protocolId;
     const slot = rows.find();
     if (slot !== Slot.None) return this.waysAt(slot);
-    const isSparse = this.frames * this.ends < rows.size * SPARSE_FRAMES;
-    if (rows.size >= (isSparse ? SPARSE_ROWS : ROWS)) this.drain();
+    if (rows.size >= this.ramp.limit) {
+      this.drain();
+      this.ramp.grow();
+    }
     return this.waysAt(rows.insert());
   }
 
   private addSender(at: number, sender: Sender, since: Micros, time: Micros): void {
     const { floats } = this;
     if (floats[at + Way.Frames] === 0 || since < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = since;
-    this.frames += sender.frames;
     floats[at + Way.Frames] += sender.frames;
     floats[at + Way.Octets] += sender.octets;
     if (sender.cast !== Cast.Unicast) floats[at + Way.NonUnicastFrames] += sender.frames;
@@ -179,7 +192,6 @@ export class Batch {
     const firstAt = from[fromAt + Way.FirstAt];
     if (floats[at + Way.Frames] === 0 || firstAt < floats[at + Way.FirstAt])
       floats[at + Way.FirstAt] = firstAt;
-    this.frames += from[fromAt + Way.Frames];
     floats[at + Way.Frames] += from[fromAt + Way.Frames];
     floats[at + Way.Octets] += from[fromAt + Way.Octets];
     floats[at + Way.NonUnicastFrames] += from[fromAt + Way.NonUnicastFrames];

@@ -8,6 +8,7 @@ import type { SourceContext, Table } from '../../tables/table';
 import { ApplicationActivity } from './application-activity';
 import { Breakdown } from './breakdown';
 import { Culprits } from './culprits';
+import { DeferredBreakdown } from './deferred-breakdown';
 import { Notable } from './notable';
 import { Tally, tallyOf } from './tally';
 import { TimelineRecorder } from './timeline';
@@ -36,9 +37,9 @@ export class Activity implements Table {
   readonly servers: Breakdown;
   /** By slot in `servers`: the latest name that a client asked for. */
   readonly serverNames = new Array<string>(Capacity.Servers).fill('');
-  readonly clients: Breakdown;
+  readonly clients: DeferredBreakdown;
   /** The server comes first. */
-  readonly pairs: Breakdown;
+  readonly pairs: DeferredBreakdown;
   readonly culprits: Culprits;
   readonly notable = new Notable();
   readonly timeline: TimelineRecorder;
@@ -62,8 +63,8 @@ export class Activity implements Table {
     this.windows = new Windows(detail === Detail.Live);
     this.servers = new Breakdown(this.windows, 1, Capacity.Servers);
     this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
-    this.clients = new Breakdown(this.windows, 1, Capacity.Clients);
-    this.pairs = new Breakdown(this.windows, 2, Capacity.Pairs);
+    this.clients = new DeferredBreakdown(this.windows, 1, Capacity.Clients);
+    this.pairs = new DeferredBreakdown(this.windows, 2, Capacity.Pairs);
     this.culprits = new Culprits(this.windows);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
     if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
@@ -94,7 +95,7 @@ export class Activity implements Table {
   }
 
   usage(): TableUsage[] {
-    return [this.servers, this.clients, this.pairs, this.culprits.breakdown].map(({ rows }) => rows);
+    return [this.servers, this.clients.settled(), this.pairs.settled(), this.culprits.breakdown].map(({ rows }) => rows);
   }
 
   private activityOf(application: Application): ApplicationActivity {
@@ -109,6 +110,8 @@ export class Activity implements Table {
     this.seconds += 1 + skipped;
     this.secondBeganAt = clock.now;
     this.timeline.advanceTo(this.seconds);
+    this.clients.settled();
+    this.pairs.settled();
     if (this.windows.keepsRecent) this.windows.slice = Math.floor(this.seconds / Recent.SliceSeconds);
   }
 }

@@ -34,7 +34,7 @@ export class ApplicationActivity {
   }
 
   add(tally: Float64Array): void {
-    this.windows.add(this.row, 0, tally);
+    this.windows.add(this.row, 0, tally, 0);
     if (tally[Tally.Responses] > 0) this.current().responses.observe(tally[Tally.ResponseSum] / Time.Second);
   }
 

@@ -19,14 +19,19 @@ export class Breakdown {
     this.rows = new RowTable({ name: 'overview', keyWords, counters: windows.rowLength }, capacity);
   }
 
-  /** Returns the row's slot. */
-  add(tally: Float64Array, time: Micros, group: number, first: Address, second?: Address): number {
+  /** For a table with one address. Returns the row's slot. */
+  add(tally: Float64Array, time: Micros, group: number, address: Address): number {
     const { rows } = this;
     rows.key[0] = group;
-    first.store(rows.key, 1);
-    second?.store(rows.key, 1 + AddressLayout.Words);
+    address.store(rows.key, 1);
+    return this.addToKey(tally, 0, time);
+  }
+
+  /** Adds to the row of `rows.key`. */
+  addToKey(tally: Float64Array, tallyAt: number, time: Micros): number {
+    const { rows } = this;
     const slot = rows.touch(time, 1);
-    this.windows.add(rows.floats, rows.countersAt(slot), tally);
+    this.windows.add(rows.floats, rows.countersAt(slot), tally, tallyAt);
     return slot;
   }
 

@@ -24,16 +24,16 @@ export class Windows {
     this.rowLength = keepsRecent ? Row.Length : Tally.Length;
   }
 
-  add(row: Float64Array, at: number, tally: Float64Array): void {
-    addTally(row, at, tally, 0);
+  add(row: Float64Array, at: number, tally: Float64Array, tallyAt: number): void {
+    addTally(row, at, tally, tallyAt);
     if (!this.keepsRecent) return;
     const last = row[at + Row.LastSlice];
     for (let stale = Math.max(last + 1, this.oldestSlice); stale <= this.slice; stale++) {
       const start = sliceAt(at, stale);
-      row.fill(0, start, start + Tally.Length);
+      for (let field = 0; field < Tally.Length; field++) row[start + field] = 0;
     }
     row[at + Row.LastSlice] = this.slice;
-    addTally(row, sliceAt(at, this.slice), tally, 0);
+    addTally(row, sliceAt(at, this.slice), tally, tallyAt);
   }
 
   read(row: Float64Array, at: number, window: Window, tally: Float64Array): Float64Array {
