@@ -1,11 +1,10 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { codeOf, UserError } from '../common/errors';
 import { printable } from '../common/text';
+import { limitGarbage } from './heap';
 import { buildProgram } from './program';
 
-// By default V8 lets garbage grow to three times the live heap, which under a flood is most of the memory.
-setFlagsFromString('--heap-growing-percent=20');
+limitGarbage();
 
 function fail(error: unknown): never {
   if (error instanceof UserError) console.error(`rmon-exporter: ${printable(error.message)}`);

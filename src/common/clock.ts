@@ -89,7 +89,17 @@ export class Clock {
 
   private schedule(due: Micros, period: Micros, options: RepeatOptions, callback: TimerCallback): Timer {
     const { aligned = false, catchUp = DEFAULT_CATCH_UP, ignoresTraffic = false } = options;
-    const entry: Entry = { due, period, aligned, catchUp, ignoresTraffic, callback, firedInStep: 0, skipped: 0, step: -1 };
+    const entry: Entry = {
+      due,
+      period,
+      aligned,
+      catchUp,
+      ignoresTraffic,
+      callback,
+      firedInStep: 0,
+      skipped: 0,
+      step: -1,
+    };
     this.insert(entry);
     return {
       cancel: () => {

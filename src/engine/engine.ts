@@ -1,5 +1,7 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Clock } from '../common/clock';
 import { Instances, type Kind } from '../common/instances';
+import { PREFETCH_RUN } from '../common/prefetch';
 import type { TableUsage } from '../common/table-usage';
 import { Time } from '../common/time';
 import type { Config } from '../config/schema';
@@ -9,6 +11,8 @@ import type { Protocol } from '../protocols/core/protocol';
 import { TABLES } from '../tables';
 import type { ProbeContext, Table, TableKind } from '../tables/table';
 import { Source, type SourceIdentity } from './source';
+
+const SETTLING_SLICE_MS = 8;
 
 export interface EngineParts {
   readonly protocols?: readonly Protocol[];
@@ -48,6 +52,19 @@ export class Engine implements ProbeContext {
   /** Call it before reading any table. */
   settle(): void {
     for (const source of this.sources) source.settle();
+  }
+
+  /** Works off most of what `settle` would have to, and lets capture run meanwhile. */
+  async settleInSlices(): Promise<void> {
+    let deadline = performance.now() + SETTLING_SLICE_MS;
+    for (const { flows } of this.sources) {
+      for (let left = flows.unsettled.size; left > 0; left -= PREFETCH_RUN) {
+        flows.unsettled.settleRun();
+        if (performance.now() < deadline) continue;
+        await nextTurn();
+        deadline = performance.now() + SETTLING_SLICE_MS;
+      }
+    }
   }
 
   /** Takes a configuration that another Engine has been built from, and that therefore works. */

@@ -99,7 +99,7 @@ export class Source implements FrameSink, SourceContext {
   }
 
   settle(): void {
-    this.flows.settle();
+    this.flows.unsettled.settleAll();
     this.dispatcher.settle();
   }
 

@@ -29,8 +29,8 @@ export class TableFanOut implements Observer {
       if (table[event]) (this.on[event] as Table[]).push(table);
   }
 
-  traffic(traffic: Traffic): void {
-    for (const table of this.on.traffic) table.traffic(traffic);
+  traffic(run: readonly Traffic[], count: number): void {
+    for (const table of this.on.traffic) table.traffic(run, count);
   }
 
   responded(transaction: Transaction): void {

@@ -168,6 +168,10 @@ export class FlowTable extends HashRows {
     return this.floats[(flow * Word.Stride + Word.LastSeenFloat) >> 1];
   }
 
+  unsettledSince(flow: number): Micros {
+    return this.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1];
+  }
+
   vlan(flow: number): number {
     return vlanOf(this.requestTags(flow));
   }

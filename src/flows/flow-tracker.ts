@@ -17,8 +17,11 @@ import { type TrafficSink, Unsettled } from './unsettled';
 const enum Limit {
   /** Long enough to absorb a closed connection's stragglers. */
   ClosedTimeout = 5 * Time.Second,
+  JustClosed = 1 * Time.Second,
   /** Long enough that the last repeat of a SYN does not count as another connection. */
   UnansweredTimeout = 70 * Time.Second,
+  /** While nothing reads the tables. */
+  LongestUnsettled = 10 * Time.Second,
   /** Flows keep their order of age to within this share of the table. */
   Generations = 16,
 }
@@ -26,13 +29,13 @@ const enum Limit {
 /** Finds each packet's flow, counts it there, and ends flows that have had their time. */
 export class FlowTracker {
   readonly duplicates = new Duplicates();
+  readonly unsettled: Unsettled;
   /** Flows opened so far. */
   opened = 0;
   private evictions = 0;
   private readonly tcp: TcpTracker;
   private readonly ageing: Ageing;
   private readonly timeouts = new Float64Array(Stage.Count);
-  private readonly unsettled: Unsettled;
   private readonly lookAhead: LookAhead;
   /** Packets so far. It wraps. */
   private tracked = 0;
@@ -98,11 +101,6 @@ export class FlowTracker {
     else if (!this.tcp.predict(flow, side, packet)) this.segment(flow, side, packet);
   }
 
-  /** Hands the traffic of every flow that has changed to the tables. */
-  settle(): void {
-    this.unsettled.settleAll();
-  }
-
   framesWereDropped(now: Micros): void {
     this.tcp.reorder.framesWereDropped(now);
   }
@@ -111,6 +109,7 @@ export class FlowTracker {
   expire(now: Micros): void {
     const { ageing } = this;
     this.startGeneration();
+    this.unsettled.settleSince(now - Limit.LongestUnsettled);
     this.tcp.reorder.expire(now);
     for (let stage = Stage.Closed; stage < Stage.Count; stage++) {
       const idleSince = now - this.timeouts[stage];
@@ -155,7 +154,7 @@ export class FlowTracker {
 
   private open(side: Side, packet: Packet, isTcp: boolean): number {
     const { table } = this;
-    if (table.size === table.capacity) this.makeRoom();
+    if (table.size === table.capacity) this.makeRoom(packet.time);
     const flow = table.add(packet);
     const isSyn = isTcp && (packet.tcpFlags & TcpFlag.Syn) !== 0;
     if (++this.opensInGeneration >= this.opensPerGeneration) this.startGeneration();
@@ -183,9 +182,15 @@ export class FlowTracker {
     return this.open(side, packet, true);
   }
 
-  private makeRoom(): void {
-    const flow = this.ageing.leastMissed();
-    if (!this.table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
+  private makeRoom(now: Micros): void {
+    const { table, ageing } = this;
+    let flow = ageing.leastMissed();
+    // The last ACK of a connection that has just closed would open it again, for a quarter of an hour.
+    if (ageing.stageOf(flow) === Stage.Closed && now - table.lastSeen(flow) < Limit.JustClosed) {
+      const datagrams = ageing.oldest(Stage.Datagram);
+      if (datagrams !== Slot.None && now - table.lastSeen(datagrams) > Limit.ClosedTimeout) flow = datagrams;
+    }
+    if (!table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
     this.close(flow, StreamEnd.Forgotten);
   }
 

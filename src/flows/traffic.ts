@@ -66,7 +66,7 @@ export class Traffic {
   take(table: FlowTable, flow: number): void {
     const ipVersion = table.ipVersion(flow);
     const clientSide = table.clientSide(flow);
-    this.since = table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1];
+    this.since = table.unsettledSince(flow);
     this.time = table.lastSeen(flow);
     this.ipVersion = ipVersion;
     this.etherType =

@@ -1,5 +1,6 @@
 import type { Micros } from '../common/time';
 import { PREFETCH_RUN, prefetchRows } from '../common/prefetch';
+import { Ramp } from '../common/ramp';
 import type { FlowTable } from './flow-table';
 import { FlowFlag, Word } from './record';
 import { Traffic } from './traffic';
@@ -8,16 +9,19 @@ import { Traffic } from './traffic';
 const MOST_FLOWS = 8192;
 
 export interface TrafficSink {
-  traffic(traffic: Traffic): void;
+  /** Takes the first `count` of `run`. */
+  traffic(run: readonly Traffic[], count: number): void;
 }
 
 /** The flows that hold traffic which the tables have not had. They are settled in the order that they came. */
 export class Unsettled {
+  size = 0;
   private readonly ring = new Int32Array(MOST_FLOWS);
   private oldest = 0;
-  private count = 0;
   private readonly rows = new Int32Array(PREFETCH_RUN);
-  private readonly traffic = new Traffic();
+  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Traffic());
+  private readonly ramp = new Ramp(MOST_FLOWS);
+  private settledSinceGrowth = 0;
 
   constructor(
     private readonly table: FlowTable,
@@ -25,14 +29,19 @@ export class Unsettled {
   ) {}
 
   add(flow: number, time: Micros): void {
-    if (this.count === MOST_FLOWS) this.settleRun();
-    this.ring[(this.oldest + this.count++) & (MOST_FLOWS - 1)] = flow;
+    if (this.size >= this.ramp.limit) this.makeRoom();
+    this.ring[(this.oldest + this.size++) & (MOST_FLOWS - 1)] = flow;
     this.table.mark(flow, FlowFlag.Unsettled);
-    this.table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1] = time;
+    this.noteSince(flow, time);
   }
 
   settleAll(): void {
-    while (this.count > 0) this.settleRun();
+    while (this.size > 0) this.settleRun();
+  }
+
+  /** Settles the flows that have waited since `time` or longer. */
+  settleSince(time: Micros): void {
+    while (this.size > 0 && this.table.unsettledSince(this.ring[this.oldest]) <= time) this.settleRun();
   }
 
   /** Settles a flow, and so all that came before it. */
@@ -42,23 +51,35 @@ export class Unsettled {
 
   /** Passes on what a flow has so far, and keeps its place. */
   handOver(flow: number, time: Micros): void {
-    this.traffic.take(this.table, flow);
-    this.tables.traffic(this.traffic);
+    this.run[0].take(this.table, flow);
+    this.tables.traffic(this.run, 1);
+    this.noteSince(flow, time);
+  }
+
+  /** Settles the oldest few. */
+  settleRun(): void {
+    const { table, ring, rows, run, oldest } = this;
+    const count = Math.min(this.size, PREFETCH_RUN);
+    for (let i = 0; i < count; i++) rows[i] = ring[(oldest + i) & (MOST_FLOWS - 1)] * Word.Stride;
+    prefetchRows(table.ints, rows, count, Word.Stride);
+    for (let i = 0; i < count; i++) {
+      const flow = ring[(oldest + i) & (MOST_FLOWS - 1)];
+      table.unmark(flow, FlowFlag.Unsettled);
+      run[i].take(table, flow);
+    }
+    this.oldest = (oldest + count) & (MOST_FLOWS - 1);
+    this.size -= count;
+    this.tables.traffic(run, count);
+  }
+
+  private noteSince(flow: number, time: Micros): void {
     this.table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1] = time;
   }
 
-  private settleRun(): void {
-    const { table, ring, rows, traffic } = this;
-    const count = Math.min(this.count, PREFETCH_RUN);
-    for (let i = 0; i < count; i++) rows[i] = ring[(this.oldest + i) & (MOST_FLOWS - 1)] * Word.Stride;
-    prefetchRows(table.ints, rows, count, Word.Stride);
-    for (let i = 0; i < count && this.count > 0; i++) {
-      const flow = ring[this.oldest];
-      this.oldest = (this.oldest + 1) & (MOST_FLOWS - 1);
-      this.count--;
-      table.unmark(flow, FlowFlag.Unsettled);
-      traffic.take(table, flow);
-      this.tables.traffic(traffic);
-    }
+  private makeRoom(): void {
+    this.settleRun();
+    if ((this.settledSinceGrowth += PREFETCH_RUN) < this.ramp.limit) return;
+    this.settledSinceGrowth = 0;
+    this.ramp.grow();
   }
 }

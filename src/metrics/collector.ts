@@ -1,6 +1,7 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
-import { forEachInSlices } from './slices';
+import { SLICE_MS } from './slices';
 import type { FamilySnapshot, Series, Snapshot } from './snapshot';
 
 interface Registration {
@@ -30,7 +31,7 @@ function collectInto<Context>(
 /** Knows every family and what it is collected from. All outputs start from its snapshots. */
 export class Collector {
   private readonly registrations = new Map<string, Registration>();
-  private readonly hooks: (() => void)[] = [];
+  private readonly hooks: { readonly atOnce: () => void; readonly paced: () => void | Promise<void> }[] = [];
 
   constructor() {
     this.register([buildInfo], undefined);
@@ -41,9 +42,9 @@ export class Collector {
     return [...new Set([...this.registrations.values()].map(({ family }) => family.group))].sort();
   }
 
-  /** Runs `hook` just before each snapshot, to bring the tables up to date. */
-  beforeCollect(hook: () => void): void {
-    this.hooks.push(hook);
+  /** Runs `atOnce` just before each snapshot, to bring the tables up to date. `paced` may do most of that earlier. */
+  beforeCollect(atOnce: () => void, paced: () => void | Promise<void> = atOnce): void {
+    this.hooks.push({ atOnce, paced });
   }
 
   register<Context>(families: readonly Family<Context>[], context: Context): void {
@@ -66,7 +67,7 @@ export class Collector {
 
   /** Copies all values without yielding, so they agree with each other. Empty families are left out. */
   snapshot(groups?: ReadonlySet<string>): Snapshot {
-    for (const hook of this.hooks) hook();
+    for (const { atOnce } of this.hooks) atOnce();
     const snapshot: FamilySnapshot[] = [];
     for (const { family, collect } of this.registrations.values()) {
       if (groups && !groups.has(family.group)) continue;
@@ -87,7 +88,12 @@ export class Collector {
       const isWanted = !groups || groups.has(family.group);
       if (isWanted && !rehearsals.has(family.group)) rehearsals.set(family.group, () => collect([]));
     }
-    await forEachInSlices([...this.hooks, ...rehearsals.values()], (step) => step(), 1);
+    for (const step of [...this.hooks.map(({ paced }) => paced), ...rehearsals.values()]) {
+      const startedAt = performance.now();
+      await step();
+      // This is capture's own work, put off. Waiting for capture to catch up would only let it grow again.
+      if (performance.now() - startedAt > SLICE_MS) await nextTurn();
+    }
     return this.snapshot(groups);
   }
 

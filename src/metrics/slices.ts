@@ -1,18 +1,18 @@
 import { giveWay } from '../common/backlog';
 
-const SLICE_MS = 3;
+export const SLICE_MS = 3;
+const ITEMS_PER_CLOCK_READ = 16;
 
 /** Visits every item, letting capture and other work run every few milliseconds. */
 export async function forEachInSlices<Item>(
   items: Iterable<Item>,
   visit: (item: Item) => void,
-  itemsPerClockRead: number = 16,
 ): Promise<void> {
   let deadline = performance.now() + SLICE_MS;
   let visited = 0;
   for (const item of items) {
     visit(item);
-    if (++visited % itemsPerClockRead === 0 && performance.now() >= deadline) {
+    if (++visited % ITEMS_PER_CLOCK_READ === 0 && performance.now() >= deadline) {
       await giveWay();
       deadline = performance.now() + SLICE_MS;
     }

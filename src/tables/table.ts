@@ -46,8 +46,8 @@ export interface SourceContext {
 
 /** State that is kept per source. A table has only the methods that it needs. */
 export interface Table extends Partial<Observer> {
-  /** What one flow has carried since it was last settled. */
-  traffic?(traffic: Traffic): void;
+  /** What some flows have carried since they were last settled: the first `count` of `run`. */
+  traffic?(run: readonly Traffic[], count: number): void;
   /** Takes a new configuration while running, and keeps all that it does not change. */
   configure?(config: Config): void;
   /** The capture has ended: close the open intervals. */

@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import type { AlarmReader } from '../alarms/status';
+import { giveWay } from '../common/backlog';
 import { VERSION } from '../common/version';
 import type { Engine } from '../engine/engine';
 import type { SourceContext } from '../tables/table';
@@ -78,6 +78,7 @@ export class Views {
 
   async overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Promise<Overview> {
     const sources: SourceOverview[] = [];
+    await this.probe.engine.settleInSlices();
     for (const watched of only ? [only] : this.watched)
       sources.push(await this.sourceOverview(watched, rows, window));
     return {
@@ -91,7 +92,7 @@ export class Views {
   private async sourceOverview(watched: Watched, rows: number, window: Window): Promise<SourceOverview> {
     const first = async <Row>(listing: Listing<Row>, limit = rows): Promise<Page<Row>> => {
       // Capture goes on between the lists.
-      await setImmediate();
+      await giveWay();
       return this.list(listing, watched, { window, limit });
     };
     return {

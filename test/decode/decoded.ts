@@ -24,10 +24,12 @@ export function decoded(packets: Packets, maxFragmentBytes = 1 << 20) {
       : undefined,
   });
   const results: ReturnType<typeof summarise>[] = [];
-  feed(packets, { frame: (frame) => {
- readHeaders(frame, packet);
- if (decoder.finish(packet)) results.push(summarise());
-} });
+  feed(packets, {
+    frame: (frame) => {
+      readHeaders(frame, packet);
+      if (decoder.finish(packet)) results.push(summarise());
+    },
+  });
   const counts = FAULT_NAMES.map((name, index) => [name, decoder.faults[index]] as const);
   const faults = Object.fromEntries(counts.filter(([, count]) => count > 0));
   return { results, faults, abandoned, decoder };

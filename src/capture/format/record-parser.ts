@@ -22,7 +22,13 @@ export interface RecordParser {
 }
 
 /** `parser.parse`, as one batch for the sink. */
-export function parseBatch(parser: RecordParser, frame: Frame, start: number, end: number, sink: FrameSink): number {
+export function parseBatch(
+  parser: RecordParser,
+  frame: Frame,
+  start: number,
+  end: number,
+  sink: FrameSink,
+): number {
   sink.beginBatch?.();
   try {
     return parser.parse(frame, start, end, sink);

@@ -99,7 +99,7 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
     applyFilter(handle, name, config.filter);
     if (pcap.setNonblock(handle, 1, errorBuffer) < 0) throw failure();
     // Every member of a group would report the same drops of the network card.
-    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined);
+    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined, config.buffer_size);
     return opened;
   } finally {
     if (!opened) pcap.close(handle);

@@ -1,21 +1,33 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { node } from 'koffi';
+import { noteBacklog } from '../../common/backlog';
 import { Pcap, PcapParser, readPcapHeader } from '../format/pcap';
+import { parseBatch } from '../format/record-parser';
 import { Frame, type FrameSink } from '../frame';
 import { cannotCapture, type LiveHandle, reportIdle } from './backend';
 import { pcap, type Pointer, system } from './libpcap-api';
+import { Reserve } from './reserve';
 
 /** The kernel hands over a block of frames when it is full, or after this long. */
 export const BUFFER_TIMEOUT_MS = 25;
 /** A frame can just miss one timeout and wait for the next, and timers run late. */
 const LAG_MS = 4 * BUFFER_TIMEOUT_MS;
 const IDLE_REPORT_MS = 250;
-/** Longer than the slices of scrapes, exports and walks: they can wait, and frames cannot. */
-const SLICE_MS = 12;
+const SLICE_MS = 5;
 const LONGEST_DRAIN_MS = 3000;
 /** Room for a batch of frames of the full snap length. Only the pages that get used take memory. */
-const BATCH_BYTES = 8_388_608;
+const BATCH_BYTES = 16_779_264;
 const MOST_FRAMES_PER_BATCH = 256;
+
+const enum Burst {
+  /** Frames this old have waited for us, and not only for their block. */
+  LateMs = 2 * BUFFER_TIMEOUT_MS + 10,
+  /** Batches that go into the reserve for each one that is measured. */
+  BatchesPerTurn = 16,
+  ReservePerBufferByte = 4,
+  MostReserveBytes = 134_217_728,
+  KeepReserveMs = 30_000,
+}
 
 /** The fields of struct pcap_stat. */
 const enum Statistic {
@@ -30,6 +42,12 @@ const enum Statistic {
  */
 export class LibpcapHandle implements LiveHandle {
   private readonly frame = new Frame();
+  private readonly batch = Buffer.allocUnsafeSlow(BATCH_BYTES);
+  /** What `batch` holds that has not been delivered or put in the reserve. */
+  private batchFrames = 0;
+  private batchLength = 0;
+  private readonly reserve: Reserve;
+  private lateAt = -Infinity;
   private readonly file: Pointer;
   private readonly dumper: Pointer;
   private readonly parser: PcapParser;
@@ -45,12 +63,14 @@ export class LibpcapHandle implements LiveHandle {
     private readonly handle: Pointer,
     name: string,
     private readonly countsCardDrops: boolean,
+    bufferBytes: number,
   ) {
-    this.frame.use(Buffer.allocUnsafeSlow(BATCH_BYTES));
+    this.reserve = new Reserve(Math.min(bufferBytes * Burst.ReservePerBufferByte, Burst.MostReserveBytes));
+    this.frame.use(this.batch);
     // fmemopen keeps the last byte for a terminator.
     const fitting = Math.floor((BATCH_BYTES - 1) / (Pcap.RecordHeaderBytes + pcap.snapshot(handle)));
     this.framesPerBatch = Math.min(fitting, MOST_FRAMES_PER_BATCH);
-    const file = system.fmemopen(this.frame.bytes, BATCH_BYTES, 'w');
+    const file = system.fmemopen(this.batch, BATCH_BYTES, 'w');
     if (!file) throw cannotCapture(name, 'out of memory');
     const dumper = pcap.dumpOpen(handle, file);
     if (!dumper) {
@@ -71,6 +91,8 @@ export class LibpcapHandle implements LiveHandle {
         const startedAt = performance.now();
         const framesBefore = this.parser.frames;
         const emptied = this.readSlice(sink, startedAt + SLICE_MS);
+        noteBacklog(this, !emptied);
+        if (emptied && startedAt - this.lateAt > Burst.KeepReserveMs) this.releaseReserve();
         // Negative until `finish`.
         const draining = startedAt - this.finishedAt;
         const caughtUp = emptied || this.frame.seconds * 1000 > Date.now() - draining;
@@ -80,7 +102,9 @@ export class LibpcapHandle implements LiveHandle {
         await (emptied ? this.waitForFrames(poll) : nextTurn());
       }
     } finally {
+      noteBacklog(this, false);
       poll.close();
+      this.drops += this.reserve.frames + this.batchFrames;
       this.readStatistics();
       this.closed = true;
       pcap.dumpClose(this.dumper);
@@ -100,20 +124,55 @@ export class LibpcapHandle implements LiveHandle {
     return drops;
   }
 
-  /** Delivers frames until the deadline, and tells whether the kernel had no more before then. */
+  /** Delivers frames until the deadline, and tells whether there were no more before then. */
   private readSlice(sink: FrameSink, deadline: number): boolean {
+    let isLate = false;
     do {
-      const count = pcap.dispatch(this.handle, this.framesPerBatch, pcap.dumpCallback, this.dumper);
-      if (count === 0) return true;
-      this.parser.parse(this.frame, 0, this.takeBatch(), sink);
-      if (count < 0) {
-        // The frames from just before the failure are still on their way.
-        this.failure ??= pcap.lastError(this.handle);
-        this.finish();
-        return true;
-      }
+      if (isLate || this.reserve.frames > 0) this.fillReserve();
+      const stored = this.reserve.take();
+      if (stored) this.deliver(this.reserve.bytes, stored.start, stored.end, sink);
+      else if (this.fillBatch()) {
+        this.batchFrames = 0;
+        this.deliver(this.batch, 0, this.batchLength, sink);
+      } else return true;
+      isLate = Date.now() - (this.frame.seconds * 1000 + this.frame.nanoseconds / 1e6) > Burst.LateMs;
     } while (performance.now() < deadline);
+    if (isLate) this.fillReserve();
     return false;
+  }
+
+  private deliver(bytes: Buffer, start: number, end: number, sink: FrameSink): void {
+    if (this.frame.bytes !== bytes) this.frame.use(bytes);
+    parseBatch(this.parser, this.frame, start, end, sink);
+  }
+
+  private fillReserve(): void {
+    this.lateAt = performance.now();
+    for (let turn = 0; turn < Burst.BatchesPerTurn && this.fillBatch(); turn++) {
+      if (!this.reserve.add(this.batch, this.batchLength, this.batchFrames)) return;
+      this.batchFrames = 0;
+    }
+  }
+
+  private releaseReserve(): void {
+    this.reserve.release();
+    if (this.frame.bytes !== this.batch) this.frame.use(this.batch);
+  }
+
+  /** False if the kernel has no frames for it. */
+  private fillBatch(): boolean {
+    if (this.batchFrames > 0) return true;
+    const count = pcap.dispatch(this.handle, this.framesPerBatch, pcap.dumpCallback, this.dumper);
+    if (count === 0) return false;
+    if (count < 0) {
+      // The frames from just before the failure are still on their way.
+      this.failure ??= pcap.lastError(this.handle);
+      this.finish();
+    }
+    this.batchLength = this.takeBatch();
+    // A failure does not say how many came before it.
+    this.batchFrames = Math.max(count, Math.sign(this.batchLength));
+    return this.batchFrames > 0;
   }
 
   /** The length of what has been written since the last call. The next write starts over. */

@@ -22,7 +22,10 @@ export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies]
 
 export function createCollector(engine: Engine): Collector {
   const collector = new Collector();
-  collector.beforeCollect(() => engine.settle());
+  collector.beforeCollect(
+    () => engine.settle(),
+    () => engine.settleInSlices(),
+  );
   collector.registerPerSource(sourceFamilies, engine.sources);
   collector.register(engineFamilies, engine);
   return collector;

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { giveWay } from '../../common/backlog';
 import type { Mib } from '../../mib/mib';
 import { compareOids, type Oid } from '../../mib/model/oid';
 import { during, Unfinished } from '../../mib/rows/reading';
@@ -16,7 +16,7 @@ export class Pace {
 
   /** Lets other work run, and starts a slice. */
   async pause(): Promise<void> {
-    await nextTurn();
+    await giveWay();
     this.deadline = performance.now() + SLICE_MS;
   }
 
@@ -43,6 +43,7 @@ export class Pace {
   async repeat(mib: Mib, isMidWalk: boolean, step: () => boolean): Promise<void> {
     const startedAt = performance.now();
     if (!isMidWalk || startedAt - this.settledAt > SETTLING_GAP_MS) {
+      await mib.context.engine.settleInSlices();
       mib.context.engine.settle();
       this.settledAt = startedAt;
     }

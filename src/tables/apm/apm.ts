@@ -103,7 +103,8 @@ export class Apm implements Table, StageListener {
     const { open } = control;
     const { ints, stride } = keys;
     forEachRun(keys, (start, end) => {
-      for (let at = start * stride; at < end * stride; at += stride) open.expect(this.localIndexAt(ints, at), ints, at);
+      for (let at = start * stride; at < end * stride; at += stride)
+        open.expect(this.localIndexAt(ints, at), ints, at);
       open.prefetch();
       for (let slot = start; slot < end; slot++) {
         const at = slot * stride;

@@ -63,6 +63,7 @@ export class ReportControl implements Collection<ReportSettings> {
     this.startedAt = this.clock.now;
     this.timer = this.clock.every(settings.interval, (skipped) => this.publish(skipped), {
       aligned: settings.isAligned,
+      ignoresTraffic: true,
     });
   }
 

@@ -140,7 +140,10 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     this.open = new ArtReport(this.grantedSize, clock.now);
     this.isFirstInterval = true;
     if (interval > 0)
-      this.timer = clock.every(interval, (skipped) => this.publish(skipped), { aligned: true });
+      this.timer = clock.every(interval, (skipped) => this.publish(skipped), {
+        aligned: true,
+        ignoresTraffic: true,
+      });
   }
 
   /** It applies from the next interval, unless nothing has been counted in this one. */

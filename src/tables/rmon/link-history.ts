@@ -81,7 +81,10 @@ export class LinkHistory implements Collection<HistorySettings> {
     // Only an interval that divides the hour can follow the calendar when that is set.
     const aligned = Time.Hour % interval === 0;
     const repeat = (): void => {
-      this.timer = clock.every(interval, (skipped) => this.sample(skipped), { aligned });
+      this.timer = clock.every(interval, (skipped) => this.sample(skipped), {
+        aligned,
+        ignoresTraffic: true,
+      });
     };
     if (aligned || wait === 0) return repeat();
     this.timer = clock.after(wait, () => {

@@ -38,7 +38,19 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     return this.rows.size;
   }
 
-  count({ client, server, time }: Traffic): void {
+  count(run: readonly Traffic[], count: number): void {
+    for (let i = 0; i < count; i++) this.expect(run[i].client.frames > 0 ? run[i].client : run[i].server);
+    this.rows.prefetch();
+    for (let i = 0; i < count; i++) this.countFlow(run[i]);
+  }
+
+  /** Names to `rows.expect` what `add` will look up. */
+  protected abstract expect(sender: Sender): void;
+
+  /** `reply` went between the same two addresses, the other way. */
+  protected abstract add(sender: Sender, reply: Sender | undefined, time: Micros): void;
+
+  private countFlow({ client, server, time }: Traffic): void {
     const clientCounts = this.admits(client);
     const serverCounts = this.admits(server);
     // Both sides nearly always travel between the same two addresses, which halves the look-ups.
@@ -46,9 +58,6 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     if (clientCounts) this.add(client, undefined, time);
     if (serverCounts) this.add(server, undefined, time);
   }
-
-  /** `reply` went between the same two addresses, the other way. */
-  protected abstract add(sender: Sender, reply: Sender | undefined, time: Micros): void;
 
   private admits({ frames, hasMacs }: Sender): boolean {
     if (hasMacs && this.rows.capacity > 0) return frames > 0;

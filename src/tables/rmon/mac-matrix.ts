@@ -75,6 +75,11 @@ export class MacMatrix extends MacCollection {
     return this.has(row) ? row : Slot.None;
   }
 
+  protected expect({ sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow }: Sender): void {
+    this.setKey(sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow);
+    this.rows.expect();
+  }
+
   protected add(sender: Sender, reply: Sender | undefined, time: Micros): void {
     const { rows } = this;
     const { sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow } = sender;

@@ -23,10 +23,9 @@ export class SourceCollections implements Table {
     this.matrices = this.macs.matrices.on(source);
   }
 
-  traffic(traffic: Traffic): void {
-    const { hosts, matrices } = this;
-    for (let i = 0; i < hosts.length; i++) hosts[i].count(traffic);
-    for (let i = 0; i < matrices.length; i++) matrices[i].count(traffic);
+  traffic(run: readonly Traffic[], count: number): void {
+    for (const hosts of this.hosts) hosts.count(run, count);
+    for (const matrix of this.matrices) matrix.count(run, count);
   }
 
   finish(): void {

@@ -63,7 +63,7 @@ export class TrafficTables implements Table {
       (protocol, isRemoved) => isRemoved && this.protocols.byProtocol.delete(protocol),
     );
     probe.shared(PendingTraffic).holders.push(this);
-    clock.every(DRAIN_INTERVAL, () => this.drain(), { catchUp: 1 });
+    clock.every(DRAIN_INTERVAL, () => this.drain(), { catchUp: 1, ignoresTraffic: true });
   }
 
   /** The source's tables, with all settled traffic in them. */
@@ -73,17 +73,8 @@ export class TrafficTables implements Table {
     return tables;
   }
 
-  traffic(traffic: Traffic): void {
-    const { client, server } = traffic;
-    const frames = client.frames + server.frames;
-    if (frames === 0) return;
-    const protocol = this.directory.classify(traffic);
-    this.byProtocol.add(protocol.id, frames, client.octets + server.octets);
-    this.byVlan.add(client.vlan - Vlan.Untagged, client.frames, client.octets);
-    this.byVlan.add(server.vlan - Vlan.Untagged, server.frames, server.octets);
-    if (traffic.ipVersion === 0) return;
-    this.pairs.addTraffic(traffic, protocol.id);
-    if (!this.smon.isPaused) this.module.applications.countPort(protocol, server.port, frames);
+  traffic(run: readonly Traffic[], count: number): void {
+    for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
   drain(): void {
@@ -115,6 +106,19 @@ export class TrafficTables implements Table {
   usage(): TableUsage[] {
     const { index } = this.source;
     return [...this.rmon2.usageOf(index), ...this.smon.usageOf(index), ...this.series.budgets];
+  }
+
+  private countFlow(traffic: Traffic): void {
+    const { client, server } = traffic;
+    const frames = client.frames + server.frames;
+    if (frames === 0) return;
+    const protocol = this.directory.classify(traffic);
+    this.byProtocol.add(protocol.id, frames, client.octets + server.octets);
+    this.byVlan.add(client.vlan - Vlan.Untagged, client.frames, client.octets);
+    this.byVlan.add(server.vlan - Vlan.Untagged, server.frames, server.octets);
+    if (traffic.ipVersion === 0) return;
+    this.pairs.addTraffic(traffic, protocol.id);
+    if (!this.smon.isPaused) this.module.applications.countPort(protocol, server.port, frames);
   }
 
   private countPairs(pairs: Batch): void {

@@ -21,7 +21,11 @@ export class Rtm implements Table {
     this.layouts = source.probe.shared(Layouts);
     this.peers = source.table(Peers);
     this.configure();
-    source.clock.every(Time.Minute, () => this.closeInterval(), { aligned: true, catchUp: 1 });
+    source.clock.every(Time.Minute, () => this.closeInterval(), {
+      aligned: true,
+      catchUp: 1,
+      ignoresTraffic: true,
+    });
   }
 
   ended(transaction: Transaction): void {

@@ -67,7 +67,8 @@ export class Activity implements Table {
     this.pairs = new DeferredBreakdown(this.windows, 2, Capacity.Pairs);
     this.culprits = new Culprits(this.windows);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
-    if (detail >= Detail.Full) source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
+    if (detail >= Detail.Full)
+      source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
   }
 
   configure({ overview }: Config): void {
@@ -95,7 +96,9 @@ export class Activity implements Table {
   }
 
   usage(): TableUsage[] {
-    return [this.servers, this.clients.settled(), this.pairs.settled(), this.culprits.breakdown].map(({ rows }) => rows);
+    return [this.servers, this.clients.settled(), this.pairs.settled(), this.culprits.breakdown].map(
+      ({ rows }) => rows,
+    );
   }
 
   private activityOf(application: Application): ApplicationActivity {

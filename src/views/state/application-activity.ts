@@ -3,7 +3,7 @@ import type { Application } from '../../protocols/core/applications';
 import type { Window } from '../model';
 import { Distribution } from './distribution';
 import { Tally } from './tally';
-import type { Windows } from './windows';
+import { Latest, type Windows, WindowedTallies } from './windows';
 
 /** What an application has beyond a tally. */
 export class Spread {
@@ -20,7 +20,8 @@ export class Spread {
 }
 
 export class ApplicationActivity {
-  private readonly row: Float64Array;
+  private readonly latest = new Float64Array(Latest.Length);
+  private readonly tallies: WindowedTallies;
   private open = new Spread();
   private readonly closed: Spread[] = [];
   /** All that has left `closed`. */
@@ -30,11 +31,11 @@ export class ApplicationActivity {
     readonly application: Application,
     private readonly windows: Windows,
   ) {
-    this.row = new Float64Array(windows.rowLength);
+    this.tallies = new WindowedTallies(windows, 1);
   }
 
   add(tally: Float64Array): void {
-    this.windows.add(this.row, 0, tally, 0);
+    this.tallies.add(0, this.latest, 0, tally, 0);
     if (tally[Tally.Responses] > 0) this.current().responses.observe(tally[Tally.ResponseSum] / Time.Second);
   }
 
@@ -43,7 +44,7 @@ export class ApplicationActivity {
   }
 
   tally(window: Window): Float64Array {
-    return this.windows.read(this.row, 0, window, new Float64Array(Tally.Length));
+    return this.tallies.read(0, this.latest, 0, window, new Float64Array(Tally.Length));
   }
 
   spread(window: Window): Spread {

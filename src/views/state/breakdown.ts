@@ -3,20 +3,18 @@ import type { Micros } from '../../common/time';
 import { RowTable } from '../../tables/common/row-table';
 import type { Window } from '../model';
 import { Tally } from './tally';
-import type { Windows } from './windows';
+import { Latest, type Windows, WindowedTallies } from './windows';
 
 /** Tallies by a group, such as an application's id, and one or two addresses. */
 export class Breakdown {
   readonly rows: RowTable;
+  private readonly tallies: WindowedTallies;
   private readonly scratch = new Float64Array(Tally.Length);
 
-  constructor(
-    private readonly windows: Windows,
-    addresses: 1 | 2,
-    capacity: number,
-  ) {
+  constructor(windows: Windows, addresses: 1 | 2, capacity: number) {
     const keyWords = 1 + addresses * AddressLayout.Words;
-    this.rows = new RowTable({ name: 'overview', keyWords, counters: windows.rowLength }, capacity);
+    this.rows = new RowTable({ name: 'overview', keyWords, counters: Latest.Length }, capacity);
+    this.tallies = new WindowedTallies(windows, capacity);
   }
 
   /** For a table with one address. Returns the row's slot. */
@@ -31,7 +29,7 @@ export class Breakdown {
   addToKey(tally: Float64Array, tallyAt: number, time: Micros): number {
     const { rows } = this;
     const slot = rows.touch(time, 1);
-    this.windows.add(rows.floats, rows.countersAt(slot), tally, tallyAt);
+    this.tallies.add(slot, rows.floats, rows.countersAt(slot), tally, tallyAt);
     return slot;
   }
 
@@ -52,6 +50,6 @@ export class Breakdown {
 
   /** It is valid until the next call. */
   tally(slot: number, window: Window): Float64Array {
-    return this.windows.read(this.rows.floats, this.rows.countersAt(slot), window, this.scratch);
+    return this.tallies.read(slot, this.rows.floats, this.rows.countersAt(slot), window, this.scratch);
   }
 }

@@ -7,50 +7,81 @@ export const enum Recent {
   Slices = 4,
 }
 
-/** The doubles of a row that keeps both windows. */
-const enum Row {
-  LastSlice = Tally.Length,
-  FirstSlice = Tally.Length + 1,
-  Length = FirstSlice + Recent.Slices * Tally.Length,
+/** The doubles that each transaction touches: the tally of the latest slice that had any. */
+export const enum Latest {
+  /** The slice's number plus 1. It is 0 in a new row. */
+  Slice = Tally.Length,
+  HasPast = Tally.Length + 1,
+  Length = Tally.Length + 2,
 }
 
-/** Lays out a row as a total tally and, if wanted, a ring of slices. Slices are cleared only on use. */
+/** The doubles of all earlier slices: their sum, then a ring of the last few, each laid out as Latest. */
+const enum Past {
+  Ring = Tally.Length,
+  RingSlices = Recent.Slices - 1,
+  Length = Ring + RingSlices * Latest.Length,
+}
+
 export class Windows {
-  /** The number of the open slice. */
+  /** The number of the open slice. It stays 0 unless `keepsRecent`. */
   slice = 0;
-  readonly rowLength: number;
 
-  constructor(readonly keepsRecent: boolean) {
-    this.rowLength = keepsRecent ? Row.Length : Tally.Length;
-  }
-
-  add(row: Float64Array, at: number, tally: Float64Array, tallyAt: number): void {
-    addTally(row, at, tally, tallyAt);
-    if (!this.keepsRecent) return;
-    const last = row[at + Row.LastSlice];
-    for (let stale = Math.max(last + 1, this.oldestSlice); stale <= this.slice; stale++) {
-      const start = sliceAt(at, stale);
-      for (let field = 0; field < Tally.Length; field++) row[start + field] = 0;
-    }
-    row[at + Row.LastSlice] = this.slice;
-    addTally(row, sliceAt(at, this.slice), tally, tallyAt);
-  }
-
-  read(row: Float64Array, at: number, window: Window, tally: Float64Array): Float64Array {
-    tally.fill(0);
-    if (window === 'total') addTally(tally, 0, row, at);
-    else {
-      const last = row[at + Row.LastSlice];
-      for (let slice = this.oldestSlice; slice <= last; slice++) addTally(tally, 0, row, sliceAt(at, slice));
-    }
-    return tally;
-  }
+  constructor(readonly keepsRecent: boolean) {}
 
   get oldestSlice(): number {
     return Math.max(0, this.slice - Recent.Slices + 1);
   }
 }
 
-function sliceAt(rowAt: number, slice: number): number {
-  return rowAt + Row.FirstSlice + (slice % Recent.Slices) * Tally.Length;
+function ringAt(slot: number, position: number): number {
+  return slot * Past.Length + Past.Ring + (position % Past.RingSlices) * Latest.Length;
+}
+
+/** Numbered tallies over both windows. The caller keeps each one's Latest doubles, zeroed at first. */
+export class WindowedTallies {
+  private readonly past: Float64Array;
+
+  constructor(
+    private readonly windows: Windows,
+    slots: number,
+  ) {
+    this.past = new Float64Array(windows.keepsRecent ? slots * Past.Length : 0);
+  }
+
+  add(slot: number, latest: Float64Array, at: number, tally: Float64Array, tallyAt: number): void {
+    const slice = this.windows.slice + 1;
+    if (latest[at + Latest.Slice] !== slice) {
+      if (latest[at + Latest.Slice] > 0) this.retire(slot, latest, at);
+      latest[at + Latest.Slice] = slice;
+    }
+    addTally(latest, at, tally, tallyAt);
+  }
+
+  read(slot: number, latest: Float64Array, at: number, window: Window, tally: Float64Array): Float64Array {
+    const { past } = this;
+    const { oldestSlice } = this.windows;
+    tally.fill(0);
+    if (window === 'total' || latest[at + Latest.Slice] > oldestSlice) addTally(tally, 0, latest, at);
+    if (latest[at + Latest.HasPast] === 0) return tally;
+    if (window === 'total') addTally(tally, 0, past, slot * Past.Length);
+    for (let position = 0; window !== 'total' && position < Past.RingSlices; position++) {
+      const sliceAt = ringAt(slot, position);
+      if (past[sliceAt + Latest.Slice] > oldestSlice) addTally(tally, 0, past, sliceAt);
+    }
+    return tally;
+  }
+
+  private retire(slot: number, latest: Float64Array, at: number): void {
+    const { past } = this;
+    const pastAt = slot * Past.Length;
+    // The slot may have been another row's.
+    if (latest[at + Latest.HasPast] === 0) past.fill(0, pastAt, pastAt + Past.Length);
+    latest[at + Latest.HasPast] = 1;
+    addTally(past, pastAt, latest, at);
+    const sliceAt = ringAt(slot, latest[at + Latest.Slice]);
+    for (let field = 0; field <= Latest.Slice; field++) {
+      past[sliceAt + field] = latest[at + field];
+      latest[at + field] = 0;
+    }
+  }
 }
