@@ -6,6 +6,7 @@ const { join } = require('node:path');
 const { bin } = require('../package.json');
 
 const root = join(__dirname, '..');
+const program = join(root, bin['rmon-exporter']);
 const stamp = join('dist', '.built');
 const modifiedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -36,6 +37,23 @@ function bundlePage() {
   });
 }
 
+/** One file loads in half the time of several hundred. Libraries stay outside, so that they can be updated. */
+function bundleProgram() {
+  require('esbuild').buildSync({
+    entryPoints: [join(root, 'dist', 'cli', 'start.js')],
+    outfile: program,
+    banner: { js: '#!/usr/bin/env node' },
+    bundle: true,
+    // The source stays in memory. Names are kept, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    packages: 'external',
+    platform: 'node',
+    supported: { 'dynamic-import': false },
+  });
+  chmodSync(program, 0o755);
+}
+
 /** Lets a run without a configuration file start without the schema library. */
 function writeDefaults() {
   const defaults = require('../dist/config/schema').configSchema.parse({});
@@ -53,6 +71,6 @@ if (!process.argv.includes('--if-stale') || isStale()) {
   }
   bundlePage();
   writeDefaults();
-  chmodSync(join(root, bin['rmon-exporter']), 0o755);
+  bundleProgram();
   writeFileSync(join(root, stamp), '');
 }

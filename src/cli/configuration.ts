@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError, UserError } from '../common/errors';
-import { PACKAGE_ROOT } from '../common/version';
+import { DIST } from '../common/version';
 import type { LoadedConfig } from '../config/load';
 import { showPath } from '../config/loader/key-path';
 import type { Config } from '../config/schema';
@@ -16,7 +16,7 @@ export interface Configuration extends LoadedConfig<Config> {
 /** The build writes the schema's defaults here, since loading the schema is a third of start-up. */
 function defaults(): LoadedConfig<Config> {
   return {
-    config: JSON.parse(readFileSync(join(PACKAGE_ROOT, 'dist', 'config', 'defaults.json'), 'utf8')) as Config,
+    config: JSON.parse(readFileSync(join(DIST, 'config', 'defaults.json'), 'utf8')) as Config,
     errorAt: (path, message) => new UserError(`${showPath(path)}: ${message}`),
   };
 }

@@ -1,9 +1,7 @@
-import { type Micros, Time } from '../common/time';
-import type { Packet } from './packet';
+import type { Micros } from '../common/time';
+import { Mirror, type Packet } from './packet';
 
 const enum Limit {
-  /** As for the copies of whole packets. */
-  CopyWindow = 10 * Time.Millisecond,
   /** Of each of the two generations. */
   Bytes = 1 << 20,
   EntryCost = 512,
@@ -48,7 +46,7 @@ export class JoinedDatagrams {
   /** The datagram that this fragment has already been a part of. */
   originalOf(fragment: Packet, hash: number, key: Int32Array): JoinedDatagram | undefined {
     const datagram = this.newer.get(hash) ?? this.older.get(hash);
-    if (!datagram || Math.abs(fragment.time - datagram.time) > Limit.CopyWindow) return undefined;
+    if (!datagram || Math.abs(fragment.time - datagram.time) > Mirror.Window) return undefined;
     const isCopy = datagram.key.every((word, index) => word === key[index]) && holds(datagram, fragment);
     return isCopy && datagram.copiesLeft-- > 0 ? datagram : undefined;
   }

@@ -1,7 +1,7 @@
 import { Direction } from '../capture/frame';
 import { Address } from '../common/address';
 import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
-import type { Micros } from '../common/time';
+import { type Micros, Time } from '../common/time';
 import { Layer } from './layer';
 import { EtherType } from './numbers';
 
@@ -13,6 +13,11 @@ export const enum Cast {
 
 export const enum Vlan {
   Untagged = -1,
+}
+
+export const enum Mirror {
+  /** A copy later than this was sent again, not mirrored twice. */
+  Window = 10 * Time.Millisecond,
 }
 
 export const enum Cursor {

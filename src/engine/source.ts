@@ -175,6 +175,7 @@ export class Source implements FrameSink, SourceContext {
     this.link.carry();
     this.decoder.reassembler.expire(now);
     this.flows.expire(now);
+    this.protocols.samples.expire(now);
     this.ledger.expire(now);
   }
 }

@@ -1,13 +1,11 @@
 import { MULTIPLIERS } from '../common/hash-rows';
 import { Time } from '../common/time';
 import { IpProtocol } from '../decode/numbers';
-import type { Packet } from '../decode/packet';
+import { Mirror, type Packet } from '../decode/packet';
 
 const enum Limit {
   SetBits = 11,
-  /** A copy later than this was sent again, not mirrored twice. */
-  Window = 10 * Time.Millisecond,
-  /** The same, for a datagram that may well be the next of a series of identical exchanges. */
+  /** In place of a mirror's window, for a datagram that may well be the next of a series of identical exchanges. */
   ExchangeWindow = 1 * Time.Millisecond,
   /** IPv6 has no id, many stacks leave it at 0, and tools that craft packets at 1. */
   HighestFixedId = 1,
@@ -53,7 +51,7 @@ export class Duplicates {
     const known = recent[at] === signature ? at : at + 2;
     if (recent[known] === signature) {
       const window =
-        takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Limit.Window;
+        takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
       if (Math.abs((time - recent[known + 1]) | 0) <= window) {
         this.count++;
         return true;

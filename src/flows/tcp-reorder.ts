@@ -16,7 +16,7 @@ const enum Limit {
   AfterDrops = 5 * Time.Second,
   SegmentsPerConnection = 2048,
   /** What the bookkeeping costs beside a segment's bytes. */
-  SegmentCost = 512,
+  SegmentCost = 1024,
 }
 
 export interface Segment {

@@ -44,7 +44,7 @@ export class TcpStreams implements TableUsage {
     ints[own + SideWord.Flags] |= SideFlag.Anchored;
     if (length > old) {
       if (old > 0) chunk.skip(old);
-      ints[own + SideWord.Next] = sequence + length;
+      ints[own + SideWord.Next] = (sequence + length) | 0;
       this.open(flow).data(chunk);
     }
     if (fin && length >= old) this.finish(flow, chunk.side, chunk.time);

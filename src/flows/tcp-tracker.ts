@@ -75,7 +75,7 @@ export class TcpTracker {
     if (((acknowledgement - ints[peer + SideWord.Acknowledged]) | 0) < 0) return false;
     ints[peer + SideWord.Acknowledged] = acknowledgement;
     if (payloadLength === 0) return true;
-    ints[own + SideWord.Next] = ints[own + SideWord.Highest] = sequence + payloadLength;
+    ints[own + SideWord.Next] = ints[own + SideWord.Highest] = (sequence + payloadLength) | 0;
     this.streams.open(flow).data(this.chunk.load(side, packet));
     return true;
   }

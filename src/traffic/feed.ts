@@ -2,15 +2,22 @@ import { Direction, Frame, type FrameSink } from '../capture/frame';
 import { type Packets, type StartOptions, timestampOf } from './packet';
 
 const MARGIN = 3;
+const BATCH_BYTES = 65_536;
 
-/** Hands packets to a sink as a capture source does: in one reused buffer, at an offset. */
-export function feed(packets: Packets, sink: Pick<FrameSink, 'frame'>, options: StartOptions = {}): void {
+/** Hands packets to a sink as a capture source does: in batches, from one reused buffer. */
+export function feed(packets: Packets, sink: Omit<FrameSink, 'idle'>, options: StartOptions = {}): void {
   const frame = new Frame();
-  frame.offset = MARGIN;
+  sink.beginBatch?.();
   for (const packet of packets) {
     const needed = packet.bytes.length + MARGIN;
-    if (needed > frame.bytes.length) frame.use(Buffer.alloc(needed));
-    frame.bytes.set(packet.bytes, MARGIN);
+    frame.offset += frame.capturedLength + MARGIN;
+    if (frame.offset + packet.bytes.length > frame.bytes.length) {
+      sink.endBatch?.();
+      if (needed > frame.bytes.length) frame.use(Buffer.alloc(Math.max(needed, BATCH_BYTES)));
+      frame.offset = MARGIN;
+      sink.beginBatch?.();
+    }
+    frame.bytes.set(packet.bytes, frame.offset);
     frame.capturedLength = packet.bytes.length;
     frame.wireLength = packet.wireLength;
     frame.linkType = packet.linkType;
@@ -18,4 +25,5 @@ export function feed(packets: Packets, sink: Pick<FrameSink, 'frame'>, options: 
     [frame.seconds, frame.nanoseconds] = timestampOf(packet.time, options.startSeconds);
     sink.frame(frame);
   }
+  sink.endBatch?.();
 }

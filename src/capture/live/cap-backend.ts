@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { DIST } from '../../common/version';
 import { UserError } from '../../common/errors';
 import type { CaptureConfig } from '../../config/sections/capture';
 import { CaptureReader } from '../format/capture-reader';
@@ -71,7 +72,7 @@ class CapHandle implements LiveHandle {
 }
 
 async function startChild(request: CapRequest): Promise<[LiveHandle, CapVerdict]> {
-  const child = spawn(process.execPath, [join(__dirname, 'cap-child.js'), JSON.stringify(request)], {
+  const child = spawn(process.execPath, [join(DIST, 'capture', 'live', 'cap-child.js'), JSON.stringify(request)], {
     stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
   });
   const handle = new CapHandle(child);

@@ -8,6 +8,8 @@ export interface Application extends Service {
   /** Small, and the same for as long as the process runs. */
   readonly id: number;
   readonly builtIn: boolean;
+  /** It is a well-known service, and no protocol reads it. */
+  readonly isPortOnly: boolean;
 }
 
 /** A configured rule, with its names resolved. */
@@ -103,8 +105,10 @@ export class Applications {
     return name === this.tcp.name || this.protocols.some((protocol) => protocol.name === name);
   }
 
-  private add({ name, tcp, udp }: Service, builtIn: boolean): Application {
-    const application: Application = { id: this.all.length, name, builtIn, tcp, udp };
+  private add(service: Service, builtIn: boolean): Application {
+    const { name, tcp, udp } = service;
+    const isPortOnly = SERVICES.includes(service);
+    const application: Application = { id: this.all.length, name, builtIn, isPortOnly, tcp, udp };
     this.all.push(application);
     this.byName.set(name, application);
     return application;

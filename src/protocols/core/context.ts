@@ -1,10 +1,10 @@
 import { Instances, type Kind } from '../../common/instances';
-import { ChunkPool } from '../../flows/chunk-pool';
 import type { FlowTable } from '../../flows/flow-table';
 import { otherSide, type Side, Word } from '../../flows/record';
 import type { Application, Applications, Override } from './applications';
 import type { Ledger } from './ledger';
 import type { Observer } from './observer';
+import { Samples } from './samples';
 import { Session } from './session';
 
 /** Something that a parser could not use. It becomes the `reason` label. */
@@ -22,8 +22,7 @@ export class ProtocolContext {
   readonly anomalies = new Map<Application, Map<Anomaly, number>>();
   /** The latest error that a parser threw, until somebody reports it. */
   lastFault: unknown = undefined;
-  /** For the starts of turns that are kept until their protocol is known. */
-  readonly samples = new ChunkPool();
+  readonly samples = new Samples();
   private readonly instances = new Instances<ProtocolContext>(this);
 
   constructor(

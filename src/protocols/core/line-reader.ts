@@ -6,13 +6,23 @@ const enum Byte {
   CarriageReturn = 13,
 }
 
-/** The position of the first line feed, or `end`. It looks at four bytes at a time. */
+/** The top bit of a word's first byte that is a line feed is the lowest bit set. */
+function lineFeedsAt(view: DataView, at: number): number {
+  const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
+  return ((word - 0x01010101) | 0) & ~word & 0x80808080;
+}
+
+/** The position of the first line feed, or `end`. It looks at eight bytes at a time. */
 export function findLineFeed(bytes: Buffer, view: DataView, start: number, end: number): number {
   let at = start;
-  for (; at + 4 <= end; at += 4) {
-    const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
-    const zeroBytes = ((word - 0x01010101) | 0) & ~word & 0x80808080;
-    if (zeroBytes !== 0) return at + ((31 - Math.clz32(zeroBytes & -zeroBytes)) >> 3);
+  for (; at + 8 <= end; at += 8) {
+    const first = lineFeedsAt(view, at);
+    const second = lineFeedsAt(view, at + 4);
+    if ((first | second) === 0) continue;
+    // Which word it is in cannot be guessed, so there is no branch on it.
+    const inSecond = +(first === 0);
+    const found = first | (second & -inSecond);
+    return at + 4 * inSecond + ((31 - Math.clz32(found & -found)) >> 3);
   }
   while (at < end && bytes[at] !== Byte.LineFeed) at++;
   return at;

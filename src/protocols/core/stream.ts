@@ -9,6 +9,7 @@ import type { ProtocolContext } from './context';
 import { Verdict } from './protocol';
 import type { StreamParser } from './stream-parser';
 import type { Candidate, Recogniser } from './recogniser';
+import type { Undecided } from './samples';
 import type { Session } from './session';
 import type { Transaction } from './transaction';
 
@@ -33,7 +34,7 @@ function join(chunks: Chunk[]): Chunk {
 }
 
 /** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
-export class Stream implements StreamReader, Keeper {
+export class Stream implements StreamReader, Keeper, Undecided {
   private connection: Connection | undefined = undefined;
   private parser: StreamParser = UNKNOWN;
   private turnsLeft: number;
@@ -106,10 +107,17 @@ export class Stream implements StreamReader, Keeper {
 
   shed(): void {
     this.sample = undefined;
+    this.context.samples.stopWaiting(this);
+  }
+
+  decideNow(): void {
+    this.guarded(() => {});
   }
 
   private setSample(sample: Chunk[] | undefined): void {
     this.sample = sample;
+    if (sample) this.context.samples.wait(this, sample[sample.length - 1].time);
+    else this.context.samples.stopWaiting(this);
     this.context.shared(ParserMemory).keep(this, (sample?.length ?? 0) * Limit.SampleChunkCost);
   }
 

@@ -37,6 +37,7 @@ const QUERY_TYPES: ReadonlyMap<number, string> = new Map([
 ]);
 /** Query, inverse query, status, notify, update and stateful operations. */
 const VALID_OPCODES = 0b1110111;
+const RESERVED_BIT = 0x40;
 const INTERNET_CHAOS_OR_ANY: readonly number[] = [1, 3, 255];
 
 export function idOf(bytes: Buffer, start: number): number {
@@ -47,10 +48,21 @@ export function isResponse(bytes: Buffer, start: number): boolean {
   return bytes[start + 2] >= 0x80;
 }
 
+function hasValidOpcode(bytes: Buffer, start: number): boolean {
+  const opcode = (bytes[start + 2] >> 3) & 0xf;
+  return ((VALID_OPCODES >> opcode) & 1) === 1;
+}
+
 /** Whether twelve bytes could be a header. */
 export function isHeader(bytes: Buffer, start: number): boolean {
-  const opcode = (bytes[start + 2] >> 3) & 0xf;
-  return ((VALID_OPCODES >> opcode) & 1) === 1 && bytes[start + 4] === 0;
+  return hasValidOpcode(bytes, start) && bytes[start + 4] === 0;
+}
+
+/** Whether less than a header could begin one that `isOrdinaryMessage` accepts. */
+export function mayBeginOrdinaryMessage(bytes: Buffer, start: number, end: number): boolean {
+  if (end - start > 2 && !hasValidOpcode(bytes, start)) return false;
+  if (end - start > 3 && bytes[start + 3] & RESERVED_BIT) return false;
+  return (end - start <= 4 || bytes[start + 4] === 0) && (end - start <= 5 || bytes[start + 5] === 1);
 }
 
 /** Where the first question's type is: beyond `end` if the name runs past it, -1 if there is none. */
@@ -63,7 +75,7 @@ function typePosition(bytes: Buffer, start: number, end: number): number {
 
 /** The stricter test for a port that is not DNS's own. Undefined if it needs bytes beyond `end`. */
 export function isOrdinaryMessage(bytes: Buffer, start: number, end: number): boolean | undefined {
-  const reservedBit = bytes[start + 3] & 0x40;
+  const reservedBit = bytes[start + 3] & RESERVED_BIT;
   if (reservedBit || uint16At(bytes, start + 4) !== 1 || bytes[start + 8] !== 0 || bytes[start + 10] !== 0)
     return false;
   const type = typePosition(bytes, start, end);

@@ -12,6 +12,7 @@ import {
   isHeader,
   isOrdinaryMessage,
   isResponse,
+  mayBeginOrdinaryMessage,
   isServerError,
   queryTypeOf,
 } from './message';
@@ -21,7 +22,8 @@ const MAX_PENDING_QUERIES = 1024;
 
 export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): Verdict {
   const message = start + LENGTH_PREFIX;
-  if (end - message < Dns.HeaderLength) return Verdict.Undecided;
+  if (end - message < Dns.HeaderLength)
+    return hinted || mayBeginOrdinaryMessage(bytes, message, end) ? Verdict.Undecided : Verdict.No;
   const length = bytes.readUInt16BE(start);
   if (length < Dns.HeaderLength || !isHeader(bytes, message)) return Verdict.No;
   const ordinary = hinted || isOrdinaryMessage(bytes, message, Math.min(end, message + length));

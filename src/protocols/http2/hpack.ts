@@ -53,6 +53,7 @@ function sizeOf(entry: Entry): number {
 }
 
 const text = Buffer.alloc(MAX_TARGET_LENGTH);
+const values = NAMES.map(() => '');
 
 /**
  * Decodes one direction's header blocks. An encoder never refers to an entry that it has evicted, so
@@ -60,8 +61,8 @@ const text = Buffer.alloc(MAX_TARGET_LENGTH);
  * reason the table mends itself after a loss, and an entry from before that is only unknown.
  */
 export class HpackDecoder {
-  /** The last block's values by Field, empty where it had none. */
-  readonly values: string[] = NAMES.map(() => '');
+  /** By Field, empty where the block had none. They hold until any decoder reads another block. */
+  readonly values: string[] = values;
   /** Roughly the memory that the table takes. */
   size = 0;
   /** Oldest first. */

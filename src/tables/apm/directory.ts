@@ -4,7 +4,7 @@ import type { Config } from '../../config/schema';
 import { RESPONSIVENESS_TYPES } from '../../config/sections/delay/limits';
 import { IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../protocols/core/applications';
-import { hasTransactions, isCurrent, isNamedByPort, mayUseTcp } from '../delay/known-applications';
+import { hasTransactions, isCurrent, mayUseTcp } from '../delay/known-applications';
 import { PairStage, Tag } from '../delay/pair-stage';
 import { ProtocolDirectory } from '../rmon2/protocol-directory';
 import { numberOfName } from '../rmon2/protocol-entry';
@@ -132,7 +132,7 @@ export class ApmDirectory {
       const isWanted = hasTransactions(application) && isCurrent(application, applications);
       if (known && !isWanted) this.remove(known, this.applications);
       if (known || !isWanted) continue;
-      const transport = udp && !isNamedByPort(application) ? IpProtocol.Udp : IpProtocol.Tcp;
+      const transport = udp && !application.isPortOnly ? IpProtocol.Udp : IpProtocol.Tcp;
       const localIndex = builtIn
         ? this.protocols.localIndexOf(application, 4, transport)
         : this.ownIndex(name);

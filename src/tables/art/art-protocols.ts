@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema';
 import { IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../protocols/core/applications';
-import { applicationAt, hasTransactions, isNamedByPort } from '../delay/known-applications';
+import { applicationAt, hasTransactions } from '../delay/known-applications';
 import { ProtocolDirectory } from '../rmon2/protocol-directory';
 import type { ProtocolEntry, Support } from '../rmon2/protocol-entry';
 import type { ProbeContext } from '../table';
@@ -58,7 +58,7 @@ export class ArtProtocols {
 
   private isSupported(entry: ProtocolEntry): boolean {
     const { application, parent } = entry;
-    if (application) return parent?.number === IpProtocol.Tcp || !isNamedByPort(application);
+    if (application) return parent?.number === IpProtocol.Tcp || !application.isPortOnly;
     return ['tcp', 'icmp'].some((name) => {
       const layer = this.probe.applications.find(name);
       return layer !== undefined && this.entriesOf(layer).includes(entry);

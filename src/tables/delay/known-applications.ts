@@ -1,13 +1,5 @@
 import { ConfigError } from '../../common/errors';
 import type { Application, Applications } from '../../protocols/core/applications';
-import { SERVICES } from '../../protocols/core/services';
-
-const PORT_NAMES = new Set(SERVICES.map(({ name }) => name));
-
-/** Whether only its port gives the application away. */
-export function isNamedByPort({ name }: Application): boolean {
-  return PORT_NAMES.has(name);
-}
 
 /** False once the rule that named the application has left the configuration. */
 export function isCurrent(application: Application, { overrides }: Applications): boolean {
@@ -21,7 +13,7 @@ export function mayUseTcp({ builtIn, name, tcp }: Application): boolean {
 /** Datagrams are paired only where there is a parser. */
 export function hasTransactions(application: Application): boolean {
   const { name } = application;
-  return mayUseTcp(application) || !(isNamedByPort(application) || name === 'udp' || name === 'other');
+  return mayUseTcp(application) || !(application.isPortOnly || name === 'udp' || name === 'other');
 }
 
 /** The application that the configuration names at `path`. */

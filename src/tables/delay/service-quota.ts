@@ -1,6 +1,5 @@
 import type { Application } from '../../protocols/core/applications';
 import type { SourceContext } from '../table';
-import { isNamedByPort } from './known-applications';
 
 export const OTHER = 'other';
 
@@ -24,6 +23,6 @@ export class ServiceQuota {
 
   /** Undefined until it is decided. */
   labelOf(application: Application): string | undefined {
-    return isNamedByPort(application) ? this.labels.get(application) : application.name;
+    return application.isPortOnly ? this.labels.get(application) : application.name;
   }
 }

@@ -1,14 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { DIST } from '../../common/version';
 
 const ICON =
   "%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath d='M1 9h3l2-6 4 11 2-5h3' fill='none' stroke='%232f6fde' stroke-width='2'/%3E%3C/svg%3E";
 
-/** The build puts these beside this file. */
+/** The build makes these. */
 export type Asset = 'overview.js' | 'overview.css';
 
 export function readAsset(name: Asset): Promise<string> {
-  return readFile(join(__dirname, name), 'utf8');
+  return readFile(join(DIST, 'web', 'page', name), 'utf8');
 }
 
 /** Nothing loads or runs but what `allowed` lists, and no script can turn text into markup. */

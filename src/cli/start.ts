@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+// The program's entry. The build joins it and all that it imports into dist/cli/main.js.
 import { codeOf, UserError } from '../common/errors';
 import { printable } from '../common/text';
 import { limitGarbage } from './heap';
