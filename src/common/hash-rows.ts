@@ -1,7 +1,8 @@
+import { copyWords } from './copy-words';
+import { hashWords, MAX_KEY_WORDS } from './hash';
 import { keep, PREFETCH_RUN, prefetchRows } from './prefetch';
 
 const FIRST_BUCKET_COUNT = 256;
-const MAX_KEY_WORDS = 16;
 const MOST_EXPECTED = 4 * PREFETCH_RUN;
 
 /** The hashes that one table at a time is about to look up. */
@@ -9,38 +10,8 @@ const expected = new Int32Array(MOST_EXPECTED);
 const likelySlots = new Int32Array(MOST_EXPECTED);
 let expectedCount = 0;
 
-/** Random per process, so that nobody can craft keys that collide. */
-export const MULTIPLIERS: Int32Array = Int32Array.from(
-  { length: MAX_KEY_WORDS * 2 },
-  () => (Math.random() * 2 ** 32) | 1,
-);
-
 export const enum Slot {
   None = -1,
-}
-
-/** A multilinear hash over the 16-bit halves of the first `count` words. Never 0. */
-export function hashWords(words: Int32Array, count: number): number {
-  let hash = 0;
-  for (let i = 0; i < count; i++) {
-    const word = words[i];
-    if (word === 0) continue;
-    hash = (hash + Math.imul(word, MULTIPLIERS[2 * i]) + Math.imul(word >>> 16, MULTIPLIERS[2 * i + 1])) | 0;
-  }
-  return finishHash(hash);
-}
-
-/** The same in every process, so not for a table whose speed an attacker could spoil. Never 0. */
-export function repeatableHash(words: Int32Array): number {
-  let hash = 0;
-  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[i], 0x9e3779b1);
-  return finishHash(hash);
-}
-
-/** Spreads a sum's high bits, which are its good ones, over the rest. */
-export function finishHash(sum: number): number {
-  const hash = Math.imul(sum ^ (sum >>> 16), 0x45d9f3b);
-  return (hash ^ (hash >>> 15)) | 0x80000000;
 }
 
 /**
@@ -145,12 +116,12 @@ export class HashRows {
 
   /** Adds a zeroed row for the key that `find` has just missed. There must be room. */
   insert(): number {
-    const { key, keyWords, ints, stride } = this;
+    const { key, keyWords, ints, floats, stride } = this;
     const reused = this.size < this.slotLimit;
     const slot = reused ? this.freeSlots[this.slotLimit - this.size - 1] : this.slotLimit++;
     const row = slot * stride;
-    for (let word = 0; word < keyWords; word++) ints[row + word] = key[word];
-    if (reused) for (let word = keyWords; word < stride; word++) ints[row + word] = 0;
+    if (reused) for (let at = (row + keyWords) >> 1; at < (row + stride) >> 1; at++) floats[at] = 0;
+    copyWords(ints, row, key, 0, keyWords);
     this.hashes[slot] = this.keyHash;
     this.version++;
     if (++this.size * 4 > this.buckets.length) this.grow();

@@ -6,19 +6,16 @@ import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
 import { decodeMpls } from './mpls';
 import { EtherType } from './numbers';
-import { Cast, Cursor, type Packet, Vlan } from './packet';
+import { Cast, Cursor, EthernetOctets, type Packet, Vlan } from './packet';
 import { decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
 import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
+import { readUsualHeaders } from './usual';
 import { decodeIeee80211, decodeRadiotap } from './wireless';
 
-const enum Limit {
-  /** Headers in one frame: every tag, label, tunnel and extension counts. */
-  Headers = 32,
-  ShortestEthernetFrame = 60,
-  EthernetFcs = 4,
-}
+/** In one frame: every tag, label, tunnel and extension counts. */
+const MOST_HEADERS = 32;
 
 function firstLayer(linkType: number): Layer {
   switch (linkType) {
@@ -51,26 +48,17 @@ function firstLayer(linkType: number): Layer {
   }
 }
 
-/** The octet rule: what the frame took on the wire, with Ethernet's padding and checksum. */
 function octetsOf(frame: Frame): number {
   if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0) return frame.wireLength;
-  return Math.max(frame.wireLength, Limit.ShortestEthernetFrame) + Limit.EthernetFcs;
+  return Math.max(frame.wireLength, EthernetOctets.Shortest) + EthernetOctets.Fcs;
 }
 
 function begin(frame: Frame, packet: Packet): void {
-  if (packet.view !== frame.view) {
-    packet.bytes = frame.bytes;
-    packet.view = frame.view;
-  }
-  packet.seconds = frame.seconds;
-  packet.nanoseconds = frame.nanoseconds;
   packet.at = frame.offset;
   packet.hardEnd = Cursor.NoEnd;
   packet.end = frame.offset + frame.capturedLength;
   packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
   packet.frameOctets = packet.octets = octetsOf(frame);
-  packet.frames = 1;
-  packet.direction = frame.direction;
   packet.cast = Cast.Unicast;
   packet.hasMacs = packet.hasTransport = packet.tunnelled = false;
   packet.macs0 = packet.macs1 = packet.macs2 = 0;
@@ -135,10 +123,16 @@ function walk(packet: Packet, first: Layer, headersRead: number): void {
   let layer = first;
   let headers = headersRead;
   for (; layer > Layer.Fragment && layer < Layer.FirstFault; headers++) {
-    layer = headers < Limit.Headers ? decodeLayer(packet, layer) : Layer.TooDeep;
+    layer = headers < MOST_HEADERS ? decodeLayer(packet, layer) : Layer.TooDeep;
   }
   packet.stoppedAt = layer;
   packet.headersRead = headers;
+}
+
+/** For any frame. `packet` must have its bytes. */
+export function readLayers(frame: Frame, packet: Packet): void {
+  begin(frame, packet);
+  walk(packet, firstLayer(frame.linkType), 0);
 }
 
 /**
@@ -146,14 +140,15 @@ function walk(packet: Packet, first: Layer, headersRead: number): void {
  * `packet`, so frames can be read ahead of their turn.
  */
 export function readHeaders(frame: Frame, packet: Packet): void {
-  begin(frame, packet);
-  if (frame.linkType !== LinkType.Ethernet) return walk(packet, firstLayer(frame.linkType), 0);
-  // The usual three headers, without the loop.
-  let layer = decodeEthernet(packet);
-  if (layer !== Layer.Ipv4) return walk(packet, layer, 1);
-  layer = decodeIpv4(packet);
-  if (layer !== Layer.Tcp) return walk(packet, layer, 2);
-  packet.stoppedAt = decodeTcp(packet);
+  if (packet.view !== frame.view) {
+    packet.bytes = frame.bytes;
+    packet.view = frame.view;
+  }
+  packet.seconds = frame.seconds;
+  packet.nanoseconds = frame.nanoseconds;
+  packet.direction = frame.direction;
+  packet.frames = 1;
+  if (!readUsualHeaders(frame, packet)) readLayers(frame, packet);
 }
 
 /** The part of decoding that has a memory: it joins fragments, and counts faults. */

@@ -15,6 +15,12 @@ export const enum Vlan {
   Untagged = -1,
 }
 
+/** The octet rule counts Ethernet's padding and checksum, which captures leave out. */
+export const enum EthernetOctets {
+  Shortest = 60,
+  Fcs = 4,
+}
+
 export const enum Mirror {
   /** A copy later than this was sent again, not mirrored twice. */
   Window = 10 * Time.Millisecond,

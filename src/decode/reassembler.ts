@@ -1,4 +1,4 @@
-import { hashWords } from '../common/hash-rows';
+import { hashWords } from '../common/hash';
 import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
 import { followIpProtocol } from './ip';

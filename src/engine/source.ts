@@ -95,7 +95,7 @@ export class Source implements FrameSink, SourceContext {
   }
 
   idle(seconds: number, nanoseconds: number): void {
-    this.timekeeper.advance(seconds, nanoseconds);
+    this.timekeeper.advance({ seconds, nanoseconds, time: 0 });
   }
 
   settle(): void {
@@ -158,7 +158,7 @@ export class Source implements FrameSink, SourceContext {
   }
 
   private arrive(packet: Packet): void {
-    packet.time = this.timekeeper.advance(packet.seconds, packet.nanoseconds);
+    this.timekeeper.advance(packet);
     this.link.count(packet);
   }
 

@@ -12,6 +12,12 @@ const enum Step {
   Storm = 16,
 }
 
+export interface Timestamp {
+  readonly seconds: number;
+  readonly nanoseconds: number;
+  time: Micros;
+}
+
 /** Turns one source's timestamps into engine time, and drives the clocks with it. */
 export class Timekeeper {
   /** How often the timestamps stepped too far to be believed. */
@@ -35,14 +41,16 @@ export class Timekeeper {
     if (isLive) this.anchor(Math.floor(clock.wallTime() / Time.Second), clock.wallTime() % Time.Second);
   }
 
-  /** Returns the engine time of the timestamp, which may be a little before the clock's. */
-  advance(seconds: number, nanoseconds: number): Micros {
+  /** Sets the engine time of a timestamp, which may be a little before the clock's. */
+  advance(stamp: Timestamp): void {
+    const { seconds, nanoseconds } = stamp;
     let time = (seconds - this.baseSeconds) * Time.Second + nanoseconds / 1000 + this.baseTime;
     const step = time - this.clock.now;
     if (!(step >= Step.Back && step <= Step.Pause) && !this.isSilence(step))
       time = this.follow(seconds, nanoseconds / 1000, step);
+    // A number that is returned is allocated, and one that is stored is not.
+    stamp.time = time;
     this.advanceClocks(time);
-    return time;
   }
 
   private get hasJustStepped(): boolean {

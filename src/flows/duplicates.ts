@@ -1,4 +1,4 @@
-import { MULTIPLIERS } from '../common/hash-rows';
+import { MULTIPLIERS } from '../common/hash';
 import { Time } from '../common/time';
 import { IpProtocol } from '../decode/numbers';
 import { Mirror, type Packet } from '../decode/packet';
@@ -40,9 +40,9 @@ export class Duplicates {
       Math.imul(packet.ipId + (packet.payloadLength << 16), K2);
     const content =
       packet.ipProtocol === IpProtocol.Tcp
-        ? Math.imul(packet.sequence, K3) +
+        ? (Math.imul(packet.sequence, K3) +
           Math.imul(packet.acknowledgement, K4) +
-          Math.imul((packet.window << 8) | packet.tcpFlags, K5)
+          Math.imul((packet.window << 8) | packet.tcpFlags, K5)) | 0
         : payloadSum(packet);
     const signature = (common + content) | 0;
     const { recent } = this;

@@ -1,5 +1,6 @@
 import { Address, AddressLayout } from '../common/address';
-import { finishHash, HashRows, hashWords, MULTIPLIERS, Slot } from '../common/hash-rows';
+import { finishHash, hashWords, MULTIPLIERS } from '../common/hash';
+import { HashRows, Slot } from '../common/hash-rows';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import { dscpOf, vlanOf } from './link-tags';

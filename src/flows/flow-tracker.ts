@@ -214,7 +214,7 @@ export class FlowTracker {
       (ints[own + SideWord.Macs1] ^ packet.macs1) |
       (ints[own + SideWord.Macs2] ^ packet.macs2);
     if (differences !== 0) this.relink(flow, own, tags, packet);
-    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettled.add(flow, packet.time);
+    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettled.add(flow, packet);
     if (((ints[row + Word.LastPacket] - this.generationStart) | 0) <= 0) this.renew(flow);
     ints[row + Word.LastPacket] = this.tracked = (this.tracked + 1) | 0;
     ints[own + SideWord.Frames] += packet.frames;
@@ -225,7 +225,7 @@ export class FlowTracker {
   /** A side's frames have other MAC addresses or tags from here on. */
   private relink(flow: number, own: number, tags: number, packet: Packet): void {
     const { ints } = this.table;
-    if (ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet.time);
+    if (ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet);
     ints[own + SideWord.Tags] = tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;

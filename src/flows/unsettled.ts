@@ -1,6 +1,7 @@
 import type { Micros } from '../common/time';
 import { PREFETCH_RUN, prefetchRows } from '../common/prefetch';
 import { Ramp } from '../common/ramp';
+import type { Packet } from '../decode/packet';
 import type { FlowTable } from './flow-table';
 import { FlowFlag, Word } from './record';
 import { Traffic } from './traffic';
@@ -28,7 +29,7 @@ export class Unsettled {
     private readonly tables: TrafficSink,
   ) {}
 
-  add(flow: number, time: Micros): void {
+  add(flow: number, { time }: Packet): void {
     if (this.size >= this.ramp.limit) this.makeRoom();
     this.ring[(this.oldest + this.size++) & (MOST_FLOWS - 1)] = flow;
     this.table.mark(flow, FlowFlag.Unsettled);
@@ -50,7 +51,7 @@ export class Unsettled {
   }
 
   /** Passes on what a flow has so far, and keeps its place. */
-  handOver(flow: number, time: Micros): void {
+  handOver(flow: number, { time }: Packet): void {
     this.run[0].take(this.table, flow);
     this.tables.traffic(this.run, 1);
     this.noteSince(flow, time);

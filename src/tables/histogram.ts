@@ -17,10 +17,14 @@ export class HistogramLayout {
   readonly perUnit: number;
   readonly exponential: boolean;
   readonly exemplars: boolean;
+  /** By how many bits a value's whole part has: the lowest bucket that it can be in. */
+  private readonly firstByBits: Int32Array;
 
   /** `bounds` may come in any order, and may repeat. */
   constructor(bounds: Iterable<number>, options: LayoutOptions = {}) {
     this.bounds = Float64Array.from(new Set(bounds)).filter(Number.isFinite).sort();
+    const boundsBelow = (value: number): number => this.bounds.filter((bound) => bound < value).length;
+    this.firstByBits = Int32Array.from({ length: 33 }, (_, bits) => boundsBelow(Math.floor(2 ** (bits - 1))));
     this.perUnit = options.perUnit ?? 1;
     this.exponential = options.exponential ?? false;
     this.exemplars = options.exemplars ?? false;
@@ -33,7 +37,7 @@ export class HistogramLayout {
 
   bucketOf(value: number): number {
     const { bounds } = this;
-    let bucket = 0;
+    let bucket = value >= 1 ? this.firstByBits[32 - Math.clz32(value)] : 0;
     while (bucket < bounds.length && value > bounds[bucket]) bucket++;
     return bucket;
   }

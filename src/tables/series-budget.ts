@@ -1,5 +1,6 @@
 import type { Clock } from '../common/clock';
-import { HashRows, repeatableHash, Slot } from '../common/hash-rows';
+import { repeatableHash } from '../common/hash';
+import { HashRows, Slot } from '../common/hash-rows';
 import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
 import { Challengers } from './series-challengers';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import type { CaptureKind } from '../../src/capture/capture-source';
-import { MULTIPLIERS } from '../../src/common/hash-rows';
+import { MULTIPLIERS } from '../../src/common/hash';
 import { Clock } from '../../src/common/clock';
 import { Time } from '../../src/common/time';
 import { SeriesBudget } from '../../src/tables/series-budget';

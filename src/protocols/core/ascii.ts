@@ -21,6 +21,11 @@ export function startsWithAnyCase(bytes: Buffer, start: number, end: number, tex
   return true;
 }
 
+/** Comparing four bytes as a number is several times quicker than comparing each. */
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
 export function isDigit(byte: number): boolean {
   return byte >= 0x30 && byte <= 0x39;
 }

@@ -1,4 +1,4 @@
-import { isDigit, Match, matchPrefix } from '../core/ascii';
+import { isDigit, Match, matchPrefix, wordAt } from '../core/ascii';
 import { METHODS, OTHER_METHOD } from './semantics';
 
 const SPACE = 0x20;
@@ -8,11 +8,6 @@ const LONGEST_METHOD = 20;
 /** The version after a longer path may lie beyond what is sampled or kept of the line. */
 const LONG_PATH = 200;
 
-function wordAt(bytes: Uint8Array, at: number): number {
-  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-}
-
-// Comparing four bytes as a number is several times quicker than comparing them with a string.
 const VERSION_HEAD = wordAt(Buffer.from(VERSION), 0);
 const VERSION_TAIL = wordAt(Buffer.from(VERSION), 3);
 const METHOD_HEADS = Int32Array.from(METHODS, (method) => wordAt(Buffer.from(`${method} `), 0));
