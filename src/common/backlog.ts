@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-/** So that a probe which cannot keep up still answers, with about a tenth of its time. */
-const LONGEST_WAIT_MS = 30;
+/** So that a probe which cannot keep up still answers, with about a twentieth of its time. */
+const LONGEST_WAIT_MS = 60;
 
 const behind = new Set<object>();
 

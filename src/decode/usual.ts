@@ -25,9 +25,11 @@ const enum Usual {
  */
 export function readUsualHeaders(frame: Frame, packet: Packet): boolean {
   const { view, offset: at, capturedLength, wireLength } = frame;
-  if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0 || capturedLength < Offset.End) return false;
+  if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0 || capturedLength < Offset.End)
+    return false;
   const typeAndVersion = view.getInt32(at + Offset.EtherType);
-  if (typeAndVersion >> 8 !== Usual.Ipv4 || view.getUint8(at + Offset.Ip + 9) !== IpProtocol.Tcp) return false;
+  if (typeAndVersion >> 8 !== Usual.Ipv4 || view.getUint8(at + Offset.Ip + 9) !== IpProtocol.Tcp)
+    return false;
   const macs0 = view.getInt32(at);
   const idAndFragment = view.getInt32(at + Offset.Ip + 4);
   const offsetFlagsAndWindow = view.getInt32(at + Offset.Tcp + 12);

@@ -41,8 +41,9 @@ export class Duplicates {
     const content =
       packet.ipProtocol === IpProtocol.Tcp
         ? (Math.imul(packet.sequence, K3) +
-          Math.imul(packet.acknowledgement, K4) +
-          Math.imul((packet.window << 8) | packet.tcpFlags, K5)) | 0
+            Math.imul(packet.acknowledgement, K4) +
+            Math.imul((packet.window << 8) | packet.tcpFlags, K5)) |
+          0
         : payloadSum(packet);
     const signature = (common + content) | 0;
     const { recent } = this;

@@ -71,9 +71,9 @@ export class SeriesBudget<Series> implements TableUsage {
   private readonly challengers: Challengers;
   /** When each evicted key, by its hash, may return. */
   private readonly quarantine = new Map<number, Micros>();
-  private lastReview: Micros;
+  private lastReview: Micros = 0.5;
   private misses = 0;
-  private replacementsLeft: number;
+  private replacementsLeft = 0.5;
 
   constructor(
     private readonly kind: SeriesKind<Series>,

@@ -112,7 +112,7 @@ export const clients: Listing<ClientRow> = {
   filters: ['window', 'application', 'client'],
   sorts,
   read(watched, query) {
-    const table = watched.activity.clients.settled();
+    const table = watched.activity.byClient.settled().clients;
     const matches = (slot: number): boolean => isIn(query.client, () => table.address(slot));
     return pageOfBreakdown(watched, table, query, matches, (slot) => ({
       client: table.address(slot).toString(),
@@ -125,7 +125,7 @@ export const pairs: Listing<PairRow> = {
   filters: ['window', 'application', 'server', 'client'],
   sorts,
   read(watched, query) {
-    const table = watched.activity.pairs.settled();
+    const table = watched.activity.byClient.settled().pairs;
     const matches = (slot: number): boolean =>
       isIn(query.server, () => table.address(slot, 0)) && isIn(query.client, () => table.address(slot, 1));
     return pageOfBreakdown(watched, table, query, matches, (slot) => ({

@@ -72,9 +72,13 @@ class CapHandle implements LiveHandle {
 }
 
 async function startChild(request: CapRequest): Promise<[LiveHandle, CapVerdict]> {
-  const child = spawn(process.execPath, [join(DIST, 'capture', 'live', 'cap-child.js'), JSON.stringify(request)], {
-    stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
-  });
+  const child = spawn(
+    process.execPath,
+    [join(DIST, 'capture', 'live', 'cap-child.js'), JSON.stringify(request)],
+    {
+      stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
+    },
+  );
   const handle = new CapHandle(child);
   const answer = await text(child.stdio[3] as Readable);
   return [handle, answer ? (JSON.parse(answer) as CapVerdict) : { failed: 'open', reason: 'cap crashed' }];

@@ -122,7 +122,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
       if (localIndex === 0) continue;
       copyWords(open.pairs.key, 0, ints, keyAt, PairKey.Words);
       open.pairs.key[PairKey.Tag] = localIndex;
-      if (!open.add(staged, at)) this.dropped += events;
+      if (!open.add(staged, at)) this.dropped += events | 0;
     }
     staged.fill(0, 0, pairs.size * ArtField.Length);
   }

@@ -50,7 +50,7 @@ export class RowTable implements TableUsage {
   deletes = 0;
   evictions = 0;
   refusals = 0;
-  lastDeleteAt: Micros = 0;
+  lastDeleteAt: Micros = 0.5;
   /** Sees each row just before it goes. */
   onRemove: ((slot: number) => void) | undefined = undefined;
   private rows: HashRows;

@@ -7,8 +7,8 @@ import { HttpFilters } from '../../tables/apm/http-filters';
 import type { SourceContext, Table } from '../../tables/table';
 import { ApplicationActivity } from './application-activity';
 import { Breakdown } from './breakdown';
+import { ClientActivity } from './client-activity';
 import { Culprits } from './culprits';
-import { DeferredBreakdown } from './deferred-breakdown';
 import { Notable } from './notable';
 import { Tally, tallyOf } from './tally';
 import { TimelineRecorder } from './timeline';
@@ -24,11 +24,7 @@ export const enum Detail {
   Live,
 }
 
-const enum Capacity {
-  Servers = 4096,
-  Clients = 8192,
-  Pairs = 16_384,
-}
+const MOST_SERVERS = 4096;
 
 /** What only the views need: the MIB tables have neither a sliding window nor fine percentiles. */
 export class Activity implements Table {
@@ -36,10 +32,8 @@ export class Activity implements Table {
   readonly applications: (ApplicationActivity | undefined)[] = [];
   readonly servers: Breakdown;
   /** By slot in `servers`: the latest name that a client asked for. */
-  readonly serverNames = new Array<string>(Capacity.Servers).fill('');
-  readonly clients: DeferredBreakdown;
-  /** The server comes first. */
-  readonly pairs: DeferredBreakdown;
+  readonly serverNames = new Array<string>(MOST_SERVERS).fill('');
+  readonly byClient: ClientActivity;
   readonly culprits: Culprits;
   readonly notable = new Notable();
   readonly timeline: TimelineRecorder;
@@ -61,10 +55,9 @@ export class Activity implements Table {
     this.slowAfter = source.probe.config.overview.slow_after;
     this.filters = source.probe.shared(HttpFilters);
     this.windows = new Windows(detail === Detail.Live);
-    this.servers = new Breakdown(this.windows, 1, Capacity.Servers);
+    this.servers = new Breakdown(this.windows, 1, MOST_SERVERS);
     this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
-    this.clients = new DeferredBreakdown(this.windows, 1, Capacity.Clients);
-    this.pairs = new DeferredBreakdown(this.windows, 2, Capacity.Pairs);
+    this.byClient = new ClientActivity(source, this.windows);
     this.culprits = new Culprits(this.windows);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
     if (detail >= Detail.Full)
@@ -89,16 +82,14 @@ export class Activity implements Table {
     if (transaction.hostName !== '') this.serverNames[server] = transaction.hostName;
     if (isNotable) this.culprits.add(transaction, tally, clock.now);
     if (this.detail === Detail.Summary) return;
-    this.clients.add(tally, clock.now, application.id, session.client);
-    this.pairs.add(tally, clock.now, application.id, session.server, session.client);
+    this.byClient.add(transaction, tally);
     this.timeline.add(tally);
     if (isNotable) this.notable.add(transaction, tally, clock.wallTime(transaction.requestStart));
   }
 
   usage(): TableUsage[] {
-    return [this.servers, this.clients.settled(), this.pairs.settled(), this.culprits.breakdown].map(
-      ({ rows }) => rows,
-    );
+    const { clients, pairs } = this.byClient.settled();
+    return [this.servers, clients, pairs, this.culprits.breakdown].map(({ rows }) => rows);
   }
 
   private activityOf(application: Application): ApplicationActivity {
@@ -113,8 +104,9 @@ export class Activity implements Table {
     this.seconds += 1 + skipped;
     this.secondBeganAt = clock.now;
     this.timeline.advanceTo(this.seconds);
-    this.clients.settled();
-    this.pairs.settled();
-    if (this.windows.keepsRecent) this.windows.slice = Math.floor(this.seconds / Recent.SliceSeconds);
+    const slice = Math.floor(this.seconds / Recent.SliceSeconds);
+    if (!this.windows.keepsRecent || slice === this.windows.slice) return;
+    this.byClient.settled();
+    this.windows.slice = slice;
   }
 }

@@ -11,7 +11,11 @@ export class Breakdown {
   private readonly tallies: WindowedTallies;
   private readonly scratch = new Float64Array(Tally.Length);
 
-  constructor(windows: Windows, addresses: 1 | 2, capacity: number) {
+  constructor(
+    windows: Windows,
+    readonly addresses: 1 | 2,
+    capacity: number,
+  ) {
     const keyWords = 1 + addresses * AddressLayout.Words;
     this.rows = new RowTable({ name: 'overview', keyWords, counters: Latest.Length }, capacity);
     this.tallies = new WindowedTallies(windows, capacity);
@@ -22,13 +26,13 @@ export class Breakdown {
     const { rows } = this;
     rows.key[0] = group;
     address.store(rows.key, 1);
-    return this.addToKey(tally, 0, time);
+    return this.addToKey(tally, 0, time, 1);
   }
 
   /** Adds to the row of `rows.key`. */
-  addToKey(tally: Float64Array, tallyAt: number, time: Micros): number {
+  addToKey(tally: Float64Array, tallyAt: number, time: Micros, transactions: number): number {
     const { rows } = this;
-    const slot = rows.touch(time, 1);
+    const slot = rows.touch(time, transactions);
     this.tallies.add(slot, rows.floats, rows.countersAt(slot), tally, tallyAt);
     return slot;
   }
