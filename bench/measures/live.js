@@ -7,7 +7,7 @@ const { AGENT, sumOf, withProbe } = require('../support/probe');
 const { printAgainstTarget, printFigure } = require('../support/targets');
 
 /** The target, then slower rates until one loses nothing. */
-const RATES = [300_000, 150_000, 100_000, 50_000];
+const RATES = [300_000, 250_000, 200_000, 150_000, 100_000, 50_000];
 const SECONDS = 60;
 const EXPORT_SECONDS = 10;
 /** tcpreplay paces itself to just under the rate that it is given. */

@@ -224,8 +224,12 @@ export class FlowTracker {
 
   /** A side's frames have other MAC addresses or tags from here on. */
   private relink(flow: number, own: number, tags: number, packet: Packet): void {
-    const { ints } = this.table;
-    if (ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet);
+    const { table } = this;
+    const { ints } = table;
+    // Both sides' frames are dated from the flow's first, which would be too early for a late reply.
+    const isLate =
+      table.is(flow, FlowFlag.Unsettled) && packet.time - table.unsettledSince(flow) > Time.Second;
+    if (isLate || ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet);
     ints[own + SideWord.Tags] = tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;

@@ -93,3 +93,27 @@ test('a query whose flow was evicted still finds its answer', () => {
   const { results } = measure(s, { config: { flows: { max_flows: 16 } } });
   expect(results).toMatchObject([{ application: 'dns', outcome: 'success', time: seconds(1) }]);
 });
+
+test('a full table keeps a connection for its last ACK, and lets an idle datagram flow go', () => {
+  const s = new Scenario();
+  for (let index = 0; index < 15; index++) s.udp().query().answer();
+  s.at(seconds(10));
+  const connection = s.tcp().request().respond().fin().fin('server');
+  s.after(ms(1)).udp().query().answer();
+  connection.after(ms(5)).ack();
+  const outcome = measure(s, { config: { flows: { max_flows: 16 } }, finish: false });
+  expect(outcome.source.flows.opened).toBe(17);
+  expect(usageOf(outcome, 'flows').evictions).toBe(1);
+});
+
+test('a connection in use outlives older and newer ones when the table turns over within a second', () => {
+  const s = new Scenario();
+  const busy = s.tcp().request();
+  for (let index = 0; index < 500; index++) {
+    s.tcp({ at: ms(1 + index) });
+    busy.after(ms(1)).ack();
+  }
+  busy.respond();
+  const outcome = measure(s, { config: { flows: { max_flows: 64 } } });
+  expect(outcome.results).toMatchObject([{ outcome: 'success', time: ms(500) }]);
+});

@@ -5,6 +5,8 @@ const { InterfaceSource } = require('../../dist/capture/interface-source');
 const { defaultRouteInterface, listInterfaces } = require('../../dist/capture/interfaces');
 const { captureSection } = require('../../dist/config/sections/capture');
 
+/** Makes each frame take this long, as on a slow machine. */
+let frameMs = 0;
 const [name, settings] = process.argv.slice(2);
 const log = { info: console.error, warn: console.error, error: console.error };
 const source = new InterfaceSource(name, captureSection.parse(JSON.parse(settings)), log);
@@ -12,6 +14,7 @@ const seen = { frames: 0, outbound: 0, capturedBytes: 0, wireBytes: 0, lastFrame
 
 const sink = {
   frame(frame) {
+    for (const until = performance.now() + frameMs; performance.now() < until;);
     seen.frames++;
     seen.outbound += frame.direction;
     seen.capturedBytes += frame.capturedLength;
@@ -29,7 +32,8 @@ function report(more) {
 }
 
 async function answer(line) {
-  const { settings, list } = JSON.parse(line);
+  const { settings, list, slowTo } = JSON.parse(line);
+  frameMs = slowTo ?? frameMs;
   if (settings) await source.configure(captureSection.parse(settings));
   return list && { interfaces: await listInterfaces(), defaultRoute: await defaultRouteInterface() };
 }

@@ -1,6 +1,7 @@
-import { hex, ms, Scenario, snap, type TcpConnection, tlsData } from '../../src/traffic';
+import { hex, ms, Scenario, seconds, snap, type TcpConnection, tlsData } from '../../src/traffic';
 import { postgresql } from '../../src/traffic/messages/postgresql';
 import { redis } from '../../src/traffic/messages/redis';
+import { measure } from '../support/measure';
 import { client, observe, play, server } from './scripts/script';
 import { HANDSHAKE, TLS } from './scripts/tls';
 
@@ -17,6 +18,14 @@ function linesOf(story: (connection: TcpConnection) => unknown, port = 7777) {
 const turn = (connection: TcpConnection) => connection.send(ASK).after(ms(10)).reply(ANSWER).after(ms(50));
 
 describe('plain turns', () => {
+  test.each(['GE', 'hello', '\0\0\0'])('a first request as short as %j times out on time', (request) => {
+    const scenario = new Scenario();
+    scenario.tcp({ port: 7777 }).send(request);
+    const outcomesAt = (time: number) =>
+      measure(scenario, { until: seconds(time), finish: false }).results.map(({ outcome }) => outcome);
+    expect([29, 32].map(outcomesAt)).toEqual([[], ['timeout']]);
+  });
+
   test('a greeting is no response, and a turn lasts until the other side speaks', () => {
     const scenario = new Scenario();
     const connection = scenario.tcp({ port: 22 }).reply(ANSWER).after(ms(5));

@@ -20,6 +20,18 @@ test('every object of RMON2 and SMON2 has an instance', async () => {
   expect(readable.filter((object) => !mib.read(() => object.next([]))).map(({ name }) => name)).toEqual([]);
 });
 
+test("a late reply's row dates from the reply, and the request's from its first frame", () => {
+  const { manager, play } = startProbe();
+  const s = new Scenario();
+  const exchange = s.udp({ client: A, server: B, port: 40_000 }).send('one');
+  exchange.after(seconds(2)).send('two').after(seconds(3)).reply('three');
+  play(s);
+  expect(manager.walk('nlMatrixSDCreateTime')).toEqual({
+    [`1.0.${pair(A, B)}`]: 0,
+    [`1.0.${pair(B, A)}`]: 500,
+  });
+});
+
 test('each direction has its own times, and a time mark hides what has not changed', () => {
   const { manager, play } = startProbe();
   const s = new Scenario();

@@ -57,3 +57,15 @@ test('each bucket keeps its latest exemplar, and only when asked to', () => {
   expect(traced.exemplars).toEqual([undefined, { traceId: 'new', value: 600, time: 2 }, undefined]);
   expect(plain.exemplars).toBeUndefined();
 });
+
+test('a value of any size goes to the first bucket whose bound it does not exceed', () => {
+  const magnitude = fc.tuple(fc.integer({ min: -4, max: 40 }), fc.constantFrom(0, 1, 1.25, 2 - 1e-9));
+  const values = fc.array(magnitude.map(([power, factor]) => factor * 2 ** power));
+  const property = fc.property(values, values, (bounds, observed) => {
+    const layout = new HistogramLayout(bounds);
+    expect(observed.map((value) => layout.bucketOf(value))).toEqual(
+      observed.map((value) => new Set(bounds.filter((bound) => bound < value)).size),
+    );
+  });
+  fc.assert(property, { seed: 2, numRuns: 300 });
+});

@@ -16,12 +16,18 @@ export class Reserve {
   frames = 0;
   private batches: StoredBatch[] = [];
   private oldest = 0;
+  private refusesAbove = Infinity;
 
   constructor(private readonly capacity: number) {}
 
-  /** Copies the first `length` bytes. False if there is no room. */
+  /**
+   * Copies the first `length` bytes. False if there is no room, and from then until a quarter has gone:
+   * one long gap in the capture breaks fewer transactions than many short ones.
+   */
   add(from: Buffer, length: number, frames: number): boolean {
+    if (this.frames > this.refusesAbove) return false;
     const start = this.roomFor(length);
+    this.refusesAbove = start === undefined ? 0.75 * this.frames : Infinity;
     if (start === undefined) return false;
     if (this.bytes === NO_BYTES) this.bytes = Buffer.allocUnsafeSlow(this.capacity);
     from.copy(this.bytes, start, 0, length);
