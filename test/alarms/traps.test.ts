@@ -1,5 +1,5 @@
 import { ms, Scenario, toPcap } from '../../src/traffic';
-import { analyze, runExporter, serve } from '../support/exporter';
+import { analyze, runExporter, serve, UNBUNDLED } from '../support/exporter';
 import { describeWithPeers } from '../support/peers';
 import { tempFile, tempFolder } from '../support/processes';
 import { serveWithAgent, SNMP_TOOLS, type SnmpTools, startTrapReceiver } from '../support/snmp';
@@ -197,7 +197,10 @@ describe('commands', () => {
       'spy.js',
       "process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')));",
     );
-    const { stderr } = await analyze([capture()], { env: { NODE_OPTIONS: `--require ${spy}` } });
+    const { stderr } = await analyze([capture()], {
+      main: UNBUNDLED,
+      env: { NODE_OPTIONS: `--require ${spy}` },
+    });
     expect(stderr).toContain('/dist/engine/engine.js');
     expect(stderr.match(/\/dist\/(mib|alarms|snmp)\/.*/g)).toBeNull();
   });

@@ -98,8 +98,8 @@ test('a full table keeps a connection for its last ACK, and lets an idle datagra
   const s = new Scenario();
   for (let index = 0; index < 15; index++) s.udp().query().answer();
   s.at(seconds(10));
-  const connection = s.tcp().request().respond().fin().fin('server');
-  s.after(ms(1)).udp().query().answer();
+  const connection = s.tcp().request().respond().at(seconds(11)).fin().fin('server');
+  s.udp({ at: seconds(11) + ms(1) }).query();
   connection.after(ms(5)).ack();
   const outcome = measure(s, { config: { flows: { max_flows: 16 } }, finish: false });
   expect(outcome.source.flows.opened).toBe(17);

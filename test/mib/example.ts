@@ -17,7 +17,9 @@ import { manage } from '../support/mib';
 export const EXAMPLE_MIB = new MibModule('EXAMPLE-MIB', '1.3.6.1.4.1.32473');
 
 export function bareContext() {
-  return { engine: { clock: new Clock(), sources: [{}, {}], settle() {} } } as unknown as MibContext;
+  return {
+    engine: { clock: new Clock(), sources: [{}, {}], settle() {}, async settleInSlices() {} },
+  } as unknown as MibContext;
 }
 
 export interface MeterSettings {

@@ -95,6 +95,6 @@ test('libraries load only when they are needed', async () => {
   expect(served).toContain('node_modules/express/');
   expect(served).not.toMatch(/node_modules\/(@opentelemetry\/(sdk|exporter)|@grpc|yaml\/|bcryptjs)/);
   const analyzed = (await analyze([capture, '--format', 'prometheus'], { env })).stderr;
-  expect(analyzed).toContain('dist/engine/engine.js');
+  expect(analyzed).toContain('node_modules/commander/');
   expect(analyzed).not.toMatch(/node_modules\/(express|prom-client|yaml)\//);
 });

@@ -8,6 +8,8 @@ import { Scrape } from './scrape';
 export const PROJECT_ROOT = join(__dirname, '..', '..');
 /** The built program. `npm test` builds it first. */
 export const MAIN = join(PROJECT_ROOT, 'dist', 'cli', 'main.js');
+/** The same program, with each module in a file of its own. */
+export const UNBUNDLED = join(PROJECT_ROOT, 'dist', 'cli', 'start.js');
 
 export interface ExporterOptions extends ProcessOptions {
   /** YAML text, or an object to write as YAML, for --config.file. */
