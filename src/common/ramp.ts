@@ -8,8 +8,11 @@ const GROWTH = 1.25;
 export class Ramp {
   limit: number;
 
-  constructor(private readonly most: number) {
-    this.limit = Math.min(FIRST, most);
+  constructor(
+    private readonly most: number,
+    first: number = FIRST,
+  ) {
+    this.limit = Math.min(first, most);
   }
 
   /** Call it when a batch has reached the limit. */

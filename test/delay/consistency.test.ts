@@ -167,6 +167,29 @@ test('more pairs than are staged at once all reach every table', async () => {
   expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs);
 });
 
+test.each([3, Stage.Pairs + 50])(
+  'connections that outlast their place on the stage, among %i servers, count once',
+  async (servers) => {
+    const [pairs, turns] = [Stage.Pairs + 100, 2];
+    const s = new Scenario();
+    for (let at = 0; at < pairs; at++) {
+      const [client, server] = [at, at % servers].map(
+        (host, role) => `10.${role + 1}.${host >> 8}.${host & 255}`,
+      );
+      const connection = s.tcp({ client, server, at: at * 100 });
+      for (let turn = 0; turn < turns; turn++)
+        connection
+          .request()
+          .after(ms(at % 600))
+          .respond();
+    }
+    const { snmp, scrape } = probe(s, { config: { flows: { max_flows: 2 * pairs } } });
+    expect(totalOf(snmp, 'artSummaryClients')).toBe(pairs);
+    expect(totalOf(snmp, 'artTotalResponses')).toBe(pairs * turns);
+    expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs * turns);
+  },
+);
+
 test('every object has an instance, and every metric that a table names exists', async () => {
   const config = {
     applications: [{ name: 'shop', ports: [8443] }],

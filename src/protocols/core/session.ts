@@ -20,7 +20,7 @@ export class Session {
   serverRoundTrip: Micros = NO_ROUND_TRIP;
   /** Where the tables last counted it, which saves them a look-up. */
   stagedTag = 0;
-  stagedRound = -1;
+  stagedSerial = -1;
   stagedSlot = 0;
 
   constructor(

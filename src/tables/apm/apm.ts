@@ -1,7 +1,7 @@
 import type { HashRows } from '../../common/hash-rows';
 import { loadDoubles } from '../../common/prefetch';
 import type { Transaction } from '../../protocols/core/transaction';
-import { forEachRun, PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
+import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf } from '../delay/spread';
 import type { SourceContext, Table } from '../table';
 import { ApmDirectory } from './directory';
@@ -11,7 +11,6 @@ import { TransactionHistory } from './history';
 import { HttpFilters, Verdict } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ApmField, isEmpty } from './report';
-import type { ReportControl } from './report-control';
 import { ApmReports } from './reports';
 import { applies, Responsiveness, responsivenessOf } from './responsiveness';
 
@@ -55,13 +54,12 @@ export class Apm implements Table, StageListener {
     }
   }
 
-  drain({ pairs, servers }: PairStage): void {
-    for (const control of this.reports.on(this.source)) {
-      if (control.open.hasClients) this.pour(pairs, this.byPair, control);
-      else this.pour(servers, this.byServer, control);
-    }
-    this.byPair.fill(0, 0, pairs.size * ApmField.Block);
-    this.byServer.fill(0, 0, servers.size * ApmField.Block);
+  drainPairs(pairs: HashRows, start: number, end: number): void {
+    this.pour(pairs, start, end, this.byPair);
+  }
+
+  drainServers(servers: HashRows, start: number, end: number): void {
+    this.pour(servers, start, end, this.byServer);
   }
 
   prefetch(slot: number): number {
@@ -99,10 +97,10 @@ export class Apm implements Table, StageListener {
     }
   }
 
-  private pour(keys: HashRows, staged: Float64Array, control: ReportControl): void {
-    const { open } = control;
-    const { ints, stride } = keys;
-    forEachRun(keys, (start, end) => {
+  private pour({ ints, stride }: HashRows, start: number, end: number, staged: Float64Array): void {
+    for (const control of this.reports.on(this.source)) {
+      const { open } = control;
+      if (open.hasClients !== (staged === this.byPair)) continue;
       for (let at = start * stride; at < end * stride; at += stride)
         open.expect(this.localIndexAt(ints, at), ints, at);
       open.prefetch();
@@ -112,7 +110,8 @@ export class Apm implements Table, StageListener {
         if (isEmpty(staged, block)) continue;
         control.deniedInserts += open.add(this.localIndexAt(ints, at), ints, at, staged, block);
       }
-    });
+    }
+    staged.fill(0, start * ApmField.Block, end * ApmField.Block);
   }
 
   private localIndexAt(keys: Int32Array, at: number): number {

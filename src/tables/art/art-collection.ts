@@ -1,6 +1,7 @@
 import type { Timer } from '../../common/clock';
 import { AddressLayout } from '../../common/address';
 import { copyWords } from '../../common/copy-words';
+import type { HashRows } from '../../common/hash-rows';
 import { loadDoubles } from '../../common/prefetch';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
@@ -100,11 +101,10 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
       staged[at + ArtField.ServerOctets] += transaction.responseOctets;
   }
 
-  drain({ pairs }: PairStage): void {
+  drainPairs({ ints }: HashRows, start: number, end: number): void {
     const { staged, open } = this;
-    const { ints } = pairs;
     const { all: applications } = this.source.probe.applications;
-    for (let slot = 0; slot < pairs.size && this.settings.interval > 0; slot++) {
+    for (let slot = start; slot < end && this.settings.interval > 0; slot++) {
       const at = slot * ArtField.Length;
       const events =
         staged[at + Spread.Count] + staged[at + ArtField.Retries] + staged[at + ArtField.Timeouts];
@@ -124,7 +124,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
       open.pairs.key[PairKey.Tag] = localIndex;
       if (!open.add(staged, at)) this.dropped += events | 0;
     }
-    staged.fill(0, 0, pairs.size * ArtField.Length);
+    staged.fill(0, start * ArtField.Length, end * ArtField.Length);
   }
 
   prefetch(slot: number): number {

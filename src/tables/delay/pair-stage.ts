@@ -10,7 +10,7 @@ import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext } from '../table';
 
 export const enum Stage {
-  /** Enough for a busy link's connections to be staged about once each, and few enough to flush quickly. */
+  /** Enough for a connection's transactions to share a slot, and few enough to flush quickly. */
   Pairs = 8192,
   LongestWait = 10 * Time.Second,
 }
@@ -37,21 +37,17 @@ export const enum Tag {
 }
 
 export interface StageListener {
-  /** Moves what it has counted by slot into its own tables, and zeroes those counts. */
-  drain(stage: PairStage): void;
+  /** Moves what it has counted under a run of slots of `pairs` into its own tables, and zeroes those counts. */
+  drainPairs(pairs: HashRows, start: number, end: number): void;
+  drainServers?(servers: HashRows, start: number, end: number): void;
   /** Reads a word of each cache line that counting under a slot will touch, and returns any number. */
   prefetch(slot: number): number;
-}
-
-/** Visits the slots of `pairs` or `servers` a run at a time, so that the visitor can prefetch. */
-export function forEachRun({ size }: HashRows, visit: (start: number, end: number) => void): void {
-  for (let start = 0; start < size; start += PREFETCH_RUN) visit(start, Math.min(size, start + PREFETCH_RUN));
 }
 
 /**
  * Numbers the client and server pairs that have been active lately. A transaction is looked up here
  * once, and each listener counts it in an array by that number. The big tables are touched only when
- * the stage is flushed: once per pair, or once per server. Flush it before reading any of them.
+ * a pair makes room or the stage is flushed: once per pair, or once per server. Flush it before reading them.
  */
 export class PairStage {
   readonly pairs = new HashRows(Stage.Pairs, PairKey.Words, PairKey.Stride);
@@ -60,8 +56,11 @@ export class PairStage {
   readonly serverOf = new Int32Array(Stage.Pairs);
   private listeners: StageListener[] = [];
   private readonly ramp = new Ramp(Stage.Pairs);
-  /** Counts the flushes, each of which ends every slot. */
-  private round = 0;
+  /** Tells apart the pairs that use one slot in turn. It is 0 for a free slot. */
+  private readonly serials = new Int32Array(Stage.Pairs);
+  private lastSerial = 0;
+  /** The slot that has waited longest, once all are in use. */
+  private oldest = 0;
   private readonly classes: TrafficClasses;
   private lastTransaction: Transaction | undefined = undefined;
   private lastSlot = 0;
@@ -98,37 +97,66 @@ export class PairStage {
 
   slotOfTag(session: Session, tag: number): number {
     this.lastTransaction = undefined;
-    if (session.stagedRound !== this.round || session.stagedTag !== tag) this.stage(session, tag);
+    if (session.stagedSerial !== this.serials[session.stagedSlot] || session.stagedTag !== tag)
+      this.stage(session, tag);
     const slot = session.stagedSlot;
     if (slot !== this.lastSlot) this.prefetch(slot);
     return (this.lastSlot = slot);
   }
 
   flush(): void {
-    if (this.pairs.size === 0) return;
-    for (const listener of this.listeners) listener.drain(this);
-    this.pairs.clear();
-    this.servers.clear();
-    this.round++;
+    const { pairs, servers, oldest } = this;
+    if (servers.size === 0) return;
+    // The free slots lie just before the oldest.
+    const free = pairs.slotLimit - pairs.size;
+    this.drainPairs(oldest, pairs.slotLimit);
+    this.drainPairs(0, oldest - free);
+    for (let start = 0; start < servers.size; start += PREFETCH_RUN) {
+      const end = Math.min(servers.size, start + PREFETCH_RUN);
+      for (const listener of this.listeners) listener.drainServers?.(servers, start, end);
+    }
+    pairs.clear();
+    servers.clear();
+    this.oldest = 0;
     this.lastTransaction = undefined;
+  }
+
+  private drainPairs(first: number, last: number): void {
+    for (let start = first; start < last; start += PREFETCH_RUN) {
+      const end = Math.min(last, start + PREFETCH_RUN);
+      for (const listener of this.listeners) listener.drainPairs(this.pairs, start, end);
+    }
+    this.serials.fill(0, first, last);
+  }
+
+  /** Frees the oldest few slots. New pairs take them in order. */
+  private makeRoom(): void {
+    const { pairs } = this;
+    if (this.oldest === pairs.slotLimit) {
+      this.oldest = 0;
+      this.ramp.grow();
+    }
+    const start = this.oldest;
+    this.oldest = Math.min(pairs.slotLimit, start + PREFETCH_RUN);
+    this.drainPairs(start, this.oldest);
+    for (let slot = this.oldest - 1; slot >= start; slot--) pairs.remove(slot);
   }
 
   private stage(session: Session, tag: number): void {
     const { pairs, servers } = this;
-    if (pairs.size >= this.ramp.limit) {
-      this.flush();
-      this.ramp.grow();
-    }
+    if (servers.size === Stage.Pairs) this.flush();
+    else if (pairs.size >= this.ramp.limit) this.makeRoom();
     pairs.key[PairKey.Tag] = tag;
     session.server.store(pairs.key, PairKey.Server);
     session.client.store(pairs.key, PairKey.Client);
     let slot = pairs.find();
     if (slot === Slot.None) {
       slot = pairs.insert();
+      this.serials[slot] = this.lastSerial = (this.lastSerial % 2 ** 30) + 1;
       const serverSlot = servers.find();
       this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;
     }
-    session.stagedRound = this.round;
+    session.stagedSerial = this.serials[slot];
     session.stagedTag = tag;
     session.stagedSlot = slot;
   }

@@ -9,21 +9,30 @@ import { Outcome, type Transaction } from '../../protocols/core/transaction';
 import { HttpFilters, Verdict } from '../apm/http-filters';
 import type { SeriesBudget } from '../series-budget';
 import type { SourceContext, Table } from '../table';
-import { forEachRun, PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
+import { PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
 import { type LabelledTotals, PeerSeries } from './peer-series';
 import { PeerTable } from './peer-table';
 import { type Grain, PEER_RESPONSES, Total, type TotalsSink } from './totals';
 
 const GRAINS: readonly Grain[] = ['server', 'client', 'pair'];
 
-function pour(staged: HashRows, totals: Float64Array, length: number, sink: TotalsSink): void {
+/** Moves the totals of a run of slots, which have `length` each. */
+function pour(
+  staged: HashRows,
+  start: number,
+  end: number,
+  totals: Float64Array,
+  length: number,
+  sinks: TotalsSink[],
+): void {
   const { ints, stride } = staged;
-  forEachRun(staged, (start, end) => {
+  for (const sink of sinks) {
     sink.prefetch?.(staged, start, end);
     for (let slot = start; slot < end; slot++)
       if (!(ints[slot * stride + PairKey.Tag] & Tag.Filter))
         sink.add(ints, slot * stride, totals, slot * length);
-  });
+  }
+  totals.fill(0, start * length, end * length);
 }
 
 /** Cumulative totals by server, by client and by pair: the tables, and the series. */
@@ -109,11 +118,12 @@ export class Peers implements Table, StageListener {
     this.add(this.slotOf(session), Total.FirstTcpEvent + event, amount);
   }
 
-  drain({ pairs, servers }: PairStage): void {
-    for (const sink of this.pairSinks) pour(pairs, this.byPair, this.pairTotals, sink);
-    for (const sink of this.serverSinks) pour(servers, this.byServer, Total.Length, sink);
-    this.byPair.fill(0, 0, pairs.size * this.pairTotals);
-    this.byServer.fill(0, 0, servers.size * Total.Length);
+  drainPairs(pairs: HashRows, start: number, end: number): void {
+    pour(pairs, start, end, this.byPair, this.pairTotals, this.pairSinks);
+  }
+
+  drainServers(servers: HashRows, start: number, end: number): void {
+    pour(servers, start, end, this.byServer, Total.Length, this.serverSinks);
   }
 
   prefetch(slot: number): number {

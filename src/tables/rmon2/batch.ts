@@ -28,8 +28,10 @@ export const enum Way {
   In = Length,
 }
 
-/** Draining a full batch takes a few milliseconds. Pairs recur less than single ends, so gain less by waiting. */
-const ROWS = { 1: 4096, 2: 2048 } as const;
+/** A key that wins a series brings its whole row along, so a file, which can wait, has the largest batches. */
+const FILE_ROWS = 8192;
+/** By number of ends. Draining these takes a few milliseconds, and pairs recur too seldom to gain by more. */
+const LIVE_ROWS = { 1: 4096, 2: 2048 } as const;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -74,13 +76,15 @@ export class Batch {
   constructor(
     readonly endWords: EndWords,
     ends: 1 | 2,
+    isLive: boolean,
     private readonly consume: (batch: Batch) => void,
   ) {
     this.protocolWord = endWords * ends;
     this.keyFloats = (this.protocolWord + 2) >> 1;
     this.floatStride = this.keyFloats + 2 * Way.Length;
-    this.rows = new HashRows(ROWS[ends], this.protocolWord + 1, this.floatStride * 2);
-    this.ramp = new Ramp(ROWS[ends]);
+    const rows = isLive ? LIVE_ROWS[ends] : FILE_ROWS;
+    this.rows = new HashRows(rows, this.protocolWord + 1, this.floatStride * 2);
+    this.ramp = isLive ? new Ramp(rows) : new Ramp(rows, rows);
     this.key = this.rows.key;
     this.ints = this.rows.ints;
     this.floats = this.rows.floats;

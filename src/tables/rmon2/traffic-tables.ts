@@ -35,8 +35,9 @@ export class TrafficTables implements Table {
   private readonly module: SmonModule;
   private readonly byProtocol = new Tally(PROTOCOL_ID_LIMIT);
   private readonly byVlan = new Tally(VLAN_KEYS);
-  private readonly pairs = new Batch(EndWords.Host, 2, (pairs) => this.countPairs(pairs));
-  private readonly hosts = new Batch(EndWords.Host, 1, (hosts) => this.countHosts(hosts));
+  private readonly isLive: boolean;
+  private readonly pairs: Batch;
+  private readonly hosts: Batch;
   private readonly subnets: SubnetBatches;
   /** Grouped by the filter's own subnets first. Made when a filtered row needs it. */
   private filteredSubnets: SubnetBatches | undefined = undefined;
@@ -48,7 +49,11 @@ export class TrafficTables implements Table {
     this.smon = probe.shared(Smon);
     this.module = this.smon.modules[source.index - 1];
     this.series = new TrafficSeries(source, this.smon.subnetMap);
+    this.isLive = source.kind !== 'file';
+    this.pairs = new Batch(EndWords.Host, 2, this.isLive, (pairs) => this.countPairs(pairs));
+    this.hosts = new Batch(EndWords.Host, 1, this.isLive, (hosts) => this.countHosts(hosts));
     this.subnets = new SubnetBatches(
+      this.isLive,
       (words, at, key, keyAt) => this.smon.subnetMap.place(words, at, key, keyAt),
       (pairs) => {
         this.series.countSubnetPairs(pairs);
@@ -134,6 +139,7 @@ export class TrafficTables implements Table {
     )
       return;
     this.filteredSubnets ??= new SubnetBatches(
+      this.isLive,
       (words, at, key, keyAt) =>
         module.watched.place(words, at, key, keyAt) || smon.subnetMap.place(words, at, key, keyAt),
       (subnetPairs) => this.countFiltered(smon.subnetMatrix, subnetPairs),

@@ -9,12 +9,13 @@ export class SubnetBatches {
   private readonly subnets: Batch;
 
   constructor(
+    isLive: boolean,
     private readonly place: Placement,
     countPairs: (pairs: Batch) => void,
     countSubnets: (subnets: Batch) => void,
   ) {
-    this.subnets = new Batch(EndWords.Subnet, 1, countSubnets);
-    this.pairs = new Batch(EndWords.Subnet, 2, (pairs) => {
+    this.subnets = new Batch(EndWords.Subnet, 1, isLive, countSubnets);
+    this.pairs = new Batch(EndWords.Subnet, 2, isLive, (pairs) => {
       countPairs(pairs);
       this.subnets.addEndsOf(pairs);
     });

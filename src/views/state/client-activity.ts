@@ -1,15 +1,9 @@
 import { AddressLayout } from '../../common/address';
 import { copyWords } from '../../common/copy-words';
+import type { HashRows } from '../../common/hash-rows';
 import { loadDoubles } from '../../common/prefetch';
 import type { Transaction } from '../../protocols/core/transaction';
-import {
-  forEachRun,
-  PairKey,
-  PairStage,
-  Stage,
-  type StageListener,
-  Tag,
-} from '../../tables/delay/pair-stage';
+import { PairKey, PairStage, Stage, type StageListener, Tag } from '../../tables/delay/pair-stage';
 import type { SourceContext } from '../../tables/table';
 import { Breakdown } from './breakdown';
 import { addTally, Tally } from './tally';
@@ -54,10 +48,10 @@ export class ClientActivity implements StageListener {
     return { clients: this.clients, pairs: this.pairs };
   }
 
-  drain(stage: PairStage): void {
-    this.pour(stage, this.clients, PairKey.Client);
-    this.pour(stage, this.pairs, PairKey.Server);
-    this.staged.fill(0, 0, stage.pairs.size * Staged.Length);
+  drainPairs(pairs: HashRows, start: number, end: number): void {
+    this.pour(pairs, start, end, this.clients);
+    this.pour(pairs, start, end, this.pairs);
+    this.staged.fill(0, start * Staged.Length, end * Staged.Length);
   }
 
   prefetch(slot: number): number {
@@ -71,24 +65,25 @@ export class ClientActivity implements StageListener {
     return this.stage;
   }
 
-  private pour({ pairs }: PairStage, breakdown: Breakdown, firstAddress: PairKey): void {
+  private pour({ ints }: HashRows, start: number, end: number, breakdown: Breakdown): void {
     const { staged } = this;
-    const { rows } = breakdown;
     const { now } = this.source.clock;
-    const setKey = (slot: number): boolean => {
-      if (staged[slot * Staged.Length + Staged.Count] === 0) return false;
-      const at = slot * PairKey.Stride;
-      rows.key[0] = pairs.ints[at + PairKey.Tag] & Tag.Application;
-      copyWords(rows.key, 1, pairs.ints, at + firstAddress, breakdown.addresses * AddressLayout.Words);
-      return true;
-    };
-    forEachRun(pairs, (start, end) => {
-      for (let slot = start; slot < end; slot++) if (setKey(slot)) rows.expect();
-      rows.prefetch();
-      for (let slot = start; slot < end; slot++) {
-        const at = slot * Staged.Length;
-        if (setKey(slot)) breakdown.addToKey(staged, at, now, staged[at + Staged.Count]);
-      }
-    });
+    for (let slot = start; slot < end; slot++)
+      if (this.setKey(breakdown, ints, slot)) breakdown.rows.expect();
+    breakdown.rows.prefetch();
+    for (let slot = start; slot < end; slot++) {
+      const at = slot * Staged.Length;
+      if (this.setKey(breakdown, ints, slot)) breakdown.addToKey(staged, at, now, staged[at + Staged.Count]);
+    }
+  }
+
+  /** False for a pair that has had no transaction. */
+  private setKey({ rows, addresses }: Breakdown, keys: Int32Array, slot: number): boolean {
+    if (this.staged[slot * Staged.Length + Staged.Count] === 0) return false;
+    const at = slot * PairKey.Stride;
+    const firstAddress = addresses === 1 ? PairKey.Client : PairKey.Server;
+    rows.key[0] = keys[at + PairKey.Tag] & Tag.Application;
+    copyWords(rows.key, 1, keys, at + firstAddress, addresses * AddressLayout.Words);
+    return true;
   }
 }
