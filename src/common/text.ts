@@ -5,3 +5,6 @@ export function printable(text: string): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
+
+/** Characters of a peer's reason for a refusal that go into the log. */
+export const LONGEST_REASON = 300;

@@ -1,7 +1,6 @@
 import type { ServiceError } from '@grpc/grpc-js';
 import { parse } from 'protobufjs';
-
-const LONGEST_REASON = 300;
+import { LONGEST_REASON } from '../common/text';
 
 /** The parts of google.rpc.Status and google.rpc.RetryInfo by which a collector explains and throttles. */
 const { root } = parse(`

@@ -3,11 +3,10 @@ import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { codeOf, messageOf } from '../../common/errors';
 import type { Logger } from '../../common/logger';
-import { printable } from '../../common/text';
+import { LONGEST_REASON, printable } from '../../common/text';
 
 const MAX_RESOLVED = 1000;
 const FIRST_RETRY_MS = 250;
-const LONGEST_REASON = 300;
 /** As Prometheus has it: an alert outlives three lost refreshes. */
 const VALID_FOR_RESENDS = 4;
 

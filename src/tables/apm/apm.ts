@@ -55,11 +55,11 @@ export class Apm implements Table, StageListener {
   }
 
   drainPairs(pairs: HashRows, start: number, end: number): void {
-    this.pour(pairs, start, end, this.byPair);
+    this.pour(pairs, start, end, true);
   }
 
   drainServers(servers: HashRows, start: number, end: number): void {
-    this.pour(servers, start, end, this.byServer);
+    this.pour(servers, start, end, false);
   }
 
   prefetch(slot: number): number {
@@ -97,10 +97,11 @@ export class Apm implements Table, StageListener {
     }
   }
 
-  private pour({ ints, stride }: HashRows, start: number, end: number, staged: Float64Array): void {
+  private pour({ ints, stride }: HashRows, start: number, end: number, hasClients: boolean): void {
+    const staged = hasClients ? this.byPair : this.byServer;
     for (const control of this.reports.on(this.source)) {
       const { open } = control;
-      if (open.hasClients !== (staged === this.byPair)) continue;
+      if (open.hasClients !== hasClients) continue;
       for (let at = start * stride; at < end * stride; at += stride)
         open.expect(this.localIndexAt(ints, at), ints, at);
       open.prefetch();
