@@ -2,7 +2,8 @@ import { Direction } from '../capture/frame';
 import { followEtherType } from './ethernet';
 import { Layer } from './layer';
 import { EtherType } from './numbers';
-import { Cast, type Packet } from './packet';
+import type { Packet } from './packet';
+import { Cast, withCast } from './tags';
 
 const enum PacketType {
   Broadcast = 1,
@@ -17,8 +18,8 @@ const AF_INET6: readonly number[] = [10, 23, 24, 28, 30];
 
 function followCooked(packet: Packet, packetType: number, protocol: number): Layer {
   if (packetType === PacketType.Outgoing) packet.direction = Direction.Out;
-  else if (packetType === PacketType.Broadcast) packet.cast = Cast.Broadcast;
-  else if (packetType === PacketType.Multicast) packet.cast = Cast.Multicast;
+  else if (packetType === PacketType.Broadcast) packet.tags = withCast(packet.tags, Cast.Broadcast);
+  else if (packetType === PacketType.Multicast) packet.tags = withCast(packet.tags, Cast.Multicast);
   if (protocol > EtherType.LongestLength) return followEtherType(packet, protocol);
   return protocol === LLC_PROTOCOL ? Layer.Llc : Layer.Done;
 }

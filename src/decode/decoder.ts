@@ -6,9 +6,10 @@ import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
 import { decodeMpls } from './mpls';
 import { EtherType } from './numbers';
-import { Cast, Cursor, EthernetOctets, type Packet, Vlan } from './packet';
+import { Cursor, EthernetOctets, type Packet, Transport } from './packet';
 import { decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
+import { Tag } from './tags';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
 import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
 import { readUsualHeaders } from './usual';
@@ -59,10 +60,9 @@ function begin(frame: Frame, packet: Packet): void {
   packet.end = frame.offset + frame.capturedLength;
   packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
   packet.frameOctets = packet.octets = octetsOf(frame);
-  packet.cast = Cast.Unicast;
-  packet.hasMacs = packet.hasTransport = packet.tunnelled = false;
-  packet.macs0 = packet.macs1 = packet.macs2 = 0;
-  packet.vlan = Vlan.Untagged;
+  packet.tags = Tag.Present;
+  packet.transport = Transport.None;
+  packet.macs0 = packet.macs1 = packet.macs2 = packet.ports = 0;
   packet.etherType = EtherType.None;
   packet.ipVersion = 0;
 }

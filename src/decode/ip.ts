@@ -1,7 +1,8 @@
 import { AddressLayout } from '../common/address';
 import { Layer } from './layer';
 import { IpProtocol } from './numbers';
-import type { Packet } from './packet';
+import { type Packet, Transport } from './packet';
+import { Tag } from './tags';
 
 const MORE_FRAGMENTS = 0x2000;
 const FRAGMENT_OFFSET = 0x1fff;
@@ -33,10 +34,12 @@ export function followIpProtocol(packet: Packet): Layer {
   }
 }
 
-function enterIp(packet: Packet, version: 4 | 6): void {
-  packet.tunnelled = packet.ipVersion !== 0;
+function enterIp(packet: Packet, version: 4 | 6, dscp: number): void {
+  const tunnelled = packet.ipVersion === 0 ? 0 : Tag.Tunnelled;
+  packet.tags = (packet.tags & ~Tag.DscpMask) | (dscp << Tag.DscpShift) | tunnelled;
   packet.ipVersion = version;
-  packet.hasTransport = false;
+  packet.transport = Transport.None;
+  packet.ports = 0;
 }
 
 export function decodeIp(packet: Packet): Layer {
@@ -52,9 +55,8 @@ export function decodeIpv4(packet: Packet): Layer {
   // Segmentation offload leaves the total length 0.
   const totalLength = first & 0xffff || packet.wireEnd - at;
   if (first >>> 28 !== 4 || headerLength < 20 || totalLength < headerLength) return Layer.BadIpHeader;
-  enterIp(packet, 4);
+  enterIp(packet, 4, (first >>> 18) & 0x3f);
   const second = view.getInt32(at + 4);
-  packet.dscp = (first >>> 18) & 0x3f;
   packet.ipId = second >>> 16;
   packet.ipProtocol = view.getUint8(at + 9);
   source.w0 = source.w1 = destination.w0 = destination.w1 = 0;
@@ -74,8 +76,7 @@ export function decodeIpv6(packet: Packet): Layer {
   const { at, view, source, destination } = packet;
   const first = view.getInt32(at);
   if (first >>> 28 !== 6) return Layer.BadIpHeader;
-  enterIp(packet, 6);
-  packet.dscp = (first >>> 22) & 0x3f;
+  enterIp(packet, 6, (first >>> 22) & 0x3f);
   packet.ipId = 0;
   packet.ipProtocol = view.getUint8(at + 6);
   source.w0 = view.getInt32(at + 8);

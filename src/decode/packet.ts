@@ -4,15 +4,14 @@ import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
 import { type Micros, Time } from '../common/time';
 import { Layer } from './layer';
 import { EtherType } from './numbers';
+import { Tag } from './tags';
 
-export const enum Cast {
-  Unicast,
-  Multicast,
-  Broadcast,
-}
-
-export const enum Vlan {
-  Untagged = -1,
+/** Which transport header was read. */
+export const enum Transport {
+  None,
+  Tcp,
+  /** UDP or ICMP. */
+  Datagram,
 }
 
 /** The octet rule counts Ethernet's padding and checksum, which captures leave out. */
@@ -41,14 +40,11 @@ export class Packet {
   /** The frame's length by the octet rule. */
   frameOctets = 0;
   direction: Direction = Direction.In;
-  cast: Cast = Cast.Unicast;
-  hasMacs = false;
+  tags: number = Tag.Present;
   /** The destination and source MAC addresses as Ethernet lays them out: twelve bytes in three words. */
   macs0 = 0;
   macs1 = 0;
   macs2 = 0;
-  /** The first tag met. */
-  vlan: number = Vlan.Untagged;
   /** The last one met. It matters only when there is no IP header. */
   etherType: number = EtherType.None;
 
@@ -58,21 +54,18 @@ export class Packet {
 
   // The innermost IP header.
   ipVersion: 0 | 4 | 6 = 0;
-  tunnelled = false;
   readonly source = new Address();
   readonly destination = new Address();
   ipProtocol = 0;
-  dscp = 0;
   ipId = 0;
   /** In bytes. The fragment fields hold only while a fragment is being decoded. */
   fragmentOffset = 0;
   moreFragments = false;
 
-  /** Whether a TCP, UDP or ICMP header was read. The fields below hold only then. */
-  hasTransport = false;
-  /** An ICMP echo has its identifier as the port of the side that asks. */
-  sourcePort = 0;
-  destinationPort = 0;
+  transport: Transport = Transport.None;
+  /** The source's in the high half, and 0 without a transport. An ICMP echo's identifier is the asker's port. */
+  ports = 0;
+  // These hold only with a transport.
   checksum = 0;
   sequence = 0;
   acknowledgement = 0;
@@ -83,6 +76,13 @@ export class Packet {
   payloadEnd = 0;
   /** The payload's length on the wire. */
   payloadLength = 0;
+
+  // How the flow table knows the packet.
+  flowHash = 0;
+  /** The side of its flow that sent it. */
+  side: 0 | 1 = 0;
+  /** Side 0's in the high half. */
+  flowPorts = 0;
 
   // The decoders' cursor.
   /** Done, a fault, or the fragment that the rest waits for. */
@@ -98,6 +98,14 @@ export class Packet {
   /** An end that no inner length field can pass. A frame's own is none, as taps slice frames unannounced. */
   hardEnd: number = Cursor.NoEnd;
 
+  get sourcePort(): number {
+    return this.ports >>> 16;
+  }
+
+  get destinationPort(): number {
+    return this.ports & 0xffff;
+  }
+
   has(length: number): boolean {
     return this.at + length <= this.end;
   }
@@ -108,8 +116,8 @@ export class Packet {
     if (this.wireEnd < this.end) this.end = this.wireEnd;
   }
 
-  startPayload(start: number): void {
-    this.hasTransport = true;
+  startPayload(transport: Transport, start: number): void {
+    this.transport = transport;
     this.payloadStart = start;
     this.payloadEnd = start < this.end ? this.end : start;
     this.payloadLength = this.wireEnd - start;

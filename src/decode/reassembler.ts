@@ -34,11 +34,10 @@ interface PartialDatagram {
 
 function summarise(packet: Packet): Packet {
   const summary = new Packet();
-  const { time, cast, hasMacs, macs0, macs1, macs2, vlan, ipVersion, tunnelled, ipProtocol, dscp } = packet;
-  Object.assign(summary, { time, cast, hasMacs, macs0, macs1, macs2, vlan });
+  const { time, tags, macs0, macs1, macs2, ipVersion, ipProtocol } = packet;
   Object.assign(summary.source, packet.source);
   Object.assign(summary.destination, packet.destination);
-  return Object.assign(summary, { ipVersion, tunnelled, ipProtocol, dscp });
+  return Object.assign(summary, { time, tags, macs0, macs1, macs2, ipVersion, ipProtocol });
 }
 
 function isWhole({ pieces, length }: PartialDatagram): boolean {

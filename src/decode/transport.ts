@@ -1,6 +1,6 @@
 import { Layer } from './layer';
 import { IcmpType, IpProtocol } from './numbers';
-import type { Packet } from './packet';
+import { type Packet, Transport } from './packet';
 
 const enum TunnelPort {
   Gtp = 2152,
@@ -16,15 +16,14 @@ export function decodeTcp(packet: Packet): Layer {
   const offsetAndFlags = view.getUint16(at + 12);
   const headerLength = (offsetAndFlags >>> 12) * 4;
   if (headerLength < 20 || at + headerLength > packet.wireEnd) return Layer.BadTransportHeader;
-  packet.sourcePort = view.getUint16(at);
-  packet.destinationPort = view.getUint16(at + 2);
+  packet.ports = view.getInt32(at);
   packet.sequence = view.getInt32(at + 4);
   packet.acknowledgement = view.getInt32(at + 8);
   packet.tcpFlags = offsetAndFlags & 0xff;
   const whole = packet.has(18);
   packet.window = whole ? view.getUint16(at + 14) : 1;
   packet.checksum = whole ? view.getUint16(at + 16) : 0;
-  packet.startPayload(at + headerLength);
+  packet.startPayload(Transport.Tcp, at + headerLength);
   return Layer.Done;
 }
 
@@ -35,12 +34,11 @@ export function decodeUdp(packet: Packet): Layer {
   // Offloaded and jumbo datagrams leave the length 0.
   if (length > 0 && length < 8) return Layer.BadTransportHeader;
   if (length > 0 && at + length < packet.wireEnd) packet.endAt(at + length);
-  packet.sourcePort = view.getUint16(at);
-  packet.destinationPort = view.getUint16(at + 2);
+  packet.ports = view.getInt32(at);
   packet.checksum = view.getUint16(at + 6);
   packet.at = at + 8;
   // If what looks like a tunnel holds no IP, the datagram stands as it is.
-  packet.startPayload(at + 8);
+  packet.startPayload(Transport.Datagram, at + 8);
   switch (packet.destinationPort) {
     case TunnelPort.Vxlan:
     case TunnelPort.LinuxVxlan:
@@ -61,9 +59,9 @@ export function decodeIcmp(packet: Packet): Layer {
   const type = view.getUint8(at);
   const identifier = view.getUint16(at + 4);
   const v6 = packet.ipProtocol === IpProtocol.Icmpv6;
-  packet.sourcePort = type === (v6 ? IcmpType.EchoRequestV6 : IcmpType.EchoRequest) ? identifier : 0;
-  packet.destinationPort = type === (v6 ? IcmpType.EchoReplyV6 : IcmpType.EchoReply) ? identifier : 0;
+  if (type === (v6 ? IcmpType.EchoRequestV6 : IcmpType.EchoRequest)) packet.ports = identifier << 16;
+  else if (type === (v6 ? IcmpType.EchoReplyV6 : IcmpType.EchoReply)) packet.ports = identifier;
   packet.checksum = view.getUint16(at + 2);
-  packet.startPayload(at);
+  packet.startPayload(Transport.Datagram, at);
   return Layer.Done;
 }

@@ -1,8 +1,10 @@
 import { type Frame, LinkType } from '../capture/frame';
 import { AddressLayout } from '../common/address';
+import { index } from '../common/index-range';
 import { Layer } from './layer';
 import { EtherType, IpProtocol } from './numbers';
-import { Cast, Cursor, EthernetOctets, type Packet, Vlan } from './packet';
+import { Cursor, EthernetOctets, type Packet, Transport } from './packet';
+import { Tag } from './tags';
 
 const enum Offset {
   EtherType = 12,
@@ -24,7 +26,8 @@ const enum Usual {
  * than the layers' own decoders, with the same result. False for any other.
  */
 export function readUsualHeaders(frame: Frame, packet: Packet): boolean {
-  const { view, offset: at, capturedLength, wireLength } = frame;
+  const { view, capturedLength, wireLength } = frame;
+  const at = index(frame.offset);
   if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0 || capturedLength < Offset.End)
     return false;
   const typeAndVersion = view.getInt32(at + Offset.EtherType);
@@ -39,29 +42,24 @@ export function readUsualHeaders(frame: Frame, packet: Packet): boolean {
   if (payloadStart < at + Offset.End || payloadStart > end || end > at + capturedLength) return false;
 
   const { source, destination } = packet;
-  const ports = view.getInt32(at + Offset.Tcp);
   packet.frameOctets = packet.octets =
     (wireLength > EthernetOctets.Shortest ? wireLength : EthernetOctets.Shortest) + EthernetOctets.Fcs;
-  packet.cast = Cast.Unicast;
-  packet.hasMacs = packet.hasTransport = true;
+  packet.tags = Tag.Present | Tag.HasMacs | (((typeAndVersion >> 2) & 0x3f) << Tag.DscpShift);
   packet.macs0 = macs0;
   packet.macs1 = view.getInt32(at + 4);
   packet.macs2 = view.getInt32(at + 8);
-  packet.vlan = Vlan.Untagged;
   packet.etherType = EtherType.Ipv4;
 
   packet.ipVersion = 4;
-  packet.tunnelled = false;
   source.w0 = source.w1 = destination.w0 = destination.w1 = 0;
   source.w2 = destination.w2 = AddressLayout.V4Marker;
   source.w3 = view.getInt32(at + Offset.Ip + 12);
   destination.w3 = view.getInt32(at + Offset.Ip + 16);
   packet.ipProtocol = IpProtocol.Tcp;
-  packet.dscp = (typeAndVersion >> 2) & 0x3f;
   packet.ipId = idAndFragment >>> 16;
 
-  packet.sourcePort = ports >>> 16;
-  packet.destinationPort = ports & 0xffff;
+  packet.transport = Transport.Tcp;
+  packet.ports = view.getInt32(at + Offset.Tcp);
   packet.sequence = view.getInt32(at + Offset.Tcp + 4);
   packet.acknowledgement = view.getInt32(at + Offset.Tcp + 8);
   packet.tcpFlags = (offsetFlagsAndWindow >> 16) & 0xff;

@@ -65,7 +65,7 @@ export class Source implements FrameSink, SourceContext {
     this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut);
     this.dispatcher = new Dispatcher(this.protocols, this.clock, protocols);
     this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
-    this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.track(summary));
+    this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.trackAlone(summary));
     this.clock.beforeTimers = () => this.settle();
     this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP, ignoresTraffic: true });
   }
@@ -138,12 +138,12 @@ export class Source implements FrameSink, SourceContext {
   private takeRun(): void {
     const { run, runLength, flows } = this;
     this.runLength = 0;
-    const hashes = flows.expect(run, runLength);
+    flows.expect(run, runLength);
     for (let i = 0; i < runLength; i++) {
       const packet = run[i];
       this.arrive(packet);
-      if (packet.stoppedAt === Layer.Done) flows.track(packet, hashes[i]);
-      else if (this.decoder.finish(packet)) flows.track(packet);
+      if (packet.stoppedAt === Layer.Done) flows.track(packet);
+      else if (this.decoder.finish(packet)) flows.trackAlone(packet);
     }
   }
 
@@ -154,7 +154,7 @@ export class Source implements FrameSink, SourceContext {
     this.arrive(packet);
     const isWhole = this.decoder.finish(packet);
     for (const tap of this.frameTaps) tap(frame, packet);
-    if (isWhole) this.flows.track(packet);
+    if (isWhole) this.flows.trackAlone(packet);
   }
 
   private arrive(packet: Packet): void {

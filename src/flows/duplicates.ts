@@ -1,6 +1,5 @@
 import { MULTIPLIERS } from '../common/hash';
-import { Time } from '../common/time';
-import { IpProtocol } from '../decode/numbers';
+import { type Micros, Time } from '../common/time';
 import { Mirror, type Packet } from '../decode/packet';
 
 const enum Limit {
@@ -22,43 +21,42 @@ function payloadSum({ view, payloadStart, payloadEnd, checksum }: Packet): numbe
   return sum;
 }
 
+/** Only what a router leaves alone: no TTL, IP checksum, MAC address or VLAN. */
+function headerSum(flow: number, { side, checksum, ipId, payloadLength }: Packet): number {
+  const sender = Math.imul((((flow << 1) | side) + 1) | 0, K0);
+  return (sender + Math.imul(checksum, K1) + Math.imul((ipId + (payloadLength << 16)) | 0, K2)) | 0;
+}
+
 /** Spots the second copy of a packet, as a mirror port makes when it sees both ingress and egress. */
 export class Duplicates {
   count = 0;
   /** Sets of two packets, the newer first, each as its signature and the low 32 bits of its time. */
   private readonly recent = new Int32Array(4 << Limit.SetBits);
 
-  /**
-   * `sender` is any number that tells the packet's flow and direction from others. `takesTurn` marks a
-   * datagram that follows one from its peer, whereas a copy is made before the peer can reply.
-   */
-  check(sender: number, packet: Packet, takesTurn: boolean): boolean {
-    // Only what a router leaves alone: no TTL, IP checksum, MAC address or VLAN.
-    const common =
-      Math.imul(sender + 1, K0) +
-      Math.imul(packet.checksum, K1) +
-      Math.imul(packet.ipId + (packet.payloadLength << 16), K2);
-    const content =
-      packet.ipProtocol === IpProtocol.Tcp
-        ? (Math.imul(packet.sequence, K3) +
-            Math.imul(packet.acknowledgement, K4) +
-            Math.imul((packet.window << 8) | packet.tcpFlags, K5)) |
-          0
-        : payloadSum(packet);
-    const signature = (common + content) | 0;
+  checkSegment(flow: number, packet: Packet): boolean {
+    const { sequence, acknowledgement, window, tcpFlags } = packet;
+    const content = Math.imul(sequence, K3) + Math.imul(acknowledgement, K4) + Math.imul((window << 8) | tcpFlags, K5);
+    return this.check((headerSum(flow, packet) + content) | 0, packet.time | 0, Mirror.Window);
+  }
+
+  /** `takesTurn` marks a datagram that follows one from its peer, whereas a copy is made before the peer can reply. */
+  checkDatagram(flow: number, packet: Packet, takesTurn: boolean): boolean {
+    const window = takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
+    return this.check((headerSum(flow, packet) + payloadSum(packet)) | 0, packet.time | 0, window);
+  }
+
+  private check(signature: number, time: number, window: Micros): boolean {
     const { recent } = this;
     const at = (signature >>> (32 - Limit.SetBits)) << 2;
-    const time = packet.time | 0;
-    const known = recent[at] === signature ? at : at + 2;
-    if (recent[known] === signature) {
-      const window =
-        takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
-      if (Math.abs((time - recent[known + 1]) | 0) <= window) {
+    const newer = recent[at];
+    if (newer === signature || recent[at + 2] === signature) {
+      const seenAt = recent[newer === signature ? at + 1 : at + 3];
+      if (Math.abs((time - seenAt) | 0) <= window) {
         this.count++;
         return true;
       }
     }
-    recent[at + 2] = recent[at];
+    recent[at + 2] = newer;
     recent[at + 3] = recent[at + 1];
     recent[at] = signature;
     recent[at + 1] = time;

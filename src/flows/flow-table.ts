@@ -1,36 +1,31 @@
 import { Address, AddressLayout } from '../common/address';
 import { finishHash, hashWords, MULTIPLIERS } from '../common/hash';
 import { HashRows, Slot } from '../common/hash-rows';
+import { index } from '../common/index-range';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
-import { dscpOf, vlanOf } from './link-tags';
-import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord, Word } from './record';
+import { dscpOf, vlanOf } from '../decode/tags';
+import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './record';
 
 export const NO_ROUND_TRIP: Micros = -1;
 
 const [K0, K1, K2, K3, K4, K5, K6, K7, K8, K9] = MULTIPLIERS;
 
 /** Both ends are hashed alike, so that a flow's hash is the same in either direction. */
-function hashOfEnd(address: Address, port: number, ipVersion: number): number {
-  const { w3 } = address;
-  let sum = (Math.imul(w3, K0) + Math.imul(w3 >>> 16, K1) + Math.imul(port, K2)) | 0;
-  if (ipVersion === 6) {
-    const { w0, w1, w2 } = address;
-    sum = (sum + Math.imul(w0, K3) + Math.imul(w1, K4) + Math.imul(w2, K5)) | 0;
-    sum = (sum + Math.imul(w0 >>> 16, K6) + Math.imul(w1 >>> 16, K7) + Math.imul(w2 >>> 16, K8)) | 0;
-  }
+function hashOfEnd(lastWord: number, rest: number): number {
+  const sum = (Math.imul(lastWord, K0) + Math.imul(lastWord >>> 16, K1) + rest) | 0;
   return Math.imul(sum ^ (sum >>> 16), K9);
 }
 
-/** The side of an IP packet's source. It is as often one as the other, so the usual case has no branch. */
-function senderOf({ source, destination }: Packet, sourcePort: number, destinationPort: number): Side {
-  if (source.w3 !== destination.w3) return +(source.w3 > destination.w3) as Side;
-  const order = source.w2 - destination.w2 || source.w1 - destination.w1 || source.w0 - destination.w0;
-  return +((order || sourcePort - destinationPort) > 0) as Side;
+function hashOfPrefix({ w0, w1, w2 }: Address): number {
+  const low = Math.imul(w0, K3) + Math.imul(w1, K4) + Math.imul(w2, K5);
+  return (low + Math.imul(w0 >>> 16, K6) + Math.imul(w1 >>> 16, K7) + Math.imul(w2 >>> 16, K8)) | 0;
 }
 
-function portsOf(sender: Side, sourcePort: number, destinationPort: number): number {
-  return (sourcePort << (16 - 16 * sender)) | (destinationPort << (16 * sender));
+/** For ends whose addresses have the same last word. */
+function sideByRest({ source, destination, sourcePort, destinationPort }: Packet): Side {
+  const order = source.w2 - destination.w2 || source.w1 - destination.w1 || source.w0 - destination.w0;
+  return +((order || sourcePort - destinationPort) > 0) as Side;
 }
 
 function hasPrefix(ints: Int32Array, at: number, { w0, w1, w2 }: Address): boolean {
@@ -39,71 +34,77 @@ function hasPrefix(ints: Int32Array, at: number, { w0, w1, w2 }: Address): boole
 
 /** The flows of one source. A flow is its slot number. */
 export class FlowTable extends HashRows {
-  /** Which side sent the packet that was last looked up. */
-  sender: Side = 0;
-
   constructor(capacity: number) {
     super(capacity, Word.KeyLength, Word.Stride);
   }
 
-  hashOfPacket(packet: Packet): number {
-    const { ipVersion, hasTransport } = packet;
-    if (ipVersion === 0) return this.hashWithoutIp(packet);
-    const source = hashOfEnd(packet.source, hasTransport ? packet.sourcePort : 0, ipVersion);
-    const destination = hashOfEnd(packet.destination, hasTransport ? packet.destinationPort : 0, ipVersion);
-    return finishHash((source + destination + packet.ipProtocol) | 0);
+  /** Works out what `lookUp` needs. It reads no row, so it can be done ahead of the packet's turn. */
+  identify(packet: Packet): void {
+    const { ipVersion, ports, source, destination } = packet;
+    if (ipVersion === 0) return this.identifyWithoutIp(packet);
+    let ofSource = Math.imul(ports >>> 16, K2);
+    let ofDestination = Math.imul(ports & 0xffff, K2);
+    if (ipVersion === 6) {
+      ofSource = (ofSource + hashOfPrefix(source)) | 0;
+      ofDestination = (ofDestination + hashOfPrefix(destination)) | 0;
+    }
+    const ends = hashOfEnd(source.w3, ofSource) + hashOfEnd(destination.w3, ofDestination);
+    // It is as often one side as the other, so there is no branch on it.
+    const side = source.w3 === destination.w3 ? sideByRest(packet) : (+(source.w3 > destination.w3) as Side);
+    packet.flowHash = finishHash((ends + packet.ipProtocol) | 0);
+    packet.flowPorts = (ports << (side << 4)) | (ports >>> (side << 4));
+    packet.side = side;
   }
 
   /** The packet's flow, which is the same in both directions, or Slot.None. */
-  lookUp(packet: Packet, hash: number): number {
-    const { ipVersion, hasTransport, source, destination } = packet;
+  lookUp(packet: Packet): number {
+    const { ipVersion, source, destination, flowHash: hash } = packet;
     if (ipVersion === 0) return this.lookUpWithoutIp(packet);
-    const sourcePort = hasTransport ? packet.sourcePort : 0;
-    const destinationPort = hasTransport ? packet.destinationPort : 0;
-    const sender = senderOf(packet, sourcePort, destinationPort);
-    const ports = portsOf(sender, sourcePort, destinationPort);
-    const protocol = (ipVersion << 8) | packet.ipProtocol;
     const { ints, buckets, mask } = this;
-    this.sender = sender;
-    this.keyHash = hash;
+    const sourceAt = (packet.side & 1) * AddressLayout.Words;
+    const destinationAt = AddressLayout.Words - sourceAt;
     // What `find` does, without copying the key first.
-    for (let at = (hash << 1) & mask; buckets[at] !== 0; at = (at + 2) & mask) {
-      if (buckets[at] !== hash) continue;
+    for (let at = index((hash << 1) & mask); ; at = index((at + 2) & mask)) {
+      const known = buckets[at];
+      if (known === 0) return Slot.None;
+      if (known !== hash) continue;
       const flow = buckets[at + 1];
-      const row = flow * Word.Stride;
-      const sourceAt = row + Word.Addresses + sender * AddressLayout.Words;
-      const destinationAt = row + Word.Addresses + (sender ^ 1) * AddressLayout.Words;
+      const row = rowAt(flow);
       const differences =
-        (ints[sourceAt + 3] ^ source.w3) |
-        (ints[destinationAt + 3] ^ destination.w3) |
-        (ints[row + Word.Ports] ^ ports) |
-        (ints[row + Word.Protocol] ^ protocol);
+        (ints[row + sourceAt + 3] ^ source.w3) |
+        (ints[row + destinationAt + 3] ^ destination.w3) |
+        (ints[row + Word.Ports] ^ packet.flowPorts) |
+        (ints[row + Word.Protocol] ^ (ipVersion << 8) ^ packet.ipProtocol);
       if (differences !== 0) continue;
       if (ipVersion === 4) return flow;
-      if (hasPrefix(ints, sourceAt, source) && hasPrefix(ints, destinationAt, destination)) return flow;
+      if (hasPrefix(ints, row + sourceAt, source) && hasPrefix(ints, row + destinationAt, destination)) return flow;
     }
-    return Slot.None;
   }
 
-  /** Adds the flow of the packet that was last looked up. There must be room. */
+  /** Adds the flow of a packet that has none. There must be room. */
   add(packet: Packet): number {
-    const { key, sender } = this;
-    if (packet.ipVersion === 0) return this.insert();
-    packet.source.store(key, Word.Addresses + sender * AddressLayout.Words);
-    packet.destination.store(key, Word.Addresses + (sender ^ 1) * AddressLayout.Words);
-    key[Word.Ports] = packet.hasTransport ? portsOf(sender, packet.sourcePort, packet.destinationPort) : 0;
-    key[Word.Protocol] = (packet.ipVersion << 8) | packet.ipProtocol;
+    const { key } = this;
+    const { side } = packet;
+    this.keyHash = packet.flowHash;
+    if (packet.ipVersion === 0) {
+      this.setLinkKey(packet);
+    } else {
+      packet.source.store(key, Word.Addresses + side * AddressLayout.Words);
+      packet.destination.store(key, Word.Addresses + (side ^ 1) * AddressLayout.Words);
+      key[Word.Ports] = packet.flowPorts;
+      key[Word.Protocol] = (packet.ipVersion << 8) | packet.ipProtocol;
+    }
     return this.insert();
   }
 
-  private hashWithoutIp(packet: Packet): number {
+  private identifyWithoutIp(packet: Packet): void {
     this.setLinkKey(packet);
-    return hashWords(this.key, Word.KeyLength);
+    packet.flowHash = hashWords(this.key, Word.KeyLength);
+    packet.side = 0;
   }
 
   private lookUpWithoutIp(packet: Packet): number {
     this.setLinkKey(packet);
-    this.sender = 0;
     return this.find();
   }
 
@@ -117,23 +118,23 @@ export class FlowTable extends HashRows {
   }
 
   get(flow: number, word: Word): number {
-    return this.ints[flow * Word.Stride + word];
+    return this.ints[rowAt(flow) + word];
   }
 
   set(flow: number, word: Word, value: number): void {
-    this.ints[flow * Word.Stride + word] = value;
+    this.ints[rowAt(flow) + word] = value;
   }
 
   is(flow: number, flags: number): boolean {
-    return (this.ints[flow * Word.Stride + Word.Flags] & flags) !== 0;
+    return (this.ints[rowAt(flow) + Word.Flags] & flags) !== 0;
   }
 
   mark(flow: number, flag: FlowFlag): void {
-    this.ints[flow * Word.Stride + Word.Flags] |= flag;
+    this.ints[rowAt(flow) + Word.Flags] |= flag;
   }
 
   unmark(flow: number, flag: FlowFlag): void {
-    this.ints[flow * Word.Stride + Word.Flags] &= ~flag;
+    this.ints[rowAt(flow) + Word.Flags] &= ~flag;
   }
 
   clientSide(flow: number): Side {
@@ -153,7 +154,7 @@ export class FlowTable extends HashRows {
   }
 
   address(flow: number, side: Side, into: Address = new Address()): Address {
-    return into.load(this.ints, flow * Word.Stride + Word.Addresses + side * AddressLayout.Words);
+    return into.load(this.ints, rowAt(flow) + Word.Addresses + side * AddressLayout.Words);
   }
 
   port(flow: number, side: Side): number {
@@ -162,15 +163,15 @@ export class FlowTable extends HashRows {
   }
 
   openedAt(flow: number): Micros {
-    return this.floats[(flow * Word.Stride + Word.OpenedAtFloat) >> 1];
+    return this.floats[(rowAt(flow) + Word.OpenedAtFloat) >> 1];
   }
 
   lastSeen(flow: number): Micros {
-    return this.floats[(flow * Word.Stride + Word.LastSeenFloat) >> 1];
+    return this.floats[(rowAt(flow) + Word.LastSeenFloat) >> 1];
   }
 
   unsettledSince(flow: number): Micros {
-    return this.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1];
+    return this.floats[(rowAt(flow) + Word.UnsettledSinceFloat) >> 1];
   }
 
   vlan(flow: number): number {

@@ -3,14 +3,13 @@ import type { TableUsage } from '../common/table-usage';
 import { type Micros, Time } from '../common/time';
 import type { FlowsConfig } from '../config/sections/flows';
 import { IpProtocol, TcpFlag } from '../decode/numbers';
-import type { Packet } from '../decode/packet';
+import { type Packet, Transport } from '../decode/packet';
 import { Ageing, Stage } from './ageing';
 import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
-import { tagsOf } from './link-tags';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
 import { LookAhead } from './look-ahead';
-import { FlowFlag, otherSide, type Side, sideAt, SideWord, Word } from './record';
+import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './record';
 import { TcpTracker } from './tcp-tracker';
 import { type TrafficSink, Unsettled } from './unsettled';
 
@@ -79,26 +78,25 @@ export class FlowTracker {
     ];
   }
 
-  /** Prepares for a run of packets, and returns the hash of each for `track`. */
-  expect(packets: readonly Packet[], count: number): Int32Array {
-    this.lookAhead.fetch(packets, count, this.tracked);
-    return this.lookAhead.hashes;
+  /** Call it for each run of packets, before they are tracked. */
+  expect(packets: readonly Packet[], count: number): void {
+    this.lookAhead.fetch(packets, count);
   }
 
-  track(packet: Packet, hash: number = this.table.hashOfPacket(packet)): void {
-    const { table } = this;
-    let flow = table.lookUp(packet, hash);
-    const side = table.sender;
-    const isTcp = packet.hasTransport && packet.ipProtocol === IpProtocol.Tcp;
-    if (flow === Slot.None) flow = this.open(side, packet, isTcp);
-    const isNew =
-      packet.hasTransport &&
-      !this.duplicates.check(flow * 2 + side, packet, !isTcp && this.takeTurn(flow, side));
-    if (isTcp && isNew && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, side, packet);
-    this.count(flow, side, packet);
-    if (!isNew) return;
-    if (!isTcp) this.listener.datagram(flow, this.chunk.load(side, packet));
-    else if (!this.tcp.predict(flow, side, packet)) this.segment(flow, side, packet);
+  /** For a packet that was in no run, or has changed since. */
+  trackAlone(packet: Packet): void {
+    this.table.identify(packet);
+    this.track(packet);
+  }
+
+  track(packet: Packet): void {
+    let flow = this.table.lookUp(packet);
+    if (flow === Slot.None) flow = this.open(packet);
+    if (packet.transport !== Transport.Tcp) return this.datagram(flow, packet);
+    const isCopy = this.duplicates.checkSegment(flow, packet);
+    if (!isCopy && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, packet);
+    this.count(flow, packet);
+    if (!isCopy && !this.tcp.predict(flow, packet)) this.segment(flow, packet);
   }
 
   framesWereDropped(now: Micros): void {
@@ -131,9 +129,16 @@ export class FlowTracker {
     return stage === Stage.Opening ? this.table.openedAt(flow) : this.table.lastSeen(flow);
   }
 
-  private segment(flow: number, side: Side, packet: Packet): void {
+  private datagram(flow: number, packet: Packet): void {
+    const isNew =
+      packet.transport !== Transport.None && !this.duplicates.checkDatagram(flow, packet, this.takeTurn(flow, packet.side));
+    this.count(flow, packet);
+    if (isNew) this.listener.datagram(flow, this.chunk.load(packet));
+  }
+
+  private segment(flow: number, packet: Packet): void {
     const before = this.table.get(flow, Word.Flags);
-    this.tcp.segment(flow, side, packet);
+    this.tcp.segment(flow, packet.side, packet);
     if ((before ^ this.table.get(flow, Word.Flags)) & (FlowFlag.Established | FlowFlag.Closed))
       this.renew(flow);
   }
@@ -152,15 +157,17 @@ export class FlowTracker {
     this.opensInGeneration = 0;
   }
 
-  private open(side: Side, packet: Packet, isTcp: boolean): number {
+  private open(packet: Packet): number {
     const { table } = this;
+    const { side } = packet;
+    const isTcp = packet.transport === Transport.Tcp;
     if (table.size === table.capacity) this.makeRoom(packet.time);
     const flow = table.add(packet);
     const isSyn = isTcp && (packet.tcpFlags & TcpFlag.Syn) !== 0;
     if (++this.opensInGeneration >= this.opensPerGeneration) this.startGeneration();
     table.set(flow, Word.Serial, ++this.opened);
     table.set(flow, Word.LastPacket, this.tracked + 1);
-    table.floats[(flow * Word.Stride + Word.OpenedAtFloat) >> 1] = packet.time;
+    table.floats[(rowAt(flow) + Word.OpenedAtFloat) >> 1] = packet.time;
     table.setClientSide(flow, isSyn && packet.tcpFlags & TcpFlag.Ack ? otherSide(side) : side);
     if (isSyn) table.mark(flow, FlowFlag.Handshake);
     this.ageing.add(flow, isSyn ? Stage.Opening : isTcp ? Stage.Established : Stage.Datagram);
@@ -172,14 +179,14 @@ export class FlowTracker {
   private takeTurn(flow: number, side: Side): boolean {
     const { table } = this;
     if (table.is(flow, FlowFlag.SideOneSpokeLast) === (side === 1)) return false;
-    table.ints[flow * Word.Stride + Word.Flags] ^= FlowFlag.SideOneSpokeLast;
+    table.ints[rowAt(flow) + Word.Flags] ^= FlowFlag.SideOneSpokeLast;
     return true;
   }
 
-  private reopenIfReused(flow: number, side: Side, packet: Packet): number {
-    if (!this.tcp.startsAnew(flow, side, packet)) return flow;
+  private reopenIfReused(flow: number, packet: Packet): number {
+    if (!this.tcp.startsAnew(flow, packet.side, packet)) return flow;
     this.close(flow, StreamEnd.Closed);
-    return this.open(side, packet, true);
+    return this.open(packet);
   }
 
   private makeRoom(now: Micros): void {
@@ -203,17 +210,16 @@ export class FlowTracker {
     table.remove(flow);
   }
 
-  private count(flow: number, side: Side, packet: Packet): void {
+  private count(flow: number, packet: Packet): void {
     const { ints, floats } = this.table;
-    const row = flow * Word.Stride;
-    const own = sideAt(flow, side);
-    const tags = tagsOf(packet);
+    const row = rowAt(flow);
+    const own = sideAt(flow, packet.side);
     const differences =
-      (ints[own + SideWord.Tags] ^ tags) |
+      (ints[own + SideWord.Tags] ^ packet.tags) |
       (ints[own + SideWord.Macs0] ^ packet.macs0) |
       (ints[own + SideWord.Macs1] ^ packet.macs1) |
       (ints[own + SideWord.Macs2] ^ packet.macs2);
-    if (differences !== 0) this.relink(flow, own, tags, packet);
+    if (differences !== 0) this.relink(flow, own, packet);
     if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettled.add(flow, packet);
     if (((ints[row + Word.LastPacket] - this.generationStart) | 0) <= 0) this.renew(flow);
     ints[row + Word.LastPacket] = this.tracked = (this.tracked + 1) | 0;
@@ -223,14 +229,14 @@ export class FlowTracker {
   }
 
   /** A side's frames have other MAC addresses or tags from here on. */
-  private relink(flow: number, own: number, tags: number, packet: Packet): void {
+  private relink(flow: number, own: number, packet: Packet): void {
     const { table } = this;
     const { ints } = table;
     // Both sides' frames are dated from the flow's first, which would be too early for a late reply.
     const isLate =
       table.is(flow, FlowFlag.Unsettled) && packet.time - table.unsettledSince(flow) > Time.Second;
     if (isLate || ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet);
-    ints[own + SideWord.Tags] = tags;
+    ints[own + SideWord.Tags] = packet.tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;
     ints[own + SideWord.Macs2] = packet.macs2;

@@ -28,12 +28,12 @@ export class Chunk implements Arrival {
   time: Micros = 0.5;
   octets = 0;
 
-  load(side: Side, packet: Packet): this {
+  load(packet: Packet): this {
     if (this.view !== packet.view) {
       this.bytes = packet.bytes;
       this.view = packet.view;
     }
-    this.side = side;
+    this.side = packet.side;
     this.start = packet.payloadStart;
     this.end = packet.payloadEnd;
     this.cutLength = packet.payloadLength - (packet.payloadEnd - packet.payloadStart);

@@ -1,20 +1,21 @@
 import { Slot } from '../common/hash-rows';
-import { CacheLine, keep, PREFETCH_RUN, prefetchRows } from '../common/prefetch';
+import { CacheLine, keep, PREFETCH_RUN } from '../common/prefetch';
 import type { Packet } from '../decode/packet';
 import type { Ageing } from './ageing';
 import type { FlowTable } from './flow-table';
-import { Word } from './record';
+import { rowAt, Word } from './record';
 import type { TcpStreams } from './tcp-streams';
 
-/** A flow that was used this few packets ago is still cached. */
-const RECENT = 512;
+const enum Recent {
+  /** A power of two. About so many of the latest flows are still cached. */
+  Flows = 512,
+}
 
 /** Fetches into the processor's cache what a run of packets will need. It changes no result. */
 export class LookAhead {
-  /** By position in the run. */
-  readonly hashes = new Int32Array(PREFETCH_RUN);
+  private readonly recentHashes = new Int32Array(Recent.Flows);
+  private readonly hashes = new Int32Array(PREFETCH_RUN);
   private readonly flows = new Int32Array(PREFETCH_RUN);
-  private readonly rows = new Int32Array(PREFETCH_RUN);
 
   constructor(
     private readonly table: FlowTable,
@@ -22,24 +23,39 @@ export class LookAhead {
     private readonly streams: TcpStreams,
   ) {}
 
-  /** `tracked` is how many packets came before these. */
-  fetch(packets: readonly Packet[], count: number, tracked: number): void {
-    const { table, hashes, flows, rows, streams } = this;
-    for (let i = 0; i < count; i++) hashes[i] = table.hashOfPacket(packets[i]);
-    table.prefetchBuckets(hashes, 0, count);
-    const cold = this.keepCold(this.findFlows(count), tracked);
-    prefetchRows(table.ints, rows, cold, Word.Stride - CacheLine.Words);
-    this.ageing.prefetch(flows, cold);
+  /** It also identifies the packets. */
+  fetch(packets: readonly Packet[], count: number): void {
+    const { table, flows, streams } = this;
+    const cold = this.listCold(packets, count);
+    table.prefetchBuckets(this.hashes, 0, cold);
+    const found = this.findFlows(cold);
+    this.fetchRows(found);
+    this.ageing.prefetch(flows, found);
     let loaded = 0;
-    for (let i = 0; i < cold; i++) loaded ^= streams.readerOf(flows[i])?.prefetch() ?? 0;
+    for (let i = 0; i < found; i++) loaded ^= streams.readerOf(flows[i])?.prefetch() ?? 0;
     keep(loaded);
+  }
+
+  // These loops have no branch on what they load, which would make each load wait for the one before.
+
+  private listCold(packets: readonly Packet[], count: number): number {
+    const { table, hashes, recentHashes } = this;
+    let cold = 0;
+    for (let i = 0; i < count; i++) {
+      const packet = packets[i];
+      table.identify(packet);
+      const hash = packet.flowHash;
+      hashes[cold] = hash;
+      cold += +(recentHashes[hash & (Recent.Flows - 1)] !== hash);
+      recentHashes[hash & (Recent.Flows - 1)] = hash;
+    }
+    return cold;
   }
 
   private findFlows(count: number): number {
     const { table, hashes, flows } = this;
     let found = 0;
     for (let i = 0; i < count; i++) {
-      if (i > 0 && hashes[i] === hashes[i - 1]) continue;
       const flow = table.likelySlot(hashes[i]);
       flows[found] = flow;
       found += +(flow !== Slot.None);
@@ -47,23 +63,15 @@ export class LookAhead {
     return found;
   }
 
-  /** Without a branch, which would make each load wait for the one before. */
-  private keepCold(count: number, tracked: number): number {
-    const { flows, rows } = this;
+  private fetchRows(count: number): void {
+    const { flows } = this;
     const { ints } = this.table;
     let loaded = 0;
     for (let i = 0; i < count; i++) {
-      const row = flows[i] * Word.Stride;
-      loaded ^= ints[row] ^ ints[row + Word.LastPacket];
+      const row = rowAt(flows[i]);
+      loaded ^= ints[row] ^ ints[row + CacheLine.Words] ^ ints[row + 2 * CacheLine.Words];
+      loaded ^= ints[row + 3 * CacheLine.Words] ^ ints[row + Word.Stride - 1];
     }
     keep(loaded);
-    let cold = 0;
-    for (let i = 0; i < count; i++) {
-      const flow = flows[i];
-      flows[cold] = flow;
-      rows[cold] = flow * Word.Stride + CacheLine.Words;
-      cold += +(((tracked - ints[flow * Word.Stride + Word.LastPacket]) | 0) > RECENT);
-    }
-    return cold;
   }
 }

@@ -36,7 +36,7 @@ export const enum SideWord {
   Macs0,
   Macs1,
   Macs2,
-  /** The VLAN, DSCP and more, as packed by `tagsOf`. */
+  /** The VLAN, DSCP and more, as a packet has them. 0 until the side has sent something. */
   Tags,
   /** Frames and octets not settled yet. */
   Frames,
@@ -87,7 +87,17 @@ export const enum SideFlag {
   RoundTripFromHandshake = 128,
 }
 
-/** The index in the table's `ints` of one side of a flow. */
-export function sideAt(slot: number, side: number): number {
-  return slot * Word.Stride + Word.FirstSide + side * Word.SideLength;
+export const enum Flows {
+  Most = 1 << 22,
+  /** It changes no slot, but tells the compiler that no index can overflow. */
+  Mask = Most - 1,
+}
+
+/** The index of a flow's row in the table's `ints`. */
+export function rowAt(flow: number): number {
+  return (flow & Flows.Mask) * Word.Stride;
+}
+
+export function sideAt(flow: number, side: number): number {
+  return (flow & Flows.Mask) * Word.Stride + (side & 1) * Word.SideLength + Word.FirstSide;
 }

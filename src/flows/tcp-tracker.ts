@@ -3,7 +3,7 @@ import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
-import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord, Word } from './record';
+import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './record';
 import { cancelSample, endSample, startSample } from './round-trips';
 import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';
@@ -60,14 +60,14 @@ export class TcpTracker {
   }
 
   /** Header prediction: takes the expected next segment of a healthy connection. False for any other. */
-  predict(flow: number, side: Side, packet: Packet): boolean {
+  predict(flow: number, packet: Packet): boolean {
     if ((packet.tcpFlags & ~TcpFlag.Psh) !== TcpFlag.Ack || packet.window === 0) return false;
     const { ints } = this.table;
-    const { sequence, acknowledgement, payloadLength } = packet;
+    const { side, sequence, acknowledgement, payloadLength } = packet;
     const own = sideAt(flow, side);
     const peer = sideAt(flow, side ^ 1);
     const surprises =
-      ((ints[flow * Word.Stride + Word.Flags] & Steady.FlowMask) ^ FlowFlag.Established) |
+      ((ints[rowAt(flow) + Word.Flags] & Steady.FlowMask) ^ FlowFlag.Established) |
       ((ints[own + SideWord.Flags] & Steady.SideMask) ^ Steady.Side) |
       ((ints[peer + SideWord.Flags] & Steady.SideMask) ^ Steady.Side) |
       (ints[own + SideWord.Next] ^ sequence);
@@ -76,7 +76,7 @@ export class TcpTracker {
     ints[peer + SideWord.Acknowledged] = acknowledgement;
     if (payloadLength === 0) return true;
     ints[own + SideWord.Next] = ints[own + SideWord.Highest] = (sequence + payloadLength) | 0;
-    this.streams.open(flow).data(this.chunk.load(side, packet));
+    this.streams.open(flow).data(this.chunk.load(packet));
     return true;
   }
 
@@ -195,7 +195,7 @@ export class TcpTracker {
     const sequence = (packet.sequence + (packet.tcpFlags & TcpFlag.Syn ? 1 : 0)) | 0;
     const end = (sequence + packet.payloadLength + (fin ? 1 : 0)) | 0;
     if (!(ints[own + SideWord.Flags] & SideFlag.Anchored) && !this.anchor(own, sequence, packet)) return;
-    const chunk = this.chunk.load(side, packet);
+    const chunk = this.chunk.load(packet);
     if (((sequence - ints[own + SideWord.Highest]) | 0) < 0 && !this.revisit(flow, packet, sequence, end))
       return;
     if (((end - ints[own + SideWord.Highest]) | 0) > 0) {
@@ -224,7 +224,7 @@ export class TcpTracker {
       ((sequence - ints[own + SideWord.Highest]) | 0) <= 1
     )
       return undefined;
-    return { sequence, acknowledgement, fin: false, chunk: this.chunk.load(side, packet) };
+    return { sequence, acknowledgement, fin: false, chunk: this.chunk.load(packet) };
   }
 
   /** Finds where a side's stream stands when its SYN was not captured. False for a keep-alive. */

@@ -1,9 +1,8 @@
 import { Address } from '../common/address';
 import type { Micros } from '../common/time';
 import { EtherType } from '../decode/numbers';
-import { Cast, Vlan } from '../decode/packet';
+import { Cast, castOf, Tag, Vlan, vlanOf } from '../decode/tags';
 import type { FlowTable } from './flow-table';
-import { castOf, hasMacs, isTunnelled, vlanOf } from './link-tags';
 import { otherSide, type Side, sideAt, SideWord, Word } from './record';
 
 /** One end of a flow, and what it has sent since the flow was last settled. */
@@ -39,8 +38,8 @@ export class Sender {
     const tags = ints[at + SideWord.Tags];
     this.vlan = vlanOf(tags);
     this.cast = castOf(tags);
-    this.tunnelled = isTunnelled(tags);
-    this.hasMacs = hasMacs(tags);
+    this.tunnelled = (tags & Tag.Tunnelled) !== 0;
+    this.hasMacs = (tags & Tag.HasMacs) !== 0;
     const first = ints[at + SideWord.Macs0];
     const middle = ints[at + SideWord.Macs1];
     this.destinationMacHigh = first >>> 16;

@@ -3,7 +3,7 @@ import { PREFETCH_RUN, prefetchRows } from '../common/prefetch';
 import { Ramp } from '../common/ramp';
 import type { Packet } from '../decode/packet';
 import type { FlowTable } from './flow-table';
-import { FlowFlag, Word } from './record';
+import { FlowFlag, rowAt, Word } from './record';
 import { Traffic } from './traffic';
 
 /** A power of two. Settling this many takes a few milliseconds. */
@@ -74,7 +74,7 @@ export class Unsettled {
   }
 
   private noteSince(flow: number, time: Micros): void {
-    this.table.floats[(flow * Word.Stride + Word.UnsettledSinceFloat) >> 1] = time;
+    this.table.floats[(rowAt(flow) + Word.UnsettledSinceFloat) >> 1] = time;
   }
 
   private makeRoom(): void {

@@ -1,5 +1,7 @@
 import type { Direction } from '../capture/frame';
-import { Cast, type Packet } from '../decode/packet';
+import { index } from '../common/index-range';
+import type { Packet } from '../decode/packet';
+import { Cast, castOf } from '../decode/tags';
 
 /** The inclusive upper bounds of RMON's frame sizes, in octets. One more bucket takes longer frames. */
 export const FRAME_SIZE_BOUNDS: readonly number[] = [64, 127, 255, 511, 1023, 1518];
@@ -17,9 +19,9 @@ export const enum LinkCounter {
 /** Doubles count exactly up to 2^53, far more than a second can add to this. */
 const CARRY_ABOVE = 2 ** 50;
 
+/** Sizes come in no order that a processor could guess, so there is no branch on them. */
 function sizeBucket(octets: number): number {
-  if (octets <= 64) return 0;
-  return octets < 1024 ? 26 - Math.clz32(octets) : octets <= 1518 ? 5 : 6;
+  return +(octets > 64) + +(octets > 127) + +(octets > 255) + +(octets > 511) + +(octets > 1023) + +(octets > 1518);
 }
 
 /** A link's totals in each direction, exact at any size. */
@@ -27,14 +29,15 @@ export class LinkCounters {
   private readonly recent = new Float64Array(2 * LinkCounter.Count);
   private readonly carried = new BigUint64Array(2 * LinkCounter.Count);
 
-  count(packet: Packet): void {
+  count({ direction, frameOctets, tags }: Packet): void {
     const { recent } = this;
-    const row = packet.direction * LinkCounter.Count;
+    const row = index(direction * LinkCounter.Count);
     recent[row + LinkCounter.Frames]++;
-    recent[row + LinkCounter.Octets] += packet.frameOctets;
-    recent[row + LinkCounter.FirstSize + sizeBucket(packet.frameOctets)]++;
-    if (packet.cast === Cast.Unicast) return;
-    recent[row + (packet.cast === Cast.Broadcast ? LinkCounter.Broadcast : LinkCounter.Multicast)]++;
+    recent[row + LinkCounter.Octets] += frameOctets;
+    recent[row + LinkCounter.FirstSize + sizeBucket(frameOctets)]++;
+    const cast = castOf(tags);
+    if (cast === Cast.Unicast) return;
+    recent[row + (cast === Cast.Broadcast ? LinkCounter.Broadcast : LinkCounter.Multicast)]++;
   }
 
   /** Call it each second. */

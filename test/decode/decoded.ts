@@ -1,6 +1,7 @@
 import { Decoder, readHeaders } from '../../src/decode/decoder';
 import { FAULT_NAMES } from '../../src/decode/layer';
 import { Packet } from '../../src/decode/packet';
+import { vlanOf } from '../../src/decode/tags';
 import { feed, type Packets } from '../../src/traffic';
 
 /** What the decoder alone makes of some packets. */
@@ -11,10 +12,10 @@ export function decoded(packets: Packets, maxFragmentBytes = 1 << 20) {
   const summarise = () => ({
     octets: packet.octets,
     frames: packet.frames,
-    vlan: packet.vlan,
+    vlan: vlanOf(packet.tags),
     direction: packet.direction,
     ip: packet.ipVersion ? `${packet.source} > ${packet.destination}` : undefined,
-    transport: packet.hasTransport
+    transport: packet.transport
       ? {
           protocol: packet.ipProtocol,
           ports: [packet.sourcePort, packet.destinationPort],

@@ -1,3 +1,4 @@
+import { index } from '../../common/index-range';
 import { Direction, type Frame, type FrameSink } from '../frame';
 import { absurdLength, FormatError, RecordLimit, type RecordParser } from './record-parser';
 
@@ -42,6 +43,10 @@ export function readPcapHeader(view: DataView, at: number): PcapLayout {
   };
 }
 
+function wordAt(view: DataView, at: number, isBigEndian: boolean): number {
+  return isBigEndian ? view.getUint32(at, false) : view.getUint32(at, true);
+}
+
 /** The records that follow a pcap file header. */
 export class PcapParser implements RecordParser {
   frames = 0;
@@ -49,32 +54,34 @@ export class PcapParser implements RecordParser {
   constructor(private readonly layout: PcapLayout) {}
 
   parse(frame: Frame, start: number, end: number, sink: FrameSink): number {
-    const { littleEndian, nanosecondsPerUnit, recordHeaderBytes, linkType, fcsLength } = this.layout;
+    const { nanosecondsPerUnit, recordHeaderBytes, linkType, fcsLength } = this.layout;
+    const isBigEndian = !this.layout.littleEndian;
     const { view } = frame;
     let at = start;
+    frame.linkType = linkType;
+    frame.fcsLength = fcsLength;
     while (at + recordHeaderBytes <= end) {
-      const capturedLength = view.getUint32(at + 8, littleEndian);
-      const wireLength = view.getUint32(at + 12, littleEndian);
+      const capturedLength = wordAt(view, index(at) + 8, isBigEndian);
+      const wireLength = wordAt(view, index(at) + 12, isBigEndian);
       if (capturedLength > RecordLimit.CapturedBytes || wireLength > RecordLimit.WireBytes) {
         throw absurdLength(capturedLength, wireLength);
       }
-      const next = at + recordHeaderBytes + capturedLength;
+      const offset = index(at + recordHeaderBytes);
+      const next = index(offset + capturedLength);
       if (next > end) break;
-      let seconds = view.getUint32(at, littleEndian);
+      let seconds = wordAt(view, index(at), isBigEndian);
       // A crash can leave a file's tail as zeros, which would read as endless empty frames.
       if ((seconds | capturedLength | wireLength) === 0) throw new FormatError('a record is all zeros');
-      let nanoseconds = view.getUint32(at + 4, littleEndian) * nanosecondsPerUnit;
+      let nanoseconds = wordAt(view, index(at) + 4, isBigEndian) * nanosecondsPerUnit;
       if (nanoseconds >= 1e9) {
         seconds += Math.floor(nanoseconds / 1e9);
         nanoseconds %= 1e9;
       }
-      frame.offset = at + recordHeaderBytes;
-      frame.capturedLength = capturedLength;
-      frame.wireLength = wireLength > capturedLength ? wireLength : capturedLength;
+      frame.offset = offset;
+      frame.capturedLength = capturedLength | 0;
+      frame.wireLength = (wireLength > capturedLength ? wireLength : capturedLength) | 0;
       frame.seconds = seconds;
       frame.nanoseconds = nanoseconds | 0;
-      frame.linkType = linkType;
-      frame.fcsLength = fcsLength;
       frame.direction = Direction.In;
       this.frames++;
       sink.frame(frame);

@@ -1,6 +1,6 @@
 import { Slot } from '../../common/hash-rows';
 import type { Micros } from '../../common/time';
-import { Cast } from '../../decode/packet';
+import { Cast } from '../../decode/tags';
 import type { Sender } from '../../flows/traffic';
 import type { SourceContext } from '../table';
 import { MAC_OCTETS, macAt } from './mac-address';

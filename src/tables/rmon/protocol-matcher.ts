@@ -1,5 +1,6 @@
 import { type Frame, LinkType } from '../../capture/frame';
-import type { Packet } from '../../decode/packet';
+import { type Packet, Transport } from '../../decode/packet';
+import { Tag } from '../../decode/tags';
 import { ProtocolDirectory } from '../rmon2/protocol-directory';
 import { Layer, type ProtocolEntry } from '../rmon2/protocol-entry';
 import type { ProbeContext } from '../table';
@@ -46,7 +47,7 @@ export class ProtocolMatcher {
     // A reassembled datagram's payload is in other memory.
     if (entry.layer === Layer.Application)
       return packet.bytes === frame.bytes ? packet.payloadStart : NOWHERE;
-    if (packet.tunnelled) return NOWHERE;
+    if (packet.tags & Tag.Tunnelled) return NOWHERE;
     if (entry.layer === Layer.Network) return networkStart(frame, entry.number);
     const ip = networkStart(frame, entry.parent.number);
     if (ip === NOWHERE) return NOWHERE;
@@ -66,7 +67,7 @@ export class ProtocolMatcher {
     if (packet.ipVersion === 0 || !this.isOf(entry.parent, packet)) return false;
     if (entry.layer === Layer.Transport) return packet.ipProtocol === entry.number;
     return (
-      packet.hasTransport &&
+      packet.transport !== Transport.None &&
       (this.isOnPort(entry, packet.sourcePort) || this.isOnPort(entry, packet.destinationPort))
     );
   }

@@ -4,7 +4,7 @@ import { HashRows, Slot } from '../../common/hash-rows';
 import { PREFETCH_RUN } from '../../common/prefetch';
 import { Ramp } from '../../common/ramp';
 import type { Micros } from '../../common/time';
-import { Cast } from '../../decode/packet';
+import { Cast } from '../../decode/tags';
 import type { Sender, Traffic } from '../../flows/traffic';
 
 /** The words of one end of a key: an address, or a network address and its prefix length. */

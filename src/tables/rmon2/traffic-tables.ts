@@ -1,7 +1,7 @@
 import type { TableUsage } from '../../common/table-usage';
 import { Time } from '../../common/time';
 import type { Config } from '../../config/schema';
-import { Vlan } from '../../decode/packet';
+import { Vlan } from '../../decode/tags';
 import type { Traffic } from '../../flows/traffic';
 import type { SmonModule } from '../smon/module';
 import { Smon } from '../smon/smon';

@@ -1,0 +1,42 @@
+// What frames may have in common beside their MAC addresses, packed to compare in one step.
+
+export const enum Cast {
+  Unicast,
+  Multicast,
+  Broadcast,
+}
+
+export const enum Vlan {
+  Untagged = -1,
+}
+
+export const enum Tag {
+  /** The first VLAN met, plus 1. */
+  VlanMask = 0x1fff,
+  /** Of the innermost IP header. */
+  DscpShift = 13,
+  DscpMask = 0x3f << DscpShift,
+  CastShift = 19,
+  CastMask = 3 << CastShift,
+  HasMacs = 1 << 21,
+  /** The innermost IP header is not the first. */
+  Tunnelled = 1 << 22,
+  /** Keeps the word from being 0. */
+  Present = 1 << 23,
+}
+
+export function vlanOf(tags: number): number {
+  return (tags & Tag.VlanMask) - 1;
+}
+
+export function dscpOf(tags: number): number {
+  return (tags & Tag.DscpMask) >> Tag.DscpShift;
+}
+
+export function castOf(tags: number): Cast {
+  return (tags & Tag.CastMask) >> Tag.CastShift;
+}
+
+export function withCast(tags: number, cast: Cast): number {
+  return (tags & ~Tag.CastMask) | (cast << Tag.CastShift);
+}
