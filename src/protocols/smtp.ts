@@ -1,5 +1,5 @@
 import type { Chunk } from '../flows/listener';
-import { readNumber, skipBlanks } from './core/ascii';
+import { readDecimal, skipBlanks } from './core/ascii';
 import type { Protocol } from './core/protocol';
 import { CodedReplies, recogniseCoded, type Signature } from './shared/coded-replies';
 import { Words } from './shared/words';
@@ -60,7 +60,7 @@ class SmtpParser extends CodedReplies {
     else super.takeCommand();
     this.challenged = false;
     if (this.request?.operation === 'BDAT')
-      this.chunkLeft = Math.max(0, readNumber(bytes, skipBlanks(bytes, start + 'BDAT'.length, end), end, 10));
+      this.chunkLeft = Math.max(0, readDecimal(bytes, skipBlanks(bytes, start + 'BDAT'.length, end), end));
   }
 
   protected replied(operation: string, code: number): void {

@@ -1,5 +1,11 @@
 const CASE_BIT = 0x20;
 
+/** The same bytes twice: by the byte, and by the word. */
+export interface Text {
+  readonly bytes: Buffer;
+  readonly view: DataView;
+}
+
 export const enum Match {
   No,
   /** The bytes ended before the text did, and agreed so far. */
@@ -21,9 +27,14 @@ export function startsWithAnyCase(bytes: Buffer, start: number, end: number, tex
   return true;
 }
 
-/** Comparing four bytes as a number is several times quicker than comparing each. */
-export function wordAt(bytes: Uint8Array, at: number): number {
-  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+/** The first four letters as `getInt32` reads them, little end first. Comparing that is quicker than comparing each. */
+export function wordOf(text: string): number {
+  return Buffer.from(text).readInt32LE();
+}
+
+/** The position of the first marked byte, in a word whose bytes are marked by their top bits. */
+export function firstMarked(marks: number): number {
+  return (31 - Math.clz32(marks & -marks)) >> 3;
 }
 
 export function isDigit(byte: number): boolean {
@@ -37,14 +48,25 @@ export function skipBlanks(bytes: Buffer, start: number, end: number): number {
 }
 
 /** The number that the bytes start with, or -1 if there is none or it is too large to be exact. */
-export function readNumber(bytes: Buffer, start: number, end: number, base: 10 | 16): number {
+export function readDecimal(bytes: Buffer, start: number, end: number): number {
+  let value = 0;
+  let at = start;
+  for (; at < end; at++) {
+    const digit = bytes[at] - 0x30;
+    if (digit >>> 0 > 9) break;
+    value = value * 10 + digit;
+  }
+  return at > start && value <= Number.MAX_SAFE_INTEGER ? value : -1;
+}
+
+/** As `readDecimal`. */
+export function readHexadecimal(bytes: Buffer, start: number, end: number): number {
   let value = 0;
   let at = start;
   for (; at < end; at++) {
     const letter = (bytes[at] | CASE_BIT) - 0x61;
-    const digit = isDigit(bytes[at]) ? bytes[at] - 0x30 : letter >= 0 ? letter + 10 : base;
-    if (digit >= base) break;
-    value = value * base + digit;
+    if (!isDigit(bytes[at]) && letter >>> 0 > 5) break;
+    value = value * 16 + (letter < 0 ? bytes[at] - 0x30 : letter + 10);
   }
   return at > start && value <= Number.MAX_SAFE_INTEGER ? value : -1;
 }

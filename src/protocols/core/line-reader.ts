@@ -1,58 +1,67 @@
-import { NO_BYTES } from '../../common/no-bytes';
-import type { Chunk } from '../../flows/listener';
+import { index } from '../../common/index-range';
+import { NO_BYTES, NO_VIEW } from '../../common/no-bytes';
+import { Chunk } from '../../flows/listener';
+import { firstMarked, type Text } from './ascii';
+
+const NO_CARRY: Text = new Chunk();
 
 const enum Byte {
   LineFeed = 10,
   CarriageReturn = 13,
 }
 
-/** The top bit of a word's first byte that is a line feed is the lowest bit set. */
+/** Marks the word's first line feed, and perhaps bytes after it. */
 function lineFeedsAt(view: DataView, at: number): number {
   const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
-  return ((word - 0x01010101) | 0) & ~word & 0x80808080;
+  return ((word - 0x01010101) | 0) & ~word;
 }
 
 /** The position of the first line feed, or `end`. It looks at eight bytes at a time. */
-export function findLineFeed(bytes: Buffer, view: DataView, start: number, end: number): number {
-  let at = start;
-  for (; at + 8 <= end; at += 8) {
+export function findLineFeed(view: DataView, start: number, end: number): number {
+  let at = index(start);
+  for (const last = (end - 8) | 0; at <= last; at = index(at + 8)) {
     const first = lineFeedsAt(view, at);
     const second = lineFeedsAt(view, at + 4);
-    if ((first | second) === 0) continue;
+    if (((first | second) & 0x80808080) === 0) continue;
     // Which word it is in cannot be guessed, so there is no branch on it.
-    const inSecond = +(first === 0);
-    const found = first | (second & -inSecond);
-    return at + 4 * inSecond + ((31 - Math.clz32(found & -found)) >> 3);
+    const inSecond = +((first & 0x80808080) === 0);
+    return at + 4 * inSecond + firstMarked((first | (second & -inSecond)) & 0x80808080);
   }
-  while (at < end && bytes[at] !== Byte.LineFeed) at++;
+  while (at < end && view.getUint8(at) !== Byte.LineFeed) at++;
   return at;
 }
 
+/** Where a line ends without its carriage return. */
+export function lineEnd(bytes: Buffer, start: number, lineFeed: number): number {
+  return lineFeed > start && bytes[lineFeed - 1] === Byte.CarriageReturn ? lineFeed - 1 : lineFeed;
+}
+
 /** Splits a stream into lines, wherever its chunks are cut. Only a line's first `limit` bytes are kept. */
-export class LineReader {
+export class LineReader implements Text {
   /** The line, without its ending. It holds until the next call, and no longer than the chunk. */
   bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
   start = 0;
   end = 0;
   /** Bytes read of a line that has not ended yet, kept or not. */
   partialLength = 0;
-  private carry: Buffer = NO_BYTES;
+  private carry: Text = NO_CARRY;
 
   constructor(private readonly limit: number) {}
 
   /** Consumes the chunk up to the end of the next line. False if the line goes on in another chunk. */
   read(chunk: Chunk): boolean {
     const { bytes, start, end } = chunk;
-    const lineFeed = findLineFeed(bytes, chunk.view, start, end);
+    const lineFeed = findLineFeed(chunk.view, start, end);
     const whole = lineFeed < end;
     chunk.start = whole ? lineFeed + 1 : end;
     if (whole && this.partialLength === 0) {
-      this.expose(bytes, start, lineFeed - start);
+      this.expose(chunk, start, lineFeed - start);
       return true;
     }
     // Not from the shared pool, where it would pin a whole slab.
-    if (this.carry === NO_BYTES) this.carry = Buffer.alloc(this.limit);
-    if (this.partialLength < this.limit) bytes.copy(this.carry, this.partialLength, start, lineFeed);
+    if (this.carry === NO_CARRY) this.carry = new Chunk().use(Buffer.alloc(this.limit));
+    if (this.partialLength < this.limit) bytes.copy(this.carry.bytes, this.partialLength, start, lineFeed);
     this.partialLength += lineFeed - start;
     if (whole) this.flush();
     return whole;
@@ -68,11 +77,12 @@ export class LineReader {
     return this.bytes.toString('latin1', this.start, this.end);
   }
 
-  private expose(bytes: Buffer, start: number, length: number): void {
-    if (this.bytes !== bytes) this.bytes = bytes;
+  private expose({ bytes, view }: Text, start: number, length: number): void {
+    if (this.bytes !== bytes) {
+      this.bytes = bytes;
+      this.view = view;
+    }
     this.start = start;
-    if (length > this.limit) this.end = start + this.limit;
-    else
-      this.end = start + length - (length > 0 && bytes[start + length - 1] === Byte.CarriageReturn ? 1 : 0);
+    this.end = length > this.limit ? start + this.limit : lineEnd(bytes, start, start + length);
   }
 }

@@ -1,36 +1,31 @@
 // The few HTTP/1 headers that the probe reads.
-import { latin1, skipBlanks, wordAt } from '../core/ascii';
+import { latin1, wordOf } from '../core/ascii';
 
 const COLON = 0x3a;
-const CASE_BIT = 0x20;
 const CASE_BITS = 0x20202020;
 
-/** By a line's first byte: the position of the colon in each header that starts with it, as a bit. */
-const COLON_POSITIONS = new Int32Array(256);
-
-class HeaderName {
-  private readonly length: number;
-  /** Four letters each. The last may overlap the one before. */
-  private readonly words: Int32Array;
+export class HeaderName {
+  readonly length: number;
+  /** Its first four letters. */
+  readonly head: number;
+  /** The others, four to a word. The last word may overlap the one before. */
+  private readonly tail: number[] = [];
 
   /** `name` must be in lower case, and have four letters or more. */
   constructor(name: string) {
-    const letters = Buffer.from(name);
     this.length = name.length;
-    this.words = Int32Array.from({ length: Math.ceil(name.length / 4) }, (_, word) =>
-      wordAt(letters, Math.min(4 * word, name.length - 4)),
-    );
-    for (const initial of [letters[0], letters[0] ^ CASE_BIT]) COLON_POSITIONS[initial] |= 1 << name.length;
+    this.head = wordOf(name);
+    for (let at = 4; at < name.length; at += 4) this.tail.push(wordOf(name.slice(Math.min(at, name.length - 4))));
   }
 
-  /** Where the value starts if the line is this header, else -1. */
-  valueIn(bytes: Buffer, start: number, end: number): number {
-    const { words } = this;
+  /** For a line that starts with `head`. */
+  isAt(view: DataView, start: number, end: number): boolean {
+    const { tail } = this;
     const colon = start + this.length;
-    if (colon >= end || bytes[colon] !== COLON) return -1;
-    for (let word = 0; word < words.length; word++)
-      if ((wordAt(bytes, Math.min(start + 4 * word, colon - 4)) | CASE_BITS) !== words[word]) return -1;
-    return skipBlanks(bytes, colon + 1, end);
+    if (colon >= end || view.getUint8(colon) !== COLON) return false;
+    for (let word = 0; word < tail.length; word++)
+      if ((view.getInt32(Math.min(start + 4 * word + 4, colon - 4), true) | CASE_BITS) !== tail[word]) return false;
+    return true;
   }
 }
 
@@ -39,14 +34,17 @@ export const TRANSFER_ENCODING = new HeaderName('transfer-encoding');
 export const HOST = new HeaderName('host');
 export const TRACEPARENT = new HeaderName('traceparent');
 
-/** A quick test that every line passes which is empty or one of the headers above, and few others do. */
-export function mayMatter(bytes: Buffer, start: number, end: number): boolean {
-  if (end - start <= 1) return true;
-  for (let positions = COLON_POSITIONS[bytes[start]]; positions !== 0; positions &= positions - 1) {
-    const colon = start + 31 - Math.clz32(positions & -positions);
-    if (colon < end && bytes[colon] === COLON) return true;
-  }
-  return false;
+function startingWith(head: number): HeaderName | undefined {
+  if (head === CONTENT_LENGTH.head) return CONTENT_LENGTH;
+  if (head === HOST.head) return HOST;
+  if (head === TRANSFER_ENCODING.head) return TRANSFER_ENCODING;
+  return head === TRACEPARENT.head ? TRACEPARENT : undefined;
+}
+
+/** Which of those a line is, if any. */
+export function headerAt(view: DataView, start: number, end: number): HeaderName | undefined {
+  const name = end - start > 4 ? startingWith(view.getInt32(start, true) | CASE_BITS) : undefined;
+  return name !== undefined && name.isAt(view, start, end) ? name : undefined;
 }
 
 export function isChunked(bytes: Buffer, start: number, end: number): boolean {

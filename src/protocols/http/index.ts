@@ -61,10 +61,11 @@ class HttpParser implements StreamParser, Keeper {
   }
 }
 
-function recognise({ bytes, start, end }: Chunk): Verdict {
-  const request = matchRequestLine(bytes, start, end);
+function recognise(chunk: Chunk): Verdict {
+  const { start, end } = chunk;
+  const request = matchRequestLine(chunk, start, end);
   if (request === Match.Yes) return Verdict.FromClient;
-  const response = matchStatusLine(bytes, start, end);
+  const response = matchStatusLine(chunk, start, end);
   if (response === Match.Yes) return Verdict.FromServer;
   return request === Match.Partial || response === Match.Partial ? Verdict.Undecided : Verdict.No;
 }

@@ -1,11 +1,11 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import { Match, readNumber } from '../core/ascii';
+import { Match, readDecimal, readHexadecimal, skipBlanks, type Text } from '../core/ascii';
 import type { Connection } from '../core/connection';
-import { findLineFeed, LineReader } from '../core/line-reader';
+import { findLineFeed, lineEnd, LineReader } from '../core/line-reader';
 import type { Transaction } from '../core/transaction';
 import { HeldArrival } from '../shared/held-arrival';
-import { CONTENT_LENGTH, isChunked, mayMatter, TRANSFER_ENCODING } from './headers';
+import { CONTENT_LENGTH, headerAt, type HeaderName, isChunked, TRANSFER_ENCODING } from './headers';
 
 const enum Limit {
   Line = 512,
@@ -14,8 +14,6 @@ const enum Limit {
   /** The memory that it takes to read a line across chunks. */
   SplitCost = 3 * Line,
 }
-
-const CARRIAGE_RETURN = 13;
 
 export const enum State {
   Start,
@@ -52,10 +50,11 @@ export abstract class MessageReader {
 
   constructor(protected readonly connection: Connection) {}
 
-  protected abstract matchStartLine(bytes: Buffer, start: number, end: number): Match;
+  protected abstract matchStartLine(text: Text, start: number, end: number): Match;
   /** Gets a start line that has matched. */
-  protected abstract begin(bytes: Buffer, start: number, end: number, arrival: Arrival): void;
-  protected abstract header(bytes: Buffer, start: number, end: number): void;
+  protected abstract begin(text: Text, start: number, end: number, arrival: Arrival): void;
+  /** Gets a header's value. */
+  protected abstract header(name: HeaderName, text: Text, start: number, end: number): void;
   /** What the start line says of the body: none, or how one without a declared length ends. */
   protected abstract undeclaredBody(): State.Start | State.UntilClose;
   protected abstract mayHaveBody(): boolean;
@@ -117,7 +116,7 @@ export abstract class MessageReader {
   }
 
   private tryToResume(chunk: Chunk, startsTurn: boolean): void {
-    const match = this.matchStartLine(chunk.bytes, chunk.start, chunk.end);
+    const match = this.matchStartLine(chunk, chunk.start, chunk.end);
     if (match === Match.Yes || (match === Match.Partial && startsTurn)) {
       this.endUnbounded();
       this.state = State.Start;
@@ -127,25 +126,42 @@ export abstract class MessageReader {
     }
   }
 
-  /** Reads up to the next line that matters. */
   private readLines(chunk: Chunk): void {
-    if (this.split?.line.partialLength) return this.readSplitLine(chunk);
+    if (this.split?.line.partialLength) this.readSplitLine(chunk);
+    else if (this.state === State.Headers) this.readHeaders(chunk);
+    else this.readLine(chunk);
+  }
+
+  private readLine(chunk: Chunk): void {
+    const { start, end } = chunk;
+    const lineFeed = findLineFeed(chunk.view, start, end);
+    if (lineFeed === end) return this.readSplitLine(chunk);
+    if (!this.advance(chunk, lineFeed + 1)) return;
+    this.takeLine(chunk, start, Math.min(lineEnd(chunk.bytes, start, lineFeed), start + Limit.Line), chunk);
+  }
+
+  /** What `readLine` does, for all the headers that the chunk holds whole. */
+  private readHeaders(chunk: Chunk): void {
     const { bytes, view, end } = chunk;
-    let start = chunk.start;
-    let lineFeed = findLineFeed(bytes, view, start, end);
-    if (this.state === State.Headers) {
-      while (lineFeed < end && !mayMatter(bytes, start, lineFeed)) {
-        start = lineFeed + 1;
-        lineFeed = findLineFeed(bytes, view, start, end);
-      }
+    let { start } = chunk;
+    for (let lineFeed; (lineFeed = findLineFeed(view, start, end)) < end; start = lineFeed + 1) {
+      const name = headerAt(view, start, lineFeed);
+      if (name === undefined && lineFeed - start > 1) continue;
+      const last = Math.min(lineEnd(bytes, start, lineFeed), start + Limit.Line);
+      if (!this.advance(chunk, lineFeed + 1)) return;
+      if (last === start) return this.startBody();
+      if (name !== undefined) this.takeHeader(name, chunk, start, last);
     }
-    const next = lineFeed < end ? lineFeed + 1 : start;
+    if (this.advance(chunk, start) && start < end) this.readSplitLine(chunk);
+  }
+
+  /** Consumes the chunk up to `next`. False if that makes the head too long. */
+  private advance(chunk: Chunk, next: number): boolean {
     this.headLength += next - chunk.start;
     chunk.start = next;
-    if (this.headLength > Limit.Head) return this.overflow(chunk);
-    if (lineFeed === end) return start < end ? this.readSplitLine(chunk) : undefined;
-    const lineEnd = lineFeed > start && bytes[lineFeed - 1] === CARRIAGE_RETURN ? lineFeed - 1 : lineFeed;
-    this.takeLine(bytes, start, Math.min(lineEnd, start + Limit.Line), chunk);
+    if (this.headLength <= Limit.Head) return true;
+    this.overflow(chunk);
+    return false;
   }
 
   private readSplitLine(chunk: Chunk): void {
@@ -159,7 +175,7 @@ export abstract class MessageReader {
     const isWhole = line.read(chunk);
     this.headLength += chunk.start - before;
     if (this.headLength > Limit.Head) this.overflow(chunk);
-    else if (isWhole) this.takeLine(line.bytes, line.start, line.end, arrival);
+    else if (isWhole) this.takeLine(line, line.start, line.end, arrival);
   }
 
   private overflow(chunk: Chunk): void {
@@ -167,31 +183,35 @@ export abstract class MessageReader {
     this.lose(false, chunk.time);
   }
 
-  private takeLine(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
-    if (this.state === State.Headers) {
-      if (end === start) this.startBody();
-      else this.takeHeader(bytes, start, end);
-    } else if (this.state !== State.Start) this.chunkLine(bytes, start, end, arrival.time);
-    // RFC 9112 §2.2: empty lines before a start line are ignored.
-    else if (end > start) this.takeStartLine(bytes, start, end, arrival);
+  private takeLine(text: Text, start: number, end: number, arrival: Arrival): void {
+    if (this.state === State.Start) {
+      // RFC 9112 §2.2: empty lines before a start line are ignored.
+      if (end > start) this.takeStartLine(text, start, end, arrival);
+    } else if (this.state !== State.Headers) this.chunkLine(text.bytes, start, end, arrival.time);
+    else if (end === start) this.startBody();
+    else {
+      const name = headerAt(text.view, start, end);
+      if (name) this.takeHeader(name, text, start, end);
+    }
   }
 
-  private takeStartLine(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
-    if (this.matchStartLine(bytes, start, end) !== Match.Yes) {
+  private takeStartLine(text: Text, start: number, end: number, arrival: Arrival): void {
+    if (this.matchStartLine(text, start, end) !== Match.Yes) {
       if (!this.resynchronising) this.connection.anomaly('malformed');
       return this.lose(false, arrival.time);
     }
     this.resynchronising = this.chunked = false;
     this.remaining = -1;
     this.state = State.Headers;
-    this.begin(bytes, start, end, arrival);
+    this.begin(text, start, end, arrival);
   }
 
-  private takeHeader(bytes: Buffer, start: number, end: number): void {
-    const length = CONTENT_LENGTH.valueIn(bytes, start, end);
-    if (length >= 0) this.remaining = readNumber(bytes, length, end, 10);
-    else if (TRANSFER_ENCODING.valueIn(bytes, start, end) >= 0) this.chunked = isChunked(bytes, start, end);
-    else this.header(bytes, start, end);
+  private takeHeader(name: HeaderName, text: Text, start: number, end: number): void {
+    const { bytes } = text;
+    const value = skipBlanks(bytes, start + name.length + 1, end);
+    if (name === CONTENT_LENGTH) this.remaining = readDecimal(bytes, value, end);
+    else if (name === TRANSFER_ENCODING) this.chunked = isChunked(bytes, value, end);
+    else this.header(name, text, value, end);
   }
 
   /** RFC 9112 §6.3, in its order. */
@@ -205,9 +225,9 @@ export abstract class MessageReader {
     else this.awaitsBody = true;
   }
 
-  private checkForBody({ bytes, start, end }: Chunk): void {
+  private checkForBody(chunk: Chunk): void {
     this.awaitsBody = false;
-    if (!this.bodyIsInDoubt() || this.matchStartLine(bytes, start, end) === Match.No) return;
+    if (!this.bodyIsInDoubt() || this.matchStartLine(chunk, chunk.start, chunk.end) === Match.No) return;
     this.endMessage();
     this.resynchronising = true;
   }
@@ -226,7 +246,7 @@ export abstract class MessageReader {
   private chunkLine(bytes: Buffer, start: number, end: number, time: Micros): void {
     if (this.state === State.Trailers) return end === start ? this.endMessage() : undefined;
     this.headLength = 0;
-    const size = this.state === State.ChunkSize ? readNumber(bytes, start, end, 16) : -1;
+    const size = this.state === State.ChunkSize ? readHexadecimal(bytes, start, end) : -1;
     if (size >= 0) {
       this.remaining = size;
       this.state = size > 0 ? State.ChunkData : State.Trailers;
@@ -242,7 +262,7 @@ export abstract class MessageReader {
     if (this.state === State.Start && this.split?.line.partialLength) {
       const { line, arrival } = this.split;
       line.flush();
-      this.takeStartLine(line.bytes, line.start, line.end, arrival);
+      this.takeStartLine(line, line.start, line.end, arrival);
     }
     this.count(chunk);
     const left = chunk.cutLength - this.skipBody(chunk.cutLength);

@@ -1,10 +1,10 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import { latin1, type Match } from '../core/ascii';
-import { HOST, TRACEPARENT } from './headers';
+import { latin1, type Match, type Text } from '../core/ascii';
+import { type HeaderName, HOST, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { MAX_TARGET_LENGTH, traceIdOf } from './semantics';
+import { MAX_TARGET_LENGTH, OTHER_METHOD, traceIdOf } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {
@@ -23,34 +23,26 @@ export class RequestReader extends MessageReader {
     super.gap(length, time);
   }
 
-  protected matchStartLine(bytes: Buffer, start: number, end: number): Match {
-    return matchRequestLine(bytes, start, end);
+  protected matchStartLine(text: Text, start: number, end: number): Match {
+    return matchRequestLine(text, start, end);
   }
 
-  protected begin(bytes: Buffer, start: number, end: number, arrival: Arrival): void {
-    const space = methodEnd(bytes, start, end);
-    const target = space + 1;
+  protected begin(text: Text, start: number, end: number, arrival: Arrival): void {
+    const { bytes } = text;
+    const method = methodOf(text, start, end);
+    const target = (method === OTHER_METHOD ? methodEnd(bytes, start, end) : start + method.length) + 1;
     if (this.mayHaveMissedRequest) this.missed(true, arrival.time);
     const transaction = (this.transaction = this.connection.begin(arrival));
-    transaction.operation = methodOf(bytes, start, space);
-    transaction.target = latin1(
-      bytes,
-      target,
-      targetEnd(bytes, target, Math.min(end, target + MAX_TARGET_LENGTH)),
-    );
+    transaction.operation = method;
+    transaction.target = latin1(bytes, target, targetEnd(text, target, Math.min(end, target + MAX_TARGET_LENGTH)));
     this.connection.queue.push(transaction);
   }
 
-  protected header(bytes: Buffer, start: number, end: number): void {
+  protected header(name: HeaderName, text: Text, start: number, end: number): void {
     const { transaction } = this;
-    if (!transaction) return;
-    const host = HOST.valueIn(bytes, start, end);
-    if (host >= 0) {
-      transaction.hostName = this.connection.session.hostName = hostNameIn(bytes, host, end);
-      return;
-    }
-    const trace = TRACEPARENT.valueIn(bytes, start, end);
-    if (trace >= 0) transaction.traceId = traceIdOf(latin1(bytes, trace, end));
+    if (transaction === undefined) return;
+    if (name === HOST) transaction.hostName = this.connection.session.hostName = hostNameIn(text, start, end);
+    else if (name === TRACEPARENT) transaction.traceId = traceIdOf(latin1(text.bytes, start, end));
   }
 
   protected mayHaveBody(): boolean {

@@ -1,6 +1,6 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import type { Match } from '../core/ascii';
+import type { Match, Text } from '../core/ascii';
 import { MessageReader, State } from './message-reader';
 import { isServerError, statusClass } from './semantics';
 import { matchStatusLine, statusCodeOf } from './start-lines';
@@ -23,12 +23,12 @@ export class ResponseReader extends MessageReader {
     super.gap(length, time);
   }
 
-  protected matchStartLine(bytes: Buffer, start: number, end: number): Match {
-    return matchStatusLine(bytes, start, end);
+  protected matchStartLine(text: Text, start: number, end: number): Match {
+    return matchStatusLine(text, start, end);
   }
 
-  protected begin(bytes: Buffer, start: number, _end: number, arrival: Arrival): void {
-    const code = (this.code = statusCodeOf(bytes, start));
+  protected begin(text: Text, start: number, _end: number, arrival: Arrival): void {
+    const code = (this.code = statusCodeOf(text, start));
     if (code < Status.Ok && code !== Status.SwitchingProtocols) return; // Interim.
     const transaction = (this.transaction = this.connection.answer(arrival.time));
     this.method = transaction ? transaction.operation : '';

@@ -16,11 +16,12 @@ function skipCount(bytes: Buffer, start: number, end: number, then: string): num
   return at > start && matchPrefix(bytes, at, end, then) !== Match.No ? at + then.length : -1;
 }
 
-function recognise({ bytes, start, end, fromClient }: Chunk, hinted: boolean): Verdict {
+function recognise(chunk: Chunk, hinted: boolean): Verdict {
+  const { bytes, start, end, fromClient } = chunk;
   if (bytes[start] !== 0x2a) {
     // An inline command is any line of words, so only the port can vouch for it.
     if (!hinted || !fromClient || !isLetter(bytes[start])) return Verdict.No;
-    const http = matchRequestLine(bytes, start, end);
+    const http = matchRequestLine(chunk, start, end);
     return http === Match.No ? Verdict.FromClient : verdictOf(http, Verdict.No);
   }
   const length = skipCount(bytes, start + 1, end, '\r\n$');

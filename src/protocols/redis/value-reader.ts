@@ -1,5 +1,5 @@
 import type { Chunk } from '../../flows/listener';
-import { readNumber } from '../core/ascii';
+import { readDecimal } from '../core/ascii';
 import { LineReader } from '../core/line-reader';
 import { HeldArrival } from '../shared/held-arrival';
 import { isLetter } from '../shared/words';
@@ -93,7 +93,7 @@ export class ValueReader {
     if (!isBulk && !AGGREGATE_TYPES.includes(type))
       return SIMPLE_TYPES.includes(type) ? this.endElement() : Step.Malformed;
     if (end - start > 1 && bytes[start + 1] === 0x2d) return this.endElement(); // A length of -1 is null.
-    const count = readNumber(bytes, start + 1, end, 10);
+    const count = readDecimal(bytes, start + 1, end);
     if (count < 0) return Step.Malformed;
     if (isBulk) {
       this.bulkLeft = count + LINE_ENDING;

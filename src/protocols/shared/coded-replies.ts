@@ -1,5 +1,5 @@
 import type { Chunk } from '../../flows/listener';
-import { isDigit, Match, matchPrefix, readNumber } from '../core/ascii';
+import { isDigit, Match, matchPrefix, readDecimal } from '../core/ascii';
 import { findLineFeed, LineReader } from '../core/line-reader';
 import { Verdict } from '../core/protocol';
 import { statusClass } from '../http/semantics';
@@ -20,7 +20,7 @@ const HYPHEN = 0x2d;
 
 /** The code that a line starts with, or 0. */
 function codeOf(bytes: Buffer, start: number, end: number): number {
-  const code = readNumber(bytes, start, Math.min(end, start + 4), 10);
+  const code = readDecimal(bytes, start, Math.min(end, start + 4));
   return code >= 100 && code < 700 ? code : 0;
 }
 
@@ -45,7 +45,7 @@ export function recogniseCoded(chunk: Chunk, hinted: boolean, signature: Signatu
     return verdictOf(words.match(bytes, start, end), Verdict.FromClient);
   }
   if (matchPrefix(bytes, start, end, '220') === Match.No) return Verdict.No;
-  const lineEnd = findLineFeed(bytes, chunk.view, start, end);
+  const lineEnd = findLineFeed(chunk.view, start, end);
   if (lineEnd === end) return Verdict.Undecided;
   const greeting = bytes.toString('latin1', start, lineEnd).toUpperCase();
   const [own, foreign] = [greeting.includes(signature.own), greeting.includes(signature.foreign)];
