@@ -3,6 +3,9 @@ import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import type { Side } from './record';
 
+/** Up to so many bytes, a loop is quicker than `Buffer.copy`. */
+const SHORT_COPY = 32;
+
 /** When some bytes of a message passed the probe, and in how many octets of frames. */
 export interface Arrival {
   /** When the first of these bytes, or any that overtook them, was seen. */
@@ -60,7 +63,9 @@ export class Chunk implements Arrival {
   /** `copy` must have room for the bytes. */
   copyTo(copy: Chunk): Chunk {
     copy.start = 0;
-    copy.end = this.end > this.start ? this.bytes.copy(copy.bytes, 0, this.start, this.end) : 0;
+    copy.end = this.end - this.start;
+    if (copy.end > SHORT_COPY) this.bytes.copy(copy.bytes, 0, this.start, this.end);
+    else for (let at = 0; at < copy.end; at++) copy.bytes[at] = this.bytes[this.start + at];
     copy.side = this.side;
     copy.fromClient = this.fromClient;
     copy.cutLength = this.cutLength;

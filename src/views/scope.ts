@@ -1,11 +1,10 @@
 // A report that nothing else reads beside can do without most tables, and is made much sooner.
 import type { Config } from '../config/schema';
 import { MachineNames } from '../tables/apm/names';
-import { ApplicationDelays } from '../tables/delay/application-delays';
 import { TrafficTables } from '../tables/rmon2/traffic-tables';
 import type { TableKind } from '../tables/table';
 
-export const VIEWED_TABLES: readonly TableKind[] = [ApplicationDelays, MachineNames, TrafficTables];
+export const VIEWED_TABLES: readonly TableKind[] = [MachineNames, TrafficTables];
 
 /** Leaves no room in the collections that no view shows. */
 export function withViewedRowsOnly(config: Config): Config {

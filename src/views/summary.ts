@@ -1,7 +1,5 @@
 import { Time, toSeconds } from '../common/time';
 import { FAULT_NAMES } from '../decode/layer';
-import { TcpEvent } from '../flows/listener';
-import { ApplicationDelays } from '../tables/delay/application-delays';
 import { LinkCounter } from '../tables/link-counters';
 import { formatBytes, formatCount, formatShare, formatSpan, listed, plural } from './format';
 import type { Watched } from './listing';
@@ -13,9 +11,7 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status, decoder, timekeeper } = source;
   const dropped = status.droppedFrames ?? 0;
   const duplicates = source.flows.duplicates.count;
-  const unseen = source
-    .table(ApplicationDelays)
-    .all.reduce((sum, row) => sum + row.tcpEvents(TcpEvent.UnseenBytes), 0);
+  const unseen = activity.unseenBytes;
   const limits = outgrownLimits(source);
   const faults = FAULT_NAMES.flatMap((name, fault) =>
     decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],

@@ -1,7 +1,7 @@
 import type { Micros } from '../../common/time';
 import type { Source } from '../../engine/source';
 import type { Counts } from '../../tables/rmon2/series/counts';
-import { TrafficTables } from '../../tables/rmon2/traffic-tables';
+import { TrafficSeries } from '../../tables/rmon2/series/traffic-series';
 import { type Emit, type Family, familyGroup } from '../family';
 
 const { counter } = familyGroup<Source>('traffic');
@@ -39,7 +39,7 @@ const reportBothWays: Report = (sent, received, labels, emit, since) => {
 
 function within(budget: Budget): Subject['each'] {
   return (source, visit) => {
-    const series = TrafficTables.of(source).series[budget];
+    const series = TrafficSeries.of(source)[budget];
     series.expire();
     series.forEach(visit);
   };
@@ -86,7 +86,7 @@ const SUBJECTS: readonly Subject[] = [
     frames: ['protocolDistStatsPkts'],
     octets: ['protocolDistStatsOctets'],
     each: (source, visit) => {
-      const { ipv4, ipv6 } = TrafficTables.of(source).series;
+      const { ipv4, ipv6 } = TrafficSeries.of(source);
       visit(ipv4);
       visit(ipv6);
     },

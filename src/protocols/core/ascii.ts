@@ -34,7 +34,7 @@ export function wordOf(text: string): number {
 
 /** The position of the first marked byte, in a word whose bytes are marked by their top bits. */
 export function firstMarked(marks: number): number {
-  return (31 - Math.clz32(marks & -marks)) >> 3;
+  return ((31 - Math.clz32(marks & -marks)) >> 3) & 3;
 }
 
 export function isDigit(byte: number): boolean {

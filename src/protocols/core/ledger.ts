@@ -1,3 +1,4 @@
+import { LinkedList } from '../../common/linked-list';
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import type { FlowsConfig } from '../../config/sections/flows';
@@ -9,33 +10,6 @@ import { Outcome, type Progress, Transaction } from './transaction';
 /** An open-ended response that has been silent for this long is whole. */
 const QUIET: Micros = 5 * Time.Second;
 
-class TransactionList {
-  oldest: Transaction | undefined = undefined;
-  newest: Transaction | undefined = undefined;
-
-  add(transaction: Transaction): void {
-    transaction.older = this.newest;
-    if (this.newest) this.newest.newer = transaction;
-    else this.oldest = transaction;
-    this.newest = transaction;
-  }
-
-  remove(transaction: Transaction): void {
-    const { older, newer } = transaction;
-    if (older) older.newer = newer;
-    else this.oldest = newer;
-    if (newer) newer.older = older;
-    else this.newest = older;
-    transaction.older = transaction.newer = undefined;
-  }
-
-  renew(transaction: Transaction): void {
-    if (this.newest === transaction) return;
-    this.remove(transaction);
-    this.add(transaction);
-  }
-}
-
 /** The running transactions of one source. It bounds them, times them out and reports their progress. */
 export class Ledger implements Progress, TableUsage {
   readonly name = 'pending_transactions';
@@ -45,9 +19,9 @@ export class Ledger implements Progress, TableUsage {
   readonly refusals = 0;
   private timeout: Micros = 0;
   private begun = 0;
-  private readonly waiting = new TransactionList();
-  private readonly responding = new TransactionList();
-  private readonly openEnded = new TransactionList();
+  private readonly waiting = new LinkedList<Transaction>();
+  private readonly responding = new LinkedList<Transaction>();
+  private readonly openEnded = new LinkedList<Transaction>();
 
   constructor(
     private readonly observer: Observer,
@@ -153,7 +127,7 @@ export class Ledger implements Progress, TableUsage {
     return transaction;
   }
 
-  private listOf({ responded, openEnded }: Transaction): TransactionList {
+  private listOf({ responded, openEnded }: Transaction): LinkedList<Transaction> {
     return !responded ? this.waiting : openEnded ? this.openEnded : this.responding;
   }
 

@@ -11,6 +11,8 @@ export interface Candidate {
 export class Recogniser {
   /** Who gave the last verdict. */
   candidate: Candidate;
+  /** How many had said no before it. */
+  refusals = 0;
   private readonly candidates: Candidate[];
   private readonly byId: (Candidate | undefined)[];
 
@@ -31,24 +33,24 @@ export class Recogniser {
   /**
    * The hinted protocol goes first, then the rest in their order. One that is undecided holds up
    * those after it, so that the result is the same wherever the bytes were cut, unless this is `last`.
+   * The first `refusals` have been asked about these bytes already.
    */
-  judge(chunk: Chunk, hint: Application, last: boolean): Verdict {
+  judge(chunk: Chunk, hint: Application, last: boolean, refusals: number): Verdict {
     const hinted = this.candidateFor(hint);
-    let verdict = hinted ? this.ask(hinted, chunk, true, last) : Verdict.No;
-    for (let i = 0; verdict === Verdict.No && i < this.candidates.length; i++) {
-      if (this.candidates[i] !== hinted) verdict = this.ask(this.candidates[i], chunk, false, last);
+    for (let turn = refusals; turn <= this.candidates.length; turn++) {
+      const candidate = turn === 0 ? hinted : this.candidates[turn - 1];
+      if (candidate === undefined || (turn > 0 && candidate === hinted)) continue;
+      const verdict = candidate.stream.recognise(chunk, turn === 0);
+      if (verdict === Verdict.No || (last && verdict === Verdict.Undecided)) continue;
+      this.candidate = candidate;
+      this.refusals = turn;
+      return verdict;
     }
-    return verdict;
+    return Verdict.No;
   }
 
   greeterOf(chunk: Chunk): Application | undefined {
     for (const { application, stream } of this.candidates) if (stream.mayGreet?.(chunk)) return application;
     return undefined;
-  }
-
-  private ask(candidate: Candidate, chunk: Chunk, hinted: boolean, last: boolean): Verdict {
-    const verdict = candidate.stream.recognise(chunk, hinted);
-    this.candidate = candidate;
-    return last && verdict === Verdict.Undecided ? Verdict.No : verdict;
   }
 }

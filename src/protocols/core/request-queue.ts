@@ -14,9 +14,10 @@ const enum Limit {
  * whose response can no longer be told from another's, until the connection has caught up.
  */
 export class RequestQueue {
-  private requests: Transaction[] = [];
-  private head = 0;
-  /** Responses still due for requests that were given up: ahead of those in `requests`, and behind. */
+  private first: Transaction | undefined = undefined;
+  private last: Transaction | undefined = undefined;
+  private queued = 0;
+  /** Responses still due for requests that were given up: ahead of those queued, and behind. */
   private ahead = 0;
   private behind = 0;
   private pipelined = false;
@@ -25,18 +26,20 @@ export class RequestQueue {
 
   /** How many responses are due. */
   get length(): number {
-    return this.ahead + this.requests.length - this.head + this.behind;
+    return this.ahead + this.queued + this.behind;
   }
 
   /** Adds a request that has just begun. False if it had to be given up. */
   push(transaction: Transaction): boolean {
-    const known = this.ahead + this.requests.length - this.head;
+    const known = this.ahead + this.queued;
     if (this.behind > 0 && known === 0 && this.hasCaughtUp(transaction.requestStart)) this.behind = 0;
     this.lastActivity = transaction.requestStart;
     if (known > 0) this.pipelined = true;
     if (this.behind === 0 && transaction.running && known < Limit.Requests) {
-      if (this.requests.length === 0) this.requests = [transaction];
-      else this.requests.push(transaction);
+      if (this.last) this.last.nextInQueue = transaction;
+      else this.first = transaction;
+      this.last = transaction;
+      this.queued++;
       return true;
     }
     transaction.abandon();
@@ -47,7 +50,7 @@ export class RequestQueue {
 
   /** The request that the next response answers, if that is known. It may have timed out. */
   peek(): Transaction | undefined {
-    return this.ahead > 0 || this.head === this.requests.length ? undefined : this.requests[this.head];
+    return this.ahead > 0 ? undefined : this.first;
   }
 
   /** Takes the request that a response beginning at `time` answers, if that is known. */
@@ -55,7 +58,7 @@ export class RequestQueue {
     this.lastActivity = time;
     this.serverSpokeSinceLoss = true;
     if (this.ahead > 0) this.ahead--;
-    else if (this.head < this.requests.length) return this.take();
+    else if (this.queued > 0) return this.take();
     else if (this.behind > 0) this.behind--;
     return undefined;
   }
@@ -70,18 +73,17 @@ export class RequestQueue {
   /** The server's lost bytes may have held the start of any response that is due, and surely `atLeast`. */
   responsesLost(atLeast: 0 | 1, time: Micros): void {
     const due = this.length;
-    const { requests, head } = this;
-    this.requests = [];
-    this.ahead = this.head = 0;
+    const lost = Array.from({ length: this.queued }, () => this.take());
+    this.ahead = 0;
     this.behind = Math.max(0, due - atLeast);
     this.serverSpokeSinceLoss = true;
     this.lastActivity = time;
-    for (let i = head; i < requests.length; i++) requests[i].abandon();
+    for (const request of lost) request.abandon();
   }
 
   /** Lets go of requests that have timed out or been given up, keeping only their count. */
   trim(): void {
-    while (this.requests.length - this.head > Limit.EndedRequests && !this.requests[this.head].running) {
+    while (this.queued > Limit.EndedRequests && !this.first!.running) {
       this.take();
       this.ahead++;
     }
@@ -92,14 +94,10 @@ export class RequestQueue {
   }
 
   private take(): Transaction {
-    const transaction = this.requests[this.head++];
-    if (this.head === 1 && this.requests.length === 1) {
-      this.requests.pop();
-      this.head = 0;
-    } else if (this.head * 2 >= this.requests.length) {
-      this.requests = this.requests.slice(this.head);
-      this.head = 0;
-    }
+    const transaction = this.first!;
+    this.first = transaction.nextInQueue;
+    transaction.nextInQueue = undefined;
+    if (--this.queued === 0) this.last = undefined;
     return transaction;
   }
 }

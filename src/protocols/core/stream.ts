@@ -1,7 +1,7 @@
 import type { Micros } from '../../common/time';
-import { Chunk, type StreamEnd, type StreamReader } from '../../flows/listener';
+import type { Chunk, StreamEnd, StreamReader } from '../../flows/listener';
 import { FlowFlag, otherSide, type Side } from '../../flows/record';
-import { type Keeper, ParserMemory } from '../shared/parser-memory';
+import { ParserMemory } from '../shared/parser-memory';
 import { Turns } from '../turns';
 import type { Application } from './applications';
 import { Connection, IGNORE, UNKNOWN } from './connection';
@@ -9,7 +9,7 @@ import type { ProtocolContext } from './context';
 import { Verdict } from './protocol';
 import type { StreamParser } from './stream-parser';
 import type { Candidate, Recogniser } from './recogniser';
-import type { Undecided } from './samples';
+import type { Sample, Undecided } from './samples';
 import type { Session } from './session';
 import type { Transaction } from './transaction';
 
@@ -21,20 +21,10 @@ const enum Limit {
   /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
   TurnsFromStart = 2,
   TurnsMidstream = 16,
-  /** The memory that a chunk of a sample takes. */
-  SampleChunkCost = 1024,
-}
-
-function join(chunks: Chunk[]): Chunk {
-  if (chunks.length === 1) return chunks[0];
-  const sample = new Chunk().use(Buffer.concat(chunks.map(({ bytes, end }) => bytes.subarray(0, end))));
-  sample.side = chunks[0].side;
-  sample.fromClient = chunks[0].fromClient;
-  return sample;
 }
 
 /** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
-export class Stream implements StreamReader, Keeper, Undecided {
+export class Stream implements StreamReader, Undecided {
   private connection: Connection | undefined = undefined;
   private parser: StreamParser = UNKNOWN;
   private turnsLeft: number;
@@ -44,8 +34,7 @@ export class Stream implements StreamReader, Keeper, Undecided {
   private lossTime: Micros = 0.5;
   /** The protocol that the last turn could have been a greeting of. */
   private greeter: Application | undefined = undefined;
-  /** The start of a turn, kept while a protocol is undecided. */
-  private sample: Chunk[] | undefined = undefined;
+  private sample: Sample | undefined = undefined;
 
   constructor(
     private readonly context: ProtocolContext,
@@ -107,18 +96,22 @@ export class Stream implements StreamReader, Keeper, Undecided {
 
   shed(): void {
     this.sample = undefined;
-    this.context.samples.stopWaiting(this);
   }
 
   decideNow(): void {
     this.guarded(() => {});
   }
 
-  private setSample(sample: Chunk[] | undefined): void {
+  private endSample(): void {
+    if (this.sample) this.context.samples.end(this.sample);
+    this.sample = undefined;
+  }
+
+  /** For a sample that has left a protocol undecided. */
+  private keepSample(sample: Sample): void {
     this.sample = sample;
-    if (sample) this.context.samples.wait(this, sample[sample.length - 1].time);
-    else this.context.samples.stopWaiting(this);
-    this.context.shared(ParserMemory).keep(this, (sample?.length ?? 0) * Limit.SampleChunkCost);
+    sample.refusals = this.recogniser.refusals;
+    this.context.shared(ParserMemory).trim();
   }
 
   /** For a parser that is replaced before the connection ends. */
@@ -145,7 +138,7 @@ export class Stream implements StreamReader, Keeper, Undecided {
     this.releaseParser();
     this.parser = IGNORE;
     this.turnsLeft = 0;
-    this.setSample(undefined);
+    this.endSample();
     this.connection?.abandonAll();
   }
 
@@ -156,26 +149,24 @@ export class Stream implements StreamReader, Keeper, Undecided {
     this.lastSide = chunk.side;
     chunk.fromClient = this.isClient(chunk.side);
     if (this.sample) {
-      this.sample.push(this.context.samples.copy(chunk));
+      this.context.samples.extend(this.sample, chunk);
       this.decide(this.sample, chunk.cutLength > 0);
-    } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0)) {
-      this.setSample([this.context.samples.copy(chunk)]);
+    } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0, 0)) {
+      this.keepSample(this.context.samples.begin(this, chunk));
     } else {
       this.feed(chunk);
     }
   }
 
-  private decide(sample: Chunk[], last: boolean): void {
-    if (!this.choose(join(sample), last)) return this.setSample(sample);
-    this.setSample(undefined);
-    for (const chunk of sample) {
-      this.feed(chunk);
-      this.context.samples.release(chunk);
-    }
+  private decide(sample: Sample, last: boolean): void {
+    if (!this.choose(sample.joined(), last, sample.refusals)) return this.keepSample(sample);
+    this.endSample();
+    for (const chunk of sample.chunks) this.feed(chunk);
+    this.context.samples.recycle(sample);
   }
 
   /** Picks the parser for a turn that starts with these bytes. False if it takes more of them. */
-  private choose(chunk: Chunk, last: boolean): boolean {
+  private choose(chunk: Chunk, last: boolean, refusals: number): boolean {
     const { context, recogniser, flow } = this;
     const server = otherSide(context.table.clientSide(flow));
     const forced = this.connection ? undefined : context.override(flow, server)?.protocol;
@@ -183,7 +174,7 @@ export class Stream implements StreamReader, Keeper, Undecided {
     const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
     const hint = forced ?? this.greeter ?? context.hint(flow);
     const verdict =
-      readable && !forced ? recogniser.judge(chunk, hint, last || length >= Limit.Sample) : Verdict.No;
+      readable && !forced ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals) : Verdict.No;
     if (verdict === Verdict.Undecided) return false;
     this.greeter = verdict === Verdict.No ? recogniser.greeterOf(chunk) : undefined;
     this.turnsLeft = forced ? 0 : this.turnsLeft - 1;

@@ -92,6 +92,7 @@ export class Transaction {
   digest = 0;
   older: Transaction | undefined = undefined;
   newer: Transaction | undefined = undefined;
+  nextInQueue: Transaction | undefined = undefined;
   olderInConnection: Transaction | undefined = undefined;
   newerInConnection: Transaction | undefined = undefined;
 

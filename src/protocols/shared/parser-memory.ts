@@ -1,4 +1,5 @@
 import type { TableUsage } from '../../common/table-usage';
+import type { Samples } from '../core/samples';
 
 /** A parser that keeps bytes from one chunk to the next. */
 export interface Keeper {
@@ -6,14 +7,23 @@ export interface Keeper {
   shed(): void;
 }
 
-/** Bounds what all of a source's parsers keep together. Whoever has been still for longest loses it. */
+/** Bounds what a source's parsers and samples keep. Of the larger of the two, the longest still loses it. */
 export class ParserMemory implements TableUsage {
   readonly name = 'parser_bytes';
   readonly capacity = 16 * 1024 * 1024;
   readonly refusals = 0;
-  size = 0;
   evictions = 0;
   private readonly kept = new Map<Keeper, number>();
+  private keptBytes = 0;
+  private readonly samples: Samples;
+
+  constructor(context: { readonly samples: Samples }) {
+    this.samples = context.samples;
+  }
+
+  get size(): number {
+    return this.keptBytes + this.samples.bytes;
+  }
 
   /** Takes any parser, whether or not it keeps something. */
   release(parser: object): void {
@@ -23,17 +33,25 @@ export class ParserMemory implements TableUsage {
   /** Declares how much a parser keeps now, which may be nothing. */
   keep(keeper: Keeper, bytes: number): void {
     const { kept } = this;
-    this.size += bytes - (kept.get(keeper) ?? 0);
+    this.keptBytes += bytes - (kept.get(keeper) ?? 0);
     kept.delete(keeper);
     if (bytes > 0) kept.set(keeper, bytes);
+    this.trim();
+  }
+
+  /** Call it when a sample has grown. */
+  trim(): void {
     if (this.size <= this.capacity) return;
     // Making room for many at once spares a search from the start of the map for each.
-    for (const [oldest, size] of kept) {
-      if (this.size <= this.capacity * 0.95) return;
-      kept.delete(oldest);
-      this.size -= size;
-      this.evictions++;
-      oldest.shed();
+    for (const oldestFirst = this.kept.entries(); this.size > this.capacity * 0.95; this.evictions++) {
+      if (this.samples.bytes > this.keptBytes) {
+        this.samples.shedOldest();
+        continue;
+      }
+      const [keeper, bytes] = oldestFirst.next().value!;
+      this.kept.delete(keeper);
+      this.keptBytes -= bytes;
+      keeper.shed();
     }
   }
 }

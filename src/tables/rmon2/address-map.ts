@@ -94,7 +94,7 @@ export class AddressMap {
     const { table, directory } = this;
     const { floats: ways } = hosts;
     table.key[SOURCE_WORD] = source.index;
-    for (let row = hosts.start; row < hosts.end; row++) {
+    for (let row = hosts.start; row < hosts.end && table.size > 0; row++) {
       copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
       table.expect();
     }

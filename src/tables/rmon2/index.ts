@@ -1,4 +1,5 @@
 import type { TableKind } from '../table';
+import { TrafficSeries } from './series/traffic-series';
 import { TrafficTables } from './traffic-tables';
 
-export const RMON2_TABLES: readonly TableKind[] = [TrafficTables];
+export const RMON2_TABLES: readonly TableKind[] = [TrafficTables, TrafficSeries];

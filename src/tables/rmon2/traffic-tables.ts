@@ -1,6 +1,5 @@
 import type { TableUsage } from '../../common/table-usage';
 import { Time } from '../../common/time';
-import type { Config } from '../../config/schema';
 import { Vlan } from '../../decode/tags';
 import type { Traffic } from '../../flows/traffic';
 import type { SmonModule } from '../smon/module';
@@ -13,20 +12,30 @@ import type { CollectionSet } from './collection-set';
 import { PendingTraffic } from './pending-traffic';
 import { PROTOCOL_ID_LIMIT, ProtocolDirectory } from './protocol-directory';
 import { ProtocolCounts } from './protocol-distribution';
+import type { ProtocolEntry } from './protocol-entry';
 import { Rmon2 } from './rmon2';
-import { TrafficSeries } from './series/traffic-series';
 import { Tally } from './tally';
 
 const VLAN_KEYS = 4096 - Vlan.Untagged;
 /** Keeps the series budgets' idea of "lately" true while nothing reads the tables. */
 const DRAIN_INTERVAL = 30 * Time.Second;
 
+/** Gets the same sums as the collections. */
+export interface TrafficListener {
+  countHosts(hosts: Batch): void;
+  countConversations(pairs: Batch): void;
+  countSubnets(subnets: Batch): void;
+  countSubnetPairs(pairs: Batch): void;
+  countProtocol(protocol: ProtocolEntry, frames: number, bytes: number): void;
+  countVlan(vlan: number, frames: number, bytes: number): void;
+}
+
 /**
- * Takes one source's traffic to the RMON2 and SMON2 collections and the metrics. A settled flow touches
+ * Takes one source's traffic to the RMON2 and SMON2 collections. A settled flow touches
  * one row, of its pair of hosts; hosts and subnets are summed from those rows, a batch at a time.
  */
 export class TrafficTables implements Table {
-  readonly series: TrafficSeries;
+  listener: TrafficListener | undefined = undefined;
   /** Each frame under its highest known layer only. */
   readonly protocols = new ProtocolCounts();
   private readonly directory: ProtocolDirectory;
@@ -48,7 +57,6 @@ export class TrafficTables implements Table {
     this.rmon2 = probe.shared(Rmon2);
     this.smon = probe.shared(Smon);
     this.module = this.smon.modules[source.index - 1];
-    this.series = new TrafficSeries(source, this.smon.subnetMap);
     this.isLive = source.kind !== 'file';
     this.pairs = new Batch(EndWords.Host, 2, this.isLive, (pairs) => this.countPairs(pairs));
     this.hosts = new Batch(EndWords.Host, 1, this.isLive, (hosts) => this.countHosts(hosts));
@@ -56,11 +64,11 @@ export class TrafficTables implements Table {
       this.isLive,
       (words, at, key, keyAt) => this.smon.subnetMap.place(words, at, key, keyAt),
       (pairs) => {
-        this.series.countSubnetPairs(pairs);
+        this.listener?.countSubnetPairs(pairs);
         if (!this.smon.isPaused) for (const row of this.smon.subnetMatrix.of(source.index)) row.count(pairs);
       },
       (subnets) => {
-        this.series.countSubnets(subnets);
+        this.listener?.countSubnets(subnets);
         if (!this.smon.isPaused) for (const row of this.smon.subnets.of(source.index)) row.count(subnets);
       },
     );
@@ -87,19 +95,15 @@ export class TrafficTables implements Table {
     this.hosts.drain();
     this.subnets.drain();
     this.filteredSubnets?.drain();
-    this.byVlan.drain((key, frames, octets) => this.series.countVlan(key + Vlan.Untagged, frames, octets));
+    this.byVlan.drain((key, frames, octets) => this.listener?.countVlan(key + Vlan.Untagged, frames, octets));
     this.byProtocol.drain((id, frames, octets) => {
       const protocol = this.directory.byId[id]!;
       this.protocols.add(protocol, frames, octets);
-      this.series.countProtocol(protocol, frames, octets);
+      this.listener?.countProtocol(protocol, frames, octets);
       for (const distribution of this.rmon2.distributions.on(this.source))
         distribution.count(protocol, frames, octets);
       if (!this.smon.isPaused) this.module.applications.countLayers(protocol, frames);
     });
-  }
-
-  configure(config: Config): void {
-    this.series.configure(config);
   }
 
   finish(): void {
@@ -110,7 +114,7 @@ export class TrafficTables implements Table {
 
   usage(): TableUsage[] {
     const { index } = this.source;
-    return [...this.rmon2.usageOf(index), ...this.smon.usageOf(index), ...this.series.budgets];
+    return [...this.rmon2.usageOf(index), ...this.smon.usageOf(index)];
   }
 
   private countFlow(traffic: Traffic): void {
@@ -130,7 +134,7 @@ export class TrafficTables implements Table {
     const { module, smon } = this;
     for (const row of this.rmon2.matrix.of(this.source.index)) row.count(pairs, module.matrixFilter);
     this.countFiltered(this.rmon2.matrix, pairs);
-    this.series.countConversations(pairs);
+    this.listener?.countConversations(pairs);
     this.hosts.addEndsOf(pairs);
     this.subnets.add(pairs);
     if (
@@ -152,7 +156,7 @@ export class TrafficTables implements Table {
     for (const row of this.rmon2.hosts.of(this.source.index)) row.count(hosts);
     this.countFiltered(this.rmon2.hosts, hosts);
     this.rmon2.addressMap.learn(hosts, this.source);
-    this.series.countHosts(hosts);
+    this.listener?.countHosts(hosts);
   }
 
   private countFiltered(collections: CollectionSet, batch: Batch): void {

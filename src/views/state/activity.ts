@@ -1,7 +1,9 @@
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import type { Config } from '../../config/schema';
+import { TcpEvent } from '../../flows/listener';
 import type { Application } from '../../protocols/core/applications';
+import type { Session } from '../../protocols/core/session';
 import type { Transaction } from '../../protocols/core/transaction';
 import { HttpFilters } from '../../tables/apm/http-filters';
 import type { SourceContext, Table } from '../../tables/table';
@@ -42,6 +44,8 @@ export class Activity implements Table {
   secondBeganAt: Micros | undefined = undefined;
   /** When the capture last lost frames. */
   droppedAt: Micros | undefined = undefined;
+  /** Acknowledged, but never captured. */
+  unseenBytes = 0;
   private dropped = 0;
   private seconds = 0;
   private readonly windows: Windows;
@@ -70,6 +74,10 @@ export class Activity implements Table {
 
   retried({ application }: Transaction): void {
     this.activityOf(application).retry();
+  }
+
+  tcpEvent(_: Session, event: TcpEvent, amount: number): void {
+    if (event === TcpEvent.UnseenBytes) this.unseenBytes += amount;
   }
 
   ended(transaction: Transaction): void {

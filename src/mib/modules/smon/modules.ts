@@ -1,7 +1,7 @@
 import { Address } from '../../../common/address';
 import type { Subnet } from '../../../common/subnet';
 import { Rmon2 } from '../../../tables/rmon2/rmon2';
-import { TrafficTables } from '../../../tables/rmon2/traffic-tables';
+import { TrafficSeries } from '../../../tables/rmon2/series/traffic-series';
 import { MODULE_PLACES, type ModuleFilterEntry, type SmonModule } from '../../../tables/smon/module';
 import { maskOctets, subnetWithMask } from '../../../tables/smon/prefix-set';
 import {
@@ -32,7 +32,7 @@ const maskOf = (subnet: Subnet): Address => Address.fromBytes(maskOctets(subnet)
 const SIZE = 'The places for entities, and one for all others.';
 
 function ipFrames({ id }: SmonModule, { engine }: MibContext): number {
-  const { ipv4, ipv6 } = TrafficTables.of(engine.sources[id - 1]).series;
+  const { ipv4, ipv6 } = TrafficSeries.of(engine.sources[id - 1]);
   return ipv4.sentFrames + ipv6.sentFrames;
 }
 

@@ -2,13 +2,16 @@ import { Address } from '../../../common/address';
 import { copyWords } from '../../../common/copy-words';
 import { ConfigError } from '../../../common/errors';
 import type { Subnet } from '../../../common/subnet';
+import type { TableUsage } from '../../../common/table-usage';
 import type { Config } from '../../../config/schema';
 import { SeriesBudget } from '../../series-budget';
 import { subnetKey } from '../../smon/prefix-set';
+import { Smon } from '../../smon/smon';
 import type { SubnetMap } from '../../smon/subnet-map';
-import type { SourceContext } from '../../table';
+import type { SourceContext, Table } from '../../table';
 import { type Batch, EndWords, orderEnds, Way } from '../batch';
 import type { ProtocolEntry } from '../protocol-entry';
+import { type TrafficListener, TrafficTables } from '../traffic-tables';
 import { Counts, countsKind, pinsOf } from './counts';
 import { LabelNumbers, protocolLabels } from './labels';
 
@@ -41,7 +44,7 @@ function countRows(budget: SeriesBudget<Counts>, batch: Batch): void {
 }
 
 /** One source's traffic metrics. They depend on no control row, so no manager can make one fall. */
-export class TrafficSeries {
+export class TrafficSeries implements Table, TrafficListener {
   readonly hosts: SeriesBudget<Counts>;
   readonly conversations: SeriesBudget<Counts>;
   readonly subnets: SeriesBudget<Counts>;
@@ -51,11 +54,11 @@ export class TrafficSeries {
   readonly ipv4 = new Counts(['ipv4']);
   readonly ipv6 = new Counts(['ipv6']);
   private readonly protocolNumbers = new LabelNumbers();
+  private readonly subnetMap: SubnetMap;
 
-  constructor(
-    source: SourceContext,
-    private readonly subnetMap: SubnetMap,
-  ) {
+  constructor(source: SourceContext) {
+    source.table(TrafficTables).listener = this;
+    const subnetMap = (this.subnetMap = source.probe.shared(Smon).subnetMap);
     const budget = (...kind: Parameters<typeof countsKind>): SeriesBudget<Counts> =>
       new SeriesBudget(countsKind(...kind), source, 0);
     const host = (key: Int32Array, end = 0): string => Address.at(key, end * EndWords.Host).toString();
@@ -75,7 +78,13 @@ export class TrafficSeries {
     this.configure(source.probe.config);
   }
 
-  get budgets(): SeriesBudget<Counts>[] {
+  /** The source's series, with all settled traffic in them. */
+  static of(source: SourceContext): TrafficSeries {
+    source.table(TrafficTables).drain();
+    return source.table(TrafficSeries);
+  }
+
+  usage(): TableUsage[] {
     return [this.hosts, this.conversations, this.subnets, this.subnetPairs, this.protocols, this.vlans];
   }
 
