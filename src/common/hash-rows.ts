@@ -116,11 +116,16 @@ export class HashRows {
 
   /** Adds a zeroed row for the key that `find` has just missed. There must be room. */
   insert(): number {
+    const { size, slotLimit } = this;
+    return this.insertAt(size < slotLimit ? this.freeSlots[slotLimit - size - 1] : slotLimit);
+  }
+
+  /** For an owner that chooses every slot itself: one that is free, and `slotLimit` at most. */
+  insertAt(slot: number): number {
     const { key, keyWords, ints, floats, stride } = this;
-    const reused = this.size < this.slotLimit;
-    const slot = reused ? this.freeSlots[this.slotLimit - this.size - 1] : this.slotLimit++;
     const row = slot * stride;
-    if (reused) for (let at = (row + keyWords) >> 1; at < (row + stride) >> 1; at++) floats[at] = 0;
+    if (slot === this.slotLimit) this.slotLimit++;
+    else for (let at = (row + keyWords) >> 1; at < (row + stride) >> 1; at++) floats[at] = 0;
     copyWords(ints, row, key, 0, keyWords);
     this.hashes[slot] = this.keyHash;
     this.version++;

@@ -7,6 +7,7 @@ const GROWTH = 1.25;
  */
 export class Ramp {
   limit: number;
+  private counted = 0;
 
   constructor(
     private readonly most: number,
@@ -15,8 +16,10 @@ export class Ramp {
     this.limit = Math.min(first, most);
   }
 
-  /** Call it when a batch has reached the limit. */
-  grow(): void {
+  /** Notes that so many have gone through. The limit grows each time that they add up to it. */
+  count(items: number): void {
+    if ((this.counted += items) < this.limit) return;
+    this.counted = 0;
     this.limit = Math.min(this.most, Math.ceil(this.limit * GROWTH)) | 0;
   }
 }

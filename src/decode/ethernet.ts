@@ -22,7 +22,8 @@ export function readMacs(packet: Packet, destinationAt: number, sourceAt: number
   packet.macs0 = first;
   packet.macs1 = (rest << 16) | view.getUint16(sourceAt);
   packet.macs2 = view.getInt32(sourceAt + 2);
-  if (first & 0x01000000) packet.tags = withCast(packet.tags, first === -1 && rest === 0xffff ? Cast.Broadcast : Cast.Multicast);
+  if (first & 0x01000000)
+    packet.tags = withCast(packet.tags, first === -1 && rest === 0xffff ? Cast.Broadcast : Cast.Multicast);
 }
 
 export function decodeEthernet(packet: Packet): Layer {

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Clock } from '../common/clock';
 import { Instances, type Kind } from '../common/instances';
-import { PREFETCH_RUN } from '../common/prefetch';
 import type { TableUsage } from '../common/table-usage';
 import { Time } from '../common/time';
 import type { Config } from '../config/schema';
@@ -12,7 +11,12 @@ import { TABLES } from '../tables';
 import type { ProbeContext, Table, TableKind } from '../tables/table';
 import { Source, type SourceIdentity } from './source';
 
-const SETTLING_SLICE_MS = 8;
+const enum Settling {
+  /** Longer than a slice of capture, which makes nearly as much new work as it takes time. */
+  SliceMs = 8,
+  /** A probe that cannot keep up must still answer. */
+  MostSlices = 40,
+}
 
 export interface EngineParts {
   readonly protocols?: readonly Protocol[];
@@ -25,6 +29,7 @@ export class Engine implements ProbeContext {
   readonly applications: Applications;
   readonly sources: readonly Source[];
   private readonly instances = new Instances<ProbeContext>(this);
+  private settling: Promise<void> | undefined = undefined;
 
   /** Throws a ConfigError if the configuration cannot work with these sources. */
   constructor(
@@ -54,17 +59,10 @@ export class Engine implements ProbeContext {
     for (const source of this.sources) source.settle();
   }
 
-  /** Works off most of what `settle` would have to, and lets capture run meanwhile. */
-  async settleInSlices(): Promise<void> {
-    let deadline = performance.now() + SETTLING_SLICE_MS;
-    for (const { flows } of this.sources) {
-      for (let left = flows.unsettled.size; left > 0; left -= PREFETCH_RUN) {
-        flows.unsettled.settleRun();
-        if (performance.now() < deadline) continue;
-        await nextTurn();
-        deadline = performance.now() + SETTLING_SLICE_MS;
-      }
-    }
+  /** Works off most of what `settle` and reading the tables would have to, and lets capture run meanwhile. */
+  settleInSlices(): Promise<void> {
+    // Shared, as the slices of several callers would add up to one long stall.
+    return (this.settling ??= this.workOff().finally(() => (this.settling = undefined)));
   }
 
   /** Takes a configuration that another Engine has been built from, and that therefore works. */
@@ -79,6 +77,16 @@ export class Engine implements ProbeContext {
   /** Of the tables that span all sources. */
   usage(): TableUsage[] {
     return this.sharedTables().flatMap((table) => table.usage?.() ?? []);
+  }
+
+  private async workOff(): Promise<void> {
+    let deadline = performance.now() + Settling.SliceMs;
+    for (let slices = 0; slices < Settling.MostSlices && this.sources.some((source) => source.workOff());) {
+      if (performance.now() < deadline) continue;
+      await nextTurn();
+      slices++;
+      deadline = performance.now() + Settling.SliceMs;
+    }
   }
 
   private sharedTables(): Table[] {

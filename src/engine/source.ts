@@ -103,6 +103,11 @@ export class Source implements FrameSink, SourceContext {
     this.dispatcher.settle();
   }
 
+  /** Does a little of the work that reading the tables would start with. False if too little is left to matter. */
+  workOff(): boolean {
+    return this.flows.unsettled.workOff() || this.allTables().some((table) => table.workOff?.());
+  }
+
   /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
   finish(): void {
     if (this.finished) return;

@@ -35,13 +35,15 @@ export class Duplicates {
 
   checkSegment(flow: number, packet: Packet): boolean {
     const { sequence, acknowledgement, window, tcpFlags } = packet;
-    const content = Math.imul(sequence, K3) + Math.imul(acknowledgement, K4) + Math.imul((window << 8) | tcpFlags, K5);
+    const content =
+      Math.imul(sequence, K3) + Math.imul(acknowledgement, K4) + Math.imul((window << 8) | tcpFlags, K5);
     return this.check((headerSum(flow, packet) + content) | 0, packet.time | 0, Mirror.Window);
   }
 
   /** `takesTurn` marks a datagram that follows one from its peer, whereas a copy is made before the peer can reply. */
   checkDatagram(flow: number, packet: Packet, takesTurn: boolean): boolean {
-    const window = takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
+    const window =
+      takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
     return this.check((headerSum(flow, packet) + payloadSum(packet)) | 0, packet.time | 0, window);
   }
 

@@ -77,7 +77,8 @@ export class FlowTable extends HashRows {
         (ints[row + Word.Protocol] ^ (ipVersion << 8) ^ packet.ipProtocol);
       if (differences !== 0) continue;
       if (ipVersion === 4) return flow;
-      if (hasPrefix(ints, row + sourceAt, source) && hasPrefix(ints, row + destinationAt, destination)) return flow;
+      if (hasPrefix(ints, row + sourceAt, source) && hasPrefix(ints, row + destinationAt, destination))
+        return flow;
     }
   }
 

@@ -131,7 +131,8 @@ export class FlowTracker {
 
   private datagram(flow: number, packet: Packet): void {
     const isNew =
-      packet.transport !== Transport.None && !this.duplicates.checkDatagram(flow, packet, this.takeTurn(flow, packet.side));
+      packet.transport !== Transport.None &&
+      !this.duplicates.checkDatagram(flow, packet, this.takeTurn(flow, packet.side));
     this.count(flow, packet);
     if (isNew) this.listener.datagram(flow, this.chunk.load(packet));
   }

@@ -1,5 +1,7 @@
 // The layout of one flow's row. A flow has two sides, 0 and 1, ordered by address and port.
 
+import { FlowLimit } from '../config/sections/flows';
+
 export type Side = 0 | 1;
 
 export function otherSide(side: Side): Side {
@@ -87,10 +89,9 @@ export const enum SideFlag {
   RoundTripFromHandshake = 128,
 }
 
-export const enum Flows {
-  Most = 1 << 22,
+const enum Flows {
   /** It changes no slot, but tells the compiler that no index can overflow. */
-  Mask = Most - 1,
+  Mask = FlowLimit.Most - 1,
 }
 
 /** The index of a flow's row in the table's `ints`. */

@@ -6,8 +6,10 @@ import type { FlowTable } from './flow-table';
 import { FlowFlag, rowAt, Word } from './record';
 import { Traffic } from './traffic';
 
-/** A power of two. Settling this many takes a few milliseconds. */
+/** A power of two. */
 const MOST_FLOWS = 8192;
+/** Settling so many takes no time worth slicing. */
+const FEW_FLOWS = 256;
 
 export interface TrafficSink {
   /** Takes the first `count` of `run`. */
@@ -16,13 +18,12 @@ export interface TrafficSink {
 
 /** The flows that hold traffic which the tables have not had. They are settled in the order that they came. */
 export class Unsettled {
-  size = 0;
+  private size = 0;
   private readonly ring = new Int32Array(MOST_FLOWS);
   private oldest = 0;
   private readonly rows = new Int32Array(PREFETCH_RUN);
   private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Traffic());
   private readonly ramp = new Ramp(MOST_FLOWS);
-  private settledSinceGrowth = 0;
 
   constructor(
     private readonly table: FlowTable,
@@ -57,8 +58,15 @@ export class Unsettled {
     this.noteSince(flow, time);
   }
 
+  /** Settles a few. False if too few are waiting to matter. */
+  workOff(): boolean {
+    if (this.size <= FEW_FLOWS) return false;
+    this.settleRun();
+    return true;
+  }
+
   /** Settles the oldest few. */
-  settleRun(): void {
+  private settleRun(): void {
     const { table, ring, rows, run, oldest } = this;
     const count = Math.min(this.size, PREFETCH_RUN);
     for (let i = 0; i < count; i++) rows[i] = ring[(oldest + i) & (MOST_FLOWS - 1)] * Word.Stride;
@@ -79,8 +87,6 @@ export class Unsettled {
 
   private makeRoom(): void {
     this.settleRun();
-    if ((this.settledSinceGrowth += PREFETCH_RUN) < this.ramp.limit) return;
-    this.settledSinceGrowth = 0;
-    this.ramp.grow();
+    this.ramp.count(PREFETCH_RUN);
   }
 }

@@ -1,7 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
-import { SLICE_MS } from './slices';
 import type { FamilySnapshot, Series, Snapshot } from './snapshot';
 
 interface Registration {
@@ -78,22 +76,9 @@ export class Collector {
     return snapshot;
   }
 
-  /**
-   * A snapshot that does not hold up capture. Tables work off their backlog when they are read, so one
-   * family of each group is read beforehand, in slices, and the snapshot finds little left to do.
-   */
+  /** A snapshot that holds up capture less. */
   async pacedSnapshot(groups?: ReadonlySet<string>): Promise<Snapshot> {
-    const rehearsals = new Map<string, () => void>();
-    for (const { family, collect } of this.registrations.values()) {
-      const isWanted = !groups || groups.has(family.group);
-      if (isWanted && !rehearsals.has(family.group)) rehearsals.set(family.group, () => collect([]));
-    }
-    for (const step of [...this.hooks.map(({ paced }) => paced), ...rehearsals.values()]) {
-      const startedAt = performance.now();
-      await step();
-      // This is capture's own work, put off. Waiting for capture to catch up would only let it grow again.
-      if (performance.now() - startedAt > SLICE_MS) await nextTurn();
-    }
+    for (const { paced } of this.hooks) await paced();
     return this.snapshot(groups);
   }
 

@@ -1,6 +1,6 @@
 import { giveWay } from '../common/backlog';
 
-export const SLICE_MS = 3;
+const SLICE_MS = 3;
 const ITEMS_PER_CLOCK_READ = 16;
 
 /** Visits every item, letting capture and other work run every few milliseconds. */

@@ -3,8 +3,24 @@ import { index } from '../common/index-range';
 import type { Packet } from '../decode/packet';
 import { Cast, castOf } from '../decode/tags';
 
+const enum Bound {
+  First = 64,
+  Second = 127,
+  Third = 255,
+  Fourth = 511,
+  Fifth = 1023,
+  Sixth = 1518,
+}
+
 /** The inclusive upper bounds of RMON's frame sizes, in octets. One more bucket takes longer frames. */
-export const FRAME_SIZE_BOUNDS: readonly number[] = [64, 127, 255, 511, 1023, 1518];
+export const FRAME_SIZE_BOUNDS: readonly number[] = [
+  Bound.First,
+  Bound.Second,
+  Bound.Third,
+  Bound.Fourth,
+  Bound.Fifth,
+  Bound.Sixth,
+];
 
 export const enum LinkCounter {
   Frames,
@@ -21,7 +37,14 @@ const CARRY_ABOVE = 2 ** 50;
 
 /** Sizes come in no order that a processor could guess, so there is no branch on them. */
 function sizeBucket(octets: number): number {
-  return +(octets > 64) + +(octets > 127) + +(octets > 255) + +(octets > 511) + +(octets > 1023) + +(octets > 1518);
+  return (
+    +(octets > Bound.First) +
+    +(octets > Bound.Second) +
+    +(octets > Bound.Third) +
+    +(octets > Bound.Fourth) +
+    +(octets > Bound.Fifth) +
+    +(octets > Bound.Sixth)
+  );
 }
 
 /** A link's totals in each direction, exact at any size. */

@@ -1,19 +1,24 @@
 import { z } from 'zod';
 import { duration } from '../values';
 
+export const enum FlowLimit {
+  /** A power of two. */
+  Most = 1 << 22,
+}
+
 export const flowsSection = z
   .strictObject({
-    max_flows: z.int().min(16).max(4_194_304).default(131_072).describe('Flows tracked per source.'),
+    max_flows: z.int().min(16).max(FlowLimit.Most).default(131_072).describe('Flows tracked per source.'),
     max_parsed_connections: z
       .int()
       .min(1)
-      .max(4_194_304)
+      .max(FlowLimit.Most)
       .default(32_768)
       .describe('TCP connections per source whose parser is kept. Each takes up to about 4 KB.'),
     max_pending_transactions: z
       .int()
       .min(1)
-      .max(4_194_304)
+      .max(FlowLimit.Most)
       .default(65_536)
       .describe('Requests per source that may await their response at once.'),
     max_reorder_bytes: z

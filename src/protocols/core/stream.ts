@@ -174,7 +174,9 @@ export class Stream implements StreamReader, Undecided {
     const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
     const hint = forced ?? this.greeter ?? context.hint(flow);
     const verdict =
-      readable && !forced ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals) : Verdict.No;
+      readable && !forced
+        ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals)
+        : Verdict.No;
     if (verdict === Verdict.Undecided) return false;
     this.greeter = verdict === Verdict.No ? recogniser.greeterOf(chunk) : undefined;
     this.turnsLeft = forced ? 0 : this.turnsLeft - 1;

@@ -15,7 +15,8 @@ export class HeaderName {
   constructor(name: string) {
     this.length = name.length;
     this.head = wordOf(name);
-    for (let at = 4; at < name.length; at += 4) this.tail.push(wordOf(name.slice(Math.min(at, name.length - 4))));
+    for (let at = 4; at < name.length; at += 4)
+      this.tail.push(wordOf(name.slice(Math.min(at, name.length - 4))));
   }
 
   /** For a line that starts with `head`. */
@@ -24,7 +25,8 @@ export class HeaderName {
     const colon = start + this.length;
     if (colon >= end || view.getUint8(colon) !== COLON) return false;
     for (let word = 0; word < tail.length; word++)
-      if ((view.getInt32(Math.min(start + 4 * word + 4, colon - 4), true) | CASE_BITS) !== tail[word]) return false;
+      if ((view.getInt32(Math.min(start + 4 * word + 4, colon - 4), true) | CASE_BITS) !== tail[word])
+        return false;
     return true;
   }
 }

@@ -20,7 +20,8 @@ function wordIn(view: DataView, start: number, end: number, word: number): numbe
 
 function isAt({ length, words }: Known, view: DataView, start: number, end: number): boolean {
   if (length !== end - start) return false;
-  for (let word = 0; word < words.length; word++) if (words[word] !== wordIn(view, start, end, word)) return false;
+  for (let word = 0; word < words.length; word++)
+    if (words[word] !== wordIn(view, start, end, word)) return false;
   return true;
 }
 
@@ -37,7 +38,8 @@ export function hostNameIn(text: Text, start: number, valueEnd: number): string 
   if (end - start < 4) return hostNameOf(latin1(text.bytes, start, end));
   // Names that differ only further in displace each other, which costs no more than time.
   const ends = view.getInt32(start, true) + Math.imul(view.getInt32(end - 4, true), 31);
-  const slot = Math.imul(ends + Math.imul(wordIn(view, start, end, 1), 961), 0x9e3779b1) >>> (32 - REMEMBERED_BITS);
+  const slot =
+    Math.imul(ends + Math.imul(wordIn(view, start, end, 1), 961), 0x9e3779b1) >>> (32 - REMEMBERED_BITS);
   if (!isAt(recent[slot], view, start, end)) recent[slot] = read(text, start, end);
   return recent[slot].name;
 }

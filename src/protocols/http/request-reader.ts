@@ -34,7 +34,11 @@ export class RequestReader extends MessageReader {
     if (this.mayHaveMissedRequest) this.missed(true, arrival.time);
     const transaction = (this.transaction = this.connection.begin(arrival));
     transaction.operation = method;
-    transaction.target = latin1(bytes, target, targetEnd(text, target, Math.min(end, target + MAX_TARGET_LENGTH)));
+    transaction.target = latin1(
+      bytes,
+      target,
+      targetEnd(text, target, Math.min(end, target + MAX_TARGET_LENGTH)),
+    );
     this.connection.queue.push(transaction);
   }
 

@@ -17,7 +17,8 @@ export function matchStatusLine({ bytes, view }: Text, start: number, end: numbe
   if (end - start < STATUS_LINE_LENGTH) {
     return matchPrefix(bytes, start, end, VERSION) === Match.No ? Match.No : Match.Partial;
   }
-  if (view.getInt32(start, true) !== VERSION_HEAD || view.getInt32(start + 3, true) !== VERSION_TAIL) return Match.No;
+  if (view.getInt32(start, true) !== VERSION_HEAD || view.getInt32(start + 3, true) !== VERSION_TAIL)
+    return Match.No;
   const code = view.getInt32(start + 8);
   const hasCode = isDigit((code >> 16) & 0xff) && isDigit((code >> 8) & 0xff) && isDigit(code & 0xff);
   return code >> 24 === SPACE && hasCode ? Match.Yes : Match.No;

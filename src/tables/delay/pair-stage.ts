@@ -7,11 +7,13 @@ import type { Application } from '../../protocols/core/applications';
 import type { Session } from '../../protocols/core/session';
 import type { Transaction } from '../../protocols/core/transaction';
 import { TrafficClasses } from '../rtm/traffic-classes';
-import type { SourceContext } from '../table';
+import type { SourceContext, Table } from '../table';
 
 export const enum Stage {
-  /** Enough for a connection's transactions to share a slot, and few enough to flush quickly. */
-  Pairs = 8192,
+  /** Enough for a connection's transactions to share a slot, and few enough to flush quickly. Whole runs. */
+  Pairs = 6144,
+  /** Flushing so many takes no time worth slicing. */
+  FewPairs = 512,
   LongestWait = 10 * Time.Second,
 }
 
@@ -49,7 +51,7 @@ export interface StageListener {
  * once, and each listener counts it in an array by that number. The big tables are touched only when
  * a pair makes room or the stage is flushed: once per pair, or once per server. Flush it before reading them.
  */
-export class PairStage {
+export class PairStage implements Table {
   readonly pairs = new HashRows(Stage.Pairs, PairKey.Words, PairKey.Stride);
   readonly servers = new HashRows(Stage.Pairs, PairKey.ServerWords, PairKey.ServerStride, this.pairs.key);
   /** Each pair's slot in `servers`. */
@@ -59,7 +61,7 @@ export class PairStage {
   /** Tells apart the pairs that use one slot in turn. It is 0 for a free slot. */
   private readonly serials = new Int32Array(Stage.Pairs);
   private lastSerial = 0;
-  /** The slot that has waited longest, once all are in use. */
+  /** The slots are a ring, which starts at the pair that has waited longest. */
   private oldest = 0;
   private readonly classes: TrafficClasses;
   private lastTransaction: Transaction | undefined = undefined;
@@ -107,10 +109,9 @@ export class PairStage {
   flush(): void {
     const { pairs, servers, oldest } = this;
     if (servers.size === 0) return;
-    // The free slots lie just before the oldest.
-    const free = pairs.slotLimit - pairs.size;
-    this.drainPairs(oldest, pairs.slotLimit);
-    this.drainPairs(0, oldest - free);
+    const beyond = oldest + pairs.size;
+    this.drainPairs(oldest, Math.min(beyond, Stage.Pairs));
+    if (beyond > Stage.Pairs) this.drainPairs(0, beyond - Stage.Pairs);
     for (let start = 0; start < servers.size; start += PREFETCH_RUN) {
       const end = Math.min(servers.size, start + PREFETCH_RUN);
       for (const listener of this.listeners) listener.drainServers?.(servers, start, end);
@@ -121,6 +122,13 @@ export class PairStage {
     this.lastTransaction = undefined;
   }
 
+  workOff(): boolean {
+    if (this.pairs.size <= Stage.FewPairs) return false;
+    this.lastTransaction = undefined;
+    this.makeRoom();
+    return true;
+  }
+
   private drainPairs(first: number, last: number): void {
     for (let start = first; start < last; start += PREFETCH_RUN) {
       const end = Math.min(last, start + PREFETCH_RUN);
@@ -129,17 +137,13 @@ export class PairStage {
     this.serials.fill(0, first, last);
   }
 
-  /** Frees the oldest few slots. New pairs take them in order. */
+  /** Frees the oldest few slots. */
   private makeRoom(): void {
-    const { pairs } = this;
-    if (this.oldest === pairs.slotLimit) {
-      this.oldest = 0;
-      this.ramp.grow();
-    }
-    const start = this.oldest;
-    this.oldest = Math.min(pairs.slotLimit, start + PREFETCH_RUN);
-    this.drainPairs(start, this.oldest);
-    for (let slot = this.oldest - 1; slot >= start; slot--) pairs.remove(slot);
+    const { pairs, oldest } = this;
+    this.drainPairs(oldest, oldest + PREFETCH_RUN);
+    for (let slot = oldest; slot < oldest + PREFETCH_RUN; slot++) pairs.remove(slot);
+    this.oldest = (oldest + PREFETCH_RUN) % Stage.Pairs;
+    this.ramp.count(PREFETCH_RUN);
   }
 
   private stage(session: Session, tag: number): void {
@@ -151,7 +155,7 @@ export class PairStage {
     session.client.store(pairs.key, PairKey.Client);
     let slot = pairs.find();
     if (slot === Slot.None) {
-      slot = pairs.insert();
+      slot = pairs.insertAt((this.oldest + pairs.size) % Stage.Pairs);
       this.serials[slot] = this.lastSerial = (this.lastSerial % 2 ** 30) + 1;
       const serverSlot = servers.find();
       this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;

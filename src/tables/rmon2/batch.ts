@@ -31,7 +31,8 @@ export const enum Way {
 /** A key that wins a series brings its whole row along, so a file, which can wait, has the largest batches. */
 const FILE_ROWS = 8192;
 /** By number of ends. Draining these takes a few milliseconds, and pairs recur too seldom to gain by more. */
-const LIVE_ROWS = { 1: 4096, 2: 2048 } as const;
+const LIVE_ROWS = { 1: 2048, 2: 512 } as const;
+const FEW_ROWS = 512;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -111,6 +112,13 @@ export class Batch {
     this.rows.clear();
   }
 
+  /** Drains it, unless it holds too little to matter. */
+  workOff(): boolean {
+    if (this.rows.size <= FEW_ROWS) return false;
+    this.drain();
+    return true;
+  }
+
   /** For a batch of host pairs. */
   addTraffic({ client, server, since, time }: Traffic, protocolId: number): void {
     const order = this.setHosts(client.address, server.address);
@@ -169,8 +177,8 @@ export class Batch {
     const slot = rows.find();
     if (slot !== Slot.None) return this.waysAt(slot);
     if (rows.size >= this.ramp.limit) {
+      this.ramp.count(rows.size);
       this.drain();
-      this.ramp.grow();
     }
     return this.waysAt(rows.insert());
   }

@@ -90,6 +90,10 @@ export class TrafficTables implements Table {
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
+  workOff(): boolean {
+    return this.pairs.workOff() || this.hosts.workOff();
+  }
+
   drain(): void {
     this.pairs.drain();
     this.hosts.drain();
