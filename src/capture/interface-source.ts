@@ -9,7 +9,7 @@ import type { FrameSink } from './frame';
 import { knownInterfaces, linkReader } from './interfaces';
 import { type Backend, type LiveHandle, reportIdle } from './live/backend';
 import { chooseBackend } from './live/choose-backend';
-import { ANY_INTERFACE, type Link, type LinkReader, OPAQUE_LINK } from './live/link';
+import { isAnyInterface, type Link, type LinkReader, OPAQUE_LINK } from './live/link';
 import { LiveSink } from './live/live-sink';
 
 const WATCH_MS = 250;
@@ -92,12 +92,8 @@ export class InterfaceSource implements CaptureSource {
     return printable(this.name);
   }
 
-  private get isAny(): boolean {
-    return this.name === ANY_INTERFACE && process.platform === 'linux';
-  }
-
   private readLink(): Link | undefined {
-    return this.isAny ? OPAQUE_LINK : this.links.link(this.name);
+    return isAnyInterface(this.name) ? OPAQUE_LINK : this.links.link(this.name);
   }
 
   private inTurn(task: () => Promise<void>): Promise<void> {
@@ -110,6 +106,7 @@ export class InterfaceSource implements CaptureSource {
   private async adopt(config: CaptureConfig, backend: Backend): Promise<void> {
     const link = this.readLink();
     const handle = link && (await backend.open(this.name, link, config));
+    if (handle?.warning) this.log.warn(`${this.label}: ${printable(handle.warning)}`);
     const previous = this.sessions.at(-1);
     const sink = new LiveSink();
     // Members of one fanout group see no frame twice.
@@ -121,7 +118,7 @@ export class InterfaceSource implements CaptureSource {
     this.config = config;
     this.backend = backend;
     this.status.backend = backend.name;
-    this.status.promiscuous = config.promiscuous && !this.isAny;
+    this.status.promiscuous = config.promiscuous && !isAnyInterface(this.name);
     if (this.state === 'stopped') await this.discardSessions();
     this.watch();
   }

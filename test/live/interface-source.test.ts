@@ -167,6 +167,7 @@ describeWithPeers(['root', 'tcpreplay', 'libpcap'], 'libpcap', () => {
     await sendFrames(client, server, 4);
     await sendFrames({ ...server, device: 'lo' }, server, 3);
     expect(await probe.stop()).toMatchObject({ frames: 7, promiscuous: false });
+    expect(probe.child.stderr).toBe('');
   });
 
   test("lists its own namespace's interfaces and best default route where /sys shows another's", async () => {

@@ -9,6 +9,8 @@ export const LITTLE_ENDIAN: boolean = endianness() === 'LE';
 
 /** One opening of an interface. */
 export interface LiveHandle {
+  /** What the library had to say against this opening, if anything. */
+  readonly warning?: string;
   /**
    * Delivers frames until `finish`, then releases the interface. If capture breaks off first, it
    * resolves with the reason.

@@ -13,7 +13,7 @@ import {
   system,
 } from './libpcap-api';
 import { BUFFER_TIMEOUT_MS, LibpcapHandle } from './libpcap-handle';
-import type { Link } from './link';
+import { isAnyInterface, type Link } from './link';
 
 const BPF_PROGRAM_BYTES = 16;
 const NANOSECOND_PRECISION = 1;
@@ -64,21 +64,23 @@ function checkFilterSyntax(filter: string): void {
   if (reason.includes('syntax error')) throw badFilter(filter, reason);
 }
 
-/** False if the interface is down or gone. */
-function activate(handle: Pointer, name: string, config: CaptureConfig): boolean {
+/** Gives libpcap's warning, which is mostly empty, or undefined if the interface is down or gone. */
+function activate(handle: Pointer, name: string, config: CaptureConfig): string | undefined {
   pcap.setSnaplen(handle, config.snap_length);
-  pcap.setPromisc(handle, Number(config.promiscuous));
+  pcap.setPromisc(handle, Number(config.promiscuous && !isAnyInterface(name)));
   pcap.setBufferSize(handle, config.buffer_size);
   pcap.setTimeout(handle, BUFFER_TIMEOUT_MS);
   // Where this is refused, the header of the dump says that times are in microseconds.
   pcap.setPrecision(handle, NANOSECOND_PRECISION);
   const status = pcap.activate(handle);
-  if (status >= 0) return true;
-  if (status === PcapStatus.InterfaceNotUp || status === PcapStatus.NoSuchDevice) return false;
+  if (status === 0) return '';
+  const reason = pcap.lastError(handle) || pcap.statusText(status);
+  if (status > 0) return reason;
+  if (status === PcapStatus.InterfaceNotUp || status === PcapStatus.NoSuchDevice) return undefined;
   if (status === PcapStatus.PermissionDenied || status === PcapStatus.PromiscuousPermissionDenied) {
     throw permissionDenied(name);
   }
-  throw cannotCapture(name, pcap.lastError(handle) || pcap.statusText(status));
+  throw cannotCapture(name, reason);
 }
 
 function open(name: string, link: Link, config: CaptureConfig): LiveHandle | undefined {
@@ -88,7 +90,8 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
   if (!handle) throw failure();
   let opened: LiveHandle | undefined;
   try {
-    if (!activate(handle, name, config)) {
+    const warning = activate(handle, name, config);
+    if (warning === undefined) {
       checkFilterSyntax(config.filter);
       return undefined;
     }
@@ -99,7 +102,7 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
     applyFilter(handle, name, config.filter);
     if (pcap.setNonblock(handle, 1, errorBuffer) < 0) throw failure();
     // Every member of a group would report the same drops of the network card.
-    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined, config.buffer_size);
+    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined, config.buffer_size, warning);
     return opened;
   } finally {
     if (!opened) pcap.close(handle);

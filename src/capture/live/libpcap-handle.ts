@@ -64,6 +64,7 @@ export class LibpcapHandle implements LiveHandle {
     name: string,
     private readonly countsCardDrops: boolean,
     bufferBytes: number,
+    readonly warning: string,
   ) {
     this.reserve = new Reserve(Math.min(bufferBytes * Burst.ReservePerBufferByte, Burst.MostReserveBytes));
     this.frame.use(this.batch);

@@ -1,5 +1,5 @@
 /** The pseudo-interface on which Linux shows the traffic of all the others. */
-export const ANY_INTERFACE = 'any';
+const ANY_INTERFACE = 'any';
 
 export const enum InterfaceFlag {
   Up = 0x1,
@@ -43,4 +43,8 @@ export function macAddressOf(bytes: Buffer): Buffer | undefined {
 /** Drivers report an unknown speed as 0, -1 or 65535. */
 export function speedOf(megabits: number): number | undefined {
   return megabits > 0 && megabits !== 0xffff ? megabits * 1e6 : undefined;
+}
+
+export function isAnyInterface(name: string): boolean {
+  return name === ANY_INTERFACE && process.platform === 'linux';
 }
