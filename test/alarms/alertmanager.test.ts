@@ -80,6 +80,7 @@ describeWithPeers(['prometheus', 'prometheus-alertmanager'], 'a webhook gets fir
     const firing = await alertmanager.waitFor('firing', SHARE.name);
     expect(firing).toMatchObject(expected);
     expect(firing.labels.instance).toBe('rack-4');
+    await exporter.process.waitForOutput(/cannot send alerts to .*ECONNREFUSED[^]*works again/);
 
     writeFileSync(
       exporter.configFile!,
