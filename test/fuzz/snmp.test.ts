@@ -18,7 +18,7 @@ import { faultsAtEnd, wholeProbe } from './probe';
 import { fuzz, times } from './runs';
 import { damagedConversations } from './traffic';
 
-const ENGINE = { id: hex('8000000005aabbcc'), boots: 1, time: 10 };
+const ENGINE = { id: hex('8000000005aabbcc'), boots: 1, firstTime: 0, time: 10 };
 const IF_INDEX_1 = [1, 3, 6, 1, 2, 1, 2, 2, 1, 1, 1];
 const TEXTS = [
   '',

@@ -1,4 +1,7 @@
 import { once } from 'node:events';
+import { mkdirSync, rmdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { snmpSection } from '../../src/config/sections/snmp';
@@ -10,6 +13,7 @@ import { sampleOptions } from '../fuzz/runs';
 
 const SERVICES = `${SYSTEM}.7.0`;
 const LIMIT = `${EXAMPLE}.4.0`;
+const ENGINE = '.1.3.6.1.6.3.10.2.1';
 const NOC = v3('noc', 'auth-secret', 'privacy-secret');
 
 test.each([
@@ -107,6 +111,35 @@ describeWithPeers(SNMP_TOOLS, 'access to the agent', () => {
     await pollUntil(() => second.rejected('time_window') === 1);
     expect([second.state.limit, second.service.facts.engine!.boots]).toEqual([2, 2]);
   });
+
+  test('never sees boots and time fall, nor takes an old set, around starts that cannot be saved', async () => {
+    const folder = tempFolder();
+    const obstacle = join(folder, 'state.json.new');
+    const clocks: number[][] = [];
+    const socket = await udpSocket();
+    let oldSet: Buffer | undefined;
+    for (const isSaved of [true, false, false, true]) {
+      if (!isSaved) mkdirSync(obstacle);
+      const { service, tools, rejected } = await startService(AGENT, folder);
+      const [address] = service.agent.addresses;
+      if (oldSet) {
+        socket.send(oldSet, portOf(address), '127.0.0.1');
+        await pollUntil(() => rejected('time_window') === 1);
+      }
+      const relay = await recordingRelay(address);
+      await new SnmpTools(relay.address, NOC).set(LIMIT, 'i', 1);
+      oldSet = relay.requests.at(-1);
+      const { stdout } = await tools(NOC).run('snmpget', '-Oqv', `${ENGINE}.2.0`, `${ENGINE}.3.0`);
+      clocks.push(stdout.match(/\d+/g)!.map(Number));
+      await service.close();
+      if (!isSaved) rmdirSync(obstacle);
+      // Engine time counts whole seconds.
+      await sleep(1000);
+    }
+    expect(clocks.map(([boots]) => boots)).toEqual([1, 1, 1, 2]);
+    expect(clocks[1][1]).toBeGreaterThan(clocks[0][1]);
+    expect(clocks[2][1]).toBeGreaterThan(clocks[1][1]);
+  }, 30_000);
 
   test('needs the right time, which a manager learns from the report', async () => {
     const { tools, rejected, service } = await startService({ ...AGENT, engine_id: '0x8000000005aabbcc' });

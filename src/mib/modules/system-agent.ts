@@ -79,7 +79,9 @@ export const agentGroup: readonly Definition[] = [
     'Rises with each start.',
     ({ agent }: AgentContext) => agent.engine?.boots,
     {
-      deviations: ['Without a usable state file, it is the time of the start in seconds since 2025.'],
+      deviations: [
+        'Without a usable state file, it is the time of the start in seconds since 2025. A saved count that cannot be raised stays, and snmpEngineTime starts at that time instead.',
+      ],
     },
   ),
   SNMP_FRAMEWORK_MIB.scalar(

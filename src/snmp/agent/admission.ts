@@ -4,6 +4,7 @@ import type { AgentCounters, Rejection } from '../../mib/agent-facts';
 import { rejectionCounter } from '../../mib/modules/system-agent';
 import { WireType } from '../../mib/model/value';
 import type { Credentials } from '../credentials';
+import type { LocalEngine } from '../usm/local-engine';
 import type { User } from '../usm/user';
 import { Malformed } from '../wire/ber';
 import {
@@ -11,7 +12,6 @@ import {
   encodeCommunityMessage,
   encodeScopedPdu,
   encodeUsmMessage,
-  type EngineState,
   Flag,
   readScopedPdu,
   type ScopedPdu,
@@ -26,7 +26,7 @@ const MAX_REMEMBERED_SETS = 16_384;
 
 export interface Policy {
   readonly credentials: Credentials;
-  readonly engine: EngineState;
+  readonly engine: LocalEngine;
   readonly maxSize: number;
 }
 
@@ -84,6 +84,7 @@ export class Admission {
       if (!user.hasSigned(message)) return this.report('wrong_digest', message, policy);
       const isTimely =
         message.engine.boots === engine.boots &&
+        message.engine.time >= engine.firstTime &&
         Math.abs(message.engine.time - engine.time) <= TIME_WINDOW_SECONDS;
       if (!isTimely) return this.report('time_window', message, policy, user);
     }

@@ -8,7 +8,7 @@ import type { EngineState } from '../wire/message';
 /** RFC 3411's format for an ID of arbitrary octets, with no enterprise number. */
 const ID_PREFIX = '8000000005';
 const ID_BYTES = 12;
-const BOOTS_EPOCH_MS = Date.UTC(2025, 0);
+const CALENDAR_EPOCH_MS = Date.UTC(2025, 0);
 
 /** This probe as an authoritative v3 engine. */
 export class LocalEngine implements EngineState {
@@ -17,10 +17,12 @@ export class LocalEngine implements EngineState {
   constructor(
     readonly id: Buffer,
     readonly boots: number,
+    /** Earlier times belong to earlier runs with the same boots. */
+    readonly firstTime: number = 0,
   ) {}
 
   get time(): number {
-    return Math.floor((performance.now() - this.startedAt) / 1000);
+    return this.firstTime + Math.floor((performance.now() - this.startedAt) / 1000);
   }
 }
 
@@ -51,6 +53,10 @@ export async function bootEngine(config: SnmpConfig, state: StateFile | undefine
       if (error instanceof StateTakenError) known = configuredEngineId(config);
     }
   }
-  const boots = Math.max(1, Math.floor((Date.now() - BOOTS_EPOCH_MS) / 1000));
-  return new LocalEngine(Buffer.from(known ?? (await machineEngineId(config)), 'hex'), boots);
+  const id = known ?? (await machineEngineId(config));
+  const calendar = Math.max(1, Math.ceil((Date.now() - CALENDAR_EPOCH_MS) / 1000));
+  // Managers refuse boots that fall, so an engine with a saved count must stay below its next one.
+  return id === state?.engine?.id
+    ? new LocalEngine(Buffer.from(id, 'hex'), state.engine.boots, calendar)
+    : new LocalEngine(Buffer.from(id, 'hex'), calendar);
 }
