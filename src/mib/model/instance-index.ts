@@ -15,11 +15,15 @@ export function bare(value: Sequence): IndexPart {
   return { bare: value };
 }
 
-function appendWord(arcs: number[], word: number): void {
-  arcs.push(word >>> 24, (word >>> 16) & 0xff, (word >>> 8) & 0xff, word & 0xff);
+export interface ArcSink {
+  push(arc: number): unknown;
 }
 
-function appendSequence(arcs: number[], value: Sequence, counted: boolean): void {
+function appendWord(arcs: ArcSink, word: number): void {
+  for (let shift = 24; shift >= 0; shift -= 8) arcs.push((word >>> shift) & 0xff);
+}
+
+function appendSequence(arcs: ArcSink, value: Sequence, counted: boolean): void {
   if (value instanceof Address) {
     if (counted) arcs.push(value.isV4 ? 4 : 16);
     if (!value.isV4) for (const word of [value.w0, value.w1, value.w2]) appendWord(arcs, word);
@@ -32,13 +36,17 @@ function appendSequence(arcs: number[], value: Sequence, counted: boolean): void
 }
 
 /** RFC 2578 section 7.7. */
-export function encodeKey(key: Key): Oid {
-  const arcs: number[] = [];
+export function appendKey(arcs: ArcSink, key: Key): void {
   for (const part of key) {
     if (typeof part === 'number') arcs.push(part);
     else if (typeof part === 'object' && 'bare' in part) appendSequence(arcs, part.bare, false);
     else appendSequence(arcs, part, true);
   }
+}
+
+export function encodeKey(key: Key): Oid {
+  const arcs: number[] = [];
+  appendKey(arcs, key);
   return arcs;
 }
 

@@ -51,9 +51,10 @@ export class SlotOrder<Table extends object> {
         for (let position = keys.firstAfter(after); position < keys.slots.length; position++) {
           const row = { table, slot: keys.slots[position] };
           // No getter may see a slot that has been freed. One that has been reused is safe, but out of place.
-          if (this.keyOf(table, row.slot)) {
+          const key = this.keyOf(table, row.slot);
+          if (key) {
             if (!accept(row)) continue;
-            const index = this.indexOf(table, row.slot)!;
+            const index = encodeKey(key);
             if (keys.had(row.slot, index)) return { index, row };
           }
           if (++staleRows === MAX_STALE_ROWS) {
@@ -118,7 +119,7 @@ export class SlotOrder<Table extends object> {
     if (cache.finishedAt > startedAt - (wantsLatest ? 0 : MAX_AGE_MS)) return cache.keys;
     cache.refresh ??= {
       version,
-      steps: cache.keys.refreshed(this.layout.slotCount(table), (slot) => this.indexOf(table, slot)),
+      steps: cache.keys.refreshed(this.layout.slotCount(table), (slot) => this.keyOf(table, slot)),
     };
     for (;;) {
       const step = cache.refresh.steps.next();

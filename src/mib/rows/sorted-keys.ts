@@ -1,3 +1,4 @@
+import { appendKey, type ArcSink, type Key } from '../model/instance-index';
 import { firstWhere, type Oid } from '../model/oid';
 
 /** Work that pauses often, so that its caller can stop between steps. */
@@ -14,13 +15,30 @@ const enum Step {
   MovesMask = 0xfff,
 }
 
-function pack(index: Oid, bytes: Buffer, offset: number): number {
-  for (const arc of index) {
-    bytes[offset++] = Math.min(arc, Packing.Escape);
-    if (arc >= Packing.Escape) offset = bytes.writeUInt32BE(arc, offset);
+/** Indexes one after another, as bytes that sort as the indexes do. */
+class PackedArcs implements ArcSink {
+  bytes: Buffer;
+  length = 0;
+
+  constructor(room: number) {
+    this.bytes = Buffer.alloc(room);
   }
-  return offset;
+
+  push(arc: number): void {
+    const needed = this.length + Packing.WidestArc;
+    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], needed * 2);
+    this.bytes[this.length++] = Math.min(arc, Packing.Escape);
+    if (arc >= Packing.Escape) this.length = this.bytes.writeUInt32BE(arc, this.length);
+  }
+
+  replaceWith(index: Oid): this {
+    this.length = 0;
+    for (let at = 0; at < index.length; at++) this.push(index[at]);
+    return this;
+  }
 }
+
+const wanted = new PackedArcs(0);
 
 // Buffer.compare costs more than this loop for keys so short.
 function compareBytes(
@@ -41,25 +59,30 @@ function compareBytes(
 export class SortedKeys {
   /** In index order. */
   slots: Int32Array = new Int32Array(0);
-  private bytes = Buffer.alloc(0);
+  private bytes: Buffer = Buffer.alloc(0);
   /** Slot n's key runs from `starts[n]` to `starts[n + 1]`. */
   private starts = new Uint32Array(1);
+  /** What `firstAfter` gave last. A walk asks for the next position. */
+  private lastPosition = 0;
 
   /** A newer snapshot. Only the keys that changed are sorted; they are then merged with the rest. */
-  *refreshed(slotCount: number, indexOf: (slot: number) => Oid | undefined): Steps<SortedKeys> {
+  *refreshed(slotCount: number, keyOf: (slot: number) => Key | undefined): Steps<SortedKeys> {
     const next = new SortedKeys();
     next.starts = new Uint32Array(slotCount + 1);
-    next.bytes = Buffer.alloc(this.bytes.length);
+    const packed = new PackedArcs(this.bytes.length);
     const isKept = new Uint8Array(slotCount);
     const added = new Int32Array(slotCount);
     let addedCount = 0;
     for (let slot = 0; slot < slotCount; slot++) {
-      const index = indexOf(slot);
-      next.append(slot, index ?? []);
-      if (index && this.holds(slot, next.bytes, next.starts[slot], next.starts[slot + 1])) isKept[slot] = 1;
-      else if (index) added[addedCount++] = slot;
+      const key = keyOf(slot);
+      // An array of arcs for each row would be most of a busy probe's garbage.
+      if (key) appendKey(packed, key);
+      next.starts[slot + 1] = packed.length;
+      if (key && this.holds(slot, packed, next.starts[slot])) isKept[slot] = 1;
+      else if (key) added[addedCount++] = slot;
       if ((slot & Step.KeysMask) === Step.KeysMask) yield;
     }
+    next.bytes = packed.bytes;
     const kept = this.slots.filter((slot) => isKept[slot] === 1);
     yield;
     const sorted = yield* next.sort(added.subarray(0, addedCount));
@@ -73,33 +96,27 @@ export class SortedKeys {
 
   /** The position in `slots` of the first key that is greater than `index`. */
   firstAfter(index: Oid): number {
-    const { bytes, starts, slots } = this;
-    const wanted = Buffer.allocUnsafe(index.length * Packing.WidestArc);
-    const length = pack(index, wanted, 0);
-    return firstWhere(slots.length, (position) => {
-      const slot = slots[position];
-      return compareBytes(bytes, starts[slot], starts[slot + 1], wanted, 0, length) > 0;
-    });
+    const { slots } = this;
+    wanted.replaceWith(index);
+    const isPast = (position: number): boolean => this.compare(slots[position], wanted, 0) > 0;
+    const next = this.lastPosition + 1;
+    const isNext = next < slots.length && isPast(next) && !isPast(next - 1);
+    return (this.lastPosition = isNext ? next : firstWhere(slots.length, isPast));
   }
 
   /** Whether the slot had this index when the snapshot was taken. */
   had(slot: number, index: Oid): boolean {
-    const packed = Buffer.allocUnsafe(index.length * Packing.WidestArc);
-    return this.holds(slot, packed, 0, pack(index, packed, 0));
+    return this.holds(slot, wanted.replaceWith(index), 0);
   }
 
-  private holds(slot: number, key: Buffer, start: number, end: number): boolean {
+  private holds(slot: number, key: PackedArcs, start: number): boolean {
+    return slot + 1 < this.starts.length && this.compare(slot, key, start) === 0;
+  }
+
+  /** A slot's key against what `key` holds from `start` on. */
+  private compare(slot: number, key: PackedArcs, start: number): number {
     const { bytes, starts } = this;
-    return (
-      slot + 1 < starts.length && compareBytes(bytes, starts[slot], starts[slot + 1], key, start, end) === 0
-    );
-  }
-
-  private append(slot: number, index: Oid): void {
-    const start = this.starts[slot];
-    const needed = start + index.length * Packing.WidestArc;
-    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], needed * 2);
-    this.starts[slot + 1] = pack(index, this.bytes, start);
+    return compareBytes(bytes, starts[slot], starts[slot + 1], key.bytes, start, key.length);
   }
 
   private *sort(slots: Int32Array): Steps<Int32Array> {
