@@ -22,6 +22,7 @@ import { Timekeeper } from './timekeeper';
 
 /** Seconds of a silence that are swept one by one, so that a timeout lands in its own interval. */
 const SWEEP_CATCH_UP = 32;
+const TIMER_LEAD = 250 * Time.Millisecond;
 
 export type SourceIdentity = Pick<CaptureSource, 'name' | 'kind' | 'status'>;
 
@@ -92,6 +93,7 @@ export class Source implements FrameSink, SourceContext {
   endBatch(): void {
     this.isInBatch = false;
     this.takeRun();
+    if (this.kind === 'interface') this.prepareForTimers();
   }
 
   idle(seconds: number, nanoseconds: number): void {
@@ -103,9 +105,9 @@ export class Source implements FrameSink, SourceContext {
     this.dispatcher.settle();
   }
 
-  /** Does a little of the work that reading the tables would start with. False if too little is left to matter. */
-  workOff(): boolean {
-    return this.flows.unsettled.workOff() || this.allTables().some((table) => table.workOff?.());
+  /** Does a little of the work that reading the tables would start with. False once each backlog is down to `share`. */
+  workOff(share = 0): boolean {
+    return this.flows.unsettled.workOff(share) || this.allTables().some((table) => table.workOff?.(share));
   }
 
   /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
@@ -138,6 +140,12 @@ export class Source implements FrameSink, SourceContext {
       ...this.dispatcher.usage(),
       ...ofTables,
     ];
+  }
+
+  /** A timer cannot pause for capture, so the backlog shrinks as it comes near. */
+  private prepareForTimers(): void {
+    const share = Math.min(this.clock.untilBusyTimer(), this.probe.clock.untilBusyTimer()) / TIMER_LEAD;
+    while (share < 1 && this.workOff(share));
   }
 
   private takeRun(): void {

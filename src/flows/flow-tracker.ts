@@ -186,8 +186,13 @@ export class FlowTracker {
 
   private reopenIfReused(flow: number, packet: Packet): number {
     if (!this.tcp.startsAnew(flow, packet.side, packet)) return flow;
-    this.close(flow, StreamEnd.Closed);
-    return this.open(packet);
+    this.tcp.end(flow, StreamEnd.Closed, this.table.lastSeen(flow));
+    const keepsPlace = this.unsettled.settleAlone(flow, packet);
+    this.remove(flow);
+    // The slot that was freed last is taken first, so this is the same one.
+    const reopened = this.open(packet);
+    if (keepsPlace) this.unsettled.inherit(reopened, packet);
+    return reopened;
   }
 
   private makeRoom(now: Micros): void {
@@ -205,10 +210,14 @@ export class FlowTracker {
   private close(flow: number, reason: StreamEnd): void {
     const { table } = this;
     if (table.ipProtocol(flow) === IpProtocol.Tcp) this.tcp.end(flow, reason, table.lastSeen(flow));
+    this.remove(flow);
+  }
+
+  private remove(flow: number): void {
     this.unsettled.settle(flow);
     this.listener.closed(flow);
     this.ageing.remove(flow);
-    table.remove(flow);
+    this.table.remove(flow);
   }
 
   private count(flow: number, packet: Packet): void {

@@ -30,11 +30,10 @@ export class Unsettled {
     private readonly tables: TrafficSink,
   ) {}
 
-  add(flow: number, { time }: Packet): void {
+  add(flow: number, packet: Packet): void {
     if (this.size >= this.ramp.limit) this.makeRoom();
     this.ring[(this.oldest + this.size++) & (MOST_FLOWS - 1)] = flow;
-    this.table.mark(flow, FlowFlag.Unsettled);
-    this.noteSince(flow, time);
+    this.inherit(flow, packet);
   }
 
   settleAll(): void {
@@ -51,6 +50,20 @@ export class Unsettled {
     while (this.table.is(flow, FlowFlag.Unsettled)) this.settleRun();
   }
 
+  /** For a flow whose slot is about to hold another. True if that one is to `inherit` its place. */
+  settleAlone(flow: number, packet: Packet): boolean {
+    // Settling all that came before it could take long enough to stall capture.
+    if (this.size <= FEW_FLOWS || !this.table.is(flow, FlowFlag.Unsettled)) return false;
+    this.handOver(flow, packet);
+    this.table.unmark(flow, FlowFlag.Unsettled);
+    return true;
+  }
+
+  inherit(flow: number, { time }: Packet): void {
+    this.table.mark(flow, FlowFlag.Unsettled);
+    this.noteSince(flow, time);
+  }
+
   /** Passes on what a flow has so far, and keeps its place. */
   handOver(flow: number, { time }: Packet): void {
     this.run[0].take(this.table, flow);
@@ -58,9 +71,9 @@ export class Unsettled {
     this.noteSince(flow, time);
   }
 
-  /** Settles a few. False if too few are waiting to matter. */
-  workOff(): boolean {
-    if (this.size <= FEW_FLOWS) return false;
+  /** Settles a few, if more than this share of the most are waiting. False if it did not. */
+  workOff(share: number): boolean {
+    if (this.size <= Math.max(FEW_FLOWS, share * MOST_FLOWS)) return false;
     this.settleRun();
     return true;
   }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
 import type { FamilySnapshot, Series, Snapshot } from './snapshot';
@@ -79,7 +80,11 @@ export class Collector {
   /** A snapshot that holds up capture less. */
   async pacedSnapshot(groups?: ReadonlySet<string>): Promise<Snapshot> {
     for (const { paced } of this.hooks) await paced();
-    return this.snapshot(groups);
+    // A turn of its own, as it cannot be cut into slices.
+    await nextTurn();
+    const snapshot = this.snapshot(groups);
+    await nextTurn();
+    return snapshot;
   }
 
   private add(family: FamilyInfo, collect: Registration['collect']): void {

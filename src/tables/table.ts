@@ -48,8 +48,8 @@ export interface SourceContext {
 export interface Table extends Partial<Observer> {
   /** What some flows have carried since they were last settled: the first `count` of `run`. */
   traffic?(run: readonly Traffic[], count: number): void;
-  /** Does a little of the work that it has put off until it is read. False if there is too little to matter. */
-  workOff?(): boolean;
+  /** Does a little of the work that it has put off until it is read. False once only `share` of the most is left. */
+  workOff?(share: number): boolean;
   /** Takes a new configuration while running, and keeps all that it does not change. */
   configure?(config: Config): void;
   /** The capture has ended: close the open intervals. */

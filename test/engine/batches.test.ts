@@ -1,7 +1,21 @@
+import { CaptureStatus } from '../../src/capture/capture-source';
+import { PREFETCH_RUN } from '../../src/common/prefetch';
+import { configSchema } from '../../src/config/schema';
+import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { PairStage, Stage } from '../../src/tables/delay/pair-stage';
-import { demoPackets, duplicate, feed, fragment, ms, Scenario, seconds } from '../../src/traffic';
+import {
+  demoPackets,
+  duplicate,
+  feed,
+  fragment,
+  ms,
+  Scenario,
+  seconds,
+  tlsClientHello,
+  tlsServerFlight,
+} from '../../src/traffic';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
 
@@ -52,4 +66,56 @@ test('work that is done early, between any two frames, counts each transaction a
   expect(scrape.sum('rmon_apm_transactions_total')).toBe(pairs);
   expect(scrape.sum('rmon_server_transactions_total')).toBe(pairs);
   expect(scrape.sum('rmon_host_sent_bytes_total')).toBe(scrape.sum('rmon_link_bytes_total'));
+});
+
+describe('a port that is reused while many flows wait to be settled', () => {
+  const waiting = 1000;
+  const crowd = manyPairs(20_000);
+  const start = crowd.at(-1)!.time - waiting * 100;
+  const connection = (round: number) => {
+    const s = new Scenario().at(start + round * ms(20));
+    const tcp = s.tcp({ port: 7777, clientPort: 4000, initialSequence: round * 1e6 });
+    if (round % 2) tcp.send(tlsClientHello('example.com')).reply(tlsServerFlight()).close();
+    else tcp.request().respond().close();
+    return s.packets();
+  };
+  const rounds = [0, 1, 2, 3].map(connection);
+  const packets = [...crowd, ...rounds.flat()].sort((a, b) => a.time - b.time);
+
+  test('leaves the others waiting', () => {
+    const { source } = measure([], { finish: false });
+    const until = rounds[3][0].time;
+    feed(
+      packets.filter(({ time }) => time <= until),
+      source,
+    );
+    let runs = 0;
+    while (source.flows.unsettled.workOff(0)) runs++;
+    expect(runs * PREFETCH_RUN).toBeGreaterThan(waiting);
+  });
+
+  test("counts each connection's frames once, under its own application", async () => {
+    const scrape = new Scrape(
+      (await renderText(createCollector(measure(packets).engine).snapshot())).toString(),
+    );
+    const frames = (application: string) => scrape.sum('rmon_protocol_frames_total', { application });
+    expect(frames('http')).toBe(rounds[0].length + rounds[2].length);
+    expect(frames('tls')).toBe(rounds[1].length + rounds[3].length);
+    expect(frames('dns')).toBe(crowd.length);
+    expect(scrape.sum('rmon_host_sent_bytes_total')).toBe(scrape.sum('rmon_link_bytes_total'));
+  });
+});
+
+test.each([
+  ['interface', false],
+  ['file', true],
+] as const)('just before a timer, a source of kind %s has a backlog: %s', (kind, hasBacklog) => {
+  const engine = new Engine(configSchema.parse({}), [{ name: 'test', kind, status: new CaptureStatus() }]);
+  const [source] = engine.sources;
+  const startSeconds = Math.ceil(engine.clock.wallTime() / seconds(1));
+  const packets = manyPairs(5000);
+  feed(packets.slice(0, 1), source, { startSeconds });
+  source.clock.after(packets.at(-1)!.time + 1, () => {});
+  feed(packets.slice(1), source, { startSeconds });
+  expect(source.workOff()).toBe(hasBacklog);
 });

@@ -122,8 +122,8 @@ export class PairStage implements Table {
     this.lastTransaction = undefined;
   }
 
-  workOff(): boolean {
-    if (this.pairs.size <= Stage.FewPairs) return false;
+  workOff(share: number): boolean {
+    if (this.pairs.size <= Math.max(Stage.FewPairs, share * Stage.Pairs)) return false;
     this.lastTransaction = undefined;
     this.makeRoom();
     return true;

@@ -32,7 +32,7 @@ export const enum Way {
 const FILE_ROWS = 8192;
 /** By number of ends. Draining these takes a few milliseconds, and pairs recur too seldom to gain by more. */
 const LIVE_ROWS = { 1: 2048, 2: 512 } as const;
-const FEW_ROWS = 512;
+const FEW_ROWS = 256;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -112,9 +112,9 @@ export class Batch {
     this.rows.clear();
   }
 
-  /** Drains it, unless it holds too little to matter. */
-  workOff(): boolean {
-    if (this.rows.size <= FEW_ROWS) return false;
+  /** Drains it, if it is fuller than this share and holds enough to matter. */
+  workOff(share: number): boolean {
+    if (this.rows.size <= Math.max(FEW_ROWS, share * this.rows.capacity)) return false;
     this.drain();
     return true;
   }

@@ -90,8 +90,8 @@ export class TrafficTables implements Table {
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
-  workOff(): boolean {
-    return this.pairs.workOff() || this.hosts.workOff();
+  workOff(share: number): boolean {
+    return this.pairs.workOff(share) || this.hosts.workOff(share) || this.subnets.workOff(share);
   }
 
   drain(): void {

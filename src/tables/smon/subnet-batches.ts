@@ -31,6 +31,10 @@ export class SubnetBatches {
     }
   }
 
+  workOff(share: number): boolean {
+    return this.pairs.workOff(share) || this.subnets.workOff(share);
+  }
+
   drain(): void {
     this.pairs.drain();
     this.subnets.drain();
