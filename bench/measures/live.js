@@ -2,6 +2,7 @@ const { once } = require('node:events');
 const { createServer } = require('node:http');
 const { captureOf } = require('../support/captures');
 const { LINK_NEEDS, runOnLink, settledCounts } = require('../support/link');
+const { watchMachinePauses } = require('../support/machine-pauses');
 const { whilePolling } = require('../support/pollers');
 const { AGENT, sumOf, withProbe } = require('../support/probe');
 const { printAgainstTarget, printFigure } = require('../support/targets');
@@ -28,11 +29,13 @@ function replayAt(rate, link, endpoint, scale) {
     interval: `${Math.min(EXPORT_SECONDS, duration / 2)}s`,
   };
   return withProbe({ args: ['-i', link.device], config: { snmp: AGENT, otlp } }, async (probe) => {
+    const endWatch = await watchMachinePauses();
     const before = await probe.usage({ watchStalls: true });
     const { sent, seconds, scrapes, longestScrapeMs, values, drops } = await whilePolling(probe, () =>
       link.replay(capture, rate * duration, rate * PACE),
     );
     const after = await probe.usage();
+    const machinePauseMs = await endWatch();
     const { counted, dropped, text } = await settledCounts(probe, sent);
     const exported = sumOf(text, 'rmon_otlp_exports_total', 'result="success"');
     printFigure('Frames sent', sent, `in ${seconds} s`);
@@ -43,6 +46,8 @@ function replayAt(rate, link, endpoint, scale) {
         `  between one scrape and the next: ${drops.map((total, at) => total - (drops[at - 1] ?? 0)).join(' ')}`,
       );
     printAgainstTarget('Longest event-loop stall, ms', after.longestStallMs, 'under', 50);
+    if (!Number.isNaN(machinePauseMs))
+      printFigure('  of an idle real-time process beside it', machinePauseMs, "the machine's own pauses");
     printFigure('CPU, % of a core', (100 * (after.cpuSeconds - before.cpuSeconds)) / seconds);
     printFigure('Peak MB', after.peakMegabytes);
     printFigure('Scrapes', scrapes, `the longest took ${Math.round(longestScrapeMs)} ms`);
