@@ -8,6 +8,8 @@ import {
   Scenario,
   seconds,
   snap,
+  tlsClientHello,
+  u16,
 } from '../../src/traffic';
 import { wholeProbe } from '../fuzz/probe';
 import { times } from '../fuzz/runs';
@@ -97,9 +99,21 @@ test.each([
   expect(evictions).toBeGreaterThan(0);
 });
 
+test('an unfinished TLS hello counts by the room that it is given', () => {
+  const hello = bytes([22, 3, 1], u16(16_000), [1, 0], u16(15_996), tlsClientHello('a').subarray(9, 44));
+  const s = new Scenario();
+  s.tcp({ port: 443 }).send(bytes(hello, Buffer.alloc(1000 - hello.length)));
+  expect(usageOf(measure(s, { finish: false }), 'parser_bytes').size).toBe(2000);
+});
+
 test('unfinished HTTP lines count too, and the connection that loses one is read on', () => {
   const s = new Scenario();
-  const [first] = times(12_000, () => s.after(10).tcp({ handshake: false }).send('GET / HTTP/1.1\r\nHo'));
+  const [first] = times(17_000, (at) =>
+    s
+      .after(10)
+      .tcp({ handshake: false, clientPort: 20_000 + at })
+      .send('GET / HTTP/1.1\r\nHo'),
+  );
   first
     .at(seconds(1))
     .send('st: a\r\n\r\n')

@@ -3,7 +3,8 @@ import { NO_BYTES, NO_VIEW } from '../../common/no-bytes';
 import { Chunk } from '../../flows/listener';
 import { firstMarked, type Text } from './ascii';
 
-const NO_CARRY: Text = new Chunk();
+/** Where every reader puts its cut lines together. It grows to the largest limit. */
+const joined = new Chunk();
 
 const enum Byte {
   LineFeed = 10,
@@ -38,16 +39,19 @@ export function lineEnd(bytes: Buffer, start: number, lineFeed: number): number 
 
 /** Splits a stream into lines, wherever its chunks are cut. Only a line's first `limit` bytes are kept. */
 export class LineReader implements Text {
-  /** The line, without its ending. It holds until the next call, and no longer than the chunk. */
+  /** The line, without its ending. It holds until the next call to any reader, and no longer than the chunk. */
   bytes: Buffer = NO_BYTES;
   view: DataView = NO_VIEW;
   start = 0;
   end = 0;
   /** Bytes read of a line that has not ended yet, kept or not. */
   partialLength = 0;
-  private carry: Text = NO_CARRY;
+  /** What is kept of that line. A buffer would take a kilobyte for each direction of each connection. */
+  private carry = '';
 
-  constructor(private readonly limit: number) {}
+  constructor(private readonly limit: number) {
+    if (joined.bytes.length < limit) joined.use(Buffer.alloc(limit));
+  }
 
   /** Consumes the chunk up to the end of the next line. False if the line goes on in another chunk. */
   read(chunk: Chunk): boolean {
@@ -59,22 +63,32 @@ export class LineReader implements Text {
       this.expose(chunk, start, lineFeed - start);
       return true;
     }
-    // Not from the shared pool, where it would pin a whole slab.
-    if (this.carry === NO_CARRY) this.carry = new Chunk().use(Buffer.alloc(this.limit));
-    if (this.partialLength < this.limit) bytes.copy(this.carry.bytes, this.partialLength, start, lineFeed);
+    const kept = this.restoreCarry();
+    const added = bytes.copy(joined.bytes, kept, start, Math.min(lineFeed, start + this.limit - kept));
     this.partialLength += lineFeed - start;
-    if (whole) this.flush();
+    if (whole) this.exposeJoined();
+    else if (added > 0) this.carry = joined.bytes.toString('latin1', 0, kept + added);
     return whole;
   }
 
   /** Takes what there is of an unfinished line as the line. */
   flush(): void {
-    this.expose(this.carry, 0, this.partialLength);
-    this.partialLength = 0;
+    this.restoreCarry();
+    this.exposeJoined();
   }
 
   text(): string {
     return this.bytes.toString('latin1', this.start, this.end);
+  }
+
+  private restoreCarry(): number {
+    return this.partialLength > 0 ? joined.bytes.write(this.carry, 'latin1') : 0;
+  }
+
+  private exposeJoined(): void {
+    this.expose(joined, 0, this.partialLength);
+    this.partialLength = 0;
+    this.carry = '';
   }
 
   private expose({ bytes, view }: Text, start: number, length: number): void {

@@ -12,7 +12,7 @@ const enum Limit {
   /** A start line with its headers, or a chunk's size line, or the trailers. */
   Head = 262_144,
   /** The memory that it takes to read a line across chunks. */
-  SplitCost = 3 * Line,
+  SplitCost = 2 * Line,
 }
 
 export const enum State {

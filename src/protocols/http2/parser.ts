@@ -35,7 +35,7 @@ class Direction {
   constructor(readonly fromClient: boolean) {}
 
   get keptBytes(): number {
-    return this.frames.carried + this.hpack.size + (this.parts ? this.partsLength : 0);
+    return this.frames.keptBytes + this.hpack.size + (this.parts ? this.partsLength : 0);
   }
 }
 

@@ -22,6 +22,11 @@ export class FrameReader {
   private carry: Buffer = NO_BYTES;
   private carriedArrival: HeldArrival | undefined = undefined;
 
+  /** The memory that a cut head takes, which may be twice its bytes. */
+  get keptBytes(): number {
+    return this.carried > 0 ? this.carry.length : 0;
+  }
+
   /** Makes the frame's first `length` bytes readable. False if that takes another chunk. */
   peek(chunk: Chunk, length: number): boolean {
     if (this.carried > 0 || chunk.end - chunk.start < length) return this.gather(chunk, length);

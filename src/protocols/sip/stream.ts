@@ -123,8 +123,7 @@ export class SipStream implements StreamParser, Keeper {
     if (head.code > 0) return exchanges.response(head, message.arrival);
     const transaction = exchanges.request(head, fromClient ? session : reversed(session), message.arrival);
     if (!transaction) return;
-    this.recent = this.recent.filter(({ running }) => running).slice(1 - Limit.Remembered);
-    this.recent.push(transaction);
+    this.recent = [...this.recent.filter(({ running }) => running), transaction].slice(-Limit.Remembered);
   }
 
   private lose(message: Message, anomaly?: Anomaly): void {

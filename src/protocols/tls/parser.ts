@@ -94,7 +94,7 @@ export class TlsParser implements StreamParser, Keeper {
   }
 
   private declareMemory(): void {
-    const bytes = this.client.records.carried + this.server.records.carried;
+    const bytes = this.client.records.keptBytes + this.server.records.keptBytes;
     this.keepsHello = bytes > 0;
     this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
