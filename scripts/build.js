@@ -1,7 +1,7 @@
 // Compiles src into dist. With --if-stale, does nothing while dist is newer than every input.
 const { deepStrictEqual } = require('node:assert');
 const { execFileSync } = require('node:child_process');
-const { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } = require('node:fs');
+const { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { bin } = require('../package.json');
 
@@ -13,6 +13,14 @@ const modifiedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false 
 function isStale() {
   const sources = readdirSync(join(root, 'src'), { recursive: true }).map((path) => join('src', path));
   return [...sources, 'tsconfig.json', 'package.json'].some((path) => modifiedAt(path) > modifiedAt(stamp));
+}
+
+/** Node would load what is left of a module `a.ts` in place of the folder `a` that it has become. */
+function removeOrphans() {
+  const dist = join(root, 'dist');
+  if (!existsSync(dist)) return;
+  for (const path of readdirSync(dist, { recursive: true }).filter((each) => each.endsWith('.js')))
+    if (!existsSync(join(root, 'src', path.replace(/js$/, 'ts')))) rmSync(join(dist, path));
 }
 
 function compile() {
@@ -63,6 +71,7 @@ function writeDefaults() {
 }
 
 if (!process.argv.includes('--if-stale') || isStale()) {
+  removeOrphans();
   try {
     compile();
   } catch (error) {
