@@ -1,6 +1,16 @@
 // Each folder of src may import from itself and from the folders listed here.
 const base = ['common', 'config'];
-const measuring = [...base, 'capture', 'decode', 'flows', 'protocols', 'tables', 'engine'];
+const measuring = [
+  ...base,
+  'capture',
+  'decode',
+  'flows',
+  'protocols',
+  'records',
+  'diagnosis',
+  'tables',
+  'engine',
+];
 const mayImport = {
   common: [],
   config: ['common'],
@@ -9,7 +19,9 @@ const mayImport = {
   decode: [...base, 'capture'],
   flows: [...base, 'capture', 'decode'],
   protocols: [...base, 'decode', 'flows'],
-  tables: [...base, 'capture', 'decode', 'flows', 'protocols'],
+  records: [...base, 'protocols'],
+  diagnosis: [...base, 'flows', 'protocols', 'records'],
+  tables: [...base, 'capture', 'decode', 'flows', 'protocols', 'records'],
   engine: measuring,
   metrics: measuring,
   otlp: [...base, 'metrics'],

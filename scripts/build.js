@@ -1,7 +1,15 @@
 // Compiles src into dist. With --if-stale, does nothing while dist is newer than every input.
 const { deepStrictEqual } = require('node:assert');
 const { execFileSync } = require('node:child_process');
-const { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
+const {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} = require('node:fs');
 const { join } = require('node:path');
 const { bin } = require('../package.json');
 

@@ -4,6 +4,7 @@ import { alertmanagerSection } from './sections/alarms-alertmanager';
 import { applicationsSection } from './sections/applications';
 import { captureSection } from './sections/capture';
 import { delaySections } from './sections/delay';
+import { diagnosisSection } from './sections/diagnosis';
 import { flowsSection } from './sections/flows';
 import { histogramsSection } from './sections/histograms';
 import { otlpSection } from './sections/otlp';
@@ -17,6 +18,7 @@ export const configSchema = z.strictObject({
   capture: captureSection,
   flows: flowsSection,
   applications: applicationsSection,
+  diagnosis: diagnosisSection,
   ...delaySections,
   ...rmonSections,
   ...rmon2Sections,

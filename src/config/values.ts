@@ -38,6 +38,20 @@ export function wholeSeconds(longest: string): z.ZodType<Micros, string> {
   return duration('1s', longest).refine((time) => time % Time.Second === 0, 'expected whole seconds');
 }
 
+const SPEED = /^(\d+(?:\.\d+)?) ?([kMGT]?)(?:bit\/s|bps)$/;
+const SPEED_HINT = 'expected a speed with a unit, such as 100Mbit/s or 2.5Gbit/s';
+const PREFIXES = ['', 'k', 'M', 'G', 'T'];
+
+/** A speed such as `10Mbit/s`, read as bits per second. */
+export const speed = z
+  .string(SPEED_HINT)
+  .regex(SPEED, SPEED_HINT)
+  .transform((text) => {
+    const [, amount, prefix] = SPEED.exec(text)!;
+    return Math.round(Number(amount) * 1000 ** PREFIXES.indexOf(prefix));
+  })
+  .refine((bits) => bits >= 1 && bits <= 1e15, 'expected a speed from 1bit/s to 1000Tbit/s');
+
 export const optionalPath = z.string().min(1).optional();
 
 export const port = z.int().min(1).max(65_535);

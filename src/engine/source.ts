@@ -9,6 +9,7 @@ import type { Config } from '../config/schema';
 import { Decoder, readHeaders } from '../decode/decoder';
 import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
+import { Judge } from '../diagnosis/judge';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
 import { ProtocolContext } from '../protocols/core/context';
@@ -17,6 +18,7 @@ import { Ledger } from '../protocols/core/ledger';
 import type { Protocol } from '../protocols/core/protocol';
 import { LinkCounters } from '../tables/link-counters';
 import type { FrameTap, ProbeContext, SourceContext, Table, TableKind } from '../tables/table';
+import { TablePolicy } from './policy';
 import { TableFanOut } from './table-fan-out';
 import { Timekeeper } from './timekeeper';
 
@@ -46,6 +48,7 @@ export class Source implements FrameSink, SourceContext {
   private runLength = 0;
   private isInBatch = false;
   private readonly dispatcher: Dispatcher;
+  private readonly judge: Judge;
   private readonly fanOut = new TableFanOut();
   private readonly tables = new Instances<SourceContext>(this);
 
@@ -62,9 +65,10 @@ export class Source implements FrameSink, SourceContext {
     this.kind = kind;
     this.status = status;
     this.timekeeper = new Timekeeper(this.clock, probe.clock, drivesEngine, kind !== 'file');
-    this.ledger = new Ledger(this.fanOut, config);
-    this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut);
-    this.dispatcher = new Dispatcher(this.protocols, this.clock, protocols);
+    this.judge = new Judge(this.fanOut, probe.shared(TablePolicy), probe.config.diagnosis, this.clock);
+    this.ledger = new Ledger(this.judge, config);
+    this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut, this.clock);
+    this.dispatcher = new Dispatcher(this.protocols, protocols);
     this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
     this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.trackAlone(summary));
     this.clock.beforeTimers = () => this.settle();
@@ -128,6 +132,7 @@ export class Source implements FrameSink, SourceContext {
     this.decoder.reassembler.capacity = config.flows.max_fragment_bytes;
     this.flows.configure(config.flows);
     this.ledger.configure(config.flows);
+    this.judge.config = config.diagnosis;
     for (const table of this.allTables()) table.configure?.(config);
   }
 

@@ -4,14 +4,14 @@ import type { TcpEvent } from '../flows/listener';
 import type { Traffic } from '../flows/traffic';
 import type { MediaReport, Observer } from '../protocols/core/observer';
 import type { Session } from '../protocols/core/session';
-import type { Transaction } from '../protocols/core/transaction';
+import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
 import type { Table } from '../tables/table';
 
-type Event = keyof Observer | 'traffic';
+type Event = keyof Observer | keyof TransactionSink | 'traffic';
 type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
 
 /** Passes each event to the tables that have a method for it. */
-export class TableFanOut implements Observer {
+export class TableFanOut implements Observer, TransactionSink {
   private readonly on: Listeners = {
     traffic: [],
     responded: [],
@@ -33,16 +33,16 @@ export class TableFanOut implements Observer {
     for (const table of this.on.traffic) table.traffic(run, count);
   }
 
-  responded(transaction: Transaction): void {
+  responded(transaction: TransactionFacts): void {
     for (const table of this.on.responded) table.responded(transaction);
   }
 
-  retried(transaction: Transaction): void {
+  retried(transaction: TransactionFacts): void {
     for (const table of this.on.retried) table.retried(transaction);
   }
 
-  ended(transaction: Transaction): void {
-    for (const table of this.on.ended) table.ended(transaction);
+  ended(record: TransactionRecord): void {
+    for (const table of this.on.ended) table.ended(record);
   }
 
   connected(session: Session): void {

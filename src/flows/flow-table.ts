@@ -5,9 +5,7 @@ import { index } from '../common/index-range';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import { dscpOf, vlanOf } from '../decode/tags';
-import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './record';
-
-export const NO_ROUND_TRIP: Micros = -1;
+import { FlowFlag, rowAt, type Side, sideAt, SideWord, Word } from './record';
 
 const [K0, K1, K2, K3, K4, K5, K6, K7, K8, K9] = MULTIPLIERS;
 
@@ -181,13 +179,6 @@ export class FlowTable extends HashRows {
 
   dscp(flow: number): number {
     return dscpOf(this.requestTags(flow));
-  }
-
-  /** From the probe to `side` and back, or NO_ROUND_TRIP. */
-  roundTripTo(flow: number, side: Side): Micros {
-    const sender = sideAt(flow, otherSide(side));
-    if (!(this.ints[sender + SideWord.Flags] & SideFlag.RoundTripKnown)) return NO_ROUND_TRIP;
-    return this.floats[(sender + SideWord.RoundTripFloat) >> 1];
   }
 
   /** The client's tags, or the server's while the client has sent nothing. */

@@ -2,6 +2,7 @@ import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
 import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import type { Side } from './record';
+import { ConnectionTimes } from './waits';
 
 /** Up to so many bytes, a loop is quicker than `Buffer.copy`. */
 const SHORT_COPY = 32;
@@ -14,6 +15,8 @@ export interface Arrival {
   readonly time: Micros;
   /** Whoever counts them sets this to 0, so that a frame shared by two messages counts once. */
   octets: number;
+  /** TCP only: the connection as it stood at `time`. */
+  readonly times: ConnectionTimes;
 }
 
 /** Payload: the next bytes of a TCP stream, or one datagram. It is valid only during the call. */
@@ -30,6 +33,7 @@ export class Chunk implements Arrival {
   firstTime: Micros = 0.5;
   time: Micros = 0.5;
   octets = 0;
+  readonly times = new ConnectionTimes();
 
   load(packet: Packet): this {
     if (this.view !== packet.view) {
@@ -72,6 +76,7 @@ export class Chunk implements Arrival {
     copy.firstTime = this.firstTime;
     copy.time = this.time;
     copy.octets = this.octets;
+    copy.times.copy(this.times);
     return copy;
   }
 }
@@ -90,6 +95,8 @@ export interface StreamReader {
   data(chunk: Chunk): void;
   /** Bytes that the probe will never see. They were sent at `time` or before. */
   gap(side: Side, length: number, time: Micros): void;
+  /** The client has acknowledged more of the server's bytes. */
+  acknowledged(time: Micros): void;
   /** The side has sent the end of what it last said once more. */
   repeated(side: Side): void;
   finished(side: Side, time: Micros): void;

@@ -69,8 +69,8 @@ export class LookAhead {
     let loaded = 0;
     for (let i = 0; i < count; i++) {
       const row = rowAt(flows[i]);
-      loaded ^= ints[row] ^ ints[row + CacheLine.Words] ^ ints[row + 2 * CacheLine.Words];
-      loaded ^= ints[row + 3 * CacheLine.Words] ^ ints[row + Word.Stride - 1];
+      for (let word = 0; word < Word.Stride; word += CacheLine.Words) loaded ^= ints[row + word];
+      loaded ^= ints[row + Word.Stride - 1];
     }
     keep(loaded);
   }

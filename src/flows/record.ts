@@ -25,11 +25,21 @@ export const enum Word {
   Parser = 13,
   /** How many packets the source had tracked when this flow had its last. It wraps. */
   LastPacket = 14,
+  /** The largest TCP segment that the path carries, options included. 0 until it is known. */
+  SegmentSize = 15,
   LastSeenFloat = 16,
   OpenedAtFloat = 18,
   UnsettledSinceFloat = 20,
-  FirstSide = 22,
-  SideLength = 18,
+  /** No time before this is added to the running sums again. */
+  ExplainedUntilFloat = 22,
+  /** The running sums of `WaitSums`. */
+  RoundTripWaits = 24,
+  TransitWaits = 25,
+  LossWaits = 26,
+  Segments = 27,
+  ResentSegments = 28,
+  FirstSide = 30,
+  SideLength = 32,
   Stride = FirstSide + 2 * SideLength,
 }
 
@@ -51,12 +61,20 @@ export const enum SideWord {
   /** The highest acknowledgement from the other side. */
   Acknowledged,
   InitialSequence,
-  /** The acknowledgement that will end the current round-trip sample. */
-  SampleEnd,
-  SampleCount,
-  SampleTimeFloat,
-  /** From the probe to the other side and back. */
-  RoundTripFloat = 16,
+  // `TcpSender` says what the rest mean.
+  Resends,
+  WindowScale,
+  ClosedWindowWaits,
+  Timestamp,
+  Samples,
+  ExplainedAtSend,
+  SentAtFloat = 18,
+  ResentAtFloat = 20,
+  WaitingSinceFloat = 22,
+  TimestampAtFloat = 24,
+  RoundTripFloat = 26,
+  PeriodRoundTripFloat = 28,
+  PeriodStartFloat = 30,
 }
 
 export const enum FlowFlag {
@@ -84,9 +102,30 @@ export const enum SideFlag {
   Anchored = 8,
   /** `Acknowledged` holds a value, and so does `Next`. */
   Acknowledged = 16,
-  Sampling = 32,
-  RoundTripKnown = 64,
-  RoundTripFromHandshake = 128,
+  /** It has sent a SYN, a FIN or data, so `sentAt` holds. */
+  HasSent = 1 << 5,
+  /** Its last segment was full, so only the network or the receiver's window held back the next. */
+  HasMoreToSend = 1 << 6,
+  /** That segment had PSH set, so it may have been a message's last all the same. */
+  Pushed = 1 << 7,
+  /** Its first unacknowledged segment passed the probe at `waitingSince`. */
+  IsTimingFirstSegment = 1 << 8,
+  /** One of its bare ACKs had a sequence number past all that the probe has seen of it. */
+  IsAhead = 1 << 9,
+  /** Its peer has acknowledged up to a hole in its stream, and no further. */
+  HoleConfirmed = 1 << 10,
+  /** The latest acknowledgement that it got was surely late. */
+  WasAcknowledgedLate = 1 << 11,
+  /** It has acknowledged data with a segment that had none. */
+  SendsBareAcks = 1 << 12,
+  WindowClosed = 1 << 13,
+  /** The options of its SYN were captured, so `windowScale` holds. */
+  OptionsSeen = 1 << 14,
+  HasTimestamp = 1 << 15,
+  /** `timestamp` first passed the probe at `timestampAt`, and has not been echoed. */
+  AwaitsEcho = 1 << 16,
+  /** Two bits hold the `Certainty` of its round trip. */
+  CertaintyShift = 17,
 }
 
 const enum Flows {

@@ -1,50 +1,58 @@
-import type { Micros } from '../common/time';
-import { TcpFlag } from '../decode/numbers';
-import type { Packet } from '../decode/packet';
-import type { FlowTable } from './flow-table';
-import { SideFlag, SideWord } from './record';
+import { type Micros, Time } from '../common/time';
+import type { TcpOptions } from '../decode/tcp-options';
+import { SideFlag } from './record';
+import { distance } from './sequence';
+import { Certainty, type TcpSender } from './tcp-sender';
 
-/**
- * An acknowledgement that rides on data includes the time taken to produce that data. It takes this
- * many of them before their minimum is believed.
- */
-const PIGGYBACKED_SAMPLES = 8;
-
-// Each function takes the index of the side that sent what is being timed.
-
-/** Times a SYN or a segment. A SYN sent again restarts the sample. */
-export function startSample(table: FlowTable, sender: number, end: number, time: Micros): void {
-  table.ints[sender + SideWord.Flags] |= SideFlag.Sampling;
-  table.ints[sender + SideWord.SampleEnd] = end;
-  table.floats[(sender + SideWord.SampleTimeFloat) >> 1] = time;
+const enum Limit {
+  /** A path that has become longer is believed after one or two of these. Until then it counts as a queue. */
+  Period = 30 * Time.Second,
+  /** So short a sample is near enough, whatever it includes. */
+  Negligible = 1 * Time.Millisecond,
+  /** Among this many upper bounds, the least is likely to be that of a prompt answer. */
+  EnoughBounds = 8,
 }
 
-/** Karn's rule: after a retransmission, nobody knows which sending an acknowledgement answers. */
-export function cancelSample(table: FlowTable, sender: number): void {
-  table.ints[sender + SideWord.Flags] &= ~SideFlag.Sampling;
-}
-
-/** The handshake's figure stands. Without one, the least sample wins, as every error adds time. */
-export function endSample(table: FlowTable, sender: number, packet: Packet): void {
-  const { acknowledgement } = packet;
-  const { ints, floats } = table;
-  const end = ints[sender + SideWord.SampleEnd];
-  if (((acknowledgement - end) | 0) < 0) return;
-  cancelSample(table, sender);
-  const sample = Math.max(0, packet.time - floats[(sender + SideWord.SampleTimeFloat) >> 1]);
-  const roundTrip = (sender + SideWord.RoundTripFloat) >> 1;
-  if (
-    ints[sender + SideWord.Flags] & SideFlag.Syn &&
-    end === ((ints[sender + SideWord.InitialSequence] + 1) | 0)
-  ) {
-    // An acknowledgement of more than the SYN means that the handshake's own was not captured.
-    if (acknowledgement !== end && !(packet.tcpFlags & TcpFlag.Syn)) return;
-    floats[roundTrip] = sample;
-    ints[sender + SideWord.Flags] |= SideFlag.RoundTripKnown | SideFlag.RoundTripFromHandshake;
-    return;
+/** Takes a sample of the round trip to the sender's peer. Every error adds time, so this is a windowed minimum. */
+export function addSample(sender: TcpSender, elapsed: Micros, certainty: Certainty, now: Micros): void {
+  const sample = Math.max(0, elapsed);
+  if (sender.certainty === Certainty.None) {
+    sender.roundTrip = sender.periodRoundTrip = sample;
+    sender.periodStart = now;
   }
-  const count = ++ints[sender + SideWord.SampleCount];
-  if (count === 1 || sample < floats[roundTrip]) floats[roundTrip] = sample;
-  const bare = packet.payloadLength === 0 && !(packet.tcpFlags & TcpFlag.Fin);
-  if (bare || count >= PIGGYBACKED_SAMPLES) ints[sender + SideWord.Flags] |= SideFlag.RoundTripKnown;
+  sender.roundTrip = Math.min(sender.roundTrip, sample);
+  sender.periodRoundTrip = Math.min(sender.periodRoundTrip, sample);
+  // Only a measurement may raise the figure, or a server that turns slow would look far away.
+  if (certainty === Certainty.Measured && now - sender.periodStart > Limit.Period) {
+    sender.roundTrip = sender.periodRoundTrip;
+    sender.periodRoundTrip = sample;
+    sender.periodStart = now;
+  }
+  if (sender.certainty === Certainty.Measured) return;
+  if (sample <= Limit.Negligible) sender.certainty = Certainty.Measured;
+  else if (++sender.samples >= Limit.EnoughBounds) sender.certainty = Math.max(certainty, Certainty.Estimate);
+  else sender.certainty = Math.max(certainty, sender.certainty);
+}
+
+/** Times a bare ACK until its timestamp is echoed. In a download nothing else shows how far the sender is. */
+export function timeTimestamp(sender: TcpSender, { timestamp }: TcpOptions, now: Micros): void {
+  if (sender.has(SideFlag.AwaitsEcho) || sender.resends > 0) return;
+  // Several segments can share a value, and the echo may be that of the first.
+  const isNew = sender.has(SideFlag.HasTimestamp) && timestamp !== sender.timestamp;
+  sender.set(isNew ? SideFlag.AwaitsEcho : SideFlag.HasTimestamp);
+  sender.timestamp = timestamp;
+  sender.timestampAt = now;
+}
+
+/** Takes the echo in a segment of the sender's peer. */
+export function takeEcho(sender: TcpSender, { echo }: TcpOptions, now: Micros): void {
+  if (!sender.has(SideFlag.AwaitsEcho) || distance(sender.timestamp, echo) < 0) return;
+  sender.clear(SideFlag.AwaitsEcho | SideFlag.HasTimestamp);
+  // The peer may have been idle in between, so this can lower a figure but should not be the first.
+  if (
+    echo === sender.timestamp &&
+    sender.certainty !== Certainty.None &&
+    now - sender.timestampAt < sender.roundTrip
+  )
+    addSample(sender, now - sender.timestampAt, Certainty.UpperBound, now);
 }

@@ -1,6 +1,7 @@
 import type { TableUsage } from '../common/table-usage';
 import type { Micros } from '../common/time';
 import { Ageing, Stage } from './ageing';
+import { ConnectionState } from './connection-state';
 import type { FlowTable } from './flow-table';
 import { type Chunk, type FlowListener, StreamEnd, type StreamReader, TcpEvent } from './listener';
 import { FlowFlag, type Side, sideAt, SideFlag, SideWord } from './record';
@@ -18,11 +19,13 @@ export class TcpStreams implements TableUsage {
   private readonly queuedAt: Float64Array;
   /** By flow. Filled as slots come into use, so that the array stays dense. */
   private readonly readers: (StreamReader | undefined)[] = [];
+  private readonly connection: ConnectionState;
 
   constructor(
     private readonly table: FlowTable,
     private readonly listener: FlowListener,
   ) {
+    this.connection = new ConnectionState(table);
     this.queue = new Ageing(table.capacity);
     this.queuedAt = new Float64Array(table.capacity);
   }
@@ -45,6 +48,7 @@ export class TcpStreams implements TableUsage {
     if (length > old) {
       if (old > 0) chunk.skip(old);
       ints[own + SideWord.Next] = (sequence + length) | 0;
+      this.connection.select(flow).read(chunk.times);
       this.open(flow).data(chunk);
     }
     if (fin && length >= old) this.finish(flow, chunk.side, chunk.time);

@@ -4,9 +4,9 @@ import type { Packet } from '../decode/packet';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
 import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './record';
-import { cancelSample, endSample, startSample } from './round-trips';
 import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';
+import { WaitTracker } from './wait-tracker';
 
 const enum Limit {
   /** A segment that fills a hole sooner than this was overtaken, not sent again. */
@@ -19,8 +19,8 @@ const enum Limit {
 
 const enum Steady {
   FlowMask = FlowFlag.Established | FlowFlag.Closed | FlowFlag.Stalled,
-  Side = SideFlag.Seen | SideFlag.Anchored | SideFlag.Acknowledged | SideFlag.RoundTripFromHandshake,
-  SideMask = Side | SideFlag.Fin | SideFlag.Sampling,
+  Side = SideFlag.Seen | SideFlag.Anchored | SideFlag.Acknowledged,
+  SideMask = Side | SideFlag.Fin,
 }
 
 /** RFC 9293 §3.8.4: a keep-alive may carry one byte of garbage, in practice a zero. */
@@ -32,6 +32,7 @@ function mayBeKeepAlive({ payloadLength, bytes, payloadStart }: Packet): boolean
 export class TcpTracker {
   readonly reorder: TcpReorder;
   readonly streams: TcpStreams;
+  private readonly waits: WaitTracker;
   private readonly chunk = new Chunk();
 
   constructor(
@@ -39,6 +40,7 @@ export class TcpTracker {
     listener: FlowListener,
     maxReorderBytes: number,
   ) {
+    this.waits = new WaitTracker(table);
     this.streams = new TcpStreams(table, listener);
     this.reorder = new TcpReorder(table, this.streams, maxReorderBytes);
   }
@@ -73,9 +75,14 @@ export class TcpTracker {
       (ints[own + SideWord.Next] ^ sequence);
     if (surprises !== 0 || ((acknowledgement - ints[peer + SideWord.Next]) | 0) > 0) return false;
     if (((acknowledgement - ints[peer + SideWord.Acknowledged]) | 0) < 0) return false;
+    if (ints[own + SideWord.Highest] !== sequence) return false;
+    const advances = this.waits.begin(flow, packet);
     ints[peer + SideWord.Acknowledged] = acknowledgement;
+    if (advances) this.reportAcknowledgement(flow, packet);
     if (payloadLength === 0) return true;
+    this.waits.sent(sequence, packet);
     ints[own + SideWord.Next] = ints[own + SideWord.Highest] = (sequence + payloadLength) | 0;
+    this.waits.connection.read(this.chunk.times);
     this.streams.open(flow).data(this.chunk.load(packet));
     return true;
   }
@@ -88,10 +95,12 @@ export class TcpTracker {
     const isBareAck = flags === TcpFlag.Ack && packet.payloadLength === 0;
     // Such as the answer to a SYN from an earlier connection on these ports (RFC 5961 §4.2).
     if (isBareAck && this.isFarFrom(flow, otherSide(side), packet.acknowledgement)) return;
+    const advances = this.waits.begin(flow, packet);
     if (flags & TcpFlag.Syn) this.synchronise(flow, side, packet);
     else table.mark(flow, FlowFlag.Established);
     table.ints[sideAt(flow, side) + SideWord.Flags] |= SideFlag.Seen;
     const acknowledgesUnseen = (flags & TcpFlag.Ack) !== 0 && this.acknowledge(flow, side, packet);
+    if (advances) this.reportAcknowledgement(flow, packet);
     if (packet.window === 0 && !(flags & (TcpFlag.Syn | TcpFlag.Fin))) {
       this.streams.report(flow, side, TcpEvent.ZeroWindow);
     }
@@ -161,11 +170,11 @@ export class TcpTracker {
       ints[own + SideWord.Next] = ints[own + SideWord.Highest] = next;
     }
     ints[own + SideWord.Flags] |= SideFlag.Syn | SideFlag.Anchored;
-    if (!table.is(flow, FlowFlag.Established)) {
-      // A SYN seen after its own answer is out of order, and times nothing.
-      if (flags & SideFlag.Syn || !(flags & SideFlag.Acknowledged))
-        startSample(table, own, next, packet.time);
-    }
+    this.waits.syn(packet.time);
+  }
+
+  private reportAcknowledgement(flow: number, { side, time }: Packet): void {
+    if (side === this.table.clientSide(flow)) this.streams.readerOf(flow)?.acknowledged(time);
   }
 
   /** Returns whether the segment acknowledges bytes that the reader has not had. */
@@ -183,7 +192,6 @@ export class TcpTracker {
     } else if (((acknowledgement - ints[peer + SideWord.Acknowledged]) | 0) > 0) {
       ints[peer + SideWord.Acknowledged] = acknowledgement;
     }
-    if (flags & SideFlag.Sampling) endSample(table, peer, packet);
     return ((acknowledgement - ints[peer + SideWord.Next]) | 0) > 0 && !(flags & SideFlag.Fin);
   }
 
@@ -199,9 +207,8 @@ export class TcpTracker {
     if (((sequence - ints[own + SideWord.Highest]) | 0) < 0 && !this.revisit(flow, packet, sequence, end))
       return;
     if (((end - ints[own + SideWord.Highest]) | 0) > 0) {
+      this.waits.sent(sequence, packet);
       ints[own + SideWord.Highest] = end;
-      const busy = ints[own + SideWord.Flags] & (SideFlag.Sampling | SideFlag.RoundTripFromHandshake);
-      if (!busy && !fin) startSample(table, own, end, packet.time);
     }
     if (acknowledgesUnseen || ((sequence - ints[own + SideWord.Next]) | 0) > 0) {
       const acknowledgement =
@@ -254,10 +261,10 @@ export class TcpTracker {
     if (overtakenAt !== undefined) chunk.firstTime = Math.min(overtakenAt, chunk.time);
     if (packet.tcpFlags & TcpFlag.Syn) return !isOld;
     if (overtakenAt === undefined || packet.time - overtakenAt > Limit.Reordering) {
-      cancelSample(table, own);
+      this.waits.resent(end, overtakenAt !== undefined, packet.time);
       this.streams.report(flow, chunk.side, TcpEvent.Retransmission);
       if (isLast && packet.payloadLength > 0) this.streams.readerOf(flow)?.repeated(chunk.side);
-    }
+    } else this.waits.overtaken(overtakenAt, packet.time);
     return !isOld;
   }
 }

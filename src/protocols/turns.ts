@@ -4,8 +4,9 @@ import type { Connection } from './core/connection';
 import type { StreamParser } from './core/stream-parser';
 import { Outcome, type Transaction } from './core/transaction';
 import { HeldArrival } from './shared/held-arrival';
+import { TurnTaking } from './shared/turn-taking';
 
-const enum Limit {
+export const enum TurnLimit {
   /** A last word that is followed by a close this soon wanted no answer. */
   Farewell = 1 * Time.Second,
   /** What the server says this long after a doubtful request is no answer to it. */
@@ -15,6 +16,7 @@ const enum Limit {
 /** Measures any TCP service by its turns: the client speaks, then the server does. */
 export class Turns implements StreamParser {
   readonly readsCutChunks = true;
+  readonly turnTaking = new TurnTaking();
   private current: Transaction | undefined = undefined;
   private doubtful: HeldArrival | undefined = undefined;
   private clientSpokeLast = false;
@@ -26,7 +28,8 @@ export class Turns implements StreamParser {
     const { newest } = connection;
     if (!newest) return;
     while (newest.olderInConnection) newest.olderInConnection.abandon();
-    connection.context.ledger.leaveOpenEnded(newest);
+    connection.leaveOpenEnded(newest);
+    this.turnTaking.beginRequest(newest);
     this.current = newest;
     this.clientSpokeLast = !newest.responded;
   }
@@ -43,7 +46,11 @@ export class Turns implements StreamParser {
   request(arrival: Arrival): void {
     const { current } = this;
     if (this.clientSpokeLast) {
-      if (!current || current.running) return current?.addRequest(arrival);
+      if (!current) return;
+      if (current.running) {
+        this.turnTaking.request(current, arrival);
+        return current.addRequest(arrival);
+      }
       // A service that never answers, such as a log collector, times out once and not after every pause.
       if (current.outcome === Outcome.Timeout) return this.doubtfulRequest(arrival);
     }
@@ -60,9 +67,10 @@ export class Turns implements StreamParser {
     const { doubtful } = this;
     if (doubtful?.held) {
       doubtful.held = false;
-      if (arrival.firstTime - doubtful.time < Limit.Doubt) this.beginTurn(doubtful);
+      if (arrival.firstTime - doubtful.time < TurnLimit.Doubt) this.beginTurn(doubtful);
     }
     this.clientSpokeLast = false;
+    if (this.current) this.turnTaking.response(this.current, arrival);
     this.current?.addResponse(arrival);
   }
 
@@ -74,6 +82,7 @@ export class Turns implements StreamParser {
   }
 
   finished(fromClient: boolean, time: Micros): void {
+    if (this.current?.responded) this.turnTaking.endResponse(this.current, time);
     // The client's FIN settles nothing yet, since a half-closed connection can still be answered.
     if (fromClient) this.clientSaidFarewell = this.justAsked(time);
     else this.serverClosed = true;
@@ -92,6 +101,13 @@ export class Turns implements StreamParser {
     return this.current ? this.current.prefetch() : 0;
   }
 
+  /** Gives the running transaction to whoever goes on in this one's place. */
+  handOver(): Transaction | undefined {
+    const { current } = this;
+    this.current = undefined;
+    return current?.running ? current : undefined;
+  }
+
   /** Closes the current turn: whole if it was answered, else given up. */
   endTurn(): void {
     if (this.current?.responded) this.current.finish();
@@ -101,14 +117,16 @@ export class Turns implements StreamParser {
   }
 
   private beginTurn(request: Arrival): void {
+    if (this.current?.responded) this.turnTaking.endResponse(this.current, request.firstTime);
     this.endTurn();
     this.clientSpokeLast = true;
     this.current = this.connection.begin(request);
-    this.connection.context.ledger.leaveOpenEnded(this.current);
+    this.connection.leaveOpenEnded(this.current);
+    this.turnTaking.beginRequest(this.current);
   }
 
   private justAsked(time: Micros): boolean {
     const { current } = this;
-    return current !== undefined && !current.responded && time - current.requestEnd < Limit.Farewell;
+    return current !== undefined && !current.responded && time - current.requestEnd < TurnLimit.Farewell;
   }
 }

@@ -9,6 +9,7 @@ import type { Traffic } from '../flows/traffic';
 import type { Applications } from '../protocols/core/applications';
 import type { Ledger } from '../protocols/core/ledger';
 import type { Observer } from '../protocols/core/observer';
+import type { TransactionSink } from '../records/transaction';
 import type { LinkCounters } from './link-counters';
 
 /** Sees every frame. It slows the frame path, so add one only while it is needed. */
@@ -45,7 +46,7 @@ export interface SourceContext {
 }
 
 /** State that is kept per source. A table has only the methods that it needs. */
-export interface Table extends Partial<Observer> {
+export interface Table extends Partial<Observer & TransactionSink> {
   /** What some flows have carried since they were last settled: the first `count` of `run`. */
   traffic?(run: readonly Traffic[], count: number): void;
   /** Does a little of the work that it has put off until it is read. False once only `share` of the most is left. */

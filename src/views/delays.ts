@@ -1,4 +1,5 @@
 import { Time } from '../common/time';
+import { meanAccount } from './account';
 import { EXCLUDED, isIn, type Listing, pageOfArray, pageOfTable, type Query, type Watched } from './listing';
 import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from './model';
 import { machineName } from './names';
@@ -6,7 +7,7 @@ import { inSeconds } from './seconds';
 import type { Breakdown } from './state/breakdown';
 import { Tally } from './state/tally';
 
-export function meanSeconds(tally: Float64Array, sum: Tally): number | null {
+function meanSeconds(tally: Float64Array, sum: Tally): number | null {
   const count = tally[sum === Tally.ResponseSum ? Tally.Responses : Tally.Splits];
   return count === 0 ? null : inSeconds(tally[sum] / count);
 }
@@ -42,6 +43,7 @@ function delaysOf(application: string, tally: Float64Array): Delays {
     network_mean_seconds: meanSeconds(tally, Tally.NetworkSum),
     server_mean_seconds: meanSeconds(tally, Tally.ServerSum),
     round_trip_mean_seconds: meanSeconds(tally, Tally.RoundTripSum),
+    account: meanAccount(tally),
   };
 }
 

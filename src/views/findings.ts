@@ -1,36 +1,57 @@
 import { grouped } from '../common/grouped';
 import { Slot } from '../common/hash-rows';
-import { meanSeconds } from './delays';
-import { formatCount, formatDelay, formatShare, listed, plural } from './format';
-import { type Listing, pageOfArray, type Watched } from './listing';
+import { Part } from '../records/account';
+import { findingOf } from './finding-text';
+import { type Listing, pageOfArray } from './listing';
 import type { Finding, Window } from './model';
-import { subnetName } from './names';
-import { inSeconds } from './seconds';
 import type { Activity } from './state/activity';
 import { Blame, type Culprit } from './state/culprits';
-import { addTally, Tally } from './state/tally';
-
-const MOST_NAMED = 3;
-
-function groupBy(culprits: readonly Culprit[], keyOf: (culprit: Culprit) => string): Culprit[][] {
-  return [...grouped(culprits, keyOf).values()];
-}
+import { Evidence, Tally } from './state/tally';
 
 function countOf(culprits: readonly Culprit[]): number {
   return culprits.reduce((sum, { tally }) => sum + tally[Tally.Transactions], 0);
+}
+
+/** The groups with most transactions come first, and so do the culprits within each. */
+function groupBy(culprits: readonly Culprit[], keyOf: (culprit: Culprit) => string): Culprit[][] {
+  const sorted = culprits.toSorted((a, b) => countOf([b]) - countOf([a]));
+  return [...grouped(sorted, keyOf).values()].sort((a, b) => countOf(b) - countOf(a));
+}
+
+/** A host or site has a culprit for each of its reasons. */
+function byHost(culprits: readonly Culprit[]): Culprit[][] {
+  return groupBy(culprits, ({ applicationId, address }) => `${applicationId} ${address}`);
+}
+
+function isAtServer({ blame }: Culprit): boolean {
+  return blame !== Blame.SitePath && blame !== Blame.Client;
 }
 
 function applicationRequests(activity: Activity, window: Window, applicationId: number): number {
   return activity.applications[applicationId]!.tally(window)[Tally.Transactions];
 }
 
-/** The server's row may have been evicted since, and then holds too few. */
-function serverRequests({ servers }: Activity, window: Window, culprit: Culprit): number {
-  const slot = servers.find(culprit.applicationId, culprit.network);
+/** What a host's slow or failed requests are a share of: all to that server, or else all of the application. */
+function requestsAround(activity: Activity, window: Window, host: readonly Culprit[]): number {
+  const { applicationId, network } = host[0];
+  if (!isAtServer(host[0])) return applicationRequests(activity, window, applicationId);
+  const slot = activity.servers.find(applicationId, network);
+  // The server's row may have been evicted since, and then holds too few.
   return Math.max(
-    countOf([culprit]),
-    slot === Slot.None ? 0 : servers.tally(slot, window)[Tally.Transactions],
+    countOf(host),
+    slot === Slot.None ? 0 : activity.servers.tally(slot, window)[Tally.Transactions],
   );
+}
+
+/** One bad server, site or client among many good ones. */
+function standsOut(host: readonly Culprit[], around: number): boolean {
+  const count = countOf(host);
+  if (count < 10) return false;
+  if (isAtServer(host[0])) return count >= around / 4;
+  const { reason, tally } = host[0];
+  // On a path that is within the limit, a few requests are always unlucky.
+  const isNearLimit = reason === Part.Path && tally[Evidence.RoundTrips] <= tally[Evidence.Limits];
+  return count >= around / 100 && !isNearLimit;
 }
 
 /** Some requests are always slow or fail. Of those of one application and blame, these are worth telling. */
@@ -38,104 +59,27 @@ function worthTelling(activity: Activity, window: Window, group: readonly Culpri
   const requests = applicationRequests(activity, window, group[0].applicationId);
   const affected = countOf(group);
   const isWidespread = affected >= requests / 4 || (affected >= 3 && affected >= requests / 20);
-  return group.filter((culprit) => {
-    const count = countOf([culprit]);
-    if (isWidespread && count >= countOf([group[0]]) / 10) return true;
-    if (count < 10) return false;
-    // One bad server or site among many good ones.
-    return culprit.blame === Blame.SitePath
-      ? count >= requests / 100 && culprit.tally[Tally.RoundTripSum] / count > activity.slowAfter
-      : count >= serverRequests(activity, window, culprit) / 4;
-  });
+  const hosts = byHost(group);
+  return hosts
+    .filter(
+      (host) =>
+        (isWidespread && countOf(host) >= countOf(hosts[0]) / 10) ||
+        standsOut(host, requestsAround(activity, window, host)),
+    )
+    .flat();
 }
 
-/** A slow path is told once for all its applications, and slow servers once for each application. */
-function topicOf({ blame, applicationId, address }: Culprit): string {
-  return `${blame} ${blame === Blame.SitePath || blame === Blame.ServerPath ? address : applicationId}`;
-}
-
-function named(words: readonly string[]): string {
-  const rest = words.length - MOST_NAMED;
-  return listed(rest > 1 ? [...words.slice(0, MOST_NAMED), plural(rest, 'other')] : words);
-}
-
-function findingOf({ source, activity }: Watched, window: Window, group: readonly Culprit[]): Finding {
-  const { blame, network } = group[0];
-  const tally = new Float64Array(Tally.Length);
-  for (const culprit of group) addTally(tally, 0, culprit.tally, 0);
-  const transactions = tally[Tally.Transactions];
-  const applications = [
-    ...new Set(group.map((each) => source.probe.applications.all[each.applicationId].name)),
-  ];
-  const addresses = [...new Set(group.map(({ address }) => address))];
-  const finding = (cause: Finding['cause'], title: string, detail: string): Finding => ({
-    cause,
-    applications,
-    addresses: addresses.slice(0, MOST_NAMED),
-    transactions,
-    title,
-    detail,
-  });
-
-  const isSite = blame === Blame.SitePath;
-  const all = group.reduce(
-    (sum, each) =>
-      sum +
-      (isSite
-        ? applicationRequests(activity, window, each.applicationId)
-        : serverRequests(activity, window, each)),
-    0,
-  );
-  const [what, where] = [named(applications), named(addresses)];
-  const share = `${formatCount(transactions)} of ${plural(all, 'request')}${isSite ? '' : ' there'} (${formatShare(transactions, all)})`;
-  const waited = `${share} waited over ${formatDelay(inSeconds(activity.slowAfter))}.`;
-  const mean = (sum: Tally): string => formatDelay(meanSeconds(tally, sum));
-  const took = `They took ${mean(Tally.ResponseSum)} on average.`;
-
-  switch (blame) {
-    case Blame.Server:
-      return finding(
-        'server',
-        `${what} is slow because of the ${addresses.length > 1 ? 'servers' : 'server'} ${where}`,
-        `${waited} The server took ${mean(Tally.ServerSum)} on average, a round trip ${mean(Tally.RoundTripSum)}.`,
-      );
-    case Blame.Unknown:
-      return finding(
-        'unknown',
-        `${what} is slow at ${where}`,
-        `${waited} ${took} With no TCP round trip to go by, either side may be at fault.`,
-      );
-    case Blame.Failure:
-      return finding('failures', `${what} requests fail at ${where}`, `${share} failed: ${reasons(tally)}.`);
-    default: {
-      const name = subnetName(source, network);
-      const split = `A round trip took ${mean(Tally.RoundTripSum)} on average, the server ${mean(Tally.ServerSum)}.`;
-      return finding(
-        'network',
-        `The network to ${isSite ? '' : 'the server '}${where}${name ? ` (${name})` : ''} is slow`,
-        `${waited} ${tally[Tally.Splits] > 0 ? split : took} It holds up ${what}.`,
-      );
-    }
-  }
-}
-
-function reasons(tally: Float64Array): string {
-  const counts = {
-    'got an error or half an answer': tally[Tally.Responses],
-    'timed out': tally[Tally.Timeouts],
-    'lost or never got a connection': tally[Tally.Failed] - tally[Tally.Responses] - tally[Tally.Timeouts],
-  };
-  return listed(
-    Object.entries(counts).flatMap(([reason, count]) => (count > 0 ? `${formatCount(count)} ${reason}` : [])),
-  );
+/** A slow path is told once for all its applications, and slow hosts once for each application. */
+function topicOf({ blame, applicationId, address, waitsFor }: Culprit): string {
+  const isPath = blame === Blame.SitePath || blame === Blame.ServerPath;
+  return `${blame} ${isPath ? address : applicationId} ${waitsFor?.applicationId}`;
 }
 
 /** What is slow or failing and whose fault it is. Those that touch most transactions come first. */
 export const findings: Listing<Finding> = {
   filters: ['window'],
   sorts: [],
-  read(watched, query) {
-    const { activity } = watched;
+  read({ source, activity }, query) {
     const { window } = query;
     const byApplication = groupBy(
       activity.culprits.read(window),
@@ -144,7 +88,15 @@ export const findings: Listing<Finding> = {
     const topics = groupBy(
       byApplication.flatMap((group) => worthTelling(activity, window, group)),
       topicOf,
-    ).sort((a, b) => countOf(b) - countOf(a));
-    return pageOfArray(topics, query, (group) => findingOf(watched, window, group));
+    );
+    return pageOfArray(topics, query, (culprits) => {
+      const isServers = isAtServer(culprits[0]);
+      const wholes = isServers
+        ? byHost(culprits)
+        : groupBy(culprits, ({ applicationId }) => `${applicationId}`);
+      const requests = wholes.reduce((sum, host) => sum + requestsAround(activity, window, host), 0);
+      const [[{ reason }]] = groupBy(culprits, (each) => `${each.reason}`);
+      return findingOf(source, { culprits, reason, requests, isShareOfServers: isServers });
+    });
   },
 };

@@ -98,7 +98,7 @@ export class Views {
     return {
       ...summaryOf(watched),
       window,
-      slow_after_seconds: inSeconds(watched.activity.slowAfter),
+      slow_after_seconds: inSeconds(this.probe.engine.config.overview.slow_after),
       findings: await first(findings),
       applications: await first(applications, ALL.limit),
       servers: await first(servers),

@@ -31,6 +31,22 @@ export interface Warning {
   readonly message: string;
 }
 
+/** Who was being waited for, and why. The parts add up to the whole time. */
+export interface AccountSeconds {
+  readonly network_path_seconds: number;
+  readonly network_queue_seconds: number;
+  readonly network_loss_seconds: number;
+  readonly server_processing_seconds: number;
+  readonly server_stall_seconds: number;
+  readonly server_dependency_seconds: number;
+  readonly client_stall_seconds: number;
+  readonly requested_seconds: number;
+  readonly unknown_seconds: number;
+}
+
+/** `dependency` is a server that waits for another. `unknown` is slowness that the packets do not explain. */
+export type CauseName = 'network' | 'server' | 'client' | 'dependency' | 'unknown';
+
 export interface Delays {
   readonly application: string;
   readonly transactions: number;
@@ -44,6 +60,8 @@ export interface Delays {
   readonly network_mean_seconds: number | null;
   readonly server_mean_seconds: number | null;
   readonly round_trip_mean_seconds: number | null;
+  /** The mean over the transactions that were answered to the end. */
+  readonly account: AccountSeconds | null;
 }
 
 export interface ApplicationRow extends Delays {
@@ -76,14 +94,22 @@ export interface PairRow extends ClientRow {
 }
 
 export interface Finding {
-  /** `unknown` is slowness that cannot be split, as over UDP. */
-  readonly cause: 'server' | 'network' | 'unknown' | 'failures';
+  readonly cause: CauseName | 'failures';
+  /** The cause's largest part. Failures have none. */
+  readonly reason: string | null;
   readonly applications: readonly string[];
-  /** The servers or the subnet most to blame. */
+  /** The servers, clients or subnet most to blame. */
   readonly addresses: readonly string[];
+  /** For the cause `dependency`: the servers that wait for those. */
+  readonly waiting_addresses: readonly string[];
   readonly transactions: number;
   readonly title: string;
+  /** How many requests it touches, and then the evidence. */
   readonly detail: string;
+  /** The figure behind the reason. */
+  readonly evidence: string;
+  /** The mean over its slow transactions. */
+  readonly account: AccountSeconds | null;
 }
 
 export interface TransactionRow {
@@ -100,6 +126,10 @@ export interface TransactionRow {
   readonly response_seconds: number | null;
   readonly network_seconds: number | null;
   readonly server_seconds: number | null;
+  /** Only a slow transaction has these two. */
+  readonly cause: CauseName | null;
+  readonly reason: string | null;
+  readonly account: AccountSeconds | null;
 }
 
 export interface Volume {
@@ -145,6 +175,7 @@ export interface Timeline {
   readonly frames_per_second: readonly number[];
   readonly network_mean_seconds: readonly (number | null)[];
   readonly server_mean_seconds: readonly (number | null)[];
+  readonly client_mean_seconds: readonly (number | null)[];
 }
 
 export interface AlarmRow {

@@ -1,4 +1,7 @@
 import { Outcome, OUTCOME_NAMES } from '../protocols/core/transaction';
+import { CAUSE_NAMES, PARTS } from '../records/account';
+import { Result } from '../records/transaction';
+import { accountSeconds } from './account';
 import { isIn, type Listing, pageOfArray } from './listing';
 import type { TransactionRow } from './model';
 import { inSeconds, timestampSeconds } from './seconds';
@@ -12,8 +15,8 @@ function withoutSecrets(target: string): string {
   return bare.slice(0, LONGEST_TARGET);
 }
 
-function rowOf({ transaction, time, failed, network, server }: Noted): TransactionRow {
-  const { session, outcome, responded, status, statusCode } = transaction;
+function rowOf({ transaction, time }: Noted): TransactionRow {
+  const { session, outcome, responded, status, statusCode, result, account, rtm, slowness } = transaction;
   return {
     timestamp_seconds: timestampSeconds(time),
     application: transaction.application.name,
@@ -24,10 +27,14 @@ function rowOf({ transaction, time, failed, network, server }: Noted): Transacti
     operation: transaction.operation || null,
     target: withoutSecrets(transaction.target) || null,
     status: (/^\dxx$/.test(status) ? String(statusCode) : status) || null,
-    outcome: failed && outcome === Outcome.Success ? 'client_error' : OUTCOME_NAMES[outcome],
+    outcome:
+      result === Result.Failure && outcome === Outcome.Success ? 'client_error' : OUTCOME_NAMES[outcome],
     response_seconds: responded ? inSeconds(transaction.responseTime) : null,
-    network_seconds: network === undefined ? null : inSeconds(network),
-    server_seconds: server === undefined ? null : inSeconds(server),
+    network_seconds: rtm ? inSeconds(rtm.network) : null,
+    server_seconds: rtm ? inSeconds(rtm.server) : null,
+    cause: slowness ? CAUSE_NAMES[slowness.cause] : null,
+    reason: slowness ? PARTS[slowness.reason].reason : null,
+    account: account ? accountSeconds(account) : null,
   };
 }
 

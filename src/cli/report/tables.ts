@@ -10,6 +10,7 @@ import {
   plural,
 } from '../../views/format';
 import type {
+  AccountSeconds,
   ApplicationRow,
   Delays,
   Overview,
@@ -18,6 +19,7 @@ import type {
   TwoWayVolume,
   Volume,
 } from '../../views/model';
+import { networkSeconds, serverSeconds } from '../../views/parties';
 import { textTable } from '../text-table';
 
 const WIDTH = 100;
@@ -65,9 +67,27 @@ function verdict({ findings, applications }: SourceOverview): string[] {
 }
 
 const APPLICATION: Columns<Delays> = { APPLICATION: (row) => row.application };
-const SPLIT: Columns<Delays> = {
-  NETWORK: (row) => formatDelay(row.network_mean_seconds),
-  SERVER: (row) => formatDelay(row.server_mean_seconds),
+
+function mean(read: (account: AccountSeconds) => number): (row: Delays) => string {
+  return ({ account }) => formatDelay(account && read(account));
+}
+
+const BY_PARTY: Columns<Delays> = {
+  NETWORK: mean(networkSeconds),
+  SERVER: mean(serverSeconds),
+  CLIENT: mean((account) => account.client_stall_seconds),
+};
+
+const BY_REASON: Columns<Delays> = {
+  PATH: mean((account) => account.network_path_seconds),
+  QUEUE: mean((account) => account.network_queue_seconds),
+  LOSS: mean((account) => account.network_loss_seconds),
+  PROCESSING: mean((account) => account.server_processing_seconds),
+  STALL: mean((account) => account.server_stall_seconds),
+  DEPENDENCY: mean((account) => account.server_dependency_seconds),
+  CLIENT: BY_PARTY.CLIENT,
+  REQUESTED: mean((account) => account.requested_seconds),
+  UNKNOWN: mean((account) => account.unknown_seconds),
 };
 
 function delaySections({ applications, servers }: SourceOverview): string[] {
@@ -82,7 +102,7 @@ function delaySections({ applications, servers }: SourceOverview): string[] {
       P99: (row) => formatDelay(row.response_p99_seconds),
       MAX: (row) => formatDelay(row.response_max_seconds),
     }),
-    ...section<ApplicationRow>('Outcomes, and mean delay by network and server', applications, 1, {
+    ...section<ApplicationRow>('Outcomes', applications, 1, {
       ...APPLICATION,
       TRANSACTIONS: (row) => formatCount(row.transactions),
       SLOW: (row) => formatCount(row.slow),
@@ -90,7 +110,10 @@ function delaySections({ applications, servers }: SourceOverview): string[] {
       TIMEOUTS: (row) => formatCount(row.timeouts),
       RETRIES: (row) => formatCount(row.retries),
       UNFINISHED: (row) => formatCount(row.unfinished),
-      ...SPLIT,
+    }),
+    ...section<ApplicationRow>('Where the mean transaction spent its time', applications, 1, {
+      ...APPLICATION,
+      ...BY_REASON,
     }),
     ...section('Worst servers', servers, 2, {
       ADDRESS: (row) => withName(row.server, row.server.includes(':') ? null : row.server_name),
@@ -98,8 +121,7 @@ function delaySections({ applications, servers }: SourceOverview): string[] {
       COUNT: (row) => formatCount(row.transactions),
       SLOW: (row) => formatCount(row.slow),
       FAILED: (row) => formatCount(row.failed),
-      MEAN: (row) => formatDelay(row.response_mean_seconds),
-      ...SPLIT,
+      ...BY_PARTY,
     }),
   ];
 }

@@ -5,8 +5,6 @@ export const overviewSection = z
   .strictObject({
     slow_after: duration('100us', '1h')
       .prefault('200ms')
-      .describe(
-        'The page, the API and analyze call a request slow if its client waits longer for an answer.',
-      ),
+      .describe("A transaction is slow if it takes longer than this, beyond what is nobody's fault."),
   })
   .prefault({});

@@ -1,9 +1,12 @@
 import type { Micros } from '../../common/time';
 import { type Arrival, StreamEnd } from '../../flows/listener';
 import type { Anomaly, ProtocolContext } from './context';
+import { Deliveries } from './deliveries';
 import type { StreamParser } from './stream-parser';
 import { RequestQueue } from './request-queue';
 import type { Session } from './session';
+import type { SetUp } from './set-up';
+import { Stopwatch } from './stopwatch';
 import { Outcome, type Transaction, type TransactionOwner } from './transaction';
 
 /** A parser for what can no longer be measured. */
@@ -17,16 +20,25 @@ export class Connection implements TransactionOwner {
   newest: Transaction | undefined = undefined;
   /** Set by `switchTo`, and taken up as soon as the parser returns. */
   successor: StreamParser | undefined = undefined;
+  /** Set from the SYN until the first request. */
+  setUp: SetUp | undefined = undefined;
+  readonly deliveries: Deliveries;
 
   constructor(
     readonly context: ProtocolContext,
     private readonly flow: number,
     readonly session: Session,
     private readonly stream: Pick<Required<TransactionOwner>, 'overdue'>,
-  ) {}
+  ) {
+    this.deliveries = new Deliveries(context, flow);
+  }
 
   begin(request: Arrival): Transaction {
     const transaction = this.context.ledger.begin(this.session, request);
+    transaction.stopwatch = Stopwatch.startingWith(request);
+    this.setUp?.clientFlight(request.firstTime, request.times);
+    transaction.setUp = this.setUp?.untilResponse;
+    this.setUp = undefined;
     transaction.owner = this;
     transaction.hostName = this.session.hostName;
     transaction.olderInConnection = this.newest;
@@ -39,6 +51,12 @@ export class Connection implements TransactionOwner {
   answer(time: Micros): Transaction | undefined {
     if (this.queue.length === 0) this.anomaly('orphan_response');
     return this.queue.shift(time);
+  }
+
+  /** Declares that nothing will mark the end of the response. */
+  leaveOpenEnded(transaction: Transaction): void {
+    this.context.ledger.leaveOpenEnded(transaction);
+    if (transaction.running) this.deliveries.openEnded = transaction;
   }
 
   anomaly(anomaly: Anomaly): void {
@@ -65,6 +83,13 @@ export class Connection implements TransactionOwner {
     while (this.newest) this.newest.abandon();
   }
 
+  /** Fails every transaction if the server's bytes do not get through, as all later ones wait behind them. */
+  failIfUndelivered(): void {
+    if (!this.deliveries.haveFailed) return;
+    while (this.newest) this.newest.end(Outcome.Undelivered);
+    this.deliveries.giveUp();
+  }
+
   prefetch(): number {
     const { session } = this;
     const times = session.clientRoundTrip + session.serverRoundTrip;
@@ -83,13 +108,15 @@ export class Connection implements TransactionOwner {
     transaction.olderInConnection = transaction.newerInConnection = undefined;
     if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned)
       this.queue.trim();
-    this.session.readRoundTrips(this.context.table, this.flow);
+    this.session.takeRoundTrips(this.context.timesOf(this.flow));
+    this.deliveries.take(transaction);
   }
 
   /** Settles the transactions that are still running when the connection ends. */
-  end(reason: StreamEnd): void {
+  end(reason: StreamEnd, clientLeft: boolean): void {
     for (let transaction = this.newest; transaction; transaction = this.newest) {
       const { responded } = transaction;
+      transaction.clientLeft = clientLeft;
       if (responded && transaction.openEnded) transaction.finish();
       else if (reason === StreamEnd.Forgotten) transaction.abandon();
       else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
@@ -100,6 +127,7 @@ export class Connection implements TransactionOwner {
         transaction.owner = undefined;
       }
     }
+    this.deliveries.giveUp();
   }
 }
 

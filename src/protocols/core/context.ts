@@ -1,6 +1,9 @@
+import type { Clock } from '../../common/clock';
 import { Instances, type Kind } from '../../common/instances';
+import { ConnectionState } from '../../flows/connection-state';
 import type { FlowTable } from '../../flows/flow-table';
 import { otherSide, type Side, Word } from '../../flows/record';
+import { ConnectionTimes } from '../../flows/waits';
 import type { Application, Applications, Override } from './applications';
 import type { Ledger } from './ledger';
 import type { Observer } from './observer';
@@ -23,6 +26,8 @@ export class ProtocolContext {
   /** The latest error that a parser threw, until somebody reports it. */
   lastFault: unknown = undefined;
   readonly samples = new Samples();
+  readonly connectionState: ConnectionState;
+  private readonly times = new ConnectionTimes();
   private readonly instances = new Instances<ProtocolContext>(this);
 
   constructor(
@@ -30,7 +35,15 @@ export class ProtocolContext {
     readonly applications: Applications,
     readonly ledger: Ledger,
     readonly observer: Observer,
-  ) {}
+    readonly clock: Clock,
+  ) {
+    this.connectionState = new ConnectionState(table);
+  }
+
+  /** A TCP connection as it stands now. It holds until the next call. */
+  timesOf(flow: number): ConnectionTimes {
+    return this.connectionState.select(flow).read(this.times);
+  }
 
   /** The source's one instance of a class, for protocols that work together. */
   shared<T extends object>(kind: Kind<ProtocolContext, T>): T {

@@ -1,4 +1,3 @@
-import type { Clock } from '../../common/clock';
 import type { TableUsage } from '../../common/table-usage';
 import { IpProtocol } from '../../decode/numbers';
 import { type Chunk, type FlowListener, type StreamReader, TcpEvent } from '../../flows/listener';
@@ -21,7 +20,6 @@ export class Dispatcher implements FlowListener {
 
   constructor(
     private readonly context: ProtocolContext,
-    private readonly clock: Clock,
     protocols: readonly Protocol[],
   ) {
     this.recogniser = new Recogniser(protocols, context.applications);
@@ -56,7 +54,7 @@ export class Dispatcher implements FlowListener {
     observer.tcpEvent(session, event, amount, side === table.clientSide(flow));
     if (event !== TcpEvent.Refused && event !== TcpEvent.Unanswered) return;
     const outcome = event === TcpEvent.Refused ? Outcome.Refused : Outcome.Unanswered;
-    ledger.report(session, table.openedAt(flow), this.clock.now, outcome);
+    ledger.report(session, table.openedAt(flow), this.context.clock.now, outcome);
   }
 
   closedUnused(flow: number): void {
@@ -68,7 +66,7 @@ export class Dispatcher implements FlowListener {
   }
 
   settle(): void {
-    this.router.settle(this.clock.now);
+    this.router.settle(this.context.clock.now);
   }
 
   /** The bounded tables that protocols keep through `context.shared`. */
@@ -80,7 +78,7 @@ export class Dispatcher implements FlowListener {
     const { context } = this;
     const known = context.applications.all[context.table.get(flow, Word.Application)];
     const session = context.session(flow, known.builtIn ? known : context.hint(flow));
-    session.readRoundTrips(context.table, flow);
+    session.takeRoundTrips(context.timesOf(flow));
     return session;
   }
 

@@ -3,12 +3,14 @@ import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import type { FlowsConfig } from '../../config/sections/flows';
 import type { Arrival } from '../../flows/listener';
-import type { Observer } from './observer';
+import type { TransactionObserver } from './observer';
 import type { Session } from './session';
 import { Outcome, type Progress, Transaction } from './transaction';
 
 /** An open-ended response that has been silent for this long is whole. */
 const QUIET: Micros = 5 * Time.Second;
+/** By then a server that has had no ACK has sent again. If it has not, the probe has missed the ACK. */
+export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
 
 /** The running transactions of one source. It bounds them, times them out and reports their progress. */
 export class Ledger implements Progress, TableUsage {
@@ -22,9 +24,11 @@ export class Ledger implements Progress, TableUsage {
   private readonly waiting = new LinkedList<Transaction>();
   private readonly responding = new LinkedList<Transaction>();
   private readonly openEnded = new LinkedList<Transaction>();
+  /** Those that have ended, but whose client has yet to acknowledge the response. */
+  private readonly delivering = new LinkedList<Transaction>();
 
   constructor(
-    private readonly observer: Observer,
+    private readonly observer: TransactionObserver,
     config: FlowsConfig,
   ) {
     this.configure(config);
@@ -66,6 +70,7 @@ export class Ledger implements Progress, TableUsage {
       if (!late.responded) late.end(Outcome.Timeout);
     }
     while (openEnded.oldest && now - openEnded.oldest.responseEnd > QUIET) openEnded.oldest.finish();
+    this.expireDeliveries(now);
   }
 
   /** At the end of the capture. */
@@ -104,15 +109,38 @@ export class Ledger implements Progress, TableUsage {
   }
 
   ended(transaction: Transaction): void {
-    this.size--;
     this.listOf(transaction).remove(transaction);
     transaction.owner?.release(transaction);
     transaction.owner = undefined;
+    if (transaction.deliveries) this.delivering.add(transaction);
+    else this.handOver(transaction);
+  }
+
+  deliveryEnded(transaction: Transaction): void {
+    this.delivering.remove(transaction);
+    this.handOver(transaction);
+  }
+
+  private handOver(transaction: Transaction): void {
+    this.size--;
     this.observer.ended(transaction);
+  }
+
+  private expireDeliveries(now: Micros): void {
+    const { delivering } = this;
+    for (let late = delivering.oldest; late; late = delivering.oldest) {
+      if (now - (late.deliveryCheckedAt ?? late.responseEnd) < DELIVERY_PATIENCE) return;
+      if (now - late.responseEnd < this.timeout && late.deliveries!.areUnderWay) {
+        late.deliveryCheckedAt = now;
+        delivering.renew(late);
+      } else late.deliveries!.giveUp(late);
+    }
   }
 
   /** Gives up the oldest, since refusing the new would let a few stuck connections blind the probe. */
   private makeRoom(): void {
+    const ended = this.delivering.oldest;
+    if (ended) return ended.deliveries!.giveUp(ended);
     let oldest = this.waiting.oldest;
     for (const other of [this.responding.oldest, this.openEnded.oldest]) {
       if (!oldest || (other && other.requestEnd < oldest.requestEnd)) oldest = other;

@@ -12,13 +12,16 @@ export interface MediaReport {
   readonly jitter: Micros;
 }
 
-/** All that the protocols tell the tables. */
-export interface Observer {
+export interface TransactionObserver {
   /** The first packet of the final response has been seen. */
   responded(transaction: Transaction): void;
   retried(transaction: Transaction): void;
   /** Called exactly once for each transaction, whatever its outcome. */
   ended(transaction: Transaction): void;
+}
+
+/** What the protocols tell the tables beside their transactions, which are judged first. */
+export interface Observer {
   /** Called once for each accepted TCP connection, when its application is known or it ends. */
   connected(session: Session): void;
   tcpEvent(session: Session, event: TcpEvent, amount: number, fromClient: boolean): void;

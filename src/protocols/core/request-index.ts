@@ -20,6 +20,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
   request(key: Key, session: Session, arrival: Arrival): Transaction | undefined {
     const earlier = this.pending.get(key);
     if (earlier && arrival.time - earlier.requestStart <= RETRY_WINDOW) {
+      if (!earlier.responded) earlier.retriedAt = arrival.time;
       earlier.retry();
       return undefined;
     }

@@ -1,8 +1,12 @@
 import type { Address } from '../../common/address';
 import type { Micros } from '../../common/time';
-import { type FlowTable, NO_ROUND_TRIP } from '../../flows/flow-table';
+import type { FlowTable } from '../../flows/flow-table';
 import { otherSide } from '../../flows/record';
+import { Certainty } from '../../flows/tcp-sender';
+import type { ConnectionTimes } from '../../flows/waits';
 import type { Application } from './applications';
+
+export const NO_ROUND_TRIP: Micros = -1;
 
 /** Who talks to whom, and in what. It outlives its flow, so tables may keep it. */
 export class Session {
@@ -15,7 +19,7 @@ export class Session {
   readonly dscp: number;
   /** The TLS server name or the latest HTTP Host, in lower case and without a port. Else empty. */
   hostName = '';
-  /** TCP only: from the probe to that end and back, as last known. NO_ROUND_TRIP until then. */
+  /** TCP and QUIC only: from the probe to that end and back, as last known. NO_ROUND_TRIP until then. */
   clientRoundTrip: Micros = NO_ROUND_TRIP;
   serverRoundTrip: Micros = NO_ROUND_TRIP;
   /** Where the tables last counted it, which saves them a look-up. */
@@ -42,9 +46,8 @@ export class Session {
     this.dscp = table.dscp(flow);
   }
 
-  readRoundTrips(table: FlowTable, flow: number): void {
-    const clientSide = table.clientSide(flow);
-    this.clientRoundTrip = table.roundTripTo(flow, clientSide);
-    this.serverRoundTrip = table.roundTripTo(flow, otherSide(clientSide));
+  takeRoundTrips(times: ConnectionTimes): void {
+    if (times.clientCertainty >= Certainty.Estimate) this.clientRoundTrip = times.clientRoundTrip;
+    if (times.serverCertainty >= Certainty.Estimate) this.serverRoundTrip = times.serverRoundTrip;
   }
 }

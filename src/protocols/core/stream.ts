@@ -11,6 +11,7 @@ import type { StreamParser } from './stream-parser';
 import type { Candidate, Recogniser } from './recogniser';
 import type { Sample, Undecided } from './samples';
 import type { Session } from './session';
+import { SetUp } from './set-up';
 import type { Transaction } from './transaction';
 
 const enum Limit {
@@ -35,6 +36,7 @@ export class Stream implements StreamReader, Undecided {
   /** The protocol that the last turn could have been a greeting of. */
   private greeter: Application | undefined = undefined;
   private sample: Sample | undefined = undefined;
+  private firstToClose: Side | undefined = undefined;
 
   constructor(
     private readonly context: ProtocolContext,
@@ -59,6 +61,7 @@ export class Stream implements StreamReader, Undecided {
 
   gap(side: Side, length: number, time: Micros): void {
     this.guarded(() => {
+      if (!this.isClient(side)) this.connection?.failIfUndelivered();
       this.parser.gap(this.isClient(side), length, time);
       // What follows a hole may be the first whole message of a connection joined midway.
       this.lastSide = undefined;
@@ -67,16 +70,22 @@ export class Stream implements StreamReader, Undecided {
     });
   }
 
+  acknowledged(time: Micros): void {
+    this.connection?.deliveries.acknowledged(time);
+  }
+
   repeated(side: Side): void {
     if (this.isClient(side)) this.connection?.newest?.retry();
   }
 
   finished(side: Side, time: Micros): void {
+    this.closing(side);
     if (this.sample || this.parser.finished)
       this.guarded(() => this.parser.finished?.(this.isClient(side), time));
   }
 
   reset(side: Side, time: Micros): void {
+    this.closing(side);
     this.guarded(() => this.parser.reset?.(this.isClient(side), time));
   }
 
@@ -85,8 +94,9 @@ export class Stream implements StreamReader, Undecided {
   }
 
   ended(reason: StreamEnd, time: Micros): void {
+    this.connection?.failIfUndelivered();
     if (this.sample || this.parser.ended) this.guarded(() => this.parser.ended?.(time));
-    this.connection?.end(reason);
+    this.connection?.end(reason, this.firstToClose !== undefined && this.isClient(this.firstToClose));
   }
 
   prefetch(): number {
@@ -100,6 +110,11 @@ export class Stream implements StreamReader, Undecided {
 
   decideNow(): void {
     this.guarded(() => {});
+  }
+
+  private closing(side: Side): void {
+    this.firstToClose ??= side;
+    if (this.isClient(side)) this.connection?.failIfUndelivered();
   }
 
   private endSample(): void {
@@ -184,7 +199,9 @@ export class Stream implements StreamReader, Undecided {
       verdict !== Verdict.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
     if (candidate && readable) {
       const sentByClient = verdict === Verdict.No ? chunk.fromClient : verdict === Verdict.FromClient;
+      const isGreeting = !sentByClient && !this.connection;
       this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
+      if (isGreeting) this.connection!.setUp?.serverFlight(this.sample?.chunks[0] ?? chunk);
     } else if (this.parser === UNKNOWN) {
       // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
       this.parser = this.connection ? IGNORE : this.countTurns(hint, chunk.cutLength === 0 && !forced);
@@ -214,10 +231,18 @@ export class Stream implements StreamReader, Undecided {
 
   private connect(session: Session): Connection {
     const { context, flow, connection: earlier } = this;
-    session.readRoundTrips(context.table, flow);
-    if (earlier) earlier.abandonAll();
-    else context.observer.connected(session);
-    return (this.connection = new Connection(context, flow, session, this));
+    const { table } = context;
+    const connection = (this.connection = new Connection(context, flow, session, this));
+    session.takeRoundTrips(context.timesOf(flow));
+    if (earlier) {
+      earlier.abandonAll();
+      earlier.deliveries.giveUp();
+      connection.setUp = earlier.setUp;
+    } else {
+      context.observer.connected(session);
+      if (table.is(flow, FlowFlag.Handshake)) connection.setUp = new SetUp(table.openedAt(flow));
+    }
+    return connection;
   }
 
   private feed(chunk: Chunk): void {

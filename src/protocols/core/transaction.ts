@@ -1,7 +1,9 @@
 import type { Micros } from '../../common/time';
 import type { Arrival } from '../../flows/listener';
+import type { TimeByWait } from '../../flows/waits';
 import type { Application } from './applications';
 import type { Session } from './session';
+import type { Stopwatch } from './stopwatch';
 
 export const enum Outcome {
   Running,
@@ -16,6 +18,8 @@ export const enum Outcome {
   Refused,
   /** The SYN was not answered. There was no request. */
   Unanswered,
+  /** The response was sent again and again, and never acknowledged. */
+  Undelivered,
   /** Neither good nor bad: bytes were lost to the probe, the flow was forgotten, or no answer was due. */
   Abandoned,
   /** Still running when the capture ended. */
@@ -31,12 +35,39 @@ export const OUTCOME_NAMES: readonly string[] = [
   'aborted',
   'refused',
   'unanswered',
+  'undelivered',
   'abandoned',
   'unfinished',
 ];
 
 export function isFailure(outcome: Outcome): boolean {
-  return outcome >= Outcome.ServerError && outcome <= Outcome.Unanswered;
+  return outcome >= Outcome.ServerError && outcome <= Outcome.Undelivered;
+}
+
+/** A wait that the client has asked for. It is nobody's fault. */
+export const enum Requested {
+  Nothing,
+  /** The response, or the request too, goes on for as long as there is something to say. */
+  Stream,
+  /** The server holds the request until it has news. */
+  LongPoll,
+}
+
+/** What may be otherwise than it seems, where the messages cannot be read. These are flags. */
+export const enum Doubt {
+  None = 0,
+  /** What follows a pause in the request may be another message. */
+  RequestPauses = 1,
+  /** The response may be a stream, or be followed by messages that nobody asked for. */
+  ResponsePauses = 2,
+  /** What the server said may be no answer to the request. */
+  Pairing = 4,
+}
+
+/** Whoever keeps a whole response until the client has acknowledged it. */
+export interface DeliveryKeeper {
+  readonly areUnderWay: boolean;
+  giveUp(upTo: Transaction): void;
 }
 
 /** Whoever must hear that a transaction is over, since a timeout ends it from outside. */
@@ -83,6 +114,22 @@ export class Transaction {
   /** Set only for a media stream, which has no response: the parts per million of it that were lost. */
   lostPartsPerMillion = -1;
 
+  // What the diagnosis goes by.
+  /** TCP only. */
+  stopwatch: Stopwatch | undefined = undefined;
+  /** For the first transaction of a connection, the time from its first packet to the request. */
+  setUp: TimeByWait | undefined = undefined;
+  requested: Requested = Requested.Nothing;
+  doubts: Doubt = Doubt.None;
+  /** It was the client that cut the transaction short. */
+  clientLeft = false;
+  /** When a datagram request was last sent again. */
+  retriedAt: Micros | undefined = undefined;
+  /** QUIC only: when the server acknowledged the request, or else answered it. */
+  acknowledgedAt: Micros | undefined = undefined;
+  /** A call that the server made before it answered, and how long it waited on such calls. */
+  dependency: { readonly session: Session; readonly wait: Micros } | undefined = undefined;
+
   // Bookkeeping, for the ledger and the owner.
   /** Counts up per source. */
   serial = 0;
@@ -95,6 +142,10 @@ export class Transaction {
   nextInQueue: Transaction | undefined = undefined;
   olderInConnection: Transaction | undefined = undefined;
   newerInConnection: Transaction | undefined = undefined;
+  /** Set while it has ended, but its response is still on its way to the client. */
+  deliveries: DeliveryKeeper | undefined = undefined;
+  nextDelivery: Transaction | undefined = undefined;
+  deliveryCheckedAt: Micros | undefined = undefined;
 
   constructor(
     private readonly progress: Progress,
@@ -107,6 +158,11 @@ export class Transaction {
 
   get running(): boolean {
     return this.outcome === Outcome.Running;
+  }
+
+  /** Whether it ran to the end of its response. An error reply has its delays like any other. */
+  get isComplete(): boolean {
+    return this.responded && (this.outcome === Outcome.Success || this.outcome === Outcome.ServerError);
   }
 
   /** ART: from the last packet of the request to the first of the response. */
@@ -126,6 +182,7 @@ export class Transaction {
     arrival.octets = 0;
     if (this.responded || arrival.time <= this.requestEnd) return;
     this.requestEnd = arrival.time;
+    this.stopwatch?.request(arrival, !this.olderInConnection && !this.newerInConnection);
     this.progress.requestGrew(this);
   }
 
@@ -135,6 +192,7 @@ export class Transaction {
     this.responseOctets += arrival.octets;
     arrival.octets = 0;
     if (arrival.time > this.responseEnd) this.responseEnd = arrival.time;
+    this.stopwatch?.response(arrival);
     if (!this.responded) this.progress.responseBegan(this, arrival.firstTime);
     else if (this.openEnded) this.progress.responseGrew(this);
   }

@@ -124,7 +124,7 @@ export class DnsStream implements StreamParser {
     const id = idOf(message.head, LENGTH_PREFIX);
     const transaction = this.pending.byId.get(id);
     // RFC 5936 §2.2: a zone transfer answers with any number of messages.
-    if (transaction?.operation === 'AXFR') this.connection.context.ledger.leaveOpenEnded(transaction);
+    if (transaction?.operation === 'AXFR') this.connection.leaveOpenEnded(transaction);
     if (!transaction?.running) return this.connection.anomaly('orphan_response');
     describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
     transaction.addResponse(message.arrival);

@@ -32,6 +32,8 @@ export class HeaderName {
 }
 
 export const CONTENT_LENGTH = new HeaderName('content-length');
+export const CONTENT_TYPE = new HeaderName('content-type');
+export const PREFER = new HeaderName('prefer');
 export const TRANSFER_ENCODING = new HeaderName('transfer-encoding');
 export const HOST = new HeaderName('host');
 export const TRACEPARENT = new HeaderName('traceparent');
@@ -40,13 +42,15 @@ function startingWith(head: number): HeaderName | undefined {
   if (head === CONTENT_LENGTH.head) return CONTENT_LENGTH;
   if (head === HOST.head) return HOST;
   if (head === TRANSFER_ENCODING.head) return TRANSFER_ENCODING;
+  if (head === PREFER.head) return PREFER;
   return head === TRACEPARENT.head ? TRACEPARENT : undefined;
 }
 
 /** Which of those a line is, if any. */
 export function headerAt(view: DataView, start: number, end: number): HeaderName | undefined {
   const name = end - start > 4 ? startingWith(view.getInt32(start, true) | CASE_BITS) : undefined;
-  return name !== undefined && name.isAt(view, start, end) ? name : undefined;
+  if (name === undefined || name.isAt(view, start, end)) return name;
+  return name === CONTENT_LENGTH && CONTENT_TYPE.isAt(view, start, end) ? CONTENT_TYPE : undefined;
 }
 
 export function isChunked(bytes: Buffer, start: number, end: number): boolean {

@@ -1,10 +1,11 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
 import { latin1, type Match, type Text } from '../core/ascii';
-import { type HeaderName, HOST, TRACEPARENT } from './headers';
+import { Requested } from '../core/transaction';
+import { type HeaderName, HOST, PREFER, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { MAX_TARGET_LENGTH, OTHER_METHOD, traceIdOf } from './semantics';
+import { asksToWait, MAX_TARGET_LENGTH, OTHER_METHOD, traceIdOf } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {
@@ -47,6 +48,8 @@ export class RequestReader extends MessageReader {
     if (transaction === undefined) return;
     if (name === HOST) transaction.hostName = this.connection.session.hostName = hostNameIn(text, start, end);
     else if (name === TRACEPARENT) transaction.traceId = traceIdOf(latin1(text.bytes, start, end));
+    else if (name === PREFER && asksToWait(latin1(text.bytes, start, end)))
+      transaction.requested = Requested.LongPoll;
   }
 
   protected mayHaveBody(): boolean {

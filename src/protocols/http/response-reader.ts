@@ -1,8 +1,10 @@
 import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import type { Match, Text } from '../core/ascii';
+import { latin1, type Match, type Text } from '../core/ascii';
+import { Requested } from '../core/transaction';
+import { CONTENT_TYPE, type HeaderName } from './headers';
 import { MessageReader, State } from './message-reader';
-import { isServerError, statusClass } from './semantics';
+import { isServerError, isStreamType, SHORTEST_STREAM_TYPE, statusClass } from './semantics';
 import { matchStatusLine, statusCodeOf } from './start-lines';
 
 const enum Status {
@@ -38,7 +40,10 @@ export class ResponseReader extends MessageReader {
     transaction.addResponse(arrival);
   }
 
-  protected header(): void {}
+  protected header(name: HeaderName, { bytes }: Text, start: number, end: number): void {
+    if (name !== CONTENT_TYPE || end - start < SHORTEST_STREAM_TYPE || !this.transaction) return;
+    if (isStreamType(latin1(bytes, start, end))) this.transaction.requested ||= Requested.Stream;
+  }
 
   protected mayHaveBody(): boolean {
     const { code } = this;

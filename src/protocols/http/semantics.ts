@@ -27,6 +27,18 @@ export function isServerError(code: number): boolean {
   return code >= 500 && code < 600;
 }
 
+export const SHORTEST_STREAM_TYPE = 'text/event-stream'.length;
+
+/** Whether a response of this Content-Type goes on for as long as there is news. */
+export function isStreamType(contentType: string): boolean {
+  return /^(?:text\/event-stream|multipart\/x-mixed-replace)/i.test(contentType);
+}
+
+/** Whether a Prefer header asks the server to hold the request (RFC 7240 §4.3). */
+export function asksToWait(prefer: string): boolean {
+  return /(?:^|,)\s*wait\s*=/i.test(prefer);
+}
+
 /** A Host header or an authority, in lower case and without its port. */
 export function hostNameOf(authority: string): string {
   const colon = authority.lastIndexOf(':');

@@ -10,6 +10,8 @@ export const enum Field {
   Status,
   GrpcStatus,
   TraceParent,
+  ContentType,
+  Prefer,
 }
 
 const NAMES: readonly string[] = [
@@ -20,6 +22,8 @@ const NAMES: readonly string[] = [
   ':status',
   'grpc-status',
   'traceparent',
+  'content-type',
+  'prefer',
 ];
 
 interface Entry {
@@ -39,6 +43,8 @@ const STATIC: readonly Entry[] = [
   OTHER,
   OTHER,
   ...entries(Field.Status, '200', '204', '206', '304', '400', '404', '500'),
+  ...Array<Entry>(16).fill(OTHER),
+  ...entries(Field.ContentType, ''),
 ];
 
 const enum Table {

@@ -1,4 +1,4 @@
-import type { Chunk } from '../../flows/listener';
+import type { Arrival, Chunk } from '../../flows/listener';
 import { Match, matchPrefix } from '../core/ascii';
 import type { Connection } from '../core/connection';
 import type { Anomaly } from '../core/context';
@@ -8,6 +8,7 @@ import { FrameReader } from '../shared/frame-reader';
 import { HeldArrival } from '../shared/held-arrival';
 import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, payloadLength, PREFACE, streamIdAt } from './frame';
+import { MESSAGE_PREFIX_LENGTH } from './grpc-call';
 import { HpackDecoder } from './hpack';
 import { Streams } from './streams';
 
@@ -59,10 +60,10 @@ export class Http2Parser implements StreamParser, Keeper {
     }
     while (chunk.start < chunk.end && !direction.lost) {
       if (frames.remaining === 0 && !this.openFrame(direction, chunk)) break;
-      if (chunk.fromClient) direction.transaction?.addRequest(chunk);
-      else if (direction.transaction?.responded) direction.transaction.addResponse(chunk);
+      this.addData(direction, chunk);
       if (!frames.skip(chunk) || direction.ending === 0 || direction.parts) continue;
-      if (!chunk.fromClient) this.streams.finish(direction.ending);
+      if (chunk.fromClient) this.streams.grpcCall(direction.ending)?.requestEnded();
+      else this.streams.finish(direction.ending);
       direction.ending = 0;
     }
     this.declareMemory(this.client.keptBytes + this.server.keptBytes);
@@ -111,8 +112,9 @@ export class Http2Parser implements StreamParser, Keeper {
     direction.inStep = true;
     if (type <= FrameType.Headers)
       direction.ending = frames.bytes[frames.start + 4] & Flag.EndStream ? id : 0;
-    if (type === FrameType.Data) direction.transaction = this.streams.find(id);
-    else if (
+    if (type === FrameType.Data) {
+      if (!this.dataFrame(direction, chunk, id, length)) return false;
+    } else if (
       type === FrameType.Headers ||
       type === FrameType.PushPromise ||
       type === FrameType.Continuation
@@ -123,11 +125,30 @@ export class Http2Parser implements StreamParser, Keeper {
     } else if ((type === FrameType.ResetStream || type === FrameType.GoAway) && length >= 4) {
       if (!frames.peek(chunk, HEADER_LENGTH + 4)) return false;
       const value = streamIdAt(frames.bytes, frames.start + HEADER_LENGTH);
-      if (type === FrameType.ResetStream) this.streams.reset(id, value);
+      if (type === FrameType.ResetStream) this.streams.reset(id, value, direction.fromClient);
       else if (!direction.fromClient) this.streams.abandonAfter(value);
     }
     frames.open(HEADER_LENGTH + length);
     return true;
+  }
+
+  /** False if that takes another chunk. */
+  private dataFrame(direction: Direction, chunk: Chunk, id: number, length: number): boolean {
+    const { frames } = direction;
+    const call = this.streams.grpcCall(id);
+    // Nothing pads gRPC in practice, and a frame too short for a prefix holds no second message.
+    if (call && length >= MESSAGE_PREFIX_LENGTH && !(frames.bytes[frames.start + 4] & Flag.Padded)) {
+      if (!frames.peek(chunk, HEADER_LENGTH + MESSAGE_PREFIX_LENGTH)) return false;
+      call.data(direction.fromClient, length, frames.bytes.readUInt32BE(frames.start + HEADER_LENGTH + 1));
+    }
+    direction.transaction = this.streams.find(id);
+    if (direction.transaction && frames.carried > 0) this.addData(direction, frames.arrival);
+    return true;
+  }
+
+  private addData({ fromClient, transaction }: Direction, arrival: Arrival): void {
+    if (fromClient) transaction?.addRequest(arrival);
+    else if (transaction?.responded) transaction.addResponse(arrival);
   }
 
   private headerFrame(direction: Direction, type: FrameType, id: number, length: number): boolean {

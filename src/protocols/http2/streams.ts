@@ -1,8 +1,18 @@
 import type { Arrival } from '../../flows/listener';
 import type { Connection } from '../core/connection';
-import { Outcome, type Transaction } from '../core/transaction';
-import { hostNameOf, isServerError, METHODS, OTHER_METHOD, statusClass, traceIdOf } from '../http/semantics';
+import { Outcome, Requested, type Transaction } from '../core/transaction';
+import {
+  asksToWait,
+  hostNameOf,
+  isServerError,
+  isStreamType,
+  METHODS,
+  OTHER_METHOD,
+  statusClass,
+  traceIdOf,
+} from '../http/semantics';
 import { OpenRequests } from '../shared/open-requests';
+import { GrpcCall, isGrpcType } from './grpc-call';
 import { Field } from './hpack';
 
 const MAX_STREAMS = 4096;
@@ -15,6 +25,7 @@ const GRPC_ERROR = 'grpc_error';
 /** The transactions of one connection, by stream. */
 export class Streams {
   private readonly open: OpenRequests;
+  private grpcCalls: WeakMap<Transaction, GrpcCall> | undefined = undefined;
   private highest = 0;
   private authority = '';
 
@@ -24,6 +35,11 @@ export class Streams {
 
   find(id: number): Transaction | undefined {
     return this.open.byId.get(id);
+  }
+
+  grpcCall(id: number): GrpcCall | undefined {
+    const transaction = this.grpcCalls && this.find(id);
+    return transaction && this.grpcCalls!.get(transaction);
   }
 
   requestHeaders(id: number, values: readonly string[], arrival: Arrival): void {
@@ -39,6 +55,9 @@ export class Streams {
     transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
     transaction.target = values[Field.Path];
     if (values[Field.TraceParent]) transaction.traceId = traceIdOf(values[Field.TraceParent]);
+    if (asksToWait(values[Field.Prefer])) transaction.requested = Requested.LongPoll;
+    if (isGrpcType(values[Field.ContentType]))
+      (this.grpcCalls ??= new WeakMap()).set(transaction, new GrpcCall(transaction));
   }
 
   responseHeaders(id: number, values: readonly string[], arrival: Arrival): void {
@@ -53,6 +72,7 @@ export class Streams {
     if (!transaction.responded) {
       transaction.statusCode = code;
       transaction.status = statusClass(code);
+      if (isStreamType(values[Field.ContentType])) transaction.requested ||= Requested.Stream;
     }
     if (Number(values[Field.GrpcStatus]) > 0) transaction.status = GRPC_ERROR;
     transaction.addResponse(arrival);
@@ -65,9 +85,12 @@ export class Streams {
     else transaction.finish(transaction.status === GRPC_ERROR || isServerError(transaction.statusCode));
   }
 
-  reset(id: number, errorCode: number): void {
+  reset(id: number, errorCode: number, fromClient: boolean): void {
+    const transaction = this.find(id);
+    if (!transaction) return;
+    transaction.clientLeft = fromClient;
     if (errorCode === NO_ERROR) this.finish(id);
-    else this.find(id)?.end(Outcome.Aborted);
+    else transaction.end(Outcome.Aborted);
   }
 
   /** The streams after `last` will get no response. A client that is told so asks again elsewhere. */

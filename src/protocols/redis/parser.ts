@@ -1,6 +1,7 @@
-import type { Chunk } from '../../flows/listener';
+import type { Arrival, Chunk } from '../../flows/listener';
 import { isDigit } from '../core/ascii';
 import { IGNORE } from '../core/connection';
+import { Requested } from '../core/transaction';
 import { Dialogue } from '../shared/dialogue';
 import { isLetter } from '../shared/words';
 import { hashOf, Step, TYPES, ValueReader } from './value-reader';
@@ -67,10 +68,6 @@ export class RedisParser extends Dialogue {
     return midMessage;
   }
 
-  protected override mayGoUnanswered(operation: string): boolean {
-    return operation === BLOCKING || super.mayGoUnanswered(operation);
-  }
-
   private command(): void {
     const { words, head } = this.client;
     const name = words[0];
@@ -80,6 +77,11 @@ export class RedisParser extends Dialogue {
       this.muted = words[2] === OFF ? Infinity : words[2] === SKIP ? 2 : 0;
     if (this.muted > 0) this.muted--;
     else this.beginRequest(head, OPERATIONS.get(name) ?? 'other');
+  }
+
+  protected override beginRequest(arrival: Arrival, operation: string): void {
+    super.beginRequest(arrival, operation);
+    if (operation === BLOCKING) this.request!.requested = Requested.LongPoll;
   }
 
   /** Whether the value that the server has begun answers no command. */

@@ -1,6 +1,7 @@
 import type { Chunk } from '../../flows/listener';
 import { isDigit, Match, matchPrefix, readDecimal } from '../core/ascii';
 import { findLineFeed, LineReader } from '../core/line-reader';
+import { Requested } from '../core/transaction';
 import { Verdict } from '../core/protocol';
 import { statusClass } from '../http/semantics';
 import { TlsParser } from '../tls/parser';
@@ -115,9 +116,16 @@ export abstract class CodedReplies extends Dialogue {
   private beginReply(code: number): void {
     this.code = code;
     this.answered = this.due;
-    if (code < Code.FirstFinal) this.prompted = true;
+    if (code < Code.FirstFinal) this.beginTransfer();
     else if (!this.isUnasked(code))
       this.beginResponse(this.replyArrival, code >= Code.FirstNegative, statusClass(code), code);
+  }
+
+  /** The final reply waits for a transfer on another connection, which is no delay of the server's. */
+  private beginTransfer(): void {
+    const command = this.connection.queue.peek();
+    if (command) command.requested = Requested.LongPoll;
+    this.prompted = true;
   }
 
   private isUnasked(code: number): boolean {

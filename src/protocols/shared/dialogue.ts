@@ -55,7 +55,7 @@ export abstract class Dialogue implements StreamParser {
   }
 
   overdue(transaction: Transaction): void {
-    if (this.prompted || this.mayGoUnanswered(transaction.operation)) transaction.abandon();
+    if (this.prompted || transaction.operation === 'QUIT') transaction.abandon();
   }
 
   ended(): void {
@@ -63,11 +63,6 @@ export abstract class Dialogue implements StreamParser {
     if (this.failed) this.endResponse();
     const last = this.connection.newest;
     if (last && !last.responded) this.overdue(last);
-  }
-
-  /** Whether silence after this operation is no fault of the server's. */
-  protected mayGoUnanswered(operation: string): boolean {
-    return operation === 'QUIT';
   }
 
   /** The operation of the request that is answered next, or an empty string. */

@@ -1,5 +1,6 @@
 import type { Micros } from '../../common/time';
 import type { Arrival } from '../../flows/listener';
+import { ConnectionTimes } from '../../flows/waits';
 
 /** Sums up packets whose meaning is not known yet. */
 export class HeldArrival implements Arrival {
@@ -7,6 +8,7 @@ export class HeldArrival implements Arrival {
   firstTime: Micros = 0.5;
   time: Micros = 0.5;
   octets = 0;
+  readonly times = new ConnectionTimes();
 
   replace(arrival: Arrival): void {
     this.held = false;
@@ -20,6 +22,7 @@ export class HeldArrival implements Arrival {
       this.octets = 0;
     }
     if (arrival.time > this.time) this.time = arrival.time;
+    this.times.copy(arrival.times);
     this.octets += arrival.octets;
     arrival.octets = 0;
   }

@@ -1,9 +1,11 @@
 import type { Micros } from '../../common/time';
 import type { Arrival } from '../../flows/listener';
 import type { Connection } from '../core/connection';
+import type { Transaction } from '../core/transaction';
 import { HeldArrival } from '../shared/held-arrival';
 import { Turns } from '../turns';
 import type { Handshake } from './handshake';
+import { Multiplexed } from './multiplexed';
 
 /** What a record is to the turns. */
 export const enum Role {
@@ -32,9 +34,12 @@ const enum Size {
   LargestOpening = 100,
   /** A client has no cause to open its window before it has had this much. */
   WorthWindowUpdate = 4096,
+  /** Shorter than the headers that real HTTP/1 clients send. */
+  WebSocketMessage = 64,
 }
 
 const MOST_TICKETS = 4;
+const WEB_PORTS: readonly number[] = [443, 8443];
 /** Bit N is set if one or two HTTP/2 control frames can be N bytes long. */
 const CONTROL_SIZES = (1 << 9) | (1 << 13) | (1 << 17) | (1 << 22) | (1 << 26) | (1 << 30);
 
@@ -52,10 +57,11 @@ function isSettings(size: number): boolean {
  * session tickets and HTTP/2 control frames. All that there is to go by is a record's size and time.
  */
 export class EncryptedTurns {
-  readonly turns: Turns;
+  turns: Turns | Multiplexed;
   private doubtful: HeldArrival | undefined = undefined;
   private clientRecords = 0;
   private lastClientSize = 0;
+  private firstClientSize = 0;
   /** What the server has said since the last request. */
   private responseSize = 0;
   private bareHttp2Preface = false;
@@ -76,6 +82,7 @@ export class EncryptedTurns {
   clientRecord(size: number, time: Micros): Role {
     const role = this.clientRole(size);
     const { doubtful } = this;
+    if (role === Role.Request) this.announceRequest(size, time);
     if (role !== Role.None) this.responseSize = 0;
     this.lastClientSize = role === Role.None || this.expectsSettings ? 0 : size;
     if (!doubtful?.held || role === Role.None || (role === Role.DoubtfulRequest && size === Size.Ping))
@@ -93,6 +100,7 @@ export class EncryptedTurns {
     if (handshake.http2) {
       if (this.expectsSettings && this.opensHttp2(size)) {
         this.expectsSettings = false;
+        this.multiplex();
         return Role.None;
       }
       if (size === Size.SettingsAck && this.responseSize === 0) return Role.None;
@@ -109,6 +117,7 @@ export class EncryptedTurns {
     this.expectsSettings = false;
     this.lastClientSize = 0;
     this.responseSize += size;
+    if (this.turns instanceof Multiplexed) this.turns.record(false, size, time);
     return Role.Response;
   }
 
@@ -137,11 +146,30 @@ export class EncryptedTurns {
     this.add(Role.Response, this.doubtful);
   }
 
+  overdue(request: Transaction): void {
+    this.settle();
+    if (this.turns instanceof Multiplexed && !request.responded) this.turns.overdue(request);
+  }
+
   /** Forgets a doubtful response, since the real one may have been lost. */
   gap(fromClient: boolean): void {
     if (fromClient) this.settle();
     else if (this.doubtful) this.doubtful.held = false;
     this.turns.gap(fromClient);
+  }
+
+  /** In TLS 1.3 the server's choice of HTTP/2 is encrypted, so it shows only by its SETTINGS. */
+  private multiplex(): void {
+    if (this.turns instanceof Turns) this.turns = new Multiplexed(this.connection, this.turns.handOver());
+  }
+
+  private announceRequest(size: number, time: Micros): void {
+    const { turns } = this;
+    if (turns instanceof Multiplexed) return turns.record(true, size, time);
+    this.firstClientSize ||= size;
+    const isTooShortForHttp = size < Size.WebSocketMessage && this.firstClientSize >= Size.WebSocketMessage;
+    const isWeb = !this.handshake.http2 && WEB_PORTS.includes(this.connection.session.serverPort);
+    if (isTooShortForHttp && isWeb && !turns.awaitsResponse) turns.turnTaking.outOfTurn();
   }
 
   private clientRole(size: number): Role {

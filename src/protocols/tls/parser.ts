@@ -3,6 +3,7 @@ import type { Chunk } from '../../flows/listener';
 import { Match } from '../core/ascii';
 import type { Connection } from '../core/connection';
 import type { StreamParser } from '../core/stream-parser';
+import type { Transaction } from '../core/transaction';
 import { FrameReader } from '../shared/frame-reader';
 import { type Keeper, ParserMemory } from '../shared/parser-memory';
 import { EncryptedTurns, Role } from './encrypted-turns';
@@ -35,6 +36,7 @@ export class TlsParser implements StreamParser, Keeper {
   data(chunk: Chunk): void {
     const direction = chunk.fromClient ? this.client : this.server;
     const { records } = direction;
+    if (!this.handshake.hasFinished(chunk.fromClient)) this.timeFlight(chunk);
     if (direction.lost && chunk.start < chunk.end)
       direction.lost = matchHeader(chunk.bytes, chunk.start, chunk.end) !== Match.Yes;
     while (chunk.start < chunk.end && !direction.lost) {
@@ -70,8 +72,8 @@ export class TlsParser implements StreamParser, Keeper {
     records.forget();
   }
 
-  overdue(): void {
-    this.payload.settle();
+  overdue(request: Transaction): void {
+    this.payload.overdue(request);
   }
 
   finished(fromClient: boolean, time: Micros): void {
@@ -91,6 +93,11 @@ export class TlsParser implements StreamParser, Keeper {
     if (!this.keepsHello) return;
     this.shed();
     this.declareMemory();
+  }
+
+  private timeFlight(chunk: Chunk): void {
+    if (chunk.fromClient) this.connection.setUp?.clientFlight(chunk.time, chunk.times);
+    else this.connection.setUp?.serverFlight(chunk);
   }
 
   private declareMemory(): void {

@@ -1,6 +1,6 @@
 import type { HashRows } from '../../common/hash-rows';
 import { loadDoubles } from '../../common/prefetch';
-import type { Transaction } from '../../protocols/core/transaction';
+import { Result, type TransactionFacts, type TransactionRecord } from '../../records/transaction';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf } from '../delay/spread';
 import type { SourceContext, Table } from '../table';
@@ -8,7 +8,7 @@ import { ApmDirectory } from './directory';
 import { ApmExceptions } from './exceptions';
 import { FilterStats } from './filter-stats';
 import { TransactionHistory } from './history';
-import { HttpFilters, Verdict } from './http-filters';
+import { HttpFilters } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ApmField, isEmpty } from './report';
 import { ApmReports } from './reports';
@@ -38,11 +38,11 @@ export class Apm implements Table, StageListener {
     this.stage.listen(this);
   }
 
-  ended(transaction: Transaction): void {
+  ended(transaction: TransactionRecord): void {
     const { stage, history, source } = this;
-    const verdict = this.filters.judge(transaction);
-    if (verdict !== Verdict.Success && verdict !== Verdict.Failure) return;
-    const hasFailed = verdict === Verdict.Failure;
+    const { result } = transaction;
+    if (result !== Result.Success && result !== Result.Failure) return;
+    const hasFailed = result === Result.Failure;
     history.recent.add(transaction, source, hasFailed);
     const application = this.directory.withId(transaction.application.id);
     if (application) this.count(application, stage.slotOf(transaction), transaction, hasFailed);
@@ -73,7 +73,7 @@ export class Apm implements Table, StageListener {
   private count(
     application: ApmApplication,
     slot: number,
-    transaction: Transaction,
+    transaction: TransactionFacts,
     hasFailed: boolean,
   ): void {
     const { measurements } = application;

@@ -2,7 +2,7 @@ import { type Micros, Time } from '../../common/time';
 import type { Config } from '../../config/schema';
 import type { ApmConfig } from '../../config/sections/delay/apm';
 import { MAX_NOTIFICATIONS_PER_MINUTE } from '../../config/sections/delay/limits';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 import { ControlSet, type WantedRow } from '../common/control-set';
 import type { ProbeContext, SourceContext } from '../table';
 import { changedSettings } from './changed-settings';
@@ -14,7 +14,7 @@ export interface ExceptionEvent {
   readonly kind: 'responsiveness' | 'unsuccessful';
   readonly exception: ApmException;
   readonly source: SourceContext;
-  readonly transaction: Transaction;
+  readonly transaction: TransactionFacts;
   /** In the MIB's unit. */
   readonly responsiveness: number;
 }
@@ -67,7 +67,12 @@ export class ApmExceptions {
     return rows;
   }
 
-  check(measurement: Measurement, transaction: Transaction, hasFailed: boolean, source: SourceContext): void {
+  check(
+    measurement: Measurement,
+    transaction: TransactionFacts,
+    hasFailed: boolean,
+    source: SourceContext,
+  ): void {
     const { type } = measurement;
     const minTime = type === Responsiveness.Throughput ? this.throughputMinTime : 0;
     if (!hasFailed && minTime > 0 && transaction.span <= minTime) return;

@@ -1,5 +1,5 @@
 import type { Micros } from '../../common/time';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 import { Layouts, responsivenessLayout } from '../delay/layouts';
 import type { Histogram } from '../histogram';
 import type { SourceContext, Table } from '../table';
@@ -27,7 +27,7 @@ export class FilterStats implements Table {
     return this.source.probe.shared(HttpFilters).all.map((filter) => this.countsOf(filter));
   }
 
-  add(filter: HttpFilter, { span, traceId }: Transaction, hasFailed: boolean): void {
+  add(filter: HttpFilter, { span, traceId }: TransactionFacts, hasFailed: boolean): void {
     const counts = this.countsOf(filter);
     counts.transactions++;
     if (hasFailed) {

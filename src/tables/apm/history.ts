@@ -1,10 +1,10 @@
 import type { Config } from '../../config/schema';
 import { MAX_TRANSACTION_HISTORY } from '../../config/sections/delay/limits';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 import type { ProbeContext, SourceContext } from '../table';
 
 export interface PastTransaction {
-  readonly transaction: Transaction;
+  readonly transaction: TransactionFacts;
   readonly source: SourceContext;
   readonly hasFailed: boolean;
 }
@@ -22,7 +22,7 @@ class TransactionRing {
     return this.slots.length;
   }
 
-  add(transaction: Transaction, source: SourceContext, hasFailed: boolean): void {
+  add(transaction: TransactionFacts, source: SourceContext, hasFailed: boolean): void {
     if (this.capacity === 0) return;
     if (this.next === this.slots.length) this.slots.push({ transaction, source, hasFailed });
     const slot = this.slots[this.next];

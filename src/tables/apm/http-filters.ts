@@ -1,24 +1,16 @@
 import { ConfigError } from '../../common/errors';
 import type { Config } from '../../config/schema';
 import type { ApmConfig } from '../../config/sections/delay/apm';
-import { Outcome, type Transaction } from '../../protocols/core/transaction';
+import { Outcome } from '../../protocols/core/transaction';
+import { Result, type TransactionFacts } from '../../records/transaction';
 import { ControlSet } from '../common/control-set';
 import type { ProbeContext } from '../table';
 import { changedSettings } from './changed-settings';
 import { type FilterSettings, HttpFilter, urlParts } from './http-filter';
 
-export const enum Verdict {
-  Success,
-  Failure,
-  /** An HTTP transaction that no filter matches, when only those count that do. */
-  Ignored,
-  /** The probe never learnt how it ended. */
-  Unknown,
-}
-
 const NONE: readonly HttpFilter[] = [];
 
-function isHttp({ session }: Transaction): boolean {
+function isHttp({ session }: TransactionFacts): boolean {
   return session.protocol.name === 'http' || session.protocol.name === 'http2';
 }
 
@@ -49,7 +41,7 @@ export class HttpFilters {
   /** Called after a filter has come or gone. */
   onChange: () => void = () => {};
   private configured: Pick<HttpFilters, 'ignoresUnregistered' | 'fails4xx'> | undefined = undefined;
-  private lastTransaction: Transaction | undefined = undefined;
+  private lastTransaction: TransactionFacts | undefined = undefined;
   private lastMatches = NONE;
 
   constructor(private readonly probe: ProbeContext) {
@@ -57,22 +49,22 @@ export class HttpFilters {
   }
 
   /** How a transaction that has ended counts in APM. */
-  judge(transaction: Transaction): Verdict {
+  resultOf(transaction: TransactionFacts): Result {
     const { outcome, statusCode } = transaction;
-    if (outcome === Outcome.Abandoned || outcome === Outcome.Unfinished) return Verdict.Unknown;
-    if (this.isIgnored(transaction)) return Verdict.Ignored;
-    if (outcome !== Outcome.Success && outcome !== Outcome.Running) return Verdict.Failure;
+    if (outcome === Outcome.Abandoned || outcome === Outcome.Unfinished) return Result.Unknown;
+    if (this.isIgnored(transaction)) return Result.Ignored;
+    if (outcome !== Outcome.Success && outcome !== Outcome.Running) return Result.Failure;
     const is4xx = this.fails4xx && statusCode >= 400 && statusCode < 500 && isHttp(transaction);
-    return is4xx ? Verdict.Failure : Verdict.Success;
+    return is4xx ? Result.Failure : Result.Success;
   }
 
-  matching(transaction: Transaction): readonly HttpFilter[] {
+  matching(transaction: TransactionFacts): readonly HttpFilter[] {
     if (this.all.length === 0 || !isHttp(transaction)) return NONE;
     if (transaction === this.lastTransaction) return this.lastMatches;
     const { host, path } = urlParts(transaction.target);
     const { server } = transaction.session;
     // A running request may not have shown its Host header yet.
-    this.lastTransaction = transaction.running ? undefined : transaction;
+    this.lastTransaction = transaction.outcome === Outcome.Running ? undefined : transaction;
     this.lastMatches = this.all.filter((filter) =>
       filter.matches(server, host || transaction.hostName, host !== '' && path === '' ? '/' : path),
     );
@@ -112,7 +104,7 @@ export class HttpFilters {
     });
   }
 
-  private isIgnored(transaction: Transaction): boolean {
+  private isIgnored(transaction: TransactionFacts): boolean {
     return this.ignoresUnregistered && isHttp(transaction) && this.matching(transaction).length === 0;
   }
 

@@ -1,6 +1,6 @@
 import { type Micros, Time } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 
 /** One less than apmAppDirResponsivenessType. */
 export const enum Responsiveness {
@@ -21,21 +21,21 @@ export const DEFAULT_BOUNDARIES: readonly (readonly number[])[] = [
   [100, 1000, 5000, 10_000, 30_000, 100_000],
 ];
 
-export function isStream({ lostPartsPerMillion }: Transaction): boolean {
+export function isStream({ lostPartsPerMillion }: TransactionFacts): boolean {
   return lostPartsPerMillion >= 0;
 }
 
 /** A datagram or two say nothing of speed, and neither does a transfer that took no time. */
-export function hasThroughput(transaction: Transaction): boolean {
+export function hasThroughput(transaction: TransactionFacts): boolean {
   return transaction.session.ipProtocol === IpProtocol.Tcp && transaction.span > 0;
 }
 
-export function bytesPerSecond(transaction: Transaction, span: Micros = transaction.span): number {
+export function bytesPerSecond(transaction: TransactionFacts, span: Micros = transaction.span): number {
   return ((transaction.requestOctets + transaction.responseOctets) * Time.Second) / span;
 }
 
 /** Whether a transaction counts under this type. One that failed has no value, but counts. */
-export function applies(type: Responsiveness, transaction: Transaction, hasFailed: boolean): boolean {
+export function applies(type: Responsiveness, transaction: TransactionFacts, hasFailed: boolean): boolean {
   if (isStream(transaction)) return type === Responsiveness.Streaming;
   if (type !== Responsiveness.Throughput) return type === Responsiveness.Transaction;
   return hasFailed ? transaction.session.ipProtocol === IpProtocol.Tcp : hasThroughput(transaction);
@@ -44,7 +44,7 @@ export function applies(type: Responsiveness, transaction: Transaction, hasFaile
 /** In the MIB's unit, with its fraction. For a running transaction, give its age as `span`. */
 export function responsivenessOf(
   type: Responsiveness,
-  transaction: Transaction,
+  transaction: TransactionFacts,
   span: Micros = transaction.span,
 ): number {
   if (type === Responsiveness.Transaction) return span / Time.Millisecond;

@@ -7,7 +7,8 @@ import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
 import { MAX_ART_SIZE } from '../../config/sections/delay/limits';
 import { IpProtocol } from '../../decode/numbers';
-import { Outcome, type Transaction } from '../../protocols/core/transaction';
+import { Outcome } from '../../protocols/core/transaction';
+import type { TransactionFacts, TransactionRecord } from '../../records/transaction';
 import type { Collection } from '../common/control-set';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../delay/pair-stage';
 import { addValue, bucketOf, Spread } from '../delay/spread';
@@ -78,19 +79,19 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     return { name: 'art_pairs', size: pairs.size, capacity, evictions: 0, refusals: this.dropped };
   }
 
-  responded(transaction: Transaction): void {
+  responded(transaction: TransactionFacts): void {
     const { responseTime } = transaction;
     const at = this.stage.slotOf(transaction) * ArtField.Length;
     if (responseTime > this.settings.timeout) this.staged[at + ArtField.Timeouts]++;
     else addValue(this.staged, at, responseTime, bucketOf(responseTime, this.boundaries));
   }
 
-  retried(transaction: Transaction): void {
+  retried(transaction: TransactionFacts): void {
     const at = this.stage.slotOf(transaction) * ArtField.Length;
     this.staged[at + ArtField.Retries]++;
   }
 
-  ended(transaction: Transaction): void {
+  ended(transaction: TransactionRecord): void {
     const { responded } = transaction;
     if (!responded && !this.hasTimedOut(transaction)) return;
     const { staged } = this;
@@ -179,7 +180,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
   }
 
   /** This row's timeout may be shorter than the engine's, and have passed when something else ends the wait. */
-  private hasTimedOut({ outcome, requestEnd }: Transaction): boolean {
+  private hasTimedOut({ outcome, requestEnd }: TransactionFacts): boolean {
     const wasCutShort = outcome === Outcome.Aborted || outcome === Outcome.Unfinished;
     return (
       outcome === Outcome.Timeout ||

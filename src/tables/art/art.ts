@@ -1,7 +1,7 @@
 import type { TableUsage } from '../../common/table-usage';
 import type { Config } from '../../config/schema';
 import type { ArtConfig } from '../../config/sections/delay/art';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts, TransactionRecord } from '../../records/transaction';
 import { configuredRows, ControlSet, defaultRows } from '../common/control-set';
 import type { ProbeContext, SourceContext, Table } from '../table';
 import { ArtCollection, type ArtSettings } from './art-collection';
@@ -43,15 +43,15 @@ export class Art implements Table {
     this.collections = source.probe.shared(ArtControls).rows.on(source);
   }
 
-  responded(transaction: Transaction): void {
+  responded(transaction: TransactionFacts): void {
     for (const collection of this.collections) collection.responded(transaction);
   }
 
-  retried(transaction: Transaction): void {
+  retried(transaction: TransactionFacts): void {
     for (const collection of this.collections) collection.retried(transaction);
   }
 
-  ended(transaction: Transaction): void {
+  ended(transaction: TransactionRecord): void {
     for (const collection of this.collections) collection.ended(transaction);
   }
 

@@ -2,8 +2,9 @@ import type { Micros } from '../../common/time';
 import type { TcpEvent } from '../../flows/listener';
 import type { Application } from '../../protocols/core/applications';
 import type { Session } from '../../protocols/core/session';
-import { Outcome, type Transaction } from '../../protocols/core/transaction';
-import { HttpFilters, Verdict } from '../apm/http-filters';
+import { Outcome } from '../../protocols/core/transaction';
+import { Part } from '../../records/account';
+import { Result, type TransactionFacts, type TransactionRecord } from '../../records/transaction';
 import { bytesPerSecond, hasThroughput, isStream } from '../apm/responsiveness';
 import type { Histogram } from '../histogram';
 import type { SourceContext, Table } from '../table';
@@ -17,13 +18,11 @@ export class ApplicationDelays implements Table {
   /** By application id. */
   private readonly rows: (ApplicationStats | undefined)[] = [];
   private readonly layouts: Layouts;
-  private readonly filters: HttpFilters;
   private readonly quota: ServiceQuota;
   private operationCount = 0;
 
   constructor(private readonly source: SourceContext) {
     this.layouts = source.probe.shared(Layouts);
-    this.filters = source.probe.shared(HttpFilters);
     this.quota = source.table(ServiceQuota);
   }
 
@@ -32,18 +31,18 @@ export class ApplicationDelays implements Table {
     return this.rows.filter((row) => row !== undefined);
   }
 
-  responded(transaction: Transaction): void {
+  responded(transaction: TransactionFacts): void {
     const row = this.rowOf(transaction.application);
     if (!row.hasHadRequest) this.noteRequest(row);
     this.observe(row.response, transaction.responseTime, transaction);
   }
 
-  retried({ application }: Transaction): void {
+  retried({ application }: TransactionFacts): void {
     this.rowOf(application).retries++;
   }
 
-  ended(transaction: Transaction): void {
-    const { outcome } = transaction;
+  ended(transaction: TransactionRecord): void {
+    const { outcome, result, account, slowness } = transaction;
     const row = this.rowOf(transaction.application);
     if (outcome === Outcome.Timeout) {
       row.timeouts++;
@@ -53,14 +52,15 @@ export class ApplicationDelays implements Table {
       row.requestOctets += transaction.requestOctets;
       row.responseOctets += transaction.responseOctets;
     }
-    const verdict = this.filters.judge(transaction);
-    if (verdict === Verdict.Unknown) row.outcomes[outcome]++;
-    if (verdict === Verdict.Unknown || verdict === Verdict.Ignored) return;
+    if (result === Result.Unknown) row.outcomes[outcome]++;
+    if (result === Result.Unknown || result === Result.Ignored) return;
     row.transactions++;
+    for (let part = 0; account && part < Part.Count; part++) row.account[part] += account[part];
+    if (slowness) row.slow[slowness.cause]++;
     this.countOperation(row, transaction);
-    if (verdict === Verdict.Failure && outcome === Outcome.Success) row.clientErrors++;
+    if (result === Result.Failure && outcome === Outcome.Success) row.clientErrors++;
     else row.outcomes[outcome]++;
-    if (verdict === Verdict.Failure) row.failed++;
+    if (result === Result.Failure) row.failed++;
     else if (isStream(transaction)) row.streaming.observe(transaction.lostPartsPerMillion);
     else {
       this.observe(row.responsiveness, transaction.span, transaction);
@@ -102,12 +102,12 @@ export class ApplicationDelays implements Table {
     this.quota.noteRequest(row.application);
   }
 
-  private observe(histogram: Histogram, time: Micros, { traceId }: Transaction): void {
+  private observe(histogram: Histogram, time: Micros, { traceId }: TransactionFacts): void {
     histogram.observe(time);
     if (traceId !== '') histogram.noteExemplar(time, traceId, this.source.clock.wallTime());
   }
 
-  private countOperation(row: ApplicationStats, { operation, status }: Transaction): void {
+  private countOperation(row: ApplicationStats, { operation, status }: TransactionFacts): void {
     if (operation === '' && status === '') return;
     const { operations } = row;
     for (let position = 0; position < operations.length; position++) {

@@ -1,6 +1,7 @@
 import { TcpEvent } from '../../flows/listener';
 import type { Application } from '../../protocols/core/applications';
 import { OUTCOME_NAMES } from '../../protocols/core/transaction';
+import { Cause, Part } from '../../records/account';
 import type { Histogram } from '../histogram';
 import type { Layouts } from './layouts';
 
@@ -32,6 +33,10 @@ export class ApplicationStats {
   /** By Outcome. The successes that the 4xx setting turned into failures are in `clientErrors` instead. */
   readonly outcomes = new Float64Array(OUTCOME_NAMES.length);
   clientErrors = 0;
+  /** The accounts of those transactions, by Part. */
+  readonly account = new Float64Array(Part.Count);
+  /** By Cause. */
+  readonly slow = new Float64Array(Cause.Count);
   readonly operations: OperationCount[] = [];
   /** Transactions whose operation and status found no room. */
   otherOperations = 0;

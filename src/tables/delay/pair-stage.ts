@@ -5,7 +5,7 @@ import { Time } from '../../common/time';
 import { IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../protocols/core/applications';
 import type { Session } from '../../protocols/core/session';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 import { TrafficClasses } from '../rtm/traffic-classes';
 import type { SourceContext, Table } from '../table';
 
@@ -64,7 +64,7 @@ export class PairStage implements Table {
   /** The slots are a ring, which starts at the pair that has waited longest. */
   private oldest = 0;
   private readonly classes: TrafficClasses;
-  private lastTransaction: Transaction | undefined = undefined;
+  private lastTransaction: TransactionFacts | undefined = undefined;
   private lastSlot = 0;
 
   constructor(source: SourceContext) {
@@ -81,7 +81,7 @@ export class PairStage implements Table {
   }
 
   /** A slot holds until the next call of any method here. */
-  slotOf(transaction: Transaction): number {
+  slotOf(transaction: TransactionFacts): number {
     if (transaction === this.lastTransaction) return this.lastSlot;
     const slot = this.slotOfSession(transaction.session, transaction.application, transaction.hostName);
     this.lastTransaction = transaction;

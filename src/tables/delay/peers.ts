@@ -5,8 +5,9 @@ import type { Micros } from '../../common/time';
 import type { Config } from '../../config/schema';
 import type { TcpEvent } from '../../flows/listener';
 import type { Session } from '../../protocols/core/session';
-import { Outcome, type Transaction } from '../../protocols/core/transaction';
-import { HttpFilters, Verdict } from '../apm/http-filters';
+import { Outcome } from '../../protocols/core/transaction';
+import { Part } from '../../records/account';
+import { Result, type TransactionFacts, type TransactionRecord } from '../../records/transaction';
 import type { SeriesBudget } from '../series-budget';
 import type { SourceContext, Table } from '../table';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from './pair-stage';
@@ -38,7 +39,6 @@ function pour(
 /** Cumulative totals by server, by client and by pair: the tables, and the series. */
 export class Peers implements Table, StageListener {
   private readonly stage: PairStage;
-  private readonly filters: HttpFilters;
   private readonly byPair = new Float64Array(Stage.Pairs * Total.Length);
   private readonly byServer = new Float64Array(Stage.Pairs * Total.Length);
   private readonly tables = new Map<Grain, PeerTable>();
@@ -49,7 +49,6 @@ export class Peers implements Table, StageListener {
   private pairSinks: TotalsSink[] = [];
 
   constructor(private readonly source: SourceContext) {
-    this.filters = source.probe.shared(HttpFilters);
     this.stage = source.table(PairStage);
     this.stage.listen(this);
     this.table('server');
@@ -75,7 +74,7 @@ export class Peers implements Table, StageListener {
     return budget;
   }
 
-  responded(transaction: Transaction): void {
+  responded(transaction: TransactionFacts): void {
     const { responseTime } = transaction;
     const slot = this.stage.slotOf(transaction);
     this.add(slot, Total.Responses, 1);
@@ -83,26 +82,30 @@ export class Peers implements Table, StageListener {
     this.add(slot, Total.FirstBucket + PEER_RESPONSES.bucketOf(responseTime), 1);
   }
 
-  retried(transaction: Transaction): void {
+  retried(transaction: TransactionFacts): void {
     this.add(this.stage.slotOf(transaction), Total.Retries, 1);
   }
 
-  ended(transaction: Transaction): void {
-    const verdict = this.filters.judge(transaction);
-    if (verdict === Verdict.Unknown) return;
+  ended(transaction: TransactionRecord): void {
+    const { result, account, slowness } = transaction;
+    if (result === Result.Unknown) return;
     const slot = this.stage.slotOf(transaction);
     if (transaction.outcome === Outcome.Timeout) this.add(slot, Total.Timeouts, 1);
-    if (verdict !== Verdict.Ignored) this.add(slot, Total.Transactions, 1);
-    if (verdict === Verdict.Failure) this.add(slot, Total.Failed, 1);
+    if (result === Result.Ignored) return;
+    this.add(slot, Total.Transactions, 1);
+    if (result === Result.Failure) this.add(slot, Total.Failed, 1);
+    if (slowness) this.add(slot, Total.FirstCause + slowness.cause, 1);
+    for (let part = 0; account && part < Part.Count; part++)
+      if (account[part] > 0) this.add(slot, Total.FirstPart + part, account[part]);
   }
 
   /** RTM's split of a transaction. */
-  timed(transaction: Transaction, network: Micros, server: Micros, isSlow: boolean): void {
+  timed(transaction: TransactionFacts, network: Micros, server: Micros, isOverThreshold: boolean): void {
     const slot = this.stage.slotOf(transaction);
     this.add(slot, Total.Timed, 1);
     this.add(slot, Total.NetworkDelay, network);
     this.add(slot, Total.ServerDelay, server);
-    if (isSlow) this.add(slot, Total.Slow, 1);
+    if (isOverThreshold) this.add(slot, Total.OverThreshold, 1);
   }
 
   connected(session: Session): void {

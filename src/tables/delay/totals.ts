@@ -1,5 +1,6 @@
 import type { HashRows } from '../../common/hash-rows';
 import { Time } from '../../common/time';
+import { Cause, Part } from '../../records/account';
 import { HistogramLayout } from '../histogram';
 import { microsOf } from './layouts';
 
@@ -13,7 +14,7 @@ export const enum Total {
   /** Transactions that RTM has split into network and server delay. */
   Timed,
   /** Those of them that were over their class's threshold. */
-  Slow,
+  OverThreshold,
   NetworkDelay,
   ServerDelay,
   /** The tables of clients and of pairs, which are large, hold only the totals before this. */
@@ -28,7 +29,11 @@ export const enum Total {
   FirstTcpEvent,
   /** Plus a bucket of PEER_RESPONSES. */
   FirstBucket = FirstTcpEvent + 6,
-  Length = FirstBucket + 6,
+  /** Plus a Part. */
+  FirstPart = FirstBucket + 6,
+  /** Plus a Cause. */
+  FirstCause = FirstPart + Part.Count,
+  Length = FirstCause + Cause.Count,
 }
 
 export const PEER_RESPONSES = new HistogramLayout(microsOf([1, 25, 100, 400, 2000]), {

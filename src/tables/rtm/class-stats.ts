@@ -6,7 +6,7 @@ import type { TrafficClass } from './traffic-classes';
 /** The figures that start afresh when a class's limits change. */
 export class ServiceRecord {
   transactions = 0;
-  slowTransactions = 0;
+  overThreshold = 0;
   octets = 0;
   /** Client-side plus server-side, once for each transaction. */
   roundTrips: Micros = 0;
@@ -16,7 +16,7 @@ export class ServiceRecord {
   /** Calendar time. */
   lastFailureAt: Micros | null = null;
   private transactionsBefore = 0;
-  private slowBefore = 0;
+  private overThresholdBefore = 0;
 
   /** `startedAt` is a calendar time, and undefined for a class's first record. */
   constructor(
@@ -27,10 +27,10 @@ export class ServiceRecord {
 
   closeInterval(wallTime: Micros): void {
     const transactions = this.transactions - this.transactionsBefore;
-    const good = transactions - (this.slowTransactions - this.slowBefore);
+    const good = transactions - (this.overThreshold - this.overThresholdBefore);
     if (transactions === 0) return;
     this.transactionsBefore = this.transactions;
-    this.slowBefore = this.slowTransactions;
+    this.overThresholdBefore = this.overThreshold;
     this.intervals++;
     if (good * 100 >= this.serviceLevel * transactions) return;
     this.failedIntervals++;

@@ -1,13 +1,13 @@
 import { Time } from '../../common/time';
-import type { Transaction } from '../../protocols/core/transaction';
+import { IpProtocol } from '../../decode/numbers';
+import type { TransactionRecord } from '../../records/transaction';
 import { Layouts } from '../delay/layouts';
 import { Peers } from '../delay/peers';
 import type { SourceContext, Table } from '../table';
 import { ClassStats } from './class-stats';
-import { hasRoundTrips, isComplete, serverDelay, totalDelay } from './split';
 import { type TrafficClass, TrafficClasses } from './traffic-classes';
 
-/** Splits each TCP transaction into network and server delay, by traffic class. */
+/** The network and server delay of TCP transactions, by traffic class. */
 export class Rtm implements Table {
   /** In the order of their numbers. */
   all: ClassStats[] = [];
@@ -28,30 +28,30 @@ export class Rtm implements Table {
     });
   }
 
-  ended(transaction: Transaction): void {
-    if (!isComplete(transaction)) return;
-    const { session, application, hostName, traceId } = transaction;
+  ended(transaction: TransactionRecord): void {
+    const { session, application, hostName, traceId, account, rtm } = transaction;
+    if (!account || session.ipProtocol !== IpProtocol.Tcp) return;
     const stats = this.statsOf(this.classes.classify(session, application, hostName));
-    if (!hasRoundTrips(transaction)) {
+    if (!rtm) {
       stats.excluded++;
       return;
     }
     const { record } = stats;
-    const total = totalDelay(transaction);
-    const server = serverDelay(transaction);
-    const isSlow = total > record.delayThreshold;
+    const { network, server } = rtm;
+    const total = network + server;
+    const isOverThreshold = total > record.delayThreshold;
     stats.total.observe(total);
-    stats.network.observe(total - server);
+    stats.network.observe(network);
     stats.server.observe(server);
     record.transactions++;
-    if (isSlow) record.slowTransactions++;
+    if (isOverThreshold) record.overThreshold++;
     record.octets += transaction.requestOctets + transaction.responseOctets;
-    record.roundTrips += session.clientRoundTrip + session.serverRoundTrip;
-    this.peers.timed(transaction, total - server, server, isSlow);
+    record.roundTrips += rtm.roundTrip;
+    this.peers.timed(transaction, network, server, isOverThreshold);
     if (traceId === '') return;
     const now = this.source.clock.wallTime();
     stats.total.histogram.noteExemplar(total, traceId, now);
-    stats.network.histogram.noteExemplar(total - server, traceId, now);
+    stats.network.histogram.noteExemplar(network, traceId, now);
     stats.server.histogram.noteExemplar(server, traceId, now);
   }
 

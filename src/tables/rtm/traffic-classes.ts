@@ -6,6 +6,7 @@ import type { Config } from '../../config/schema';
 import type { ClassRule } from '../../config/sections/delay/rtm';
 import { type Application, matchesHostName } from '../../protocols/core/applications';
 import type { Session } from '../../protocols/core/session';
+import type { TransactionFacts } from '../../records/transaction';
 import { applicationAt, isCurrent } from '../delay/known-applications';
 import type { ProbeContext } from '../table';
 
@@ -21,6 +22,8 @@ export interface TrafficClass {
   /** Set for the class that an application gets when the configuration does not name it. */
   application: Application | undefined;
   delayThreshold: Micros;
+  /** The threshold is set for this class, and is not the default. */
+  hasOwnThreshold: boolean;
   serviceLevel: number;
 }
 
@@ -78,9 +81,16 @@ export class TrafficClasses {
       this.lastSession = session;
       this.lastApplication = application;
       this.lastHostName = hostName;
-      this.lastClass = this.firstMatch(session, application, hostName);
+      this.lastClass = this.ruleFor(session, application, hostName)?.target ?? this.classOf(application);
     }
     return this.lastClass!;
+  }
+
+  /** The threshold that the configuration sets for a transaction's class. It applies outside TCP too. */
+  ownThreshold({ session, application, hostName }: TransactionFacts): Micros | undefined {
+    if (this.configured.length === 0) return undefined;
+    const found = this.ruleFor(session, application, hostName)?.target ?? this.byName.get(application.name);
+    return found?.hasOwnThreshold ? found.delayThreshold : undefined;
   }
 
   exists(trafficClass: TrafficClass): boolean {
@@ -115,10 +125,9 @@ export class TrafficClasses {
     this.lastSession = undefined;
   }
 
-  private firstMatch(session: Session, application: Application, hostName: string): TrafficClass {
-    for (const { conditions, target } of this.rules)
-      if (matches(conditions, session, application, hostName)) return target;
-    return this.classOf(application);
+  private ruleFor(session: Session, application: Application, hostName: string): Rule | undefined {
+    for (const rule of this.rules) if (matches(rule.conditions, session, application, hostName)) return rule;
+    return undefined;
   }
 
   private classOf(application: Application): TrafficClass {
@@ -130,7 +139,7 @@ export class TrafficClasses {
     if (trafficClass) return trafficClass;
     const application = this.probe.applications.find(name);
     const number = application?.builtIn ? application.id + 1 : this.freeNumber();
-    trafficClass = { number, name, application, delayThreshold: 0, serviceLevel: 0 };
+    trafficClass = { number, name, application, delayThreshold: 0, hasOwnThreshold: false, serviceLevel: 0 };
     this.applyLimits(trafficClass);
     this.byName.set(name, trafficClass);
     return trafficClass;
@@ -150,8 +159,9 @@ export class TrafficClasses {
     const rules = rtm.classes.filter(({ name }) => name === trafficClass.name);
     trafficClass.application =
       rules.length === 0 ? this.probe.applications.find(trafficClass.name) : undefined;
-    trafficClass.delayThreshold =
-      rules.flatMap((rule) => rule.delay_threshold ?? [])[0] ?? rtm.delay_threshold;
+    const thresholds = rules.flatMap((rule) => rule.delay_threshold ?? []);
+    trafficClass.hasOwnThreshold = thresholds.length > 0;
+    trafficClass.delayThreshold = thresholds[0] ?? rtm.delay_threshold;
     trafficClass.serviceLevel = rules.flatMap((rule) => rule.service_level ?? [])[0] ?? rtm.service_level;
   }
 }

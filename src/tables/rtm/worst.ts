@@ -14,24 +14,24 @@ const TEN = 10;
 export interface WorstPeer {
   readonly address: Address;
   readonly transactions: number;
-  readonly slowTransactions: number;
+  readonly overThreshold: number;
   readonly meanDelay: Micros;
 }
 
 const enum Merged {
   Transactions = PairKey.ServerStride / 2,
-  Slow = Transactions + 1,
+  OverThreshold = Transactions + 1,
   Delay = Transactions + 2,
   Length = Transactions + 3,
 }
 
 type Order = (a: WorstPeer, b: WorstPeer) => number;
 
-/** The MIB ranks servers by their share of slow transactions, and clients by their number. */
+/** The MIB ranks servers by their share of transactions over threshold, and clients by their number. */
 const WORST_FIRST: Readonly<Record<'server' | 'client', Order>> = {
   server: (a, b) =>
-    b.slowTransactions / b.transactions - a.slowTransactions / a.transactions || b.meanDelay - a.meanDelay,
-  client: (a, b) => b.slowTransactions - a.slowTransactions || b.meanDelay - a.meanDelay,
+    b.overThreshold / b.transactions - a.overThreshold / a.transactions || b.meanDelay - a.meanDelay,
+  client: (a, b) => b.overThreshold - a.overThreshold || b.meanDelay - a.meanDelay,
 };
 
 /** A class may hold several of a peer's applications. */
@@ -46,7 +46,7 @@ function mergeByClass(source: SourceContext, role: 'server' | 'client'): HashRow
     const found = merged.find();
     const at = (found === Slot.None ? merged.insert() : found) * Merged.Length;
     merged.floats[at + Merged.Transactions] += rows.counter(slot, Total.Timed);
-    merged.floats[at + Merged.Slow] += rows.counter(slot, Total.Slow);
+    merged.floats[at + Merged.OverThreshold] += rows.counter(slot, Total.OverThreshold);
     merged.floats[at + Merged.Delay] +=
       rows.counter(slot, Total.NetworkDelay) + rows.counter(slot, Total.ServerDelay);
   });
@@ -68,7 +68,12 @@ export function worstPeers(
     const [address] = addressesOf(role, merged.ints, at * 2);
     if (!isEligible(address)) return;
     const meanDelay = merged.floats[at + Merged.Delay] / transactions;
-    const peer = { address, transactions, slowTransactions: merged.floats[at + Merged.Slow], meanDelay };
+    const peer = {
+      address,
+      transactions,
+      overThreshold: merged.floats[at + Merged.OverThreshold],
+      meanDelay,
+    };
     const classNumber = merged.ints[at * 2 + PairKey.Tag];
     const worst = byClass.get(classNumber) ?? [];
     if (worst.length === TEN && WORST_FIRST[role](peer, worst[TEN - 1]) >= 0) return;

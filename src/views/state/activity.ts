@@ -1,11 +1,9 @@
 import type { TableUsage } from '../../common/table-usage';
 import { type Micros, Time } from '../../common/time';
-import type { Config } from '../../config/schema';
 import { TcpEvent } from '../../flows/listener';
 import type { Application } from '../../protocols/core/applications';
 import type { Session } from '../../protocols/core/session';
-import type { Transaction } from '../../protocols/core/transaction';
-import { HttpFilters } from '../../tables/apm/http-filters';
+import type { TransactionFacts, TransactionRecord } from '../../records/transaction';
 import type { SourceContext, Table } from '../../tables/table';
 import { ApplicationActivity } from './application-activity';
 import { Breakdown } from './breakdown';
@@ -39,7 +37,6 @@ export class Activity implements Table {
   readonly culprits: Culprits;
   readonly notable = new Notable();
   readonly timeline: TimelineRecorder;
-  slowAfter: Micros;
   /** The engine time at which the open second began. */
   secondBeganAt: Micros | undefined = undefined;
   /** When the capture last lost frames. */
@@ -49,15 +46,12 @@ export class Activity implements Table {
   private dropped = 0;
   private seconds = 0;
   private readonly windows: Windows;
-  private readonly filters: HttpFilters;
   private readonly tally = new Float64Array(Tally.Length);
 
   constructor(
     private readonly source: SourceContext,
     private readonly detail: Detail,
   ) {
-    this.slowAfter = source.probe.config.overview.slow_after;
-    this.filters = source.probe.shared(HttpFilters);
     this.windows = new Windows(detail === Detail.Live);
     this.servers = new Breakdown(this.windows, 1, MOST_SERVERS);
     this.servers.rows.onRemove = (slot) => (this.serverNames[slot] = '');
@@ -68,11 +62,7 @@ export class Activity implements Table {
       source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
   }
 
-  configure({ overview }: Config): void {
-    this.slowAfter = overview.slow_after;
-  }
-
-  retried({ application }: Transaction): void {
+  retried({ application }: TransactionFacts): void {
     this.activityOf(application).retry();
   }
 
@@ -80,10 +70,10 @@ export class Activity implements Table {
     if (event === TcpEvent.UnseenBytes) this.unseenBytes += amount;
   }
 
-  ended(transaction: Transaction): void {
+  ended(transaction: TransactionRecord): void {
     const { application, session } = transaction;
     const { clock } = this.source;
-    const tally = tallyOf(transaction, this.filters.judge(transaction), this.slowAfter, this.tally);
+    const tally = tallyOf(transaction, this.tally);
     const isNotable = tally[Tally.Slow] + tally[Tally.Failed] > 0;
     this.activityOf(application).add(tally);
     const server = this.servers.add(tally, clock.now, application.id, session.server);
@@ -92,7 +82,7 @@ export class Activity implements Table {
     if (this.detail === Detail.Summary) return;
     this.byClient.add(transaction, tally);
     this.timeline.add(tally);
-    if (isNotable) this.notable.add(transaction, tally, clock.wallTime(transaction.requestStart));
+    if (isNotable) this.notable.add(transaction, clock.wallTime(transaction.requestStart));
   }
 
   usage(): TableUsage[] {

@@ -20,7 +20,7 @@ export class Spread {
 }
 
 export class ApplicationActivity {
-  private readonly latest = new Float64Array(Latest.Length);
+  private readonly latest = new Float64Array(Latest.Tally + Tally.Length);
   private readonly tallies: WindowedTallies;
   private open = new Spread();
   private readonly closed: Spread[] = [];

@@ -3,22 +3,24 @@ import type { Micros } from '../../common/time';
 import { RowTable } from '../../tables/common/row-table';
 import type { Window } from '../model';
 import { Tally } from './tally';
-import { Latest, type Windows, WindowedTallies } from './windows';
+import { type Windows, WindowedTallies } from './windows';
 
 /** Tallies by a group, such as an application's id, and one or two addresses. */
 export class Breakdown {
   readonly rows: RowTable;
   private readonly tallies: WindowedTallies;
-  private readonly scratch = new Float64Array(Tally.Length);
+  private readonly scratch: Float64Array;
 
   constructor(
     windows: Windows,
     readonly addresses: 1 | 2,
     capacity: number,
+    tallyLength: number = Tally.Length,
   ) {
     const keyWords = 1 + addresses * AddressLayout.Words;
-    this.rows = new RowTable({ name: 'overview', keyWords, counters: Latest.Length }, capacity);
-    this.tallies = new WindowedTallies(windows, capacity);
+    this.tallies = new WindowedTallies(windows, capacity, tallyLength);
+    this.rows = new RowTable({ name: 'overview', keyWords, counters: this.tallies.stride }, capacity);
+    this.scratch = new Float64Array(tallyLength);
   }
 
   /** For a table with one address. Returns the row's slot. */

@@ -2,7 +2,7 @@ import { AddressLayout } from '../../common/address';
 import { copyWords } from '../../common/copy-words';
 import type { HashRows } from '../../common/hash-rows';
 import { loadDoubles } from '../../common/prefetch';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionFacts } from '../../records/transaction';
 import { PairKey, PairStage, Stage, type StageListener, Tag } from '../../tables/delay/pair-stage';
 import type { SourceContext } from '../../tables/table';
 import { Breakdown } from './breakdown';
@@ -36,7 +36,7 @@ export class ClientActivity implements StageListener {
     this.pairs = new Breakdown(windows, 2, Capacity.Pairs);
   }
 
-  add(transaction: Transaction, tally: Float64Array): void {
+  add(transaction: TransactionFacts, tally: Float64Array): void {
     const at = (this.stage ?? this.join()).slotOf(transaction) * Staged.Length;
     addTally(this.staged, at, tally, 0);
     this.staged[at + Staged.Count]++;

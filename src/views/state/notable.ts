@@ -1,20 +1,16 @@
 import type { Micros } from '../../common/time';
-import type { Transaction } from '../../protocols/core/transaction';
+import type { TransactionRecord } from '../../records/transaction';
 import type { Window } from '../model';
-import { Tally } from './tally';
 
 /** Of each kind. */
 const KEPT = 50;
 
 export interface Noted {
-  readonly transaction: Transaction;
+  readonly transaction: TransactionRecord;
   /** Calendar time of the request. */
   readonly time: Micros;
-  /** The session's round trips move on, so the split is kept as it was. */
-  readonly network: Micros | undefined;
-  readonly server: Micros | undefined;
+  /** What counted against the limit. It is 0 for a failure. */
   readonly delay: Micros;
-  readonly failed: boolean;
 }
 
 /** Slow and failed transactions, in lists of their own so that neither kind pushes out the other. */
@@ -24,17 +20,9 @@ export class Notable {
   private readonly slowest: Noted[] = [];
   private leastOfSlowest: Micros = 0;
 
-  add(transaction: Transaction, tally: Float64Array, time: Micros): void {
-    const isSplit = tally[Tally.Splits] > 0;
-    const noted: Noted = {
-      transaction,
-      time,
-      failed: tally[Tally.Failed] > 0,
-      network: isSplit ? tally[Tally.NetworkSum] : undefined,
-      server: isSplit ? tally[Tally.ServerSum] : undefined,
-      delay: isSplit ? tally[Tally.ServerSum] + tally[Tally.RoundTripSum] : tally[Tally.ResponseSum],
-    };
-    const latest = noted.failed ? this.failed : this.slow;
+  add(transaction: TransactionRecord, time: Micros): void {
+    const noted: Noted = { transaction, time, delay: transaction.slowness?.delay ?? 0 };
+    const latest = transaction.slowness ? this.slow : this.failed;
     if (latest.push(noted) >= 2 * KEPT) latest.splice(0, KEPT);
     if (latest === this.slow && noted.delay > this.leastOfSlowest && this.slowest.push(noted) >= 2 * KEPT)
       this.trimSlowest();

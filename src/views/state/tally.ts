@@ -1,7 +1,6 @@
-import type { Micros } from '../../common/time';
-import { Outcome, type Transaction } from '../../protocols/core/transaction';
-import { Verdict } from '../../tables/apm/http-filters';
-import { hasRoundTrips, isComplete, serverDelay, totalDelay } from '../../tables/rtm/split';
+import { Outcome } from '../../protocols/core/transaction';
+import { Part } from '../../records/account';
+import { Result, type TransactionRecord } from '../../records/transaction';
 
 /** A tally is so many doubles that sum up transactions. */
 export const enum Tally {
@@ -12,45 +11,61 @@ export const enum Tally {
   Slow,
   Responses,
   ResponseSum,
-  /** Transactions whose delay could be split between network and server. */
+  /** Transactions that have RTM's delays. */
   Splits,
   NetworkSum,
   ServerSum,
   RoundTripSum,
+  /** Transactions that have an account. */
+  Accounts,
+  /** Plus a Part. */
+  FirstPart,
   /** The one that is not a sum. */
-  ResponseMax,
-  Length,
+  ResponseMax = FirstPart + Part.Count,
+  Length = ResponseMax + 1,
+}
+
+/** Further sums, which only the tallies behind a finding have. */
+export const enum Evidence {
+  Limits = Tally.Length,
+  RoundTrips = Limits + 1,
+  Segments = Limits + 2,
+  ResentSegments = Limits + 3,
+  Octets = Limits + 4,
+  Undelivered = Limits + 5,
+  /** Failures that got an error, or part of an answer. */
+  BadAnswers = Limits + 6,
+  Length = Limits + 7,
 }
 
 /** Fills in the tally of one transaction. */
-export function tallyOf(
-  transaction: Transaction,
-  verdict: Verdict,
-  slowAfter: Micros,
-  tally: Float64Array,
-): Float64Array {
-  const { outcome, responded, session } = transaction;
-  const response = responded ? transaction.responseTime : 0;
-  const isSplit = isComplete(transaction) && hasRoundTrips(transaction);
-  const server = isSplit ? serverDelay(transaction) : 0;
-  // Slowness is judged by the wait for the first byte, so that a long download is not slow.
-  const wait = response + Math.max(0, session.clientRoundTrip);
-  tally[Tally.Transactions] = verdict <= Verdict.Failure ? 1 : 0;
-  tally[Tally.Failed] = verdict === Verdict.Failure ? 1 : 0;
+export function tallyOf(record: TransactionRecord, tally: Float64Array): Float64Array {
+  const { outcome, responded, result, rtm } = record;
+  const account = result === Result.Ignored ? undefined : record.account;
+  tally[Tally.Transactions] = result <= Result.Failure ? 1 : 0;
+  tally[Tally.Failed] = result === Result.Failure ? 1 : 0;
   tally[Tally.Timeouts] = outcome === Outcome.Timeout ? 1 : 0;
   tally[Tally.Unfinished] = outcome === Outcome.Unfinished ? 1 : 0;
-  tally[Tally.Slow] = responded && verdict === Verdict.Success && wait > slowAfter ? 1 : 0;
+  tally[Tally.Slow] = record.slowness ? 1 : 0;
   tally[Tally.Responses] = responded ? 1 : 0;
-  tally[Tally.ResponseSum] = tally[Tally.ResponseMax] = response;
-  tally[Tally.Splits] = isSplit ? 1 : 0;
-  tally[Tally.NetworkSum] = isSplit ? totalDelay(transaction) - server : 0;
-  tally[Tally.ServerSum] = server;
-  tally[Tally.RoundTripSum] = isSplit ? session.clientRoundTrip + session.serverRoundTrip : 0;
+  tally[Tally.ResponseSum] = tally[Tally.ResponseMax] = responded ? record.responseTime : 0;
+  tally[Tally.Splits] = rtm ? 1 : 0;
+  tally[Tally.NetworkSum] = rtm ? rtm.network : 0;
+  tally[Tally.ServerSum] = rtm ? rtm.server : 0;
+  tally[Tally.RoundTripSum] = rtm ? rtm.roundTrip : 0;
+  tally[Tally.Accounts] = account ? 1 : 0;
+  for (let part = 0; part < Part.Count; part++) tally[Tally.FirstPart + part] = account ? account[part] : 0;
   return tally;
 }
 
-export function addTally(to: Float64Array, at: number, from: Float64Array, fromAt: number): void {
-  for (let field = 0; field < Tally.ResponseMax; field++) to[at + field] += from[fromAt + field];
-  const longest = from[fromAt + Tally.ResponseMax];
-  if (longest > to[at + Tally.ResponseMax]) to[at + Tally.ResponseMax] = longest;
+export function addTally(
+  to: Float64Array,
+  at: number,
+  from: Float64Array,
+  fromAt: number,
+  length: number = Tally.Length,
+): void {
+  const longest = Math.max(to[at + Tally.ResponseMax], from[fromAt + Tally.ResponseMax]);
+  for (let field = 0; field < length; field++) to[at + field] += from[fromAt + field];
+  to[at + Tally.ResponseMax] = longest;
 }

@@ -1,4 +1,5 @@
 import { Time } from '../../common/time';
+import { Part } from '../../records/account';
 import { LinkCounter, type LinkCounters } from '../../tables/link-counters';
 import type { Timeline } from '../model';
 import { Tally } from './tally';
@@ -11,6 +12,7 @@ const enum Field {
   Splits,
   NetworkSum,
   ServerSum,
+  ClientSum,
   Length,
 }
 
@@ -35,6 +37,7 @@ export class TimelineRecorder {
     steps[at + Field.Splits] += tally[Tally.Splits];
     steps[at + Field.NetworkSum] += tally[Tally.NetworkSum];
     steps[at + Field.ServerSum] += tally[Tally.ServerSum];
+    steps[at + Field.ClientSum] += tally[Tally.Splits] * tally[Tally.FirstPart + Part.ClientStall];
   }
 
   advanceTo(second: number): void {
@@ -70,6 +73,7 @@ export class TimelineRecorder {
       frames_per_second: rate(Field.Frames),
       network_mean_seconds: mean(Field.NetworkSum),
       server_mean_seconds: mean(Field.ServerSum),
+      client_mean_seconds: mean(Field.ClientSum),
     };
   }
 

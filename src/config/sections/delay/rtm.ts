@@ -22,7 +22,9 @@ const trafficClass = z.strictObject({
     .min(1)
     .optional()
     .describe('HTTP hosts or TLS server names. *.example.com matches every name below example.com.'),
-  delay_threshold: wholeMilliseconds.optional().describe('In place of rtm.delay_threshold.'),
+  delay_threshold: wholeMilliseconds
+    .optional()
+    .describe('In place of rtm.delay_threshold, and of overview.slow_after.'),
   service_level: percentage.optional().describe('In place of rtm.service_level.'),
 });
 
@@ -30,10 +32,10 @@ export const rtmSection = z
   .strictObject({
     delay_threshold: wholeMilliseconds
       .prefault('1s')
-      .describe('A transaction with a greater total delay is slow.'),
+      .describe('A transaction with a greater total delay is over threshold.'),
     service_level: percentage
       .default(100)
-      .describe("The percentage of each minute's transactions that must not be slow."),
+      .describe("The percentage of each minute's transactions that must not be over threshold."),
     classes: z
       .array(trafficClass)
       .max(128)

@@ -1,17 +1,5 @@
 import { z } from 'zod';
-
-const SPEED = /^(\d+(?:\.\d+)?) ?([kMGT]?)(?:bit\/s|bps)$/;
-const SPEED_HINT = 'expected a speed with a unit, such as 100Mbit/s or 2.5Gbit/s';
-const PREFIXES = ['', 'k', 'M', 'G', 'T'];
-
-const speed = z
-  .string(SPEED_HINT)
-  .regex(SPEED, SPEED_HINT)
-  .transform((text) => {
-    const [, amount, prefix] = SPEED.exec(text)!;
-    return Math.round(Number(amount) * 1000 ** PREFIXES.indexOf(prefix));
-  })
-  .refine((bits) => bits >= 1 && bits <= 1e15, 'expected a speed from 1bit/s to 1000Tbit/s');
+import { speed } from '../../values';
 
 export const linksSection = z
   .array(

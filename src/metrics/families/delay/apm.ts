@@ -13,7 +13,13 @@ import { type Collect, countsOf, histogramsOf } from './by-application';
 const { counter, histogram } = familyGroup<Source>('apm');
 
 const ANY_FAILURES = [Outcome.ServerError, Outcome.Timeout];
-const TCP_FAILURES = [...ANY_FAILURES, Outcome.Aborted, Outcome.Refused, Outcome.Unanswered];
+const TCP_FAILURES = [
+  ...ANY_FAILURES,
+  Outcome.Aborted,
+  Outcome.Refused,
+  Outcome.Unanswered,
+  Outcome.Undelivered,
+];
 
 function byOutcome({ outcomes }: ApplicationStats, listed: readonly Outcome[]): Record<string, number> {
   return Object.fromEntries(listed.map((outcome) => [OUTCOME_NAMES[outcome], outcomes[outcome]]));

@@ -1,6 +1,7 @@
 import { toSeconds } from '../../../common/time';
 import type { Source } from '../../../engine/source';
 import { TcpEvent } from '../../../flows/listener';
+import { CAUSE_NAMES, PARTS } from '../../../records/account';
 import { Peers } from '../../../tables/delay/peers';
 import { type Grain, PEER_RESPONSES, Total } from '../../../tables/delay/totals';
 import { Histogram } from '../../../tables/histogram';
@@ -13,8 +14,9 @@ interface PeerCounter {
   readonly help: string;
   /** What it stands for by server. */
   readonly mib?: readonly string[];
-  /** A Total, or a further label and the Total of each of its values. */
-  readonly total: number | readonly [label: string, totals: Readonly<Record<string, number>>];
+  readonly labels?: readonly string[];
+  /** A Total, or the Total of each series with its values of those further labels. */
+  readonly total: number | readonly (readonly [total: number, ...values: string[]])[];
 }
 
 const tcp = (event: TcpEvent): number => Total.FirstTcpEvent + event;
@@ -43,26 +45,48 @@ const COUNTERS: readonly PeerCounter[] = [
   {
     name: 'slow_transactions_total',
     help: "Timed transactions above their class's threshold",
-    total: Total.Slow,
+    total: Total.OverThreshold,
   },
   {
     name: 'delay_seconds_total',
     help: 'The network and server delay of the timed transactions',
-    total: ['part', { network: Total.NetworkDelay, server: Total.ServerDelay }],
+    labels: ['part'],
+    total: [
+      [Total.NetworkDelay, 'network'],
+      [Total.ServerDelay, 'server'],
+    ],
+  },
+  {
+    name: 'transaction_delay_seconds_total',
+    help: 'The time of answered transactions, by who was being waited for and why',
+    labels: ['party', 'reason'],
+    total: PARTS.map(({ party, reason }, part) => [Total.FirstPart + part, party, reason]),
+  },
+  {
+    name: 'slow_transactions_by_cause_total',
+    help: 'Transactions that succeeded but were slow',
+    labels: ['cause'],
+    total: CAUSE_NAMES.map((name, cause) => [Total.FirstCause + cause, name]),
   },
   {
     name: 'tcp_connections_total',
     help: 'Connections that were accepted, refused or left unanswered',
+    labels: ['result'],
     total: [
-      'result',
-      { accepted: Total.Connections, refused: tcp(TcpEvent.Refused), unanswered: tcp(TcpEvent.Unanswered) },
+      [Total.Connections, 'accepted'],
+      [tcp(TcpEvent.Refused), 'refused'],
+      [tcp(TcpEvent.Unanswered), 'unanswered'],
     ],
   },
   { name: 'tcp_handshakes_total', help: 'Connections whose round trips were timed', total: Total.Handshakes },
   {
     name: 'tcp_round_trip_seconds_total',
     help: 'The round-trip times of the timed connections',
-    total: ['side', { client: Total.ClientRoundTrip, server: Total.ServerRoundTrip }],
+    labels: ['side'],
+    total: [
+      [Total.ClientRoundTrip, 'client'],
+      [Total.ServerRoundTrip, 'server'],
+    ],
   },
   { name: 'tcp_retransmissions_total', help: 'Segments sent again', total: tcp(TcpEvent.Retransmission) },
   { name: 'tcp_zero_windows_total', help: 'Zero windows from either side', total: tcp(TcpEvent.ZeroWindow) },
@@ -100,22 +124,24 @@ function familiesOf(grain: Grain): Family<Source>[] {
     }[grain],
     labels,
     collect: collectFrom(grain, (totals) =>
-      Histogram.fromCounts(PEER_RESPONSES, totals.subarray(Total.FirstBucket), totals[Total.ResponseTime]),
+      Histogram.fromCounts(
+        PEER_RESPONSES,
+        totals.subarray(Total.FirstBucket, Total.FirstPart),
+        totals[Total.ResponseTime],
+      ),
     ),
   });
-  const counters = COUNTERS.map(({ name, help, mib, total }) => {
+  const counters = COUNTERS.map(({ name, help, mib, labels: more = [], total }) => {
     const scale = name.includes('_seconds_') ? toSeconds : Number;
-    const collectOne = (which: number, ...more: string[]): Collect<number> =>
-      collectFrom(grain, (totals) => scale(totals[which]), ...more);
+    const collectOne = (which: number, ...values: string[]): Collect<number> =>
+      collectFrom(grain, (totals) => scale(totals[which]), ...values);
     const parts =
-      typeof total === 'number'
-        ? [collectOne(total)]
-        : Object.entries(total[1]).map(([value, which]) => collectOne(which, value));
+      typeof total === 'number' ? [collectOne(total)] : total.map((series) => collectOne(...series));
     return counter({
       name: `rmon_${grain}_${name}`,
       help: `${help}, ${by}.`,
       mib: grain === 'server' ? mib : [],
-      labels: typeof total === 'number' ? labels : [...labels, total[0]],
+      labels: [...labels, ...more],
       collect: (source, emit) => parts.forEach((collect) => collect(source, emit)),
     });
   });

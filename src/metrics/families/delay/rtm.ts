@@ -46,21 +46,21 @@ function limits(read: (record: ServiceRecord) => number): Collect<number> {
 export const rtmFamilies: readonly Family<Source>[] = [
   histogram({
     name: 'rmon_rtm_total_delay_seconds',
-    help: 'Time that a TCP transaction took, as its client saw it.',
+    help: 'The network and server delay of a TCP transaction, from its request on.',
     mib: ['classTotalDelayBucketCount', 'classTotalDelayMsec', 'classTransactionsTotal'],
     labels,
     collect: delays('total'),
   }),
   histogram({
     name: 'rmon_rtm_network_delay_seconds',
-    help: 'The part of the total delay that was spent in transit.',
+    help: 'The part of the total delay that was spent waiting for the network.',
     mib: ['classNetworkDelayBucketCount', 'classNetworkDelayMsec'],
     labels,
     collect: delays('network'),
   }),
   histogram({
     name: 'rmon_rtm_server_delay_seconds',
-    help: 'The part of the total delay that the server took to start its response.',
+    help: 'The part of the total delay that was spent waiting for the server.',
     mib: ['classServerDelayBucketCount', 'classServerDelayMsec'],
     labels,
     collect: delays('server'),
@@ -82,7 +82,7 @@ export const rtmFamilies: readonly Family<Source>[] = [
     help: "Transactions whose total delay was above the class's threshold.",
     mib: ['classTransactionsAboveTotalDelayThreshold'],
     labels,
-    collect: counts(({ slowTransactions }) => slowTransactions),
+    collect: counts(({ overThreshold }) => overThreshold),
   }),
   counter({
     name: 'rmon_rtm_intervals_total',
@@ -113,14 +113,14 @@ export const rtmFamilies: readonly Family<Source>[] = [
   }),
   gauge({
     name: 'rmon_rtm_delay_threshold_seconds',
-    help: 'The total delay above which a transaction is slow.',
+    help: 'The total delay above which a transaction is over threshold.',
     mib: ['classTotalDelayThreshold'],
     labels,
     collect: limits(({ delayThreshold }) => toSeconds(delayThreshold)),
   }),
   gauge({
     name: 'rmon_rtm_service_level_ratio',
-    help: "The share of each minute's transactions that must not be slow.",
+    help: "The share of each minute's transactions that must not be over threshold.",
     mib: ['classServiceLevelThreshold'],
     labels,
     collect: limits(({ serviceLevel }) => serviceLevel / 100),

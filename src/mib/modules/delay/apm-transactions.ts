@@ -1,9 +1,10 @@
 import type { Micros } from '../../../common/time';
 import type { Engine } from '../../../engine/engine';
-import { isFailure, type Transaction } from '../../../protocols/core/transaction';
+import { isFailure, Outcome } from '../../../protocols/core/transaction';
+import { Result, type TransactionFacts } from '../../../records/transaction';
 import { ApmDirectory } from '../../../tables/apm/directory';
 import { type PastTransaction, TransactionHistory } from '../../../tables/apm/history';
-import { HttpFilters, Verdict } from '../../../tables/apm/http-filters';
+import { HttpFilters } from '../../../tables/apm/http-filters';
 import type { Measurement } from '../../../tables/apm/measurement';
 import { ClientNames } from '../../../tables/apm/names';
 import { applies, responsivenessOf } from '../../../tables/apm/responsiveness';
@@ -20,7 +21,7 @@ interface Row extends PastTransaction {
 }
 
 /** A transaction's index in apmTransactionTable. It lists the client in apmNameTable. */
-export function transactionKey(measurement: Measurement, transaction: Transaction, source: SourceContext): Key {
+export function transactionKey(measurement: Measurement, transaction: TransactionFacts, source: SourceContext): Key {
   const { probe, clock, index } = source;
   const { server, client } = transaction.session;
   const clientId = probe.shared(ClientNames).idOf(client, clock.wallTime(transaction.requestStart));
@@ -36,7 +37,7 @@ function rowsOf(engine: Engine): Row[] {
     let room = MAX_RUNNING;
     for (const transaction of source.ledger.running()) {
       if (room-- === 0) break;
-      if (filters.judge(transaction) !== Verdict.Ignored) transactions.push({ transaction, source, hasFailed: false });
+      if (filters.resultOf(transaction) !== Result.Ignored) transactions.push({ transaction, source, hasFailed: false });
     }
   }
   const rows: Row[] = [];
@@ -64,7 +65,7 @@ function currentRows(engine: Engine): Row[] {
 }
 
 function ageOf({ transaction, source }: Row): Micros {
-  return transaction.running ? source.clock.now - transaction.requestStart : transaction.span;
+  return transaction.outcome === Outcome.Running ? source.clock.now - transaction.requestStart : transaction.span;
 }
 
 /** One that was running when the list was made may have failed since. */

@@ -117,7 +117,7 @@ function addSum(arc: number, name: string, what: string, read: (stats: ClassStat
 
 addAverages(1, 'total');
 classRTMTable
-  .column(3, 'classTransactionsAboveTotalDelayThreshold', Counter32, 'Slow transactions.', ({ record }) => record.slowTransactions)
+  .column(3, 'classTransactionsAboveTotalDelayThreshold', Counter32, 'Slow transactions.', ({ record }) => record.overThreshold)
   .column(4, 'classIntervalsAboveServiceLevelThreshold', Counter32, 'Minutes that missed the service level.', ({ record }) => record.failedIntervals)
   .column(5, 'classLastIntervalAboveServiceLevelThreshold', DateAndTime, 'When the last of them ended.', ({ record }) => record.lastFailureAt);
 addAverages(6, 'server');

@@ -1,0 +1,148 @@
+import type { Clock } from '../common/clock';
+import type { Micros } from '../common/time';
+import type { DiagnosisConfig } from '../config/sections/diagnosis';
+import { totalOf, Wait } from '../flows/waits';
+import type { TransactionObserver } from '../protocols/core/observer';
+import { NO_ROUND_TRIP } from '../protocols/core/session';
+import { Doubt, Requested, type Transaction } from '../protocols/core/transaction';
+import { networkTime, Part, serverTime } from '../records/account';
+import {
+  Result,
+  type RtmDelays,
+  type TransactionFacts,
+  type TransactionRecord,
+  type TransactionSink,
+} from '../records/transaction';
+import { drawUpDatagrams, isPing } from './datagram-account';
+import { Dependencies } from './dependencies';
+import { Draft } from './draft';
+import { HANG, HungServers } from './hung-servers';
+import { RecentRoundTrips } from './recent-round-trips';
+import { outcomeOf, requestedWait } from './requested-waits';
+import { slownessOf } from './slowness';
+import { drawUpTcp } from './tcp-account';
+
+/** The settings that the tables hold, as managers and classes have a say in them. */
+export interface Policy {
+  resultOf(transaction: TransactionFacts): Result;
+  slowAfter(transaction: TransactionFacts): Micros;
+}
+
+/** Judges each transaction once, and passes the record on. */
+export class Judge implements TransactionObserver {
+  private readonly dependencies = new Dependencies();
+  private readonly hungServers = new HungServers();
+  private readonly roundTrips: RecentRoundTrips;
+
+  constructor(
+    private readonly sink: TransactionSink,
+    private readonly policy: Policy,
+    public config: DiagnosisConfig,
+    clock: Clock,
+  ) {
+    this.roundTrips = new RecentRoundTrips(clock);
+  }
+
+  responded(transaction: Transaction): void {
+    transaction.dependency = this.dependencies.claim(transaction);
+    // Now, as its caller may answer before the end of this response is known.
+    this.noteCall(transaction, transaction.responseStart);
+    this.sink.responded(transaction);
+  }
+
+  retried(transaction: Transaction): void {
+    this.sink.retried(transaction);
+  }
+
+  ended(transaction: Transaction): void {
+    const requested = requestedWait(transaction, this.config.requested_waits);
+    transaction.outcome = outcomeOf(transaction, requested);
+    const result = this.policy.resultOf(transaction);
+    if (!transaction.isComplete) return this.sink.ended(recordOf(transaction, result));
+
+    const { stopwatch, setUp, dependency } = transaction;
+    const slowAfter = this.policy.slowAfter(transaction);
+    const draft = new Draft();
+    if (stopwatch) drawUpTcp(draft, transaction, stopwatch, requested, slowAfter);
+    else drawUpDatagrams(draft, transaction, requested, this.roundTrips);
+    const isPaired = (transaction.doubts & Doubt.Pairing) === 0;
+    if (!isPaired) draft.doubt(Part.Processing, Infinity);
+    if (dependency) draft.move(Part.Processing, Part.Dependency, dependency.wait);
+    const rtm = stopwatch && rtmDelaysOf(draft, transaction);
+    this.hungServers.note(transaction, draft.parts[Part.Processing] + draft.parts[Part.Dependency]);
+    if (setUp) draft.addSetUp(setUp, stopwatch ? 1 : 0);
+    if (
+      setUp &&
+      setUp[Wait.Loss] >= HANG &&
+      this.hungServers.wasHung(transaction.session, startOf(transaction))
+    )
+      draft.move(Part.Loss, Part.Processing, setUp[Wait.Loss]);
+
+    const canBeSlow = result === Result.Success && requested === Requested.Nothing && isPaired;
+    const slowness = canBeSlow
+      ? slownessOf(draft, transaction, { slowAfter, floorRate: this.config.floor_rate })
+      : undefined;
+    this.learnFrom(transaction);
+    this.sink.ended(recordOf(transaction, result, draft.parts, rtm, slowness));
+  }
+
+  private noteCall(transaction: Transaction, end: Micros): void {
+    const isAwaited = requestedWait(transaction, this.config.requested_waits) === Requested.Nothing;
+    if (!isAwaited || transaction.doubts & Doubt.Pairing || isPing(transaction)) return;
+    this.dependencies.noteCall(transaction.session, startOf(transaction), end);
+  }
+
+  private learnFrom(transaction: Transaction): void {
+    const { session, responseStart, responseEnd, responseTime } = transaction;
+    // A response that took longer to finish than to begin kept its caller waiting for all of it.
+    if (!transaction.openEnded && responseEnd - responseStart > responseTime)
+      this.noteCall(transaction, responseEnd);
+    if (isPing(transaction)) this.roundTrips.note(session.server, responseTime);
+    if (!transaction.setUp) return;
+    this.roundTrips.note(session.server, session.serverRoundTrip);
+    this.roundTrips.note(session.client, session.clientRoundTrip);
+  }
+}
+
+function startOf({ requestStart, setUp }: Transaction): Micros {
+  return setUp ? requestStart - totalOf(setUp) : requestStart;
+}
+
+function rtmDelaysOf({ parts, roundTrip }: Draft, { session }: Transaction): RtmDelays | undefined {
+  if (session.clientRoundTrip === NO_ROUND_TRIP || session.serverRoundTrip === NO_ROUND_TRIP)
+    return undefined;
+  return { network: networkTime(parts), server: serverTime(parts), roundTrip };
+}
+
+function recordOf(
+  transaction: Transaction,
+  result: Result,
+  account?: TransactionRecord['account'],
+  rtm?: TransactionRecord['rtm'],
+  slowness?: TransactionRecord['slowness'],
+): TransactionRecord {
+  return {
+    serial: transaction.serial,
+    application: transaction.application,
+    session: transaction.session,
+    outcome: transaction.outcome,
+    requestStart: transaction.requestStart,
+    requestEnd: transaction.requestEnd,
+    responded: transaction.responded,
+    responseTime: transaction.responseTime,
+    span: transaction.span,
+    requestOctets: transaction.requestOctets,
+    responseOctets: transaction.responseOctets,
+    operation: transaction.operation,
+    status: transaction.status,
+    statusCode: transaction.statusCode,
+    target: transaction.target,
+    hostName: transaction.hostName,
+    traceId: transaction.traceId,
+    lostPartsPerMillion: transaction.lostPartsPerMillion,
+    result,
+    account,
+    rtm,
+    slowness,
+  };
+}

@@ -1,0 +1,101 @@
+import { type Micros, Time } from '../../common/time';
+import { noTime, type TimeByWait, Wait } from '../../flows/waits';
+import type { ProtocolContext } from '../core/context';
+import type { Datagram } from '../core/datagram';
+import { NO_ROUND_TRIP } from '../core/session';
+import { Kind, kindOf, packetEnd, Quic, sourceIdLength } from './packets';
+import { QuicTurns } from './turns';
+
+const enum Limit {
+  /** An Initial this long after the handshake is not a straggler, but another connection between these ports. */
+  Straggling = 3 * Time.Second,
+  /** Datagrams that are this close were sent in one go. */
+  Burst = 2 * Time.Millisecond,
+  /** A short header without its connection ID, the authentication tag, and an ACK frame with a few ranges. */
+  AckOnlyLength = 3 + 16 + 24,
+}
+
+/**
+ * Times a handshake, from the client's first Initial to its Finished, and takes the round trips from it.
+ * The Finished is in the last Handshake packet before the client's first short header.
+ */
+export class QuicConnection {
+  private turns: QuicTurns | undefined = undefined;
+  private clientIdLength: number = Quic.LongestConnectionId;
+  private serverIdLength: number = Quic.LongestConnectionId;
+  /** The client's latest Handshake packet. */
+  private finishedAt: Micros | undefined = undefined;
+  /** The client's last datagram before the server's first. */
+  private lastInitialAt: Micros;
+  private firstAnswerAt: Micros | undefined = undefined;
+  private serverSentAt: Micros | undefined = undefined;
+  private clientRoundTrip: Micros = NO_ROUND_TRIP;
+  private hasSecondSample = false;
+
+  constructor(
+    private readonly context: ProtocolContext,
+    private readonly startedAt: Micros,
+  ) {
+    this.lastInitialAt = startedAt;
+  }
+
+  isOver(now: Micros): boolean {
+    return this.turns !== undefined && now - this.finishedAt! > Limit.Straggling;
+  }
+
+  take(datagram: Datagram): void {
+    const { chunk } = datagram;
+    const { bytes, start, end, time, fromClient } = chunk;
+    let at = start;
+    for (let kind; (kind = kindOf(bytes, at, end)) < Kind.Retry; at = packetEnd(bytes, at, end, kind)) {
+      if (fromClient) this.clientIdLength = sourceIdLength(bytes, at, end);
+      else this.serverIdLength = sourceIdLength(bytes, at, end);
+      if (fromClient && kind === Kind.Handshake && !this.turns) this.finishedAt = time;
+    }
+    // Zeros after the last packet are padding.
+    const hasShortHeader = at < end && !(bytes[at] & Quic.LongHeader) && (at === start || bytes[at] !== 0);
+    if (fromClient) this.clientSent(time);
+    else this.serverSent(time);
+    if (!hasShortHeader) return;
+    if (!this.turns && fromClient) this.endHandshake(datagram);
+    const length = end + chunk.cutLength - at - (fromClient ? this.serverIdLength : this.clientIdLength);
+    this.turns?.take(chunk, length > Limit.AckOnlyLength);
+  }
+
+  close(): void {
+    this.turns?.close();
+  }
+
+  private clientSent(time: Micros): void {
+    if (this.firstAnswerAt === undefined) this.lastInitialAt = time;
+    else if (this.clientRoundTrip === NO_ROUND_TRIP)
+      this.clientRoundTrip = Math.max(0, time - this.firstAnswerAt);
+  }
+
+  private serverSent(time: Micros): void {
+    const { turns, serverSentAt = time } = this;
+    this.firstAnswerAt ??= time;
+    this.serverSentAt = time;
+    if (!turns || this.hasSecondSample || time - serverSentAt < Limit.Burst) return;
+    // The first sample includes the server's signing. The answer to the Finished does not.
+    this.hasSecondSample = true;
+    turns.limitServerRoundTrip(Math.max(0, time - this.finishedAt!));
+  }
+
+  private endHandshake(datagram: Datagram): void {
+    const { finishedAt, firstAnswerAt, startedAt } = this;
+    // With no time between them, this was a repeat of the client's last flight.
+    if (finishedAt === undefined || finishedAt <= startedAt) return;
+    const session = datagram.session();
+    this.context.observer.handshake(session, finishedAt - startedAt);
+    let setUp: TimeByWait | undefined;
+    if (firstAnswerAt !== undefined) {
+      session.serverRoundTrip = Math.max(0, firstAnswerAt - this.lastInitialAt);
+      session.clientRoundTrip = this.clientRoundTrip;
+      setUp = noTime();
+      setUp[Wait.RoundTrip] = session.serverRoundTrip + session.clientRoundTrip;
+      setUp[Wait.Unexplained] = Math.max(0, finishedAt - startedAt - setUp[Wait.RoundTrip]);
+    }
+    this.turns = new QuicTurns(this.context.ledger, session, setUp);
+  }
+}

@@ -1,0 +1,83 @@
+import type { Micros } from '../common/time';
+import type { Application } from '../protocols/core/applications';
+import type { Session } from '../protocols/core/session';
+import type { Outcome } from '../protocols/core/transaction';
+import type { Account, Cause, Part } from './account';
+
+/** What is known of a transaction, also while it runs. `Transaction` says what each field means. */
+export interface TransactionFacts {
+  readonly serial: number;
+  readonly application: Application;
+  readonly session: Session;
+  readonly outcome: Outcome;
+  readonly requestStart: Micros;
+  readonly requestEnd: Micros;
+  readonly responded: boolean;
+  readonly responseTime: Micros;
+  readonly span: Micros;
+  readonly requestOctets: number;
+  readonly responseOctets: number;
+  readonly operation: string;
+  readonly status: string;
+  readonly statusCode: number;
+  readonly target: string;
+  readonly hostName: string;
+  readonly traceId: string;
+  readonly lostPartsPerMillion: number;
+}
+
+/** How a transaction counts in APM and wherever else transactions are counted. */
+export const enum Result {
+  Success,
+  Failure,
+  /** An HTTP transaction that no filter matches, when only those count that do. */
+  Ignored,
+  /** The probe never learnt how it ended. */
+  Unknown,
+}
+
+/** RTM's delays: the account from the request's first byte on. */
+export interface RtmDelays {
+  readonly network: Micros;
+  readonly server: Micros;
+  /** Between the client and the server. */
+  readonly roundTrip: Micros;
+}
+
+/** Why a transaction was slow, and the evidence. */
+export interface Slowness {
+  readonly cause: Cause;
+  /** The cause's largest part. */
+  readonly reason: Part;
+  /** The time that counted against the limit. */
+  readonly delay: Micros;
+  readonly limit: Micros;
+  /** Whether the longer part of the path lies between the probe and the client. */
+  readonly isClientFarther: boolean;
+  /** Between the client and the server, or 0 if that is not known. */
+  readonly roundTrip: Micros;
+  /** TCP segments with data, and those of them that were sent again. */
+  readonly segments: number;
+  readonly resentSegments: number;
+  /** For the cause `dependency`: the server's own call. */
+  readonly dependency: Session | undefined;
+}
+
+/** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
+export interface TransactionRecord extends TransactionFacts {
+  readonly result: Result;
+  /** Only a transaction that ran to the end of its response has one. */
+  readonly account: Account | undefined;
+  /** Only over TCP, and when both round trips are known. */
+  readonly rtm: RtmDelays | undefined;
+  /** Only a transaction that succeeded can be slow. */
+  readonly slowness: Slowness | undefined;
+}
+
+export interface TransactionSink {
+  /** The first packet of the final response has been seen. */
+  responded(transaction: TransactionFacts): void;
+  retried(transaction: TransactionFacts): void;
+  /** Called exactly once for each transaction, whatever its outcome. */
+  ended(record: TransactionRecord): void;
+}
