@@ -15,6 +15,8 @@ const enum Limit {
 
 /** Takes a sample of the round trip to the sender's peer. Every error adds time, so this is a windowed minimum. */
 export function addSample(sender: TcpSender, elapsed: Micros, certainty: Certainty, now: Micros): void {
+  // No time at all shows only that the timestamps are coarse, or that a mirror port has swapped two frames.
+  if (elapsed <= 0 && sender.certainty !== Certainty.None) return;
   const sample = Math.max(0, elapsed);
   if (sender.certainty === Certainty.None) {
     sender.roundTrip = sender.periodRoundTrip = sample;

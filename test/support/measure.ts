@@ -4,7 +4,8 @@ import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import type { TcpEvent } from '../../src/flows/listener';
 import type { Session } from '../../src/protocols/core/session';
-import { OUTCOME_NAMES, type Transaction } from '../../src/protocols/core/transaction';
+import { OUTCOME_NAMES } from '../../src/protocols/core/transaction';
+import type { TransactionFacts, TransactionRecord } from '../../src/records/transaction';
 import { TABLES } from '../../src/tables';
 import type { TableKind } from '../../src/tables/table';
 import { feed, type Packets, timestampOf } from '../../src/traffic';
@@ -23,15 +24,15 @@ export interface MeasureOptions {
 
 /** A table that keeps whatever the protocols report. */
 class Recorder {
-  readonly transactions: Transaction[] = [];
-  readonly retries: Transaction[] = [];
+  readonly transactions: TransactionRecord[] = [];
+  readonly retries: TransactionFacts[] = [];
   readonly tcpEvents: { event: TcpEvent; amount: number; fromClient: boolean }[] = [];
 
-  ended(transaction: Transaction) {
+  ended(transaction: TransactionRecord) {
     this.transactions.push(transaction);
   }
 
-  retried(transaction: Transaction) {
+  retried(transaction: TransactionFacts) {
     this.retries.push(transaction);
   }
 
@@ -40,7 +41,7 @@ class Recorder {
   }
 }
 
-function summarise(transaction: Transaction, retries: Transaction[]) {
+function summarise(transaction: TransactionRecord, retries: TransactionFacts[]) {
   const { application, session, operation, target, statusCode, responded } = transaction;
   return {
     application: application.name,
@@ -53,7 +54,7 @@ function summarise(transaction: Transaction, retries: Transaction[]) {
     /** The ART response time, if a response began. */
     time: responded ? transaction.responseTime : undefined,
     span: transaction.span,
-    retries: retries.filter((retried) => retried === transaction).length,
+    retries: retries.filter((retried) => retried.serial === transaction.serial).length,
   };
 }
 

@@ -53,6 +53,7 @@ export function requests(
       .request('GET /')
       .after(think + connection.rtt.server)
       .respond(status)
+      .acknowledged()
       .after(ms(10));
   connection.close();
   return scenario;

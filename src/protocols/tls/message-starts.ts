@@ -30,7 +30,9 @@ export class MessageStarts {
   record(fromClient: boolean, size: number, time: Micros): void {
     const direction = fromClient ? this.client : this.server;
     const { lastSize, firstSize } = direction;
-    const isBody = fromClient ? Math.max(size, lastSize) >= Size.RequestBody : lastSize >= Size.FullRecord;
+    const isBody = fromClient
+      ? Math.max(size, lastSize) >= Size.RequestBody
+      : lastSize >= Size.FullRecord && this.client.lastBytesAt <= direction.lastBytesAt;
     const isApart = time - direction.lastBytesAt >= BURST || lastSize === Size.EndOfStream;
     const isAlike = Math.abs(size - firstSize) <= size / 8;
     direction.isStart = size !== Size.EndOfStream && !isBody && (isApart || isAlike);

@@ -6,7 +6,7 @@ import type { Config } from '../../config/schema';
 import type { TcpEvent } from '../../flows/listener';
 import type { Session } from '../../protocols/core/session';
 import { Outcome } from '../../protocols/core/transaction';
-import { Part } from '../../records/account';
+import { networkTime, Part, serverTime } from '../../records/account';
 import { Result, type TransactionFacts, type TransactionRecord } from '../../records/transaction';
 import type { SeriesBudget } from '../series-budget';
 import type { SourceContext, Table } from '../table';
@@ -95,8 +95,10 @@ export class Peers implements Table, StageListener {
     this.add(slot, Total.Transactions, 1);
     if (result === Result.Failure) this.add(slot, Total.Failed, 1);
     if (slowness) this.add(slot, Total.FirstCause + slowness.cause, 1);
-    for (let part = 0; account && part < Part.Count; part++)
-      if (account[part] > 0) this.add(slot, Total.FirstPart + part, account[part]);
+    if (!account) return;
+    this.add(slot, Total.NetworkTime, networkTime(account));
+    this.add(slot, Total.ServerTime, serverTime(account));
+    this.add(slot, Total.ClientTime, account[Part.ClientStall]);
   }
 
   /** RTM's split of a transaction. */

@@ -1,6 +1,6 @@
 import type { HashRows } from '../../common/hash-rows';
 import { Time } from '../../common/time';
-import { Cause, Part } from '../../records/account';
+import { Cause } from '../../records/account';
 import { HistogramLayout } from '../histogram';
 import { microsOf } from './layouts';
 
@@ -29,10 +29,12 @@ export const enum Total {
   FirstTcpEvent,
   /** Plus a bucket of PEER_RESPONSES. */
   FirstBucket = FirstTcpEvent + 6,
-  /** Plus a Part. */
-  FirstPart = FirstBucket + 6,
+  /** Of the accounts. */
+  NetworkTime = FirstBucket + 6,
+  ServerTime,
+  ClientTime,
   /** Plus a Cause. */
-  FirstCause = FirstPart + Part.Count,
+  FirstCause,
   Length = FirstCause + Cause.Count,
 }
 

@@ -1,8 +1,10 @@
+import { grouped } from '../../../common/grouped';
 import { toSeconds } from '../../../common/time';
 import type { Source } from '../../../engine/source';
 import { CAUSE_NAMES, PARTS } from '../../../records/account';
 import { ApplicationDelays } from '../../../tables/delay/application-delays';
 import type { ApplicationStats } from '../../../tables/delay/application-stats';
+import { ServiceQuota } from '../../../tables/delay/service-quota';
 import { type Family, familyGroup } from '../../family';
 
 const { counter } = familyGroup<Source>('diagnosis');
@@ -18,10 +20,15 @@ export const diagnosisFamilies: readonly Family<Source>[] = [
     help: 'The time of answered transactions, by who was being waited for and why.',
     labels: ['application', 'party', 'reason'],
     collect: (source, emit) => {
-      for (const { application, account } of diagnosed(source))
-        PARTS.forEach(({ party, reason }, part) =>
-          emit(toSeconds(account[part]), [application.name, party, reason]),
-        );
+      const quota = source.table(ServiceQuota);
+      for (const [label, group] of grouped(diagnosed(source), ({ application }) =>
+        quota.labelOf(application),
+      )) {
+        PARTS.forEach(({ party, reason }, part) => {
+          const time = group.reduce((total, { account }) => total + account[part], 0);
+          emit(toSeconds(time), [label, party, reason]);
+        });
+      }
     },
   }),
   counter({

@@ -1,7 +1,7 @@
 import { toSeconds } from '../../../common/time';
 import type { Source } from '../../../engine/source';
 import { TcpEvent } from '../../../flows/listener';
-import { CAUSE_NAMES, PARTS } from '../../../records/account';
+import { CAUSE_NAMES } from '../../../records/account';
 import { Peers } from '../../../tables/delay/peers';
 import { type Grain, PEER_RESPONSES, Total } from '../../../tables/delay/totals';
 import { Histogram } from '../../../tables/histogram';
@@ -58,9 +58,13 @@ const COUNTERS: readonly PeerCounter[] = [
   },
   {
     name: 'transaction_delay_seconds_total',
-    help: 'The time of answered transactions, by who was being waited for and why',
-    labels: ['party', 'reason'],
-    total: PARTS.map(({ party, reason }, part) => [Total.FirstPart + part, party, reason]),
+    help: 'The time that answered transactions spent waiting for each party',
+    labels: ['party'],
+    total: [
+      [Total.NetworkTime, 'network'],
+      [Total.ServerTime, 'server'],
+      [Total.ClientTime, 'client'],
+    ],
   },
   {
     name: 'slow_transactions_by_cause_total',
@@ -126,7 +130,7 @@ function familiesOf(grain: Grain): Family<Source>[] {
     collect: collectFrom(grain, (totals) =>
       Histogram.fromCounts(
         PEER_RESPONSES,
-        totals.subarray(Total.FirstBucket, Total.FirstPart),
+        totals.subarray(Total.FirstBucket, Total.NetworkTime),
         totals[Total.ResponseTime],
       ),
     ),
