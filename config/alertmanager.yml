@@ -17,6 +17,6 @@ inhibit_rules:
   - source_matchers: ['alertname =~ "RmonCaptureDrops|RmonLossyMirror"']
     target_matchers: ['alertname = "RmonLowAvailability"']
     equal: [instance, source]
-  - source_matchers: ['alertname =~ "RmonSlowServer|RmonSlowNetwork"']
+  - source_matchers: ['alertname =~ "RmonSlowServer|RmonSlowDependency|RmonSlowNetwork"']
     target_matchers: ['alertname = "RmonServiceLevelMissed"']
     equal: [instance, source, class]

@@ -30,6 +30,10 @@ spec:
           expr: rate(rmon_apm_transactions_total[5m])
         - record: application:rmon_apm_availability:ratio_rate5m
           expr: 1 - rate(rmon_apm_failed_transactions_total[5m]) / (application:rmon_apm_transactions:rate5m > 0)
+        - record: cause:rmon_slow_transactions:ratio_rate5m
+          expr: |
+            rate(rmon_slow_transactions_total[5m])
+            / ignoring (cause) group_left () (application:rmon_apm_transactions:rate5m > 0)
         - record: application:rmon_art_response_seconds:p95_rate5m
           expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
         - record: class:rmon_rtm_transactions:rate5m
@@ -135,26 +139,52 @@ spec:
       rules:
         - alert: RmonSlowServer
           expr: |
-            class:rmon_rtm_server_delay_seconds:p95_rate5m > rmon_rtm_delay_threshold_seconds
-            and class:rmon_rtm_transactions:rate5m > 0.1
+            cause:rmon_slow_transactions:ratio_rate5m{cause="server"} > 0.05
+            and round(increase(rmon_slow_transactions_total[5m])) >= 10
           for: 10m
           labels:
             severity: warning
+            class: '{{ $labels.application }}'
           annotations:
             summary: Servers are slow to answer.
-            description: In {{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, servers take over {{ $value | humanizeDuration }} in one transaction of twenty.
+            description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the server.'
             runbook_url: docs/runbooks.md#rmonslowserver
-        - alert: RmonSlowNetwork
+        - alert: RmonSlowDependency
           expr: |
-            class:rmon_rtm_network_delay_seconds:p95_rate5m > rmon_rtm_delay_threshold_seconds
-            and class:rmon_rtm_transactions:rate5m > 0.1
+            cause:rmon_slow_transactions:ratio_rate5m{cause="dependency"} > 0.05
+            and round(increase(rmon_slow_transactions_total[5m])) >= 10
           for: 10m
           labels:
             severity: warning
+            class: '{{ $labels.application }}'
+          annotations:
+            summary: Servers are kept waiting by a service that they call.
+            description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because the server waits for another service.'
+            runbook_url: docs/runbooks.md#rmonslowdependency
+        - alert: RmonSlowNetwork
+          expr: |
+            cause:rmon_slow_transactions:ratio_rate5m{cause="network"} > 0.05
+            and round(increase(rmon_slow_transactions_total[5m])) >= 10
+          for: 10m
+          labels:
+            severity: warning
+            class: '{{ $labels.application }}'
           annotations:
             summary: The network delays transactions.
-            description: In {{ $labels.class }}, seen at {{ $labels.source }} on {{ $labels.instance }}, transit takes over {{ $value | humanizeDuration }} in one transaction of twenty.
+            description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the network.'
             runbook_url: docs/runbooks.md#rmonslownetwork
+        - alert: RmonSlowClient
+          expr: |
+            cause:rmon_slow_transactions:ratio_rate5m{cause="client"} > 0.05
+            and round(increase(rmon_slow_transactions_total[5m])) >= 10
+          for: 10m
+          labels:
+            severity: info
+            class: '{{ $labels.application }}'
+          annotations:
+            summary: Clients are slow to send or to read.
+            description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the client.'
+            runbook_url: docs/runbooks.md#rmonslowclient
         - alert: RmonLowAvailability
           expr: |
             application:rmon_apm_availability:ratio_rate5m < 0.95

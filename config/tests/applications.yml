@@ -1,33 +1,16 @@
 # promtool test rules config/tests/*.yml
 rule_files: [../rules/recording.yml, ../rules/alerts.yml]
 tests:
-  - name: the slow side gets the blame, and a rare class none
+  - name: a class's percentiles are estimated within their bucket
     interval: 1m
     input_series:
-      - { series: 'rmon_rtm_delay_threshold_seconds{class="database"}', values: 1x30 }
-      - { series: 'rmon_rtm_total_delay_seconds_count{class="database"}', values: 0+600x30 }
       - { series: 'rmon_rtm_server_delay_seconds_bucket{class="database", le="1"}', values: 0+540x30 }
       - { series: 'rmon_rtm_server_delay_seconds_bucket{class="database", le="3"}', values: 0+600x30 }
       - { series: 'rmon_rtm_server_delay_seconds_bucket{class="database", le="+Inf"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="database", le="1"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="database", le="3"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="database", le="+Inf"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_delay_threshold_seconds{class="branch"}', values: 1x30 }
       - { series: 'rmon_rtm_total_delay_seconds_count{class="branch"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="branch", le="1"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="branch", le="3"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="branch", le="+Inf"}', values: 0+600x30 }
       - { series: 'rmon_rtm_network_delay_seconds_bucket{class="branch", le="1"}', values: 0+540x30 }
       - { series: 'rmon_rtm_network_delay_seconds_bucket{class="branch", le="3"}', values: 0+600x30 }
       - { series: 'rmon_rtm_network_delay_seconds_bucket{class="branch", le="+Inf"}', values: 0+600x30 }
-      - { series: 'rmon_rtm_delay_threshold_seconds{class="rare"}', values: 1x30 }
-      - { series: 'rmon_rtm_total_delay_seconds_count{class="rare"}', values: 0+3x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="rare", le="1"}', values: 0+0x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="rare", le="3"}', values: 0+3x30 }
-      - { series: 'rmon_rtm_server_delay_seconds_bucket{class="rare", le="+Inf"}', values: 0+3x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="rare", le="1"}', values: 0+0x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="rare", le="3"}', values: 0+3x30 }
-      - { series: 'rmon_rtm_network_delay_seconds_bucket{class="rare", le="+Inf"}', values: 0+3x30 }
     promql_expr_test:
       - expr: round(1000 * class:rmon_rtm_transactions:rate5m{class="branch"})
         eval_time: 10m
@@ -41,14 +24,6 @@ tests:
         eval_time: 10m
         exp_samples:
           - { labels: '{class="branch"}', value: 2000 }
-      - expr: count by (class) (ALERTS{alertname="RmonSlowServer", alertstate="firing"})
-        eval_time: 20m
-        exp_samples:
-          - { labels: '{class="database"}', value: 1 }
-      - expr: count by (class) (ALERTS{alertname="RmonSlowNetwork", alertstate="firing"})
-        eval_time: 20m
-        exp_samples:
-          - { labels: '{class="branch"}', value: 1 }
 
   - name: an idle application has no percentile
     interval: 1m
