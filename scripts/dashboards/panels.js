@@ -1,4 +1,5 @@
 // One function for each kind of panel, so that all the dashboards look and behave alike.
+const barchart = require('@grafana/grafana-foundation-sdk/barchart');
 const common = require('@grafana/grafana-foundation-sdk/common');
 const dashboard = require('@grafana/grafana-foundation-sdk/dashboard');
 const heatmap = require('@grafana/grafana-foundation-sdk/heatmap');
@@ -29,6 +30,9 @@ const refId = (position) => String.fromCharCode(65 + position);
 const query = (expr, position = 0) =>
   new prometheus.DataqueryBuilder().datasource(DATA_SOURCE).refId(refId(position)).expr(expr);
 
+const tableQuery = (expr, position) =>
+  query(expr, position).instant().format(prometheus.PromQueryFormat.Table);
+
 const rangeQueries = (lines) =>
   Object.entries(lines).map(([legend, expr], position) => query(expr, position).range().legendFormat(legend));
 
@@ -39,6 +43,15 @@ const thresholds = ([base, ...steps]) =>
     .steps([{ value: null, color: base }, ...steps.map(([value, color]) => ({ value, color }))]);
 
 const colourMode = (mode) => new dashboard.FieldColorBuilder().mode(mode);
+
+const fixedColour = (fixedColor) => ({ id: 'color', value: { mode: 'fixed', fixedColor } });
+
+const legendBelow = () => new common.VizLegendOptionsBuilder().showLegend(true);
+
+const tooltipOfAll = () =>
+  new common.VizTooltipOptionsBuilder()
+    .mode(common.TooltipDisplayMode.Multi)
+    .sort(common.SortOrder.Descending);
 
 const panel = (kind, { title, about, width }, height) =>
   new kind.PanelBuilder().title(title).description(about).datasource(DATA_SOURCE).span(width).height(height);
@@ -55,7 +68,7 @@ function figure({ expr, unit = Unit.Count, levels = ['text'], none = 'None', ...
     .reduceOptions(new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']));
 }
 
-/** `lines` maps each legend to its query, and `colours` some of those legends to a colour. */
+/** `lines` maps each legend to its query, and `colours` legends to their colour. */
 function graph({ lines, unit, stacked = false, max, none, colours = {}, link, ...spec }) {
   const built = panel(timeseries, { width: 12, ...spec }, 8)
     .targets(rangeQueries(lines))
@@ -65,20 +78,46 @@ function graph({ lines, unit, stacked = false, max, none, colours = {}, link, ..
     .fillOpacity(stacked ? 50 : 0)
     .showPoints(common.VisibilityMode.Auto)
     .stacking(new common.StackingConfigBuilder().mode(common.StackingMode[stacked ? 'Normal' : 'None']))
-    .legend(new common.VizLegendOptionsBuilder().showLegend(true))
-    .tooltip(
-      new common.VizTooltipOptionsBuilder()
-        .mode(common.TooltipDisplayMode.Multi)
-        .sort(common.SortOrder.Descending),
-    );
+    .legend(legendBelow())
+    .tooltip(tooltipOfAll());
   // What stays near its maximum would look flat on an axis that starts at zero.
   if (max === undefined) built.axisSoftMin(0);
   else built.max(max).axisSoftMin(0.99 * max);
   if (none) built.noValue(none);
   if (link) built.dataLinks([link((label) => `__field.labels.${label}`)]);
-  for (const [legend, fixedColor] of Object.entries(colours)) {
-    built.overrideByName(legend, [{ id: 'color', value: { mode: 'fixed', fixedColor } }]);
+  for (const legend of Object.keys(lines)) {
+    if (legend in colours) built.overrideByName(legend, [fixedColour(colours[legend])]);
   }
+  return built;
+}
+
+/**
+ * A stacked bar for each of the values of the labels `by` that `ranking` puts highest. `parts` maps each
+ * legend to its query, and `colours` to its colour.
+ */
+function bars({ by, ranking, parts, colours, unit = Unit.Count, none, ...spec }) {
+  // Grafana names a bar after a single field.
+  const labels = by.split(', ').map((label) => `"${label}"`);
+  const named = (expr) =>
+    `sum by (bar) (label_join(${top(expr, by, ranking)}, "bar", " ", ${labels.join(', ')}))`;
+  const rank = `Value #${refId(0)}`;
+  const built = panel(barchart, { width: 12, ...spec }, 8)
+    .targets([ranking, ...Object.values(parts)].map((expr, position) => tableQuery(named(expr), position)))
+    .withTransformation({ id: 'merge', options: {} })
+    .withTransformation({ id: 'sortBy', options: { sort: [{ field: rank, desc: true }] } })
+    .withTransformation({ id: 'organize', options: { excludeByName: { Time: true, [rank]: true } } })
+    .xField('bar')
+    .unit(unit)
+    .orientation(common.VizOrientation.Horizontal)
+    .stacking(common.StackingMode.Normal)
+    .showValue(common.VisibilityMode.Never)
+    .legend(legendBelow())
+    .tooltip(tooltipOfAll());
+  if (none) built.noValue(none);
+  Object.keys(parts).forEach((legend, position) => {
+    const style = [{ id: 'displayName', value: legend }, fixedColour(colours[legend])];
+    built.overrideByName(`Value #${refId(position + 1)}`, style);
+  });
   return built;
 }
 
@@ -161,7 +200,7 @@ function listing({ by, columns, limit, links = {}, ...spec }) {
   }
   entries.forEach(([name, column], position) => {
     const expr = limit ? top(column.expr, by, first.expr, limit) : column.expr;
-    built.withTarget(query(expr, position).instant().format(prometheus.PromQueryFormat.Table));
+    built.withTarget(tableQuery(expr, position));
     built.overrideByName(valueField(position), columnStyle(name, column));
   });
   return built;
@@ -175,6 +214,4 @@ const Levels = {
   NoneIsGood: ['green', [1, 'red']],
 };
 
-const DELAY_COLOURS = { Network: 'blue', Server: 'orange' };
-
-module.exports = { DATA_SOURCE, DELAY_COLOURS, Levels, Unit, figure, graph, heatMap, listing, timeline };
+module.exports = { DATA_SOURCE, Levels, Unit, bars, figure, graph, heatMap, listing, timeline };

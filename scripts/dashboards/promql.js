@@ -66,14 +66,7 @@ function utilisation(from) {
   return aggregate('max', from.by, `${octets} / ignoring (direction) group_left () ${speed}`);
 }
 
-/** The mean `network` or `server` delay, from the families by server. */
-const serverDelay = (from, part) =>
-  ratio(
-    from.where(`part="${part}"`).rate('rmon_server_delay_seconds_total'),
-    from.rate('rmon_server_timed_transactions_total'),
-  );
-
 module.exports = {
   ...{ PROBE, SOURCE, APPLICATION, CLASS, SERVER, TOP, withoutOther },
-  ...{ select, top, ratio, availability, dropShare, utilisation, serverDelay },
+  ...{ select, top, ratio, availability, dropShare, utilisation },
 };

@@ -19,7 +19,10 @@ export interface Panel {
   description?: string;
   gridPos: { x: number; y: number; w: number; h: number };
   targets: Target[];
-  fieldConfig: { defaults: { unit?: string }; overrides: { matcher: { options: string } }[] };
+  fieldConfig: {
+    defaults: { unit?: string };
+    overrides: { matcher: { options: string }; properties: { id: string; value: unknown }[] }[];
+  };
 }
 
 export interface Dashboard {
@@ -92,6 +95,19 @@ export class View {
   panel(title: string) {
     const { targets } = panelsOf(this.dashboard).find((panel) => panel.title === title)!;
     return Promise.all(targets.map((target) => this.run(target)));
+  }
+
+  /** What a stacked graph starts with, or what one bar of a bar chart holds, by legend. */
+  async stack(title: string, bar?: string) {
+    const { targets, fieldConfig } = panelsOf(this.dashboard).find((panel) => panel.title === title)!;
+    const stack: Record<string, number> = {};
+    for (const target of targets) {
+      const style = fieldConfig.overrides.find(({ matcher }) => matcher.options === `Value #${target.refId}`);
+      const legend = target.legendFormat ?? style?.properties.find(({ id }) => id === 'displayName')?.value;
+      const series = (await this.run(target)).find(({ labels }) => labels.bar === bar);
+      if (legend && series) stack[String(legend)] = series.values[0];
+    }
+    return stack;
   }
 
   private interpolate(text: string) {

@@ -11,6 +11,13 @@ describe.each(dashboards)('$uid', (dashboard) => {
     expect(panels.filter((panel) => !panel.description || !withUnit(panel))).toEqual([]);
   });
 
+  test('each fixed colour is named', () => {
+    const styles = panels.flatMap(({ fieldConfig }) =>
+      fieldConfig.overrides.flatMap(({ properties }) => properties),
+    );
+    expect(styles).not.toContainEqual({ id: 'color', value: { mode: 'fixed' } });
+  });
+
   test('the panels fill the grid without overlapping', () => {
     const cells = dashboard.panels.flatMap(({ gridPos: { x, y, w, h } }) =>
       Array.from({ length: w * h }, (_, cell) => (y + Math.floor(cell / w)) * 24 + x + (cell % w)),

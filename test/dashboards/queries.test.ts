@@ -6,9 +6,12 @@ import { dashboards, dataLinksOf, panelsOf, View } from './grafana';
 import { backfillStory, startPrometheusOn, STORY_SECONDS } from './story';
 
 const STORY = 'story.example:13273';
+const DATABASE = '10.30.0.31';
 const SYS_UP_TIME = '1.3.6.1.2.1.1.3.0';
 const uids = dashboards.map(({ uid }) => uid);
 const now = () => Math.floor(Date.now() / 1000);
+const largestOf = (stack: Record<string, number>) =>
+  Object.keys(stack).toSorted((a, b) => stack[b] - stack[a])[0];
 
 /** The real program with every output on, for the series that only a running probe has. */
 async function serveWithOutputs() {
@@ -87,19 +90,49 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
     const view = await duringStory('rmon-applications', 15, 75, { application: 'postgresql' });
     const [means] = await view.panel('Slowest servers');
     const [worst] = means.toSorted((a, b) => b.values[0] - a.values[0]);
-    expect(worst.labels.server).toBe('10.30.0.31');
+    expect(worst.labels.server).toBe(DATABASE);
   });
 
-  test('the split blames the server while the database is slow, and the network while the branch is', async () => {
-    const splitAt = async (second: number, chosen: object) => {
-      const view = await duringStory('rmon-network-or-server', second, second, chosen);
-      const [[network], [server]] = await view.panel('Delay of the chosen classes');
-      return { network: network.values[0], server: server.values[0] };
-    };
-    const slowDatabase = await splitAt(75, { class: 'postgresql' });
-    expect(slowDatabase.server).toBeGreaterThan(10 * slowDatabase.network);
-    const slowBranch = await splitAt(165, { class: 'http' });
-    expect(slowBranch.network).toBeGreaterThan(slowBranch.server);
+  test.each([
+    ['Where the time went', { application: 'postgresql' }, 'server: processing'],
+    ['Slow transactions by cause', { application: 'postgresql' }, 'server'],
+    ['Where the time went at the chosen servers', { server: DATABASE }, 'server'],
+    ['Slow transactions at the chosen servers', { server: DATABASE }, 'server'],
+  ])('while the database is slow, "%s" for %j is mostly %s', async (title, chosen, legend) => {
+    const view = await duringStory('rmon-network-or-server', 75, 75, chosen);
+    expect(largestOf(await view.stack(title))).toBe(legend);
+  });
+
+  test.each([
+    ['Where the time went, by application', 'postgresql', 'server: processing'],
+    ['Slow transactions by application', 'postgresql', 'server'],
+    ['Where the time went, by server', `postgresql ${DATABASE}`, 'server'],
+    ['Slow transactions by server', `postgresql ${DATABASE}`, 'server'],
+  ])('while the database is slow, the bar of "%s" for %s is mostly %s', async (title, bar, legend) => {
+    const view = await duringStory('rmon-network-or-server', 15, 75);
+    expect(largestOf(await view.stack(title, bar))).toBe(legend);
+  });
+
+  test('while the branch is slow, the overview blames the network', async () => {
+    const view = await duringStory('rmon-overview', 165, 165, { application: 'http' });
+    expect(largestOf(await view.stack('Where the time went'))).toMatch(/^network: /);
+    expect(largestOf(await view.stack('Slow transactions by cause'))).toBe('network');
+  });
+
+  test.each([
+    ['Where the time went', 'rmon_transaction_delay_seconds_total', 'rmon_art_response_seconds_count'],
+    [
+      'Where the time went at the chosen servers',
+      'rmon_server_transaction_delay_seconds_total',
+      'rmon_server_response_seconds_count',
+    ],
+  ])('the parts of "%s" add up to the mean transaction', async (title, time, responses) => {
+    const view = await duringStory('rmon-network-or-server', 75, 75);
+    const rate = (name: string) =>
+      `sum(rate(${name}{instance="${STORY}", party!="none", server!="other"}[1m]))`;
+    const [mean] = await view.run({ expr: `${rate(time)} / ${rate(responses)}` });
+    const parts = Object.values(await view.stack(title));
+    expect(parts.reduce((sum, part) => sum + part)).toBeCloseTo(mean.values[0], 9);
   });
 
   test('the alarm table shows that the broadcast storm came and went', async () => {

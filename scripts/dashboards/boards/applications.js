@@ -1,7 +1,7 @@
+const { OF_SERVERS } = require('../diagnosis');
 const { drillDown } = require('../frame');
 const { Levels, Unit, graph, heatMap, listing } = require('../panels');
-const { APPLICATION, SERVER, SOURCE, availability, ratio, select } = require('../promql');
-const { serverDelay, withoutOther } = require('../promql');
+const { APPLICATION, SERVER, SOURCE, availability, ratio, select, withoutOther } = require('../promql');
 
 const RESPONSE = 'rmon_art_response_seconds';
 const all = select(APPLICATION);
@@ -84,7 +84,8 @@ const outcomes = [
 const worst = [
   listing({
     title: 'Slowest servers',
-    about: 'Over the whole time range. Only TCP is split into server and network delay.',
+    about:
+      'Over the whole time range. Response times include the network: click a server to see whose fault it is.',
     by: servers.by,
     limit: 20,
     columns: {
@@ -93,8 +94,7 @@ const worst = [
         expr: servers.overall.quantile(0.95, 'rmon_server_response_seconds'),
         unit: Unit.Seconds,
       },
-      'Server delay': { expr: serverDelay(servers.overall, 'server'), unit: Unit.Seconds },
-      'Network delay': { expr: serverDelay(servers.overall, 'network'), unit: Unit.Seconds },
+      Slow: { expr: servers.overall.count(OF_SERVERS.slow) },
       Transactions: { expr: servers.overall.count('rmon_server_transactions_total') },
     },
     links: { server: toServer },

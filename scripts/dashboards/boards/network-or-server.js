@@ -1,30 +1,47 @@
+const { OF_APPLICATIONS, OF_SERVERS, slowBars, slowGraph, timeBars, timeGraph } = require('../diagnosis');
 const { drillDown } = require('../frame');
-const { DELAY_COLOURS, Unit, graph, listing } = require('../panels');
-const { APPLICATION, CLASS, SERVER, ratio, select, serverDelay } = require('../promql');
+const { Unit, graph, listing } = require('../panels');
+const { APPLICATION, CLASS, SERVER, ratio, select } = require('../promql');
 
 const NETWORK_DELAY = 'rmon_rtm_network_delay_seconds';
 const SERVER_DELAY = 'rmon_rtm_server_delay_seconds';
 const TRANSACTIONS = 'rmon_rtm_total_delay_seconds_count';
+const applications = select(APPLICATION, 'application');
 const classes = select(CLASS, 'class');
 const servers = select(SERVER, 'application, server');
 const toClass = drillDown('network-or-server', 'Only this class', 'class');
 
 const inTime = (from) => `1 - ${from.share('rmon_rtm_slow_transactions_total', TRANSACTIONS)}`;
-const stack = { unit: Unit.Seconds, stacked: true, colours: DELAY_COLOURS };
+
+const byApplication = [
+  timeGraph(OF_APPLICATIONS, select(APPLICATION), {
+    title: 'Where the time went',
+    about:
+      'The mean answered transaction, by who was being waited for and why. Requested waits are left out.',
+  }),
+  slowGraph(OF_APPLICATIONS, select(APPLICATION), {
+    title: 'Slow transactions by cause',
+    about: 'Transactions that succeeded but were slow, by whose fault it was.',
+  }),
+  timeBars(OF_APPLICATIONS, applications, {
+    title: 'Where the time went, by application',
+    about:
+      'The mean answered transaction over the whole time range, for the applications where it is longest.',
+  }),
+  slowBars(OF_APPLICATIONS, applications, {
+    title: 'Slow transactions by application',
+    about: 'Over the whole time range, for the applications that had the most.',
+  }),
+];
 
 const byClass = [
-  graph({
-    title: 'Delay of the chosen classes',
-    about: 'The mean TCP transaction as its client saw it: time in transit, plus time at the server.',
-    lines: { Network: select(CLASS).mean(NETWORK_DELAY), Server: select(CLASS).mean(SERVER_DELAY) },
-    ...stack,
-  }),
   graph({
     title: 'Service level',
     about: "The share of transactions within their class's delay threshold.",
     lines: { '{{class}}': inTime(classes) },
     unit: Unit.Share,
     max: 1,
+    width: 8,
     link: toClass,
   }),
   graph({
@@ -32,13 +49,15 @@ const byClass = [
     about: 'It rises with distance, loss, full links and large responses.',
     lines: { '{{class}}': classes.quantile(0.95, NETWORK_DELAY) },
     unit: Unit.Seconds,
+    width: 8,
     link: toClass,
   }),
   graph({
     title: 'Server delay, 95th percentile',
-    about: 'The time that a server takes to start its response, without the way there and back.',
+    about: 'The time spent waiting for the server: its work, its stalls and its own calls to other services.',
     lines: { '{{class}}': classes.quantile(0.95, SERVER_DELAY) },
     unit: Unit.Seconds,
+    width: 8,
     link: toClass,
   }),
   listing({
@@ -66,11 +85,22 @@ const roundTrip = (from, side) =>
   );
 
 const byServer = [
-  graph({
-    title: 'Delay of the chosen servers',
-    about: 'The same split, for the chosen applications and servers. Only TCP has one.',
-    lines: { Network: serverDelay(select(SERVER), 'network'), Server: serverDelay(select(SERVER), 'server') },
-    ...stack,
+  timeGraph(OF_SERVERS, select(SERVER), {
+    title: 'Where the time went at the chosen servers',
+    about: "The mean answered transaction. The server's part includes its waits for other services.",
+  }),
+  slowGraph(OF_SERVERS, select(SERVER), {
+    title: 'Slow transactions at the chosen servers',
+    about: 'By cause. With "dependency", the fault lies behind the server, with a service that it calls.',
+  }),
+  timeBars(OF_SERVERS, servers, {
+    title: 'Where the time went, by server',
+    about:
+      "The longest mean transactions of the time range. The server's part includes its waits for other services.",
+  }),
+  slowBars(OF_SERVERS, servers, {
+    title: 'Slow transactions by server',
+    about: 'Over the whole time range, for the servers that had the most.',
   }),
   graph({
     title: 'Round trip on each side of the probe',
@@ -80,16 +110,18 @@ const byServer = [
       'To servers': roundTrip(select(SERVER), 'server'),
     },
     unit: Unit.Seconds,
+    width: 8,
   }),
   listing({
     title: 'Servers',
-    about: 'Over the whole time range.',
+    about:
+      "Over the whole time range. Over threshold goes by the class's delay threshold, and forgives no transfer time.",
+    width: 16,
     by: servers.by,
     limit: 20,
     columns: {
-      'Server delay': { expr: serverDelay(servers.overall, 'server'), unit: Unit.Seconds },
-      'Network delay': { expr: serverDelay(servers.overall, 'network'), unit: Unit.Seconds },
-      'Slow transactions': { expr: servers.overall.count('rmon_server_slow_transactions_total') },
+      Slow: { expr: servers.overall.count(OF_SERVERS.slow) },
+      'Over threshold': { expr: servers.overall.count('rmon_server_slow_transactions_total') },
       Retransmissions: { expr: servers.overall.count('rmon_server_tcp_retransmissions_total') },
       'Zero windows': { expr: servers.overall.count('rmon_server_tcp_zero_windows_total') },
       Resets: { expr: servers.overall.count('rmon_server_tcp_resets_total') },
@@ -126,7 +158,13 @@ const tcp = [
 
 module.exports = {
   title: 'Network or server',
-  about: 'Where the time of TCP transactions goes, and whether each class meets its service level.',
-  variables: ['class', 'application', 'server'],
-  rows: { 'By class': byClass, 'By server': byServer, 'TCP health of the chosen applications': tcp },
+  about:
+    'Where the time of transactions goes, why some are slow, and whether each class meets its service level.',
+  variables: ['application', 'server', 'class'],
+  rows: {
+    'By application': byApplication,
+    'By server': byServer,
+    'Service level of the chosen classes': byClass,
+    'TCP health of the chosen applications': tcp,
+  },
 };

@@ -1,11 +1,13 @@
+const { OF_APPLICATIONS, slowGraph, timeGraph } = require('../diagnosis');
 const { drillDown } = require('../frame');
-const { DELAY_COLOURS, Levels, Unit, figure, graph, listing } = require('../panels');
+const { Levels, Unit, figure, graph, listing } = require('../panels');
 const { APPLICATION, PROBE, SOURCE, availability, dropShare, select, utilisation } = require('../promql');
 
 const fleet = select(SOURCE);
 const applications = select(APPLICATION, 'application');
 const links = select(SOURCE, 'instance, source');
 const toApplication = drillDown('applications', 'Response times of this application', 'application');
+const toDiagnosis = drillDown('network-or-server', 'By application and server');
 const toTraffic = drillDown('traffic', 'Traffic on this link', 'instance', 'source');
 
 const now = [
@@ -60,19 +62,21 @@ const delays = [
       ),
     },
     unit: Unit.Seconds,
+    width: 8,
     link: toApplication,
   }),
-  graph({
-    title: 'Network or server?',
-    about: 'The mean TCP transaction of all classes, split into time in transit and time at the server.',
-    lines: {
-      Network: fleet.mean('rmon_rtm_network_delay_seconds'),
-      Server: fleet.mean('rmon_rtm_server_delay_seconds'),
-    },
-    unit: Unit.Seconds,
-    stacked: true,
-    colours: DELAY_COLOURS,
-    link: drillDown('network-or-server', 'By class and server'),
+  timeGraph(OF_APPLICATIONS, select(APPLICATION), {
+    title: 'Where the time went',
+    about:
+      'The mean answered transaction, by who was being waited for and why. Requested waits are left out.',
+    width: 8,
+    link: toDiagnosis,
+  }),
+  slowGraph(OF_APPLICATIONS, select(APPLICATION), {
+    title: 'Slow transactions by cause',
+    about: 'Transactions that succeeded but were slow, by whose fault it was.',
+    width: 8,
+    link: toDiagnosis,
   }),
   listing({
     title: 'Applications',
@@ -85,6 +89,7 @@ const delays = [
       },
       Median: { expr: applications.overall.quantile(0.5, 'rmon_art_response_seconds'), unit: Unit.Seconds },
       Transactions: { expr: `${applications.overall.count('rmon_apm_transactions_total')} > 0` },
+      Slow: { expr: applications.overall.count(OF_APPLICATIONS.slow) },
       Availability: {
         expr: availability(applications.overall),
         unit: Unit.Share,
