@@ -21,7 +21,8 @@ export function isPing({ session }: Pick<Transaction, 'session'>): boolean {
 function lostTime({ requestEnd, retriedAt, responseStart }: Transaction, roundTrip: Micros): Micros {
   if (retriedAt === undefined || (roundTrip !== NO_ROUND_TRIP && roundTrip <= NEARBY)) return 0;
   const sinceRetry = responseStart - retriedAt;
-  const answersRetry = sinceRetry >= roundTrip / 2 && sinceRetry <= 2 * roundTrip + Limit.PromptAnswer;
+  const answersRetry =
+    sinceRetry > Math.max(NEARBY, roundTrip / 2) && sinceRetry <= 2 * roundTrip + Limit.PromptAnswer;
   return answersRetry ? Math.max(0, retriedAt - requestEnd) : 0;
 }
 

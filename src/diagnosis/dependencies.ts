@@ -1,15 +1,13 @@
 import { type Micros, Time } from '../common/time';
 import type { Session } from '../protocols/core/session';
 import type { Transaction } from '../protocols/core/transaction';
-import { slotOfHost } from './host-slots';
+import { CallLog, NO_CALL } from './call-log';
 
 const enum Limit {
-  /** Hosts that share a slot share its calls' room. A call is needed only until its caller has answered. */
-  Slots = 256,
-  /** A power of two. */
-  CallsPerSlot = 8,
-  /** A busy host makes so many shorter calls that some fall within any wait by chance. */
-  ShortestCall = 5 * Time.Millisecond,
+  /** Calls that are looked at for one request. */
+  Calls = 512,
+  /** A connection that is idle for longer between its calls is not in a loop. */
+  LoopPause = 20 * Time.Millisecond,
 }
 
 /**
@@ -17,60 +15,71 @@ const enum Limit {
  * came in and that were answered before it answered. Each call explains one request at most.
  */
 export class Dependencies {
-  private readonly sessions = new Array<Session | undefined>(Limit.Slots * Limit.CallsPerSlot).fill(
-    undefined,
-  );
-  private readonly starts = new Float64Array(this.sessions.length);
-  private readonly ends = new Float64Array(this.sessions.length);
-  /** For each slot, the place that the next call takes. */
-  private readonly next = new Uint8Array(Limit.Slots);
+  private readonly log = new CallLog();
+  /** The calls that the current request waited for, latest first. None overlaps another. */
+  private chain: number[] = [];
 
   /** Notes that the session's client has waited from `start` to `end`. */
   noteCall(session: Session, start: Micros, end: Micros): void {
-    if (end - start < Limit.ShortestCall) return;
-    const slot = slotOfHost(session.client, Limit.Slots);
-    const at = slot * Limit.CallsPerSlot + (this.next[slot]++ & (Limit.CallsPerSlot - 1));
-    this.sessions[at] = session;
-    this.starts[at] = start;
-    this.ends[at] = end;
+    this.log.add(session, start, end);
   }
 
-  /** For a request whose response has just begun. Its session is that of the longest call. */
+  /** For a request whose response has just begun. Its critical path is followed back from that response. */
   claim({ session, requestEnd, responseStart }: Transaction): Transaction['dependency'] {
-    if (responseStart - requestEnd < Limit.ShortestCall) return undefined;
-    const first = slotOfHost(session.server, Limit.Slots) * Limit.CallsPerSlot;
-    const longest = this.longestCall(first, session, requestEnd, responseStart);
-    if (longest < 0) return undefined;
-    return {
-      session: this.sessions[longest]!,
-      wait: this.claimWithin(first, session, requestEnd, responseStart),
-    };
-  }
-
-  /** Takes the longest call, then those before and after it. Calls that overlap it were for other requests. */
-  private claimWithin(first: number, asked: Session, from: Micros, to: Micros): Micros {
-    const call = this.longestCall(first, asked, from, to);
-    if (call < 0) return 0;
-    const [start, end] = [this.starts[call], this.ends[call]];
-    this.sessions[call] = undefined;
-    return (
-      end - start + this.claimWithin(first, asked, from, start) + this.claimWithin(first, asked, end, to)
-    );
-  }
-
-  private longestCall(first: number, asked: Session, from: Micros, to: Micros): number {
-    const { sessions, starts, ends } = this;
-    let longest = -1;
-    for (let at = first; at < first + Limit.CallsPerSlot; at++) {
-      if (starts[at] < from || ends[at] > to || !isCallOf(sessions[at], asked)) continue;
-      if (longest < 0 || ends[at] - starts[at] > ends[longest] - starts[longest]) longest = at;
+    const { log } = this;
+    const since = requestEnd - Limit.LoopPause;
+    let call = log.latestOf(session.server, since);
+    for (let left = Limit.Calls; call !== NO_CALL && left > 0; call = log.before(call, since), left--) {
+      if (log.end(call) > responseStart || !isCallOf(log.session(call), session)) continue;
+      if (log.start(call) >= requestEnd) this.extendChain(call);
+      else this.dropLoop(call);
     }
-    return longest;
+    return this.chain.length > 0 ? this.takeChain() : undefined;
   }
+
+  /** Calls that overlap were made for different requests, or side by side. A much longer one displaces the others. */
+  private extendChain(call: number): void {
+    const { log, chain } = this;
+    let kept = chain.length;
+    let displaced = 0;
+    while (kept > 0 && log.start(chain[kept - 1]) < log.end(call)) displaced += log.duration(chain[--kept]);
+    if (log.duration(call) <= 2 * displaced) return;
+    chain.length = kept;
+    chain.push(call);
+  }
+
+  /** A connection that was making calls back to back before the request came belongs to some background job. */
+  private dropLoop(earlier: number): void {
+    const { log } = this;
+    const first = this.chain.at(-1);
+    if (first === undefined || log.session(first) !== log.session(earlier)) return;
+    const pause = log.start(first) - log.end(earlier);
+    if (pause >= 0 && pause <= Math.min(Limit.LoopPause, 2 * log.duration(earlier)))
+      this.chain = this.chain.filter((call) => log.session(call) !== log.session(earlier));
+  }
+
+  /** Names the service with most of the wait, by a weighted majority vote. */
+  private takeChain(): Transaction['dependency'] {
+    const { log, chain } = this;
+    let session = log.session(chain[0])!;
+    let [wait, lead] = [0, 0];
+    for (const call of chain) {
+      const [called, duration] = [log.session(call)!, log.duration(call)];
+      wait += duration;
+      lead += isSameService(called, session) ? duration : -duration;
+      if (lead < 0) [session, lead] = [called, -lead];
+      log.remove(call);
+    }
+    chain.length = 0;
+    return { session, wait };
+  }
+}
+
+function isSameService(a: Session, b: Session): boolean {
+  return a.serverPort === b.serverPort && a.server.equals(b.server);
 }
 
 /** On loopback every request comes from its own server's address, so one to the same service is no call of its. */
 function isCallOf(call: Session | undefined, asked: Session): boolean {
-  if (!call?.client.equals(asked.server)) return false;
-  return call.serverPort !== asked.serverPort || !call.server.equals(asked.server);
+  return call !== undefined && call.client.equals(asked.server) && !isSameService(call, asked);
 }

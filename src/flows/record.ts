@@ -66,7 +66,7 @@ export const enum SideWord {
   WindowScale,
   ClosedWindowWaits,
   Timestamp,
-  Samples,
+  Window,
   ExplainedAtSend,
   SentAtFloat = 18,
   ResentAtFloat = 20,
@@ -126,6 +126,8 @@ export const enum SideFlag {
   AwaitsEcho = 1 << 16,
   /** Two bits hold the `Certainty` of its round trip. */
   CertaintyShift = 17,
+  /** Four bits count its round-trip samples, until one is a measurement. */
+  SamplesShift = 19,
 }
 
 const enum Flows {

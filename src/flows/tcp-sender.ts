@@ -159,11 +159,20 @@ export class TcpSender {
     this.floats[(this.at + SideWord.PeriodStartFloat) >> 1] = value;
   }
 
+  /** The receive window that it last advertised, unscaled. */
+  get window(): number {
+    return this.ints[this.at + SideWord.Window];
+  }
+  set window(value: number) {
+    this.ints[this.at + SideWord.Window] = value;
+  }
+
   get samples(): number {
-    return this.ints[this.at + SideWord.Samples];
+    return (this.ints[this.at + SideWord.Flags] >> SideFlag.SamplesShift) & 15;
   }
   set samples(value: number) {
-    this.ints[this.at + SideWord.Samples] = value;
+    this.clear(15 << SideFlag.SamplesShift);
+    this.set(Math.min(value, 15) << SideFlag.SamplesShift);
   }
 
   get certainty(): Certainty {

@@ -2,7 +2,7 @@ import { type Micros, Time } from '../common/time';
 import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 import { TcpOptions } from '../decode/tcp-options';
-import { Acknowledgements, isBare } from './acknowledgements';
+import { AckDelay, Acknowledgements, isBare } from './acknowledgements';
 import { ConnectionState } from './connection-state';
 import type { FlowTable } from './flow-table';
 import { takeSyn, takeSynAcknowledgement } from './handshakes';
@@ -120,11 +120,17 @@ export class WaitTracker {
 
   private takeWindow(packet: Packet): void {
     const { sender, peer } = this;
-    const isClosed = packet.tcpFlags & (TcpFlag.Syn | TcpFlag.Fin) ? false : this.isClosed(packet.window);
-    if (isClosed === sender.has(SideFlag.WindowClosed)) return;
+    const isPlain = (packet.tcpFlags & (TcpFlag.Syn | TcpFlag.Fin)) === 0;
+    const isClosed = isPlain && this.isClosed(packet.window);
+    const wasClosed = sender.has(SideFlag.WindowClosed);
+    const isFillingUp = (isClosed && !wasClosed) || (isBare(packet) && packet.window < sender.window / 2);
+    if (isPlain) sender.window = packet.window;
     // A receiver whose buffer is filling up holds back its acknowledgement too.
-    if (isClosed && peer.hasUnacknowledged)
-      this.connection.explainByWindow(sender, peer.sentAt + peer.roundTrip, packet.time);
+    if (isFillingUp && peer.hasUnacknowledged) {
+      const due = Math.max(peer.sentAt + peer.roundTrip, isClosed ? 0 : packet.time - AckDelay.Longest);
+      this.connection.explainByWindow(sender, due, packet.time);
+    }
+    if (isClosed === wasClosed) return;
     sender.set(SideFlag.WindowClosed, isClosed);
     peer.waitingSince = packet.time;
     peer.clear(SideFlag.IsTimingFirstSegment);
@@ -166,7 +172,8 @@ export class WaitTracker {
     if (sender.hasUnacknowledged || peer.sentAt >= sender.sentAt) return false;
     if (sender.certainty !== Certainty.Measured || peer.certainty !== Certainty.Measured) return false;
     const reaction = now - sender.waitingSince - peer.roundTrip;
-    return Math.abs(reaction) <= Limit.Reaction + peer.roundTrip / 8;
+    // Room for jitter, by the whole path so that it is the same wherever the probe is.
+    return Math.abs(reaction) <= Limit.Reaction + (sender.roundTrip + peer.roundTrip) / 16;
   }
 
   private isFull({ payloadLength, tcpFlags }: Packet): boolean {

@@ -170,7 +170,8 @@ describe('exceptions', () => {
       max_notifications_per_minute: 9,
     });
     const s = new Scenario();
-    for (const time of [10, 11]) s.tcp().request(`GET /${time}`).after(seconds(time)).respond();
+    for (const time of [10, 11])
+      s.tcp().request(`GET /${time}`).after(seconds(time)).respond().acknowledged();
     p.feed(s);
     expect(events.map(({ transaction }) => transaction.target)).toEqual(['/11']);
   });

@@ -8,25 +8,33 @@ import { gets, openProbe, probe, times } from './probe';
 const BUCKETS = [1, 2, 3, 4, 5, 6, 7];
 const OPTIONS = { seed: 3729, numRuns: 10 };
 
-const conversations = fc.array(
-  fc.record({
-    kind: fc.constantFrom('http', 'http', 'dns', 'refused'),
-    client: fc.integer({ min: 1, max: 4 }),
-    server: fc.integer({ min: 1, max: 3 }),
-    ipv6: fc.boolean(),
-    clientRtt: fc.integer({ min: 100, max: ms(80) }),
-    serverRtt: fc.integer({ min: 100, max: ms(80) }),
-    turns: fc.array(
-      fc.record({
-        takes: fc.oneof(fc.integer({ min: 50, max: ms(900) }), fc.constantFrom(ms(25), ms(100))),
-        fails: fc.boolean(),
-        body: fc.nat(4000),
-      }),
-      { minLength: 1, maxLength: 4 },
-    ),
-  }),
-  { minLength: 1, maxLength: 25 },
-);
+const conversations = fc
+  .array(
+    fc.record({
+      kind: fc.constantFrom('http', 'http', 'dns', 'refused'),
+      client: fc.integer({ min: 1, max: 4 }),
+      server: fc.integer({ min: 1, max: 3 }),
+      ipv6: fc.boolean(),
+      clientRtt: fc.integer({ min: 100, max: ms(80) }),
+      serverRtt: fc.integer({ min: 100, max: ms(80) }),
+      turns: fc.array(
+        fc.record({
+          takes: fc.oneof(fc.integer({ min: 50, max: ms(900) }), fc.constantFrom(ms(25), ms(100))),
+          fails: fc.boolean(),
+          body: fc.nat(4000),
+        }),
+        { minLength: 1, maxLength: 4 },
+      ),
+    }),
+    { minLength: 1, maxLength: 25 },
+  )
+  // No answer comes sooner than the server's round trip.
+  .map((all) =>
+    all.map((each) => ({
+      ...each,
+      serverRtt: Math.min(each.serverRtt, ...each.turns.map(({ takes }) => takes)),
+    })),
+  );
 type Conversations = typeof conversations extends fc.Arbitrary<infer Value> ? Value : never;
 
 function trafficOf(all: Conversations) {
@@ -50,7 +58,7 @@ function trafficOf(all: Conversations) {
         conn
           .request()
           .after(takes)
-          .respond(fails ? 500 : 200, { body, gap: ms(1) })
+          .respond(fails ? 500 : 200, { body })
           .acknowledged();
     }
   }
@@ -127,7 +135,7 @@ test('total delay is network plus server delay, by class and by server, in SNMP 
   const property = fc.asyncProperty(conversations, async (all) => {
     const timed = all
       .filter(({ kind }) => kind === 'http')
-      .flatMap(({ turns, serverRtt }) => turns.map(({ takes }) => Math.max(0, takes - serverRtt)));
+      .flatMap(({ turns, serverRtt }) => turns.map(({ takes }) => takes - serverRtt));
     const { snmp, scrape } = probe(trafficOf(all));
     const metrics = await scrape();
     const delay = (kind: string) => metrics.sum(`rmon_rtm_${kind}_delay_seconds_sum`) ?? 0;

@@ -71,6 +71,7 @@ test('every way of ending has its counter, and only successes are timed by APM',
     aborted: 1,
     refused: 1,
     unanswered: 1,
+    undelivered: 0,
     client_error: 0,
   });
   expect(byLabel(scrape.select('rmon_apm_unmeasured_transactions_total', http), 'reason')).toEqual({
@@ -81,7 +82,6 @@ test('every way of ending has its counter, and only successes are timed by APM',
     accepted: 6,
     refused: 1,
     unanswered: 1,
-    undelivered: 0,
   });
   expect(byLabel(scrape.select('rmon_apm_operations_total', { operation: 'GET' }), 'status')).toEqual({
     '2xx': 1,

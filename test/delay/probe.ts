@@ -14,7 +14,7 @@ export const HTTP = 4_100_080;
 export const HTTP_V6 = 6_100_080;
 export const DNS = 4_200_053;
 
-const GROUPS = new Set(['art', 'apm', 'rtm', 'tcp', 'rtp', 'server', 'client', 'pair']);
+const GROUPS = new Set(['art', 'apm', 'rtm', 'diagnosis', 'tcp', 'rtp', 'server', 'client', 'pair']);
 
 export function managerOf(engine: Engine) {
   return manage({ engine }, definitions);

@@ -1,4 +1,7 @@
 import { Address } from '../../src/common/address';
+import { TablePolicy } from '../../src/engine/policy';
+import type { TableFanOut } from '../../src/engine/table-fan-out';
+import { Part } from '../../src/records/account';
 import { TcpEvent } from '../../src/flows/listener';
 import type { Session } from '../../src/protocols/core/session';
 import { Outcome, type Progress, Transaction } from '../../src/protocols/core/transaction';
@@ -20,7 +23,7 @@ test('a source stays within its share of series when everything shows at once', 
   )
     index++;
   await snmp.mustSet({ 'apmExceptionStatus.4100080.1.1': 'createAndGo', 'apmHttp4xxIsFailure.0': 'true' });
-  const { observer } = source.protocols;
+  const observer = source.protocols.observer as TableFanOut;
   for (const application of engine.applications.all.filter(hasTransactions)) {
     const ipProtocol = mayUseTcp(application) ? 6 : 17;
     for (let variant = 0; variant < 120; variant++) {
@@ -31,16 +34,22 @@ test('a source stays within its share of series when everything shows at once', 
         serverRoundTrip: 1,
       };
       const session = { application, protocol: application, ipProtocol, hostName: '', ...ends } as Session;
-      const transaction = Object.assign(new Transaction({} as Progress, session, 0), {
+      const facts = Object.assign(new Transaction({} as Progress, session, 0), {
         responded: true,
         responseEnd: 5,
-        outcome: Outcome.Success + (variant % 8),
+        outcome: Outcome.Success + (variant % 9),
         statusCode: variant === 0 ? 404 : 200,
         lostPartsPerMillion: application.name === 'rtp' ? 5 : -1,
         operation: application.name.length < 6 ? `operation ${variant}` : '',
       });
-      observer.responded(transaction);
-      observer.ended(transaction);
+      const record = Object.assign(facts, {
+        result: source.probe.shared(TablePolicy).resultOf(facts),
+        account: facts.isComplete ? Array(Part.Count).fill(1) : undefined,
+        rtm: facts.isComplete && ipProtocol === 6 ? { network: 3, server: 3, roundTrip: 2 } : undefined,
+        slowness: undefined,
+      });
+      observer.responded(record);
+      observer.ended(record);
       if (ipProtocol === 6) observer.tcpEvent(session, TcpEvent.Reset, 1, true);
       observer.handshake(session, 5);
       observer.media(session, { packets: 1, lostPackets: 0, jitter: 5 });

@@ -6,7 +6,7 @@ const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>
 
 test('a SYN flood displaces itself, not a working connection', () => {
   const s = new Scenario();
-  s.tcp().request().after(seconds(3)).respond();
+  s.tcp().request().after(seconds(3)).respond().acknowledged();
   for (let index = 0; index < 2000; index++) s.tcp({ handshake: false, at: ms(10 + index) }).syn();
   const outcome = measure(s, { config: { flows: { max_flows: 64 } }, finish: false });
   expect(outcome.results).toMatchObject([{ outcome: 'success', time: seconds(3) }]);
@@ -32,7 +32,8 @@ test('segments behind a hole stay within their budget', () => {
   s.tcp()
     .request()
     .after(ms(5))
-    .respond(200, { body: 1_000_000, lose: [1] });
+    .respond(200, { body: 1_000_000, lose: [1] })
+    .acknowledged();
   const outcome = measure(s, { config: { flows: { max_reorder_bytes: 65_536 } }, finish: false });
   expect(usageOf(outcome, 'reorder_bytes')).toMatchObject({ size: 0, evictions: 1 });
   expect(outcome.results).toMatchObject([{ outcome: 'success', time: ms(5) }]);

@@ -55,7 +55,8 @@ describe('a capture that starts mid-connection', () => {
 
 test('round trips run from the last sending of the SYN and of the SYN-ACK', () => {
   const s = new Scenario();
-  const conn = s.tcp({ handshake: false }).syn().after(seconds(1)).syn().after(ms(4)).synAck();
+  const conn = s.tcp({ handshake: false, clientRtt: ms(30) });
+  conn.syn().after(seconds(1)).syn().after(ms(4)).synAck();
   get(conn.after(seconds(1)).synAck().after(ms(30)).ack('client'), 50);
   const [{ session }] = measure(s).transactions;
   expect(session.clientRoundTrip).toBe(ms(30));

@@ -46,9 +46,9 @@ export class Stopwatch {
     return stopwatch;
   }
 
-  /** More of the request. `isAlone` means that all that the server has said meanwhile was about it. */
-  request({ time, times }: Arrival, isAlone: boolean): void {
-    const wasPrompted = isAlone && times.serverSentAt > this.until;
+  /** More of the request. `mayBePrompted` means that all that the server has said meanwhile was about it. */
+  request({ time, times }: Arrival, mayBePrompted: boolean): void {
+    const wasPrompted = mayBePrompted && times.serverSentAt > this.until;
     const silence = this.silenceUntil(time, times, true);
     if (!wasPrompted) return this.pause(Wait.ClientPause, silence);
     const afterPrompt = Math.min(silence, Math.max(0, time - times.serverSentAt));

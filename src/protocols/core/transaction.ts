@@ -182,7 +182,9 @@ export class Transaction {
     arrival.octets = 0;
     if (this.responded || arrival.time <= this.requestEnd) return;
     this.requestEnd = arrival.time;
-    this.stopwatch?.request(arrival, !this.olderInConnection && !this.newerInConnection);
+    const isAlone = !this.olderInConnection && !this.newerInConnection;
+    // Where the messages cannot be read, what the server says meanwhile is housekeeping, such as TLS tickets.
+    this.stopwatch?.request(arrival, isAlone && !(this.doubts & Doubt.RequestPauses));
     this.progress.requestGrew(this);
   }
 

@@ -39,6 +39,13 @@ const KEY_EXCHANGE = bytes(message(16, zeros(33)), LEGACY_FINISHED);
 const hellos = (...extensions: Buffer[]) => [client(0, clientHello(NAME, ...extensions)), server(4, FLIGHT)];
 /** It takes 7 ms. */
 export const HANDSHAKE = [...hellos(), client(3, FINISHED)];
+/** With session tickets, and each side's SETTINGS acknowledged. */
+export const HTTP2_HANDSHAKE = [
+  ...hellos(H2),
+  client(3, FINISHED, sealed(70)),
+  server(1, sealed(265, 265, 49)),
+  client(2, sealed(9)),
+];
 export const encryptedTurn = (time: number) => [client(50, sealed(120)), server(time, sealed(300))];
 
 export const TLS = scriptsOf('tls', 443, [
@@ -192,12 +199,7 @@ export const TLS = scriptsOf('tls', 443, [
   },
   {
     name: 'an HTTP/2 connection that is opened and never used',
-    steps: [
-      ...hellos(H2),
-      client(3, FINISHED, sealed(70)),
-      server(1, sealed(265, 265, 49)),
-      client(2, sealed(9)),
-    ],
+    steps: HTTP2_HANDSHAKE,
     expected: [],
     handshakes: [7],
   },

@@ -1,0 +1,84 @@
+import type { Address } from '../common/address';
+import { type Micros, Time } from '../common/time';
+import type { Session } from '../protocols/core/session';
+import { slotOfHost } from './host-slots';
+
+export const NO_CALL = -1;
+
+const enum Limit {
+  /** Both are powers of two. Hosts that share a slot share its list. */
+  Hosts = 4096,
+  Calls = 8192,
+  /** Most calls are shorter, and most callers are no servers. Logging those would soon overwrite the rest. */
+  ShortCall = 5 * Time.Millisecond,
+}
+
+/** The latest answered requests in a ring, linked by the host that made them. A call is known by its place. */
+export class CallLog {
+  private readonly sessions = new Array<Session | undefined>(Limit.Calls).fill(undefined);
+  private readonly starts = new Float64Array(Limit.Calls);
+  private readonly ends = new Float64Array(Limit.Calls);
+  /** The latest end of this call and of those before it in its list, which are not quite in order. */
+  private readonly horizons = new Float64Array(Limit.Calls);
+  /** Links are serial numbers, so that one to an overwritten call shows. */
+  private readonly previous = new Float64Array(Limit.Calls);
+  private readonly latest = new Float64Array(Limit.Hosts).fill(-Infinity);
+  private readonly isServer = new Uint8Array(Limit.Hosts);
+  private count = 0;
+
+  add(session: Session, start: Micros, end: Micros): void {
+    const host = slotOfHost(session.client, Limit.Hosts);
+    if (end - start < Limit.ShortCall && !this.isServer[host]) return;
+    const later = this.find(this.latest[host], end);
+    const call = this.count % Limit.Calls;
+    this.horizons[call] = later === NO_CALL ? end : this.horizons[later];
+    this.sessions[call] = session;
+    this.starts[call] = start;
+    this.ends[call] = end;
+    this.previous[call] = this.latest[host];
+    this.latest[host] = this.count++;
+  }
+
+  /** Starts the list of a server's calls. It stops where none is left that ended after `since`. */
+  latestOf(server: Address, since: Micros): number {
+    const host = slotOfHost(server, Limit.Hosts);
+    this.isServer[host] = 1;
+    return this.find(this.latest[host], since);
+  }
+
+  before(call: number, since: Micros): number {
+    let earlier = this.find(this.previous[call], since);
+    while (earlier !== NO_CALL && !this.sessions[earlier]) {
+      this.previous[call] = this.previous[earlier];
+      earlier = this.find(this.previous[call], since);
+    }
+    return earlier;
+  }
+
+  remove(call: number): void {
+    this.sessions[call] = undefined;
+  }
+
+  /** Undefined once the call has been removed. */
+  session(call: number): Session | undefined {
+    return this.sessions[call];
+  }
+
+  start(call: number): Micros {
+    return this.starts[call];
+  }
+
+  end(call: number): Micros {
+    return this.ends[call];
+  }
+
+  duration(call: number): Micros {
+    return this.ends[call] - this.starts[call];
+  }
+
+  private find(serial: number, since: Micros): number {
+    if (serial < this.count - Limit.Calls) return NO_CALL;
+    const call = serial % Limit.Calls;
+    return this.horizons[call] >= since ? call : NO_CALL;
+  }
+}
