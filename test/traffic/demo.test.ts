@@ -1,5 +1,6 @@
 import {
   DEMO_CYCLE,
+  DEMO_REPORT_READER,
   DEMO_SERVERS,
   DEMO_SUBNETS,
   DEMO_TROUBLES,
@@ -32,7 +33,7 @@ describeWithPeers(['tshark'], 'tshark sees in the demo', () => {
 
   test('a database that turns slow in every cycle', () => {
     const answerTime = (from: number) => {
-      const filter = `ip.src == ${DEMO_SERVERS.database} && pgsql`;
+      const filter = `ip.src == ${DEMO_SERVERS.database} && pgsql.type == "Row description"`;
       return median(
         tshark(stretch(from), ['tcp.time_delta'], { filter }).map((row) => microsOf(row['tcp.time_delta'])),
       );
@@ -49,6 +50,23 @@ describeWithPeers(['tshark'], 'tshark sees in the demo', () => {
     };
     expect(roundTrip(DEMO_SUBNETS.branch)).toBeGreaterThan(ms(200));
     expect(roundTrip(DEMO_SUBNETS.office)).toBeLessThan(ms(30));
+  });
+
+  test('segments sent again to the warehouse alone', () => {
+    const rows = tshark(stretch(DEMO_TROUBLES.lossySite.from), ['ip.dst'], {
+      filter: 'tcp.analysis.retransmission',
+    });
+    const sites = rows.map((row) => row['ip.dst'].replace(/\d+$/, '0/24'));
+    expect([...new Set(sites)]).toEqual([DEMO_SUBNETS.warehouse]);
+  });
+
+  test('one client that closes its window, and only in its trouble', () => {
+    const closers = (from: number) =>
+      new Set(
+        tshark(stretch(from), ['ip.src'], { filter: 'tcp.analysis.zero_window' }).map((row) => row['ip.src']),
+      );
+    const { from, to } = DEMO_TROUBLES.stalledClient;
+    expect([from, to].map(closers)).toEqual([new Set([DEMO_REPORT_READER]), new Set()]);
   });
 });
 

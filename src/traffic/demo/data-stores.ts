@@ -1,23 +1,52 @@
+import type { Micros } from '../../common/time';
 import { postgresql } from '../messages/postgresql';
 import { redis } from '../messages/redis';
 import { ms } from '../packet';
+import type { TcpConnection } from '../tcp-connection';
 import { DEMO_SERVERS } from './plot';
 import type { Activity, Stage } from './stage';
 
-function queryDatabase(stage: Stage): void {
+function logIn(stage: Stage, client: string, server: string, at?: Micros): TcpConnection {
+  const connection = stage.connect(stage.service(client), { server, port: 5432, at });
+  stage.turn(
+    connection,
+    postgresql.startup('shop', 'shop'),
+    stage.random.around(ms(2)),
+    postgresql.welcome(),
+  );
+  return connection;
+}
+
+/** False if the query fails. */
+function query(stage: Stage, connection: TcpConnection): boolean {
+  const { random } = stage;
+  const slow =
+    connection.ends.server.name === DEMO_SERVERS.database && stage.suffers('slowDatabase', connection.now);
+  const sql = postgresql.query(`SELECT item FROM orders WHERE customer = ${random.between(1, 9999)}`);
+  const fails = random.chance(slow ? 0.03 : 0.003);
+  const result = fails
+    ? postgresql.error('40P01', 'deadlock detected')
+    : postgresql.rows(Array.from({ length: random.between(1, 12) }, (_, row) => `item ${row}`));
+  stage.turn(connection, sql, random.around(ms(slow ? 500 : 3), 0.5), result);
+  return !fails;
+}
+
+/** The server of `waiting` queries the database, which moves that connection's cursor. False if the query fails. */
+export function lookUpOrders(stage: Stage, waiting: TcpConnection): boolean {
+  const connection = logIn(stage, waiting.ends.server.name, DEMO_SERVERS.database, waiting.now);
+  const succeeded = query(stage, connection);
+  waiting.at(connection.now);
+  connection.send(postgresql.terminate()).close();
+  return succeeded;
+}
+
+/** Queries that no request waits for. */
+function runBackgroundJob(stage: Stage): void {
   const { random } = stage;
   const server = random.chance(0.75) ? DEMO_SERVERS.database : DEMO_SERVERS.reportingDatabase;
-  const connection = stage.connect(stage.service(random.pick(DEMO_SERVERS.api)), { server, port: 5432 });
-  stage.turn(connection, postgresql.startup('shop', 'shop'), random.around(ms(2)), postgresql.welcome());
-  for (let left = random.between(6, 12); left > 0; left--) {
-    connection.after(random.around(ms(120)));
-    const slow = server === DEMO_SERVERS.database && stage.suffers('slowDatabase', connection.now);
-    const query = postgresql.query(`SELECT item FROM orders WHERE customer = ${random.between(1, 9999)}`);
-    const result = random.chance(slow ? 0.04 : 0.003)
-      ? postgresql.error('40P01', 'deadlock detected')
-      : postgresql.rows(Array.from({ length: random.between(1, 12) }, (_, row) => `item ${row}`));
-    stage.turn(connection, query, random.around(ms(slow ? 500 : 3), 0.5), result);
-  }
+  const connection = logIn(stage, random.pick(DEMO_SERVERS.api), server);
+  for (let left = random.between(6, 12); left > 0; left--)
+    query(stage, connection.after(random.around(ms(120))));
   connection.send(postgresql.terminate()).close();
 }
 
@@ -31,12 +60,13 @@ function useCache(stage: Stage): void {
     const [command, reply] = random.chance(0.2)
       ? [redis.command('SET', key, value), redis.ok]
       : [redis.command('GET', key), random.chance(0.9) ? redis.bulk(value) : redis.nil];
-    stage.turn(connection.after(random.around(ms(80))), command, random.around(ms(0.15)), reply);
+    stage.turn(connection, command, random.around(ms(0.15)), reply);
+    connection.after(random.around(ms(80)));
   }
   connection.close();
 }
 
 export const DATA_STORE_ACTIVITIES: readonly Activity[] = [
-  { perSecond: 2, start: queryDatabase },
+  { perSecond: 1, start: runBackgroundJob },
   { perSecond: 1, start: useCache },
 ];

@@ -53,7 +53,6 @@ function administer(stage: Stage): void {
   connection.close();
 }
 
-/** A forgotten job calls a service that is gone. */
 function callClosedPort(stage: Stage): void {
   const caller = stage.service(DEMO_SERVERS.monitor);
   const target = { server: DEMO_SERVERS.web[1], port: 9000, serverRtt: stage.nearbyRtt() };
@@ -74,7 +73,7 @@ export const INFRASTRUCTURE_ACTIVITIES: readonly Activity[] = [
   { perSecond: 0.5, start: setClock },
   { perSecond: 2, start: ping },
   { perSecond: 0.2, start: administer },
-  { perSecond: 0.1, start: callClosedPort },
+  { perSecond: 0.5, onlyDuring: 'closedPort', start: callClosedPort },
   { perSecond: 2, start: findGateway },
   { perSecond: 148, onlyDuring: 'broadcastStorm', start: sweepSubnet },
 ];

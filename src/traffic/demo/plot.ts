@@ -4,6 +4,7 @@ export const DEMO_SUBNETS = {
   office: '10.10.0.0/24',
   'office-v6': '2001:db8:10::/64',
   branch: '10.20.0.0/24',
+  warehouse: '10.40.0.0/24',
   datacenter: '10.30.0.0/24',
   'datacenter-v6': '2001:db8:30::/64',
   internet: '203.0.113.0/24',
@@ -29,6 +30,9 @@ export const DEMO_SERVERS = {
   monitor: addressIn('datacenter', 200),
 } as const;
 
+/** The office machine that fetches reports, and at times stops reading them. */
+export const DEMO_REPORT_READER = addressIn('office', 77);
+
 export const DEMO_CYCLE: Micros = 3 * Time.Minute;
 
 /** When each trouble starts and ends within a cycle. In between, all is well. */
@@ -37,8 +41,14 @@ export const DEMO_TROUBLES = {
   slowDatabase: { from: 20 * Time.Second, to: 70 * Time.Second },
   /** ARP broadcasts go from under 5 a second to 150. */
   broadcastStorm: { from: 70 * Time.Second, to: 95 * Time.Second },
+  /** The link to `warehouse` loses 15% of the segments sent there. Its round trip stays at 8 ms. */
+  lossySite: { from: 70 * Time.Second, to: 105 * Time.Second },
+  /** The report reader closes its window for most of a second in each download. */
+  stalledClient: { from: 80 * Time.Second, to: 115 * Time.Second },
   /** The round trip to `branch` goes from 14 ms to 280 ms, and packets are lost. */
   slowLink: { from: 105 * Time.Second, to: 155 * Time.Second },
+  /** A forgotten job calls a service that is gone. */
+  closedPort: { from: 135 * Time.Second, to: 155 * Time.Second },
 } as const;
 
 export type Trouble = keyof typeof DEMO_TROUBLES;

@@ -1,8 +1,9 @@
 import { httpRequest, httpResponse } from '../messages/http';
 import { tlsClientFinished, tlsClientHello, tlsData, tlsServerFlight } from '../messages/tls';
 import { ms } from '../packet';
-import { addressIn, DEMO_SERVERS } from './plot';
-import type { Activity, Stage } from './stage';
+import { lookUpOrders } from './data-stores';
+import { addressIn, DEMO_REPORT_READER, DEMO_SERVERS } from './plot';
+import { type Activity, SEGMENT_SIZE, type Stage } from './stage';
 
 const PAGES = ['/', '/news', '/people', '/wiki/start', '/assets/app.js', '/assets/logo.png'];
 const API_CALLS = ['GET /api/orders', 'GET /api/products', 'GET /api/stock', 'POST /api/orders'];
@@ -12,6 +13,8 @@ const SECURE_SITES = [
   { name: 'files.example.org', server: addressIn('internet', 80), work: ms(8), rtt: ms(9) },
 ];
 const AF21 = 18;
+/** What the report reader takes in before its buffer is full. */
+const READER_BUFFER = 8 * SEGMENT_SIZE;
 
 function browse(stage: Stage): void {
   const { random } = stage;
@@ -35,13 +38,14 @@ function callApi(stage: Stage): void {
   const connection = stage.connect(user, { server: random.pick(DEMO_SERVERS.api), port: 8080, dscp: AF21 });
   for (let left = random.between(1, 3); left > 0; left--) {
     const line = random.pick(API_CALLS);
-    const waits = line.endsWith('/orders') && stage.suffers('slowDatabase', connection.now);
     const traceparent = `00-${random.bytes(16).toString('hex')}-${random.bytes(8).toString('hex')}-01`;
     const body = line.startsWith('POST') ? random.around(300) : undefined;
     const request = httpRequest(line, { host: 'shop.example.com', headers: { traceparent }, body });
-    const status = random.chance(waits ? 0.08 : 0.01) ? (waits ? 503 : 500) : 200;
+    stage.ask(connection, request).after(random.around(ms(8)));
+    const lacksOrders = line.endsWith('/orders') && !lookUpOrders(stage, connection);
+    const status = lacksOrders ? 503 : random.chance(0.01) ? 500 : 200;
     const response = httpResponse(status, { body: status === 200 ? random.around(900, 0.6) : 60 });
-    stage.turn(connection, request, random.around(ms(waits ? 650 : 22)), response, user.loss);
+    stage.answer(connection.after(random.around(ms(12))), response, user.loss);
     connection.after(random.around(ms(200)));
   }
   connection.close();
@@ -56,7 +60,38 @@ function browseSecurely(stage: Stage): void {
   connection.send(tlsClientFinished());
   for (let left = random.between(1, 4); left > 0; left--) {
     const [request, response] = [tlsData(random.around(450)), tlsData(random.around(6000, 1))];
-    stage.turn(connection.after(random.around(ms(100))), request, random.around(work), response, user.loss);
+    stage.turn(connection, request, random.around(work), response, user.loss);
+    connection.after(random.around(ms(100)));
+  }
+  connection.close();
+}
+
+/** A scanner in the warehouse fetches its next jobs. */
+function fetchPickingLists(stage: Stage): void {
+  const { random } = stage;
+  const scanner = stage.user('warehouse');
+  const connection = stage.connect(scanner, { server: random.pick(DEMO_SERVERS.web), port: 80 });
+  for (let left = random.between(2, 4); left > 0; left--) {
+    const request = httpRequest('GET /picking-list', { host: 'intranet.example.com' });
+    const response = httpResponse(200, { body: random.between(3000, 5500) });
+    stage.turn(connection, request, random.around(ms(6)), response, scanner.loss);
+    connection.after(random.around(ms(150)));
+  }
+  connection.close();
+}
+
+function downloadReport(stage: Stage): void {
+  const { random } = stage;
+  const reader = { ...stage.user('office'), client: DEMO_REPORT_READER };
+  const connection = stage.connect(reader, { server: DEMO_SERVERS.web[0], port: 80 });
+  const report = httpResponse(200, { body: READER_BUFFER + random.around(4000) });
+  stage.ask(connection, httpRequest('GET /reports/sales.csv', { host: 'intranet.example.com' }));
+  connection.after(random.around(ms(10)));
+  if (stage.suffers('stalledClient')) {
+    stage.fillWindow(connection, report.subarray(0, READER_BUFFER), random.around(ms(800), 0.2));
+    stage.answer(connection, report.subarray(READER_BUFFER));
+  } else {
+    stage.answer(connection, report);
   }
   connection.close();
 }
@@ -65,4 +100,6 @@ export const WEB_ACTIVITIES: readonly Activity[] = [
   { perSecond: 4, start: browse },
   { perSecond: 4, start: callApi },
   { perSecond: 3, start: browseSecurely },
+  { perSecond: 2, start: fetchPickingLists },
+  { perSecond: 1.5, start: downloadReport },
 ];
