@@ -1,7 +1,8 @@
 import { Part } from '../records/account';
-import type { AccountSeconds } from './model';
+import type { AccountSeconds, Window } from './model';
 import { inSeconds } from './seconds';
-import { Tally } from './state/tally';
+import type { Activity } from './state/activity';
+import { addTally, Tally } from './state/tally';
 
 export function accountSeconds(parts: ArrayLike<number>, transactions: number = 1): AccountSeconds {
   const mean = (part: Part): number => inSeconds(parts[part] / transactions) || 0;
@@ -22,4 +23,10 @@ export function meanAccount(tally: Float64Array): AccountSeconds | null {
   return tally[Tally.Accounts] === 0
     ? null
     : accountSeconds(tally.subarray(Tally.FirstPart), tally[Tally.Accounts]);
+}
+
+export function overallAccount({ applications }: Activity, window: Window): AccountSeconds | null {
+  const sum = new Float64Array(Tally.Length);
+  for (const application of applications) if (application) addTally(sum, 0, application.tally(window), 0);
+  return meanAccount(sum);
 }

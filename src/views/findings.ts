@@ -8,6 +8,9 @@ import type { Activity } from './state/activity';
 import { Blame, type Culprit } from './state/culprits';
 import { Evidence, Tally } from './state/tally';
 
+/** Fewer slow or failed requests than this may be chance. */
+const FEWEST = 3;
+
 function countOf(culprits: readonly Culprit[]): number {
   return culprits.reduce((sum, { tally }) => sum + tally[Tally.Transactions], 0);
 }
@@ -18,9 +21,13 @@ function groupBy(culprits: readonly Culprit[], keyOf: (culprit: Culprit) => stri
   return [...grouped(sorted, keyOf).values()].sort((a, b) => countOf(b) - countOf(a));
 }
 
+function hostOf({ applicationId, address }: Pick<Culprit, 'applicationId' | 'address'>): string {
+  return `${applicationId} ${address}`;
+}
+
 /** A host or site has a culprit for each of its reasons. */
 function byHost(culprits: readonly Culprit[]): Culprit[][] {
-  return groupBy(culprits, ({ applicationId, address }) => `${applicationId} ${address}`);
+  return groupBy(culprits, hostOf);
 }
 
 function isAtServer({ blame }: Culprit): boolean {
@@ -58,7 +65,7 @@ function standsOut(host: readonly Culprit[], around: number): boolean {
 function worthTelling(activity: Activity, window: Window, group: readonly Culprit[]): Culprit[] {
   const requests = applicationRequests(activity, window, group[0].applicationId);
   const affected = countOf(group);
-  const isWidespread = affected >= requests / 4 || (affected >= 3 && affected >= requests / 20);
+  const isWidespread = affected >= requests / 4 || (affected >= FEWEST && affected >= requests / 20);
   const hosts = byHost(group);
   return hosts
     .filter(
@@ -67,6 +74,14 @@ function worthTelling(activity: Activity, window: Window, group: readonly Culpri
         standsOut(host, requestsAround(activity, window, host)),
     )
     .flat();
+}
+
+/** Those who wait for a server that is told of. They may be a small share, but they show what it holds up. */
+function heldUpBy(told: readonly Culprit[], all: readonly Culprit[]): Culprit[] {
+  const slowServers = new Set(told.filter(({ blame }) => blame === Blame.Server).map(hostOf));
+  return all.filter(
+    (each) => each.waitsFor && slowServers.has(hostOf(each.waitsFor)) && countOf([each]) >= FEWEST,
+  );
 }
 
 /** A slow path is told once for all its applications, and slow hosts once for each application. */
@@ -81,14 +96,10 @@ export const findings: Listing<Finding> = {
   sorts: [],
   read({ source, activity }, query) {
     const { window } = query;
-    const byApplication = groupBy(
-      activity.culprits.read(window),
-      (each) => `${each.blame} ${each.applicationId}`,
-    );
-    const topics = groupBy(
-      byApplication.flatMap((group) => worthTelling(activity, window, group)),
-      topicOf,
-    );
+    const all = activity.culprits.read(window);
+    const byApplication = groupBy(all, (each) => `${each.blame} ${each.applicationId}`);
+    const told = byApplication.flatMap((group) => worthTelling(activity, window, group));
+    const topics = groupBy([...new Set([...told, ...heldUpBy(told, all)])], topicOf);
     return pageOfArray(topics, query, (culprits) => {
       const isServers = isAtServer(culprits[0]);
       const wholes = isServers

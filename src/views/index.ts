@@ -3,6 +3,7 @@ import { giveWay } from '../common/backlog';
 import { VERSION } from '../common/version';
 import type { Engine } from '../engine/engine';
 import type { SourceContext } from '../tables/table';
+import { overallAccount } from './account';
 import { alarmRow, eventRow } from './alarms';
 import { applications, clients, pairs, servers } from './delays';
 import { findings } from './findings';
@@ -99,6 +100,7 @@ export class Views {
       ...summaryOf(watched),
       window,
       slow_after_seconds: inSeconds(this.probe.engine.config.overview.slow_after),
+      account: overallAccount(watched.activity, window),
       findings: await first(findings),
       applications: await first(applications, ALL.limit),
       servers: await first(servers),

@@ -203,6 +203,8 @@ export interface EventRow {
 export interface SourceOverview extends SourceSummary {
   readonly window: Window;
   readonly slow_after_seconds: number;
+  /** The mean over all applications. */
+  readonly account: AccountSeconds | null;
   readonly findings: Page<Finding>;
   readonly applications: Page<ApplicationRow>;
   readonly servers: Page<ServerRow>;

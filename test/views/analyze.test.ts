@@ -23,10 +23,14 @@ test('the table tells what was slow, what failed and which alarms rose', async (
       'From 2025-01-01 00:00:00 UTC for 40 s, ' + /[\d.]+ k?bit\/s on average/.exec(stdout)?.[0],
       'APPLICATION|RESPONSES|MIN|MEAN|P50|P95|P99|MAX',
       'http|11|11 ms|189 ms|11 ms|501 ms|501 ms|501 ms',
-      'APPLICATION|TRANSACTIONS|SLOW|FAILED|TIMEOUTS|RETRIES|UNFINISHED|NETWORK|SERVER',
-      'http|11|4|1|0|0|0|3 ms|188 ms',
-      'dns|2|0|1|1|1|1|-|-',
-      '10.0.1.7 example.com|http|4|4|0|501 ms|3 ms|500 ms',
+      'APPLICATION|TRANSACTIONS|SLOW|FAILED|TIMEOUTS|RETRIES|UNFINISHED',
+      'http|11|4|1|0|0|0',
+      'dns|2|0|1|1|1|1',
+      'APPLICATION|PATH|QUEUE|LOSS|PROCESSING|STALL|DEPENDENCY|CLIENT|REQUESTED|UNKNOWN',
+      // A round trip of 3 ms for each of 11 requests and 3 handshakes.
+      'http|3.82 ms|0|0|188 ms|0|0|0|0|0',
+      'ADDRESS|APPLICATION|COUNT|SLOW|FAILED|NETWORK|SERVER|CLIENT',
+      '10.0.1.7 example.com|http|4|4|0|3.75 ms|500 ms|0',
       expect.stringMatching(/^2025-01-01 00:00:01\|Busy\|rising\|\d+\|10$/),
       ...['hosts', 'conversations', 'subnets', 'protocols'].map((list) => `Top ${list}`),
     ]),
@@ -76,6 +80,8 @@ test('the JSON and the metrics agree', async () => {
         'apm_failed_transactions_total',
       ].map(of),
     ]);
+    // RTP has no account, and so no series.
+    expect([application, row.slow]).toEqual([application, of('slow_transactions_total') ?? 0]);
   }
   const http = applications.items.find(({ application }) => application === 'http')!;
   for (const side of ['network', 'server'] as const) {

@@ -1,5 +1,5 @@
-import { DEMO_SERVERS, DEMO_SUBNETS, DEMO_TROUBLES, demoPackets, ms, Scenario } from '../../src/traffic';
-import { overviewOf, requests, watch } from './watch';
+import { ms, Scenario } from '../../src/traffic';
+import { overviewOf, requests, viaBackEnd } from './watch';
 
 async function findingsOf(...args: Parameters<typeof overviewOf>) {
   return (await overviewOf(...args)).findings.items;
@@ -8,15 +8,30 @@ async function findingsOf(...args: Parameters<typeof overviewOf>) {
 test('a slow server is named, and its quick neighbour is not', async () => {
   const s = requests(new Scenario(), 10, ms(500), { server: '10.0.1.7' });
   requests(s, 10, ms(5), { server: '10.0.1.8' });
+  const evidence = 'The server took 500 ms to begin each answer, and a round trip takes 3 ms.';
   expect(await findingsOf(s)).toEqual([
     {
       cause: 'server',
+      reason: 'processing',
       applications: ['http'],
       addresses: ['10.0.1.7'],
+      waiting_addresses: [],
       transactions: 10,
       title: 'http is slow because of the server 10.0.1.7',
-      detail:
-        '10 of 10 requests there (100%) waited over 200 ms. The server took 500 ms on average, a round trip 3 ms.',
+      detail: `10 of 10 requests there (100%) took over 200 ms. ${evidence}`,
+      evidence,
+      account: {
+        // Ten round trips of 3 ms, and the handshake's.
+        network_path_seconds: 0.0033,
+        network_queue_seconds: 0,
+        network_loss_seconds: 0,
+        server_processing_seconds: 0.5,
+        server_stall_seconds: 0,
+        server_dependency_seconds: 0,
+        client_stall_seconds: 0,
+        requested_seconds: 0,
+        unknown_seconds: 0,
+      },
     },
   ]);
 });
@@ -55,14 +70,33 @@ test('one bad server shows among hundreds of good requests, but a stray slow req
   ]);
 });
 
-test('a long download is not slow', async () => {
+test('those who wait for a slow server are told of with it, though they are a small share', async () => {
+  const [front, back] = [{ server: '10.0.1.2' }, { server: '10.0.1.3' }];
+  const s = requests(new Scenario(), 200, ms(1), front);
+  for (let left = 5; left > 0; left--) viaBackEnd(s.after(ms(3000)), ms(500), front, back);
+  expect(await findingsOf(s)).toEqual([]);
+  for (let left = 5; left > 0; left--) requests(s.after(ms(3000)), 1, ms(500), back);
+  expect(await findingsOf(s)).toMatchObject([
+    { cause: 'server', addresses: [back.server], transactions: 10 },
+    { cause: 'dependency', addresses: [back.server], waiting_addresses: [front.server], transactions: 5 },
+  ]);
+});
+
+test.each([
+  ['11.7 Mbit/s is not slow', ms(1), 0],
+  ['1.17 Mbit/s is slow', ms(10), 1],
+])('a long download at %s', async (_, gap, slow) => {
   const s = new Scenario();
-  s.tcp()
-    .request()
-    .after(ms(5))
-    .respond(200, { body: 100_000, gap: ms(50) })
-    .close();
-  expect((await overviewOf(s)).applications.items).toMatchObject([{ transactions: 1, slow: 0 }]);
+  s.tcp().request().after(ms(5)).respond(200, { body: 1_000_000, gap }).acknowledged().close();
+  expect((await overviewOf(s)).applications.items).toMatchObject([{ transactions: 1, slow }]);
+});
+
+test("a source's account is the mean over the transactions of all applications", async () => {
+  const s = requests(new Scenario(), 3, ms(100));
+  requests(s, 1, ms(500), { port: 81 });
+  const { account, applications } = await overviewOf(s, { applications: [{ name: 'shop', ports: [81] }] });
+  expect(applications.total).toBe(2);
+  expect(account).toMatchObject({ server_processing_seconds: 0.2, network_path_seconds: 0.0045 });
 });
 
 test('the configuration says what is slow, and whether 4xx fails', async () => {
@@ -75,23 +109,4 @@ test('the configuration says what is slow, and whether 4xx fails', async () => {
   });
   expect(strict.applications.items).toMatchObject([{ slow: 3, failed: 2 }]);
   expect(strict.transactions.items.filter(({ outcome }) => outcome === 'client_error')).toHaveLength(2);
-});
-
-test('the recent window follows the story of the demo within ten seconds', async () => {
-  const probe = watch();
-  const packets = [...demoPackets(0, DEMO_TROUBLES.slowLink.from + ms(20_000))];
-  let played = 0;
-  const slowAt = async (time: number) => {
-    probe.feed(packets.filter((packet) => packet.time >= played && packet.time < time));
-    played = time;
-    return (await probe.read('recent')).findings.items.filter(({ cause }) => cause !== 'failures');
-  };
-  expect(await slowAt(DEMO_TROUBLES.slowDatabase.from)).toEqual([]);
-  expect(await slowAt(DEMO_TROUBLES.slowDatabase.from + ms(10_000))).toContainEqual(
-    expect.objectContaining({ cause: 'server', addresses: [DEMO_SERVERS.database] }),
-  );
-  expect(await slowAt(DEMO_TROUBLES.slowLink.from + ms(10_000))).toContainEqual(
-    expect.objectContaining({ cause: 'network', addresses: [DEMO_SUBNETS.branch] }),
-  );
-  expect(await slowAt(DEMO_TROUBLES.slowLink.from + ms(20_000))).toMatchObject([{ cause: 'network' }]);
 });

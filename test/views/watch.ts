@@ -58,3 +58,16 @@ export function requests(
   connection.close();
   return scenario;
 }
+
+/** One request, which the front end answers as soon as the back end has thought about its own. */
+export function viaBackEnd(scenario: Scenario, think: number, front: EndOptions, back: EndOptions) {
+  const outer = scenario.tcp(front).request().after(ms(1));
+  const inner = scenario.tcp({ ...back, client: front.server, at: outer.now }).request();
+  inner
+    .after(think + inner.rtt.server)
+    .respond()
+    .acknowledged();
+  outer.at(inner.now).respond().acknowledged().close();
+  inner.close();
+  return scenario;
+}
