@@ -1,12 +1,12 @@
 import { pathToFileURL } from 'node:url';
 import { hashSync } from 'bcryptjs';
-import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { stringify } from 'yaml';
 import { Scenario, toPcap } from '../../src/traffic';
 import { analyze, serve } from '../support/exporter';
 import { describeWithPeers, peerPath, testWithPeers } from '../support/peers';
 import { freePort, onCleanup, pollUntil, startProcess, tempFile, tempFolder } from '../support/processes';
-import { MARKUP, SHOP_CONFIG, shopCapture } from './captures';
+import { CAUSES_CONFIG, causesCapture, MARKUP, SHOP_CONFIG, shopCapture } from './captures';
 
 const QUIET = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
   (part) => `--disable-${part}`,
@@ -41,8 +41,8 @@ async function expectSoon(read: () => Promise<unknown>, expected: unknown) {
   }, 15_000);
 }
 
-async function reportOf(capture: string) {
-  const { stdout } = await analyze([capture, '--format', 'html'], { config: SHOP_CONFIG });
+async function reportOf(capture: string, config: object = SHOP_CONFIG) {
+  const { stdout } = await analyze([capture, '--format', 'html'], { config });
   return pathToFileURL(tempFile('report.html', stdout)).href;
 }
 
@@ -68,7 +68,7 @@ describeWithPeers(['chromium'], 'in Chromium', () => {
       await open(url);
       expect(await card('Findings').textContent()).toContain('http is slow because of the server 10.0.1.7');
       expect(await card('Applications').locator('tbody tr').first().textContent()).toMatch(
-        /^http11.*3 ms188 ms$/,
+        /^http11.*192 msserver$/,
       );
       expect(await column('Event log', 3)).toEqual(['Busy']);
       expect(await page.locator('canvas').count()).toBe(2);
@@ -125,6 +125,77 @@ describeWithPeers(['chromium'], 'in Chromium', () => {
       await page.getByRole('button', { name: 'Light' }).click();
       expect(await red()).toBeGreaterThan(200);
     });
+  });
+
+  describe('where the time went', () => {
+    let url: string;
+    const row = (name: string, text: string) => card(name).getByRole('row').filter({ hasText: text });
+    /** The share of its bar that a part is drawn over. */
+    const drawn = async (within: Locator, part: string) => {
+      const [whole, piece] = await Promise.all(
+        ['.bar', `.bar .${part}`].map((each) => within.locator(each).boundingBox()),
+      );
+      return piece!.width / whole!.width;
+    };
+
+    beforeAll(async () => {
+      url = await reportOf(causesCapture(), CAUSES_CONFIG);
+    });
+
+    test.each([
+      ['Network', 'round trips', 'A round trip takes 301 ms', 'path', 'far'],
+      ['Server', 'processing', 'The server took 500 ms', 'server', 'back'],
+      ['Dependency', 'another server', 'waits for back at 10.0.1.3', 'dependency', 'front'],
+      ['Client', 'stalled', 'stopped sending or reading for 70', 'client', 'download'],
+      ['Unknown', 'no evidence', 'do not show whether 900 ms', 'unknown', 'dns'],
+    ])('%s has its reason, evidence and bars', async (label, reason, evidence, part, application) => {
+      await open(url, { viewport: { width: 1280, height: 720 } });
+      const cause = label.toLowerCase();
+      const finding = page.locator(`.statement.${cause}`);
+      expect(await finding.locator('.label').textContent()).toBe(label + reason);
+      expect(await finding.textContent()).toContain(evidence);
+      const { y, height } = (await finding.boundingBox())!;
+      expect(y + height).toBeLessThan(720);
+      expect(await drawn(finding, part)).toBeGreaterThan(0.95);
+      for (const name of [
+        'Applications',
+        'Worst servers',
+        'Worst-served clients',
+        'Slow or failed requests',
+      ]) {
+        const cells = card(name)
+          .getByRole('row')
+          .filter({ has: page.getByText(application, { exact: true }) });
+        expect(await drawn(cells, part)).toBeGreaterThan(0.95);
+        expect(await cells.locator('.party').textContent()).toBe(cause);
+      }
+      expect(await row('Slow or failed requests', `slow: ${cause}`).textContent()).toContain(reason);
+    });
+
+    test('a long stream is shown, but neither counts as delay nor hides it', async () => {
+      await open(url);
+      const summary = card('Where the time went');
+      // Six transactions share the stream's minute, and 2 × 301 + 515 + 511 + 710 + 900 + 6 ms of delay.
+      expect(await summary.textContent()).toMatch(/mean transaction took 54\d ms.*long polls, streams 10 s$/);
+      expect(await drawn(summary, 'requested')).toBeCloseTo(1 / 4, 2);
+      expect(await row('Applications', 'events').locator('.bar').getAttribute('title')).toBe(
+        'Network, round trips: 6 ms\nRequested, long polls, streams: 60 s',
+      );
+    });
+
+    test.each(['light', 'dark'] as const)(
+      'each cause and part has its own paint in the %s theme',
+      async (colorScheme) => {
+        await open(url, { colorScheme, viewport: { width: 360, height: 740 } });
+        const distinct = (selector: string, property: string) =>
+          page.evaluate(
+            `new Set([...document.querySelectorAll('${selector}')].map((each) => getComputedStyle(each).${property})).size`,
+          );
+        expect(await distinct('.label', 'color')).toBe(5);
+        expect(await distinct('.key i', 'background')).toBe(9);
+        expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+      },
+    );
   });
 
   test('with no traffic it says what to check', async () => {

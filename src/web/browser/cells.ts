@@ -74,38 +74,6 @@ export function shareColumn(title: string, field: 'slow' | 'failed'): Column<Del
   };
 }
 
-/** `whole` stands in where there is no split. */
-export function splitBar(network: number | null, server: number | null, whole: number | null): Content {
-  if (network === null || server === null) {
-    const text = whole === null ? ABSENT : `${formatDelay(whole)} in all`;
-    return h('span', { class: 'note', title: 'A split needs the round trips of a TCP connection' }, text);
-  }
-  const total = network + server || 1;
-  return h(
-    'span',
-    { class: 'split' },
-    h('span', { class: 'network-text', title: 'Network' }, formatDelay(network)),
-    h(
-      'span',
-      { class: 'bar' },
-      sized('network', 'width', network / total),
-      sized('server', 'width', server / total),
-    ),
-    h('span', { class: 'server-text', title: 'Server' }, formatDelay(server)),
-  );
-}
-
-export const SPLIT: Column<Delays> = {
-  title: 'Network · server',
-  hint: 'The mean time that a transaction spent on the network, and in the server',
-  class: 'centre',
-  value: (row) =>
-    row.network_mean_seconds === null
-      ? row.response_mean_seconds
-      : row.network_mean_seconds + row.server_mean_seconds!,
-  show: (row) => splitBar(row.network_mean_seconds, row.server_mean_seconds, row.response_mean_seconds),
-};
-
 export const DISTRIBUTION: Column<ApplicationRow> = {
   title: 'Distribution',
   hint: 'Response times. Each bar is twice as slow as the one before, from 61 µs to over 8 s',

@@ -39,7 +39,7 @@ export function keyFigures(source: SourceOverview): HTMLElement[] {
     [
       'Slow',
       formatShare(totalOf(source, 'slow'), requests),
-      `waited over ${formatDelay(source.slow_after_seconds)}`,
+      `took over ${formatDelay(source.slow_after_seconds)}`,
     ],
     ['Failed', formatShare(totalOf(source, 'failed'), requests), 'errors, timeouts, resets'],
     [

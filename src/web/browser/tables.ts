@@ -1,5 +1,6 @@
 import { formatBytes, formatCount, formatDelay } from '../../views/format';
 import type * as Model from '../../views/model';
+import { ACCOUNT, reasonInWords } from './account';
 import {
   badge,
   BYTES,
@@ -9,8 +10,6 @@ import {
   named,
   numberColumn,
   shareColumn,
-  SPLIT,
-  splitBar,
   textColumn,
   timeColumn,
 } from './cells';
@@ -25,7 +24,7 @@ const REQUESTS = numberColumn('Requests', (row: Model.Delays) => row.transaction
 const MEAN = numberColumn('Mean', (row: Model.Delays) => row.response_mean_seconds, formatDelay, 'roomy');
 const SLOW = shareColumn('Slow', 'slow');
 const FAILED = shareColumn('Failed', 'failed');
-const DELAYS = [REQUESTS, MEAN, SLOW, FAILED, SPLIT];
+const DELAYS = [REQUESTS, MEAN, SLOW, FAILED, ACCOUNT];
 const SENT = numberColumn('Sent', (row: Model.TwoWayVolume) => row.sent_bytes, formatBytes, 'optional');
 
 const SERVER: Column<Model.ServerRow> = {
@@ -40,6 +39,17 @@ const CLIENT: Column<Model.ClientRow> = {
   show: (row) => named(row.client, row.client_name),
 };
 
+/** A slow request's cause and reason, or how one failed. */
+const RESULT: Column<Model.TransactionRow> = {
+  title: 'Result',
+  value: ({ cause, reason, outcome, status }) =>
+    `${cause ? `slow ${cause} ${reasonInWords(reason)}` : outcome} ${status ?? ''}`,
+  show: ({ cause, reason, outcome, status }) =>
+    cause
+      ? named(badge(`slow: ${cause}`, cause), reasonInWords(reason))
+      : badge(outcome.endsWith('_error') ? `error ${status?.replace('error', '') ?? ''}` : outcome, 'failed'),
+};
+
 const applications = new DataTable<Model.ApplicationRow>({
   title: 'Applications',
   empty: NO_REQUESTS,
@@ -51,11 +61,11 @@ const applications = new DataTable<Model.ApplicationRow>({
     DISTRIBUTION,
     numberColumn('Median', (row) => row.response_p50_seconds, formatDelay, 'optional'),
     numberColumn('p95', (row) => row.response_p95_seconds, formatDelay, 'optional'),
-    numberColumn('p99', (row) => row.response_p99_seconds, formatDelay, 'optional'),
+    numberColumn('p99', (row) => row.response_p99_seconds, formatDelay, 'roomy'),
     SLOW,
     FAILED,
     numberColumn('Timeouts', (row) => row.timeouts, formatCount, 'roomy'),
-    SPLIT,
+    ACCOUNT,
   ],
 });
 
@@ -65,18 +75,9 @@ const transactions = new DataTable<Model.TransactionRow>({
   keyOf: (row) => `${row.timestamp_seconds} ${row.client} ${row.server}`,
   columns: [
     timeColumn(),
-    {
-      title: 'Result',
-      value: (row) => `${row.outcome === 'success' ? 'slow' : row.outcome} ${row.status ?? ''}`,
-      show: ({ outcome, status }) =>
-        outcome === 'success'
-          ? badge('slow', 'slow')
-          : badge(
-              outcome.endsWith('_error') ? `error ${status?.replace('error', '') ?? ''}` : outcome,
-              'failed',
-            ),
-    },
-    numberColumn('Response', (row) => row.response_seconds, formatDelay),
+    RESULT,
+    ACCOUNT,
+    numberColumn('Response', (row) => row.response_seconds, formatDelay, 'optional'),
     APPLICATION,
     {
       title: 'Request',
@@ -88,12 +89,6 @@ const transactions = new DataTable<Model.TransactionRow>({
     textColumn('Server', ({ server, server_port: port }) =>
       port === 0 ? server : `${server.includes(':') ? `[${server}]` : server}:${port}`,
     ),
-    {
-      title: SPLIT.title,
-      class: SPLIT.class,
-      value: (row) => row.network_seconds && row.network_seconds + row.server_seconds!,
-      show: (row) => splitBar(row.network_seconds, row.server_seconds, null),
-    },
   ],
 });
 
@@ -165,7 +160,7 @@ export const tables = {
       MEAN,
       SLOW,
       { ...FAILED, class: 'number optional' },
-      SPLIT,
+      ACCOUNT,
     ],
   }),
   servers: new DataTable<Model.ServerRow>({

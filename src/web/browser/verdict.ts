@@ -1,19 +1,13 @@
 import { formatCount, formatDelay, plural } from '../../views/format';
 import type { AlarmRow, Finding, SourceOverview } from '../../views/model';
+import { accountBar, CAUSE_LABELS, reasonInWords } from './account';
 import { link } from './cells';
 import { type Content, h } from './dom';
 import { totalOf } from './key-figures';
 
 const MOST_FINDINGS = 5;
 
-const CAUSES: Readonly<Record<Finding['cause'], string>> = {
-  server: 'Server',
-  network: 'Network',
-  unknown: 'Slow',
-  failures: 'Failures',
-};
-
-function statement(tone: string, label: string, title: string, ...detail: Content[]): HTMLElement {
+function statement(tone: string, label: Content, title: string, ...detail: Content[]): HTMLElement {
   return h(
     'div',
     { class: `statement ${tone}` },
@@ -25,6 +19,26 @@ function statement(tone: string, label: string, title: string, ...detail: Conten
       ...detail.map((each) => (typeof each === 'string' ? h('p', {}, each) : each)),
     ),
   );
+}
+
+function finding({
+  cause,
+  reason,
+  title,
+  detail,
+  account,
+  applications: [application],
+}: Finding): HTMLElement {
+  const open = link(`Open ${application}`, { application, server: undefined });
+  const label = h(
+    'span',
+    {},
+    CAUSE_LABELS[cause],
+    reason && h('span', { class: 'reason' }, reasonInWords(reason)),
+  );
+  const element = statement(cause, label, title, h('p', {}, `${detail} `, open));
+  if (account) element.append(h('span', { class: 'mean' }, accountBar(account)));
+  return element;
 }
 
 function checks(...items: Content[][]): HTMLElement {
@@ -77,7 +91,7 @@ function calm(source: SourceOverview): HTMLElement {
   const [all, slow, failed] = (['transactions', 'slow', 'failed'] as const).map((field) =>
     totalOf(source, field),
   );
-  const detail = `Of ${plural(all, 'request')}, ${formatCount(slow)} waited over ${formatDelay(slowAfter)} and ${formatCount(failed)} failed.`;
+  const detail = `Of ${plural(all, 'request')}, ${formatCount(slow)} took over ${formatDelay(slowAfter)} and ${formatCount(failed)} failed.`;
   return statement(
     'good',
     source.findings.total > 0 ? 'Speed' : 'Healthy',
@@ -88,16 +102,7 @@ function calm(source: SourceOverview): HTMLElement {
 
 /** What is wrong and whose fault it is, in words. */
 export function verdict(source: SourceOverview, alarms: readonly AlarmRow[]): HTMLElement[] {
-  const findings = source.findings.items
-    .slice(0, MOST_FINDINGS)
-    .map(({ cause, title, detail, applications: [application] }) =>
-      statement(
-        cause,
-        CAUSES[cause],
-        title,
-        h('p', {}, `${detail} `, link(`Open ${application}`, { application, server: undefined })),
-      ),
-    );
+  const findings = source.findings.items.slice(0, MOST_FINDINGS).map(finding);
   const isAllFailing = findings.length > 0 && totalOf(source, 'failed') > totalOf(source, 'transactions') / 2;
   const unlisted = source.findings.total - findings.length;
   return [

@@ -1,5 +1,6 @@
 import { formatBitRate, formatDelay, formatSpan } from '../../views/format';
 import type { DrillDown, Overview, SourceOverview } from '../../views/model';
+import { accountSummary } from './account';
 import { formatTime, shown } from './cells';
 import { Chart } from './chart';
 import { button, fill, h } from './dom';
@@ -33,6 +34,7 @@ export class View {
   readonly element: HTMLElement;
   private readonly verdict = h('section', { class: 'verdict', 'aria-label': 'Findings' });
   private readonly figures = h('dl', { class: 'card figures' });
+  private readonly account = h('section', { class: 'card summary', 'aria-label': 'Where the time went' });
   private readonly footer = h('footer');
   private readonly charts = [
     new Chart(
@@ -51,6 +53,7 @@ export class View {
       [
         { label: 'Network', colour: 'network', values: (each) => each.network_mean_seconds },
         { label: 'Server', colour: 'server', values: (each) => each.server_mean_seconds },
+        { label: 'Client', colour: 'client', values: (each) => each.client_mean_seconds },
       ],
       formatDelay,
     ),
@@ -76,6 +79,7 @@ export class View {
     this.details = h(
       'div',
       { class: 'stack' },
+      this.account,
       this.figures,
       sideBySide(...this.charts),
       tables.applications.element,
@@ -103,6 +107,8 @@ export class View {
     this.element.hidden = false;
     this.details.hidden = source.frames === 0;
     fill(this.verdict, ...verdict(source, overview.alarms.items));
+    this.account.hidden = !source.account;
+    if (source.account) fill(this.account, ...accountSummary(source.account, period));
     fill(this.figures, ...keyFigures(source));
     for (const chart of this.charts) chart.update(source.timeline, source.live);
     tables.applications.update(source.applications, filter, period);
