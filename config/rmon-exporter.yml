@@ -25,7 +25,15 @@ state_dir: /var/lib/rmon-exporter
 #   - { name: shop, addresses: [10.30.0.21], ports: [8080] }
 #   - { name: crm, tls_names: ['*.crm.example.com'] }
 
-## What counts as slow, for the service levels and the slow-server and slow-network alerts.
+## What counts as slow, on the page and in the metrics and alerts, and the waits that are nobody's fault.
+# overview:
+#   slow_after: 300ms
+# diagnosis:
+#   floor_rate: 20Mbit/s
+#   requested_waits:
+#     - { path: /api/poll }
+
+## Service levels. A class's own threshold is also its limit for slow.
 # rtm:
 #   delay_threshold: 500ms
 #   service_level: 95

@@ -33,7 +33,15 @@ spec:
         - record: cause:rmon_slow_transactions:ratio_rate5m
           expr: |
             rate(rmon_slow_transactions_total[5m])
-            / ignoring (cause) group_left () (application:rmon_apm_transactions:rate5m > 0)
+            / ignoring (cause) group_left () (
+              application:rmon_apm_transactions:rate5m > 0
+              or label_replace(
+                sum without (application) (
+                  application:rmon_apm_transactions:rate5m unless ignoring (cause) rmon_slow_transactions_total
+                ) > 0,
+                "application", "other", "", ""
+              )
+            )
         - record: application:rmon_art_response_seconds:p95_rate5m
           expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
         - record: class:rmon_rtm_transactions:rate5m

@@ -25,10 +25,19 @@ groups:
         expr: rate(rmon_apm_transactions_total[5m])
       - record: application:rmon_apm_availability:ratio_rate5m
         expr: 1 - rate(rmon_apm_failed_transactions_total[5m]) / (application:rmon_apm_transactions:rate5m > 0)
+      # Services past delay_series.services have their slow transactions under "other".
       - record: cause:rmon_slow_transactions:ratio_rate5m
         expr: |
           rate(rmon_slow_transactions_total[5m])
-          / ignoring (cause) group_left () (application:rmon_apm_transactions:rate5m > 0)
+          / ignoring (cause) group_left () (
+            application:rmon_apm_transactions:rate5m > 0
+            or label_replace(
+              sum without (application) (
+                application:rmon_apm_transactions:rate5m unless ignoring (cause) rmon_slow_transactions_total
+              ) > 0,
+              "application", "other", "", ""
+            )
+          )
       # The comparison drops the NaN of an idle histogram.
       - record: application:rmon_art_response_seconds:p95_rate5m
         expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0

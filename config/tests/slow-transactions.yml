@@ -18,6 +18,8 @@ tests:
       - { series: 'rmon_slow_transactions_total{application="ftp", cause="network"}', values: 0+6x30 }
       - { series: 'rmon_apm_transactions_total{application="dns"}', values: 0+600x30 }
       - { series: 'rmon_slow_transactions_total{application="dns", cause="unknown"}', values: 0+300x30 }
+      - { series: 'rmon_apm_transactions_total{application="vnc"}', values: 0+600x30 }
+      - { series: 'rmon_slow_transactions_total{application="other", cause="server"}', values: 0+60x30 }
     promql_expr_test:
       - expr: count by (alertname, application) (ALERTS{alertstate="firing"})
         eval_time: 9m
@@ -29,6 +31,7 @@ tests:
           - { labels: '{alertname="RmonSlowDependency", application="http"}', value: 1 }
           - { labels: '{alertname="RmonSlowNetwork", application="tls"}', value: 1 }
           - { labels: '{alertname="RmonSlowClient", application="ftp"}', value: 1 }
+          - { labels: '{alertname="RmonSlowServer", application="other"}', value: 1 }
 
   - name: a handful do not alert, however large their share, but ten in five minutes do
     interval: 1m

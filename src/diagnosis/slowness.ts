@@ -70,12 +70,14 @@ export function slownessOf(draft: Draft, transaction: Transaction, limits: Limit
   const delay = totalOf(remains);
   if (delay <= limits.slowAfter) return undefined;
   const [cause, reason] = causeOf(remains, draft.unmeasuredPath);
+  // The probe saw each copy of the request and no answer, so the loss was beyond it.
+  const isLostDatagram = reason === Part.Loss && !transaction.stopwatch;
   return {
     cause,
     reason,
     delay,
     limit: limits.slowAfter,
-    isClientFarther: draft.clientRoundTrip >= draft.serverRoundTrip,
+    isClientSide: !isLostDatagram && draft.clientRoundTrip >= draft.serverRoundTrip,
     roundTrip: draft.roundTrip,
     segments: transaction.stopwatch?.segments ?? 0,
     resentSegments: transaction.stopwatch?.resentSegments ?? 0,

@@ -52,8 +52,8 @@ export interface Slowness {
   /** The time that counted against the limit. */
   readonly delay: Micros;
   readonly limit: Micros;
-  /** Whether the longer part of the path lies between the probe and the client. */
-  readonly isClientFarther: boolean;
+  /** Whether a fault of the network is likelier between the probe and the client than on the server's side. */
+  readonly isClientSide: boolean;
   /** Between the client and the server, or 0 if that is not known. */
   readonly roundTrip: Micros;
   /** TCP segments with data, and those of them that were sent again. */

@@ -9,6 +9,8 @@ import { hasTransactions, mayUseTcp } from '../../src/tables/delay/known-applica
 import { ms, Scenario, seconds } from '../../src/traffic';
 import { gets, openProbe, probe, times } from './probe';
 
+const ENCRYPTED = 'tls quic mysql postgresql redis smtp ftp'.split(' ');
+
 const labelsOf = (samples: { labels: Record<string, string> }[], label: string) =>
   samples.map(({ labels }) => labels[label]).sort();
 
@@ -51,14 +53,14 @@ test('a source stays within its share of series when everything shows at once', 
       observer.responded(record);
       observer.ended(record);
       if (ipProtocol === 6) observer.tcpEvent(session, TcpEvent.Reset, 1, true);
-      observer.handshake(session, 5);
+      if (ENCRYPTED.includes(application.name)) observer.handshake(session, 5);
       observer.media(session, { packets: 1, lostPackets: 0, jitter: 5 });
     }
   }
   const all = await scrape();
   expect(all.select('rmon_apm_filter_transactions_total')).toHaveLength(16);
-  expect(all.samples.length).toBeGreaterThan(6000);
-  expect(all.samples.length).toBeLessThanOrEqual(6600);
+  expect(all.samples.length).toBeGreaterThan(6800);
+  expect(all.samples.length).toBeLessThanOrEqual(7100);
   expect(all.sum('rmon_server_transactions_total')).toBe(all.sum('rmon_apm_transactions_total'));
   expect(all.sum('rmon_server_response_seconds_count')).toBe(all.sum('rmon_art_response_seconds_count'));
 });
@@ -67,7 +69,7 @@ test('services past the quota share the histograms of other, and a scan takes no
   const s = new Scenario();
   for (const port of [23, 49, 110]) s.tcp({ port, handshake: false }).refused();
   for (const port of [445, 389, 1433])
-    s.after(ms(100)).tcp({ port }).send('question').after(ms(10)).reply('answer').close();
+    s.after(ms(100)).tcp({ port }).send('question').after(ms(300)).reply('answer').close();
   s.tcp().request().respond();
   const scrape = await probe(s, { config: { delay_series: { services: 1 } } }).scrape();
   expect(labelsOf(scrape.select('rmon_art_response_seconds_count'), 'application')).toEqual([
@@ -77,6 +79,7 @@ test('services past the quota share the histograms of other, and a scan takes no
   ]);
   expect(scrape.sum('rmon_art_response_seconds_count', { application: 'other' })).toBe(2);
   expect(scrape.sum('rmon_rtm_total_delay_seconds_count', { class: 'other' })).toBe(2);
+  expect(scrape.sum('rmon_slow_transactions_total', { application: 'other' })).toBe(2);
   expect(scrape.sum('rmon_apm_transactions_total', { application: 'ldap' })).toBe(1);
   expect(scrape.sum('rmon_apm_failed_transactions_total', { application: 'telnet' })).toBe(1);
 });

@@ -129,6 +129,16 @@ describe.each([0, 1])('with the probe at %i', (probeAt) => {
     expect(second.parts).toEqual({ 'network path': ROUND_TRIP, 'server processing': ms(30) });
   });
 
+  test("the manual's example", () => {
+    const loses: Path['loses'] = (_, payload) => payload.toString('latin1').startsWith('HTTP');
+    const example = { roundTrip: ms(40), probeAt, loses, resendAfter: ms(240) };
+    const [{ parts, cause, reason }] = judged(
+      simulate(example, [{ download: 10_000, think: ms(120) }]).packets,
+    );
+    expect(parts).toEqual({ 'network path': ms(80), 'network loss': ms(240), 'server processing': ms(120) });
+    expect([cause, reason]).toEqual(['network', 'loss']);
+  });
+
   test('a connection that is joined midway gets its round trips from its data', () => {
     const exchange = { upload: 4 * MSS, download: 4 * MSS, think: ms(300) };
     const { packets } = simulate({ ...path, roundTrip: ms(100) }, Array(3).fill(exchange));

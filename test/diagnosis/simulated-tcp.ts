@@ -12,6 +12,8 @@ export interface Path {
   /** 0 is beside the client and 1 beside the server. The narrow link and the losses are at 0.5. */
   probeAt: number;
   bitsPerSecond?: number;
+  /** By default a round trip and RETRANSMISSION_TIMEOUT. */
+  resendAfter?: number;
   /** Whether the first sending of a segment is lost. */
   loses?: (from: Side, payload: Buffer) => boolean;
 }
@@ -102,7 +104,8 @@ class Stack {
 
   private restartTimer() {
     const timer = ++this.timers;
-    this.run.after(this.run.path.roundTrip + RETRANSMISSION_TIMEOUT, () => {
+    const { roundTrip, resendAfter = roundTrip + RETRANSMISSION_TIMEOUT } = this.run.path;
+    this.run.after(resendAfter, () => {
       if (timer !== this.timers || this.inFlight.length === 0) return;
       this.send(this.inFlight[0]);
       this.restartTimer();

@@ -183,8 +183,9 @@ export class Transaction {
     if (this.responded || arrival.time <= this.requestEnd) return;
     this.requestEnd = arrival.time;
     const isAlone = !this.olderInConnection && !this.newerInConnection;
-    // Where the messages cannot be read, what the server says meanwhile is housekeeping, such as TLS tickets.
-    this.stopwatch?.request(arrival, isAlone && !(this.doubts & Doubt.RequestPauses));
+    // What a server says during the first encrypted request is its session tickets, which ask for nothing.
+    const mayBeTickets = this.setUp !== undefined && (this.doubts & Doubt.RequestPauses) !== 0;
+    this.stopwatch?.request(arrival, isAlone && !mayBeTickets);
     this.progress.requestGrew(this);
   }
 

@@ -52,8 +52,8 @@ export interface Culprit {
   readonly tally: Float64Array;
 }
 
-function blameOf(record: TransactionRecord, { cause, isClientFarther }: Slowness): Blame {
-  if (cause === Cause.Network) return isClientFarther || isPing(record) ? Blame.SitePath : Blame.ServerPath;
+function blameOf(record: TransactionRecord, { cause, isClientSide }: Slowness): Blame {
+  if (cause === Cause.Network) return isClientSide || isPing(record) ? Blame.SitePath : Blame.ServerPath;
   if (cause === Cause.Server) return Blame.Server;
   if (cause === Cause.Client) return Blame.Client;
   return cause === Cause.Dependency ? Blame.Dependency : Blame.Unknown;

@@ -9,9 +9,11 @@ import { type Family, familyGroup } from '../../family';
 
 const { counter } = familyGroup<Source>('diagnosis');
 
-/** A port scan names many applications, but makes no request. */
-function diagnosed(source: Source): ApplicationStats[] {
-  return source.table(ApplicationDelays).all.filter(({ hasHadRequest }) => hasHadRequest);
+/** By the label that the quota gives them. A port scan names many applications, but makes no request. */
+function diagnosed(source: Source): Map<string, ApplicationStats[]> {
+  const quota = source.table(ServiceQuota);
+  const asked = source.table(ApplicationDelays).all.filter(({ hasHadRequest }) => hasHadRequest);
+  return grouped(asked, ({ application }) => quota.labelOf(application)!);
 }
 
 export const diagnosisFamilies: readonly Family<Source>[] = [
@@ -20,10 +22,7 @@ export const diagnosisFamilies: readonly Family<Source>[] = [
     help: 'The time of answered transactions, by who was being waited for and why.',
     labels: ['application', 'party', 'reason'],
     collect: (source, emit) => {
-      const quota = source.table(ServiceQuota);
-      for (const [label, group] of grouped(diagnosed(source), ({ application }) =>
-        quota.labelOf(application),
-      )) {
+      for (const [label, group] of diagnosed(source)) {
         PARTS.forEach(({ party, reason }, part) => {
           const time = group.reduce((total, { account }) => total + account[part], 0);
           emit(toSeconds(time), [label, party, reason]);
@@ -36,8 +35,12 @@ export const diagnosisFamilies: readonly Family<Source>[] = [
     help: 'Transactions that succeeded but were slow, by cause.',
     labels: ['application', 'cause'],
     collect: (source, emit) => {
-      for (const { application, slow } of diagnosed(source))
-        CAUSE_NAMES.forEach((name, cause) => emit(slow[cause], [application.name, name]));
+      for (const [label, group] of diagnosed(source)) {
+        CAUSE_NAMES.forEach((name, cause) => {
+          const count = group.reduce((total, { slow }) => total + slow[cause], 0);
+          emit(count, [label, name]);
+        });
+      }
     },
   }),
 ];
