@@ -418,7 +418,7 @@ rmon:
     - name: classTransactionsAboveTotalDelayThreshold
       oid: 1.3.6.1.4.1.2334.2.1.7.5.1.3
       type: counter
-      help: Slow transactions.
+      help: Transactions over threshold.
       indexes: *a6
     - name: classIntervalsAboveServiceLevelThreshold
       oid: 1.3.6.1.4.1.2334.2.1.7.5.1.4

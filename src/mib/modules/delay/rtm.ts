@@ -61,14 +61,14 @@ const classRTMConfigTable = PACKETEER_RTM_MIB.table('classRTMConfigTable', '1', 
   rows: (context) => classTable.rows(context).map(({ stats }) => stats.record),
   metrics: ['rmon_rtm_delay_threshold_seconds', 'rmon_rtm_service_level_ratio'],
 })
-  .column(2, 'classTotalDelayThreshold', Integer32, 'Milliseconds of total delay above which a transaction is slow.', (record) =>
+  .column(2, 'classTotalDelayThreshold', Integer32, 'Milliseconds of total delay above which a transaction is over threshold.', (record) =>
     toMilliseconds(record.delayThreshold),
   )
   .column(
     6,
     'classServiceLevelThreshold',
     Integer32,
-    "The percentage of a minute's transactions that must not be slow.",
+    "The percentage of a minute's transactions that must be within the threshold.",
     (record) => record.serviceLevel,
   );
 
@@ -117,7 +117,7 @@ function addSum(arc: number, name: string, what: string, read: (stats: ClassStat
 
 addAverages(1, 'total');
 classRTMTable
-  .column(3, 'classTransactionsAboveTotalDelayThreshold', Counter32, 'Slow transactions.', ({ record }) => record.overThreshold)
+  .column(3, 'classTransactionsAboveTotalDelayThreshold', Counter32, 'Transactions over threshold.', ({ record }) => record.overThreshold)
   .column(4, 'classIntervalsAboveServiceLevelThreshold', Counter32, 'Minutes that missed the service level.', ({ record }) => record.failedIntervals)
   .column(5, 'classLastIntervalAboveServiceLevelThreshold', DateAndTime, 'When the last of them ended.', ({ record }) => record.lastFailureAt);
 addAverages(6, 'server');
@@ -145,7 +145,7 @@ function worstTable(role: 'server' | 'client', arc: string, order: string): Defi
   })
     .index(1, `${prefix}Index`, Integer32, 'The rank; 1 is the worst. The mean total delay breaks ties.', 'read-only')
     .column(2, `${prefix}Address`, IpAddress, `The ${role}.`, ({ address }) => address)
-    .column(3, `${prefix}TransactionCount`, Counter32, 'Its transactions, slow or not.', ({ transactions }) => transactions);
+    .column(3, `${prefix}TransactionCount`, Counter32, 'All its transactions.', ({ transactions }) => transactions);
 }
 
 export const rtmGroup: Definition[] = [
@@ -155,6 +155,6 @@ export const rtmGroup: Definition[] = [
   histogramTable('network', '3'),
   histogramTable('server', '4'),
   classRTMTable,
-  worstTable('server', '6', 'greatest share of slow transactions'),
-  worstTable('client', '7', 'most slow transactions'),
+  worstTable('server', '6', 'greatest share of transactions over threshold'),
+  worstTable('client', '7', 'most transactions over threshold'),
 ];
