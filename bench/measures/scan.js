@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { ms, pcapHeader, pcapRecords, Scenario, seconds } = require('../../dist/traffic');
+const { ms, pcapHeader, pcapRecords, Scenario, seconds } = require('../../dist/synthetic');
 const { everyTableCommand, printTimings } = require('../support/analysis');
 const { run: runProgram, timeInTurns } = require('../support/programs');
 

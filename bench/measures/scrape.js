@@ -1,9 +1,9 @@
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { delay_series: DELAY_BUDGETS } = require('../../dist/config/defaults.json');
-const { SERVICES } = require('../../dist/protocols/core/services');
-const { sipRequest, sipResponse } = require('../../dist/traffic/messages/voice');
-const { DEMO_CYCLE, demoPackets, ms, Scenario, seconds, toPcap } = require('../../dist/traffic');
+const { SERVICES } = require('../../dist/records/services');
+const { sipRequest, sipResponse } = require('../../dist/synthetic/messages/voice');
+const { DEMO_CYCLE, demoPackets, ms, Scenario, seconds, toPcap } = require('../../dist/synthetic');
 const { sumOf, withProbe } = require('../support/probe');
 const { inTempFolder, median } = require('../support/programs');
 const { printAgainstTarget, printFigure } = require('../support/targets');

@@ -1,6 +1,6 @@
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { Scenario, toPcap } = require('../../dist/traffic');
+const { Scenario, toPcap } = require('../../dist/synthetic');
 const { AGENT, withProbe } = require('../support/probe');
 const { inTempFolder, median } = require('../support/programs');
 const { printAgainstTarget, printFigure } = require('../support/targets');

@@ -1,7 +1,7 @@
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { join } = require('node:path');
-const { pcapHeader, pcapRecords, Random, Scenario, seconds } = require('../../dist/traffic');
+const { pcapHeader, pcapRecords, Random, Scenario, seconds } = require('../../dist/synthetic');
 const { WORKLOADS } = require('./workloads');
 
 const DATA = join(__dirname, '..', 'data');

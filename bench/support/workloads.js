@@ -1,6 +1,6 @@
 // Seeded traffic for the benchmarks. A workload starts one conversation in a scenario, and returns
 // how many responses it holds per application.
-const traffic = require('../../dist/traffic');
+const traffic = require('../../dist/synthetic');
 
 const { ms, seconds } = traffic;
 const SERVERS = { web: 200, dns: 4 };

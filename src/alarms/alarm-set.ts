@@ -1,5 +1,5 @@
-import type { Clock } from '../common/clock';
 import type { AlarmTable } from '../config/sections/alarms';
+import type { Clock } from '../util/clock';
 import { Alarm, type AlarmListener, type Lifetime, type Listing, type Watch } from './alarm';
 import { describeSample } from './alert-text';
 import { type Events, MAX_LOG_ENTRIES, type Trap } from './events';

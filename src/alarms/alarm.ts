@@ -1,7 +1,7 @@
-import type { Clock, Timer } from '../common/clock';
-import type { Micros } from '../common/time';
 import type { AlarmTable, SampleType } from '../config/sections/alarms';
 import type { Oid } from '../mib/declare';
+import type { Clock, Timer } from '../util/clock';
+import type { Micros } from '../util/time';
 import type { Formula } from './sampling/formula';
 import { type Crossing, Hysteresis, type Thresholds } from './sampling/hysteresis';
 import { type Failure, Sampler } from './sampling/sampler';

@@ -1,4 +1,4 @@
-import { toSeconds } from '../common/time';
+import { toSeconds } from '../util/time';
 import type { AlarmStatus } from './status';
 
 type Described = Pick<

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ConfigError, UserError } from '../common/errors';
 import { ALARM_TABLES, type AlarmConfig, type AlarmTable } from '../config/sections/alarms';
 import type { Mib } from '../mib/mib';
 import { WireType } from '../mib/model/value';
+import { ConfigError, UserError } from '../util/errors';
 import type { Listing, Watch } from './alarm';
 import type { AlarmSet } from './alarm-set';
 import type { Events } from './events';

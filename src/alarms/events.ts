@@ -1,8 +1,8 @@
-import type { Clock } from '../common/clock';
-import type { Micros } from '../common/time';
 import type { Notification } from '../mib/declare';
 import type { Varbind } from '../mib/model/value';
 import type { EventBus } from '../tables/rmon/event-bus';
+import type { Clock } from '../util/clock';
+import type { Micros } from '../util/time';
 
 export const MAX_LOG_ENTRIES = 1000;
 

@@ -1,5 +1,5 @@
-import type { Micros } from '../common/time';
 import type { SampleType } from '../config/sections/alarms';
+import type { Micros } from '../util/time';
 import type { Crossing } from './sampling/hysteresis';
 
 /** An alarm as reports show it. Values are exact, so JSON needs them converted. */

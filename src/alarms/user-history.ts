@@ -1,6 +1,6 @@
-import type { Clock, Timer } from '../common/clock';
-import { type Micros, Time } from '../common/time';
 import type { SampleType } from '../config/sections/alarms';
+import type { Clock, Timer } from '../util/clock';
+import { type Micros, Time } from '../util/time';
 import { Sampler } from './sampling/sampler';
 import type { Sampled } from './sampling/variable';
 

@@ -1,4 +1,4 @@
-import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
+import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 
 /** LINKTYPE_ values from the tcpdump.org registry. */
 export const enum LinkType {

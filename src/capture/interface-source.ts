@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { UserError } from '../common/errors';
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
 import type { CaptureConfig } from '../config/sections/capture';
+import { UserError } from '../util/errors';
+import type { Logger } from '../util/logger';
+import { printable } from '../util/text';
 import { type CaptureSource, CaptureStatus } from './capture-source';
 import type { FrameSink } from './frame';
 import { knownInterfaces, linkReader } from './interfaces';

@@ -1,5 +1,5 @@
-import { UserError } from '../common/errors';
-import { printable } from '../common/text';
+import { UserError } from '../util/errors';
+import { printable } from '../util/text';
 import type { Link, LinkReader, LinkSpeed } from './live/link';
 import { addressesByInterface, fileLinkReader, interfaceNames, readSystemFile } from './live/link-files';
 

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ConfigError, UserError } from '../common/errors';
-import { DIST } from '../common/version';
 import type { LoadedConfig } from '../config/load';
 import { showPath } from '../config/loader/key-path';
 import type { Config } from '../config/schema';
 import type { CaptureConfig } from '../config/sections/capture';
+import { ConfigError, UserError } from '../util/errors';
+import { DIST } from '../util/version';
 import type { ConfigFlags, ServeFlags } from './flags';
 
 export interface Configuration extends LoadedConfig<Config> {

@@ -1,5 +1,5 @@
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
+import type { Logger } from '../util/logger';
+import { printable } from '../util/text';
 import { LOG_LEVELS, type ServeFlags } from './flags';
 import { CLEAR_LINE } from './progress';
 

@@ -2,12 +2,12 @@ import type { AlarmSystem } from '../alarms/alarm-system';
 import { loggingObserver } from '../alarms/delivery/alarm-log';
 import { AlertSender, resolvePeers } from '../alarms/delivery/alertmanager';
 import { alertmanagerFamilies } from '../alarms/delivery/families';
-import type { Logger } from '../common/logger';
 import type { Config } from '../config/schema';
 import type { Collector } from '../metrics/collector';
 import { readCredentials } from '../snmp/credentials';
 import { snmpFamilies } from '../snmp/families';
 import { SnmpService } from '../snmp/service';
+import type { Logger } from '../util/logger';
 
 /** The SNMP agent, the state file and the delivery of alarms. */
 export class Management {

@@ -6,7 +6,7 @@ import { Engine } from '../engine/engine';
 import type { SourceIdentity } from '../engine/source';
 import type { Collector } from '../metrics/collector';
 import { createCollector } from '../metrics/families';
-import { VIEWED_TABLES, withViewedRowsOnly } from '../views/scope';
+import { VIEWED_TABLES, withViewedRowsOnly } from '../overview/scope';
 import { type Configuration, located } from './configuration';
 
 /** The names of the live sources, for when the command line gives none. */

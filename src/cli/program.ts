@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { VERSION } from '../common/version';
+import { VERSION } from '../util/version';
 import {
   type AnalyzeFlags,
   type ConfigFlags,

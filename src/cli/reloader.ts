@@ -1,6 +1,6 @@
-import { messageOf } from '../common/errors';
-import type { Logger } from '../common/logger';
 import { type Family, familyGroup } from '../metrics/family';
+import { messageOf } from '../util/errors';
+import type { Logger } from '../util/logger';
 
 /** Runs one reload at a time, and remembers how the last one went. */
 export class Reloader {

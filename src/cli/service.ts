@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InterfaceSource } from '../capture/interface-source';
 import { TapSource } from '../capture/tap-source';
-import type { Logger } from '../common/logger';
 import type { Config } from '../config/schema';
 import { OtlpExporter } from '../otlp/exporter';
 import { resolveOtlpSettings } from '../otlp/settings';
+import type { Logger } from '../util/logger';
 import { type Configuration, located } from './configuration';
 import type { Management } from './management';
 import type { Probe } from './probe';

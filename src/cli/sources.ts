@@ -1,9 +1,9 @@
 import type { CaptureSource } from '../capture/capture-source';
 import { FileSource } from '../capture/file-source';
-import { messageOf, UserError } from '../common/errors';
-import type { Logger } from '../common/logger';
 import type { Engine } from '../engine/engine';
 import type { Source, SourceIdentity } from '../engine/source';
+import { messageOf, UserError } from '../util/errors';
+import type { Logger } from '../util/logger';
 
 export interface NamedCapture extends SourceIdentity {
   readonly capture: CaptureSource;

@@ -1,6 +1,6 @@
 // The program's entry. The build joins it and all that it imports into dist/cli/main.js.
-import { codeOf, UserError } from '../common/errors';
-import { printable } from '../common/text';
+import { codeOf, UserError } from '../util/errors';
+import { printable } from '../util/text';
 import { limitGarbage } from './heap';
 import { buildProgram } from './program';
 

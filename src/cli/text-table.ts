@@ -1,4 +1,4 @@
-import { printable } from '../common/text';
+import { printable } from '../util/text';
 
 /** Aligns columns for a terminal. The columns from `firstNumeric` on are set flush right. */
 export function textTable(rows: readonly (readonly string[])[], firstNumeric = Infinity): string {

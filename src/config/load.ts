@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { UserError } from '../common/errors';
-import { printable } from '../common/text';
+import { UserError } from '../util/errors';
+import { printable } from '../util/text';
 import { type KeyPath, showPath } from './loader/key-path';
 import { readText } from './loader/read-text';
 import { validate } from './loader/validate';

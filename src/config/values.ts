@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { Address } from '../common/address';
-import { Subnet } from '../common/subnet';
-import { type Micros, Time } from '../common/time';
+import { Address } from '../util/address';
+import { Subnet } from '../util/subnet';
+import { type Micros, Time } from '../util/time';
 
 const UNITS: Readonly<Record<string, Micros>> = {
   us: 1,

@@ -1,6 +1,7 @@
 import { type Frame, LinkType } from '../capture/frame';
 import { decodeLinuxSll, decodeLinuxSll2, decodeNull } from './cooked';
 import { decodeEthernet, decodeLlc, decodeVlan } from './ethernet';
+import { readUsualHeaders } from './fast-path';
 import { decodeGre } from './gre';
 import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
@@ -12,7 +13,6 @@ import { Reassembler } from './reassembler';
 import { Tag } from './tags';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
 import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
-import { readUsualHeaders } from './usual';
 import { decodeIeee80211, decodeRadiotap } from './wireless';
 
 /** In one frame: every tag, label, tunnel and extension counts. */

@@ -1,4 +1,4 @@
-import { AddressLayout } from '../common/address';
+import { AddressLayout } from '../util/address';
 import { Layer } from './layer';
 import { IpProtocol } from './numbers';
 import { type Packet, Transport } from './packet';

@@ -1,4 +1,4 @@
-import type { Micros } from '../common/time';
+import type { Micros } from '../util/time';
 import { Mirror, type Packet } from './packet';
 
 const enum Limit {

@@ -1,7 +1,7 @@
 import { Direction } from '../capture/frame';
-import { Address } from '../common/address';
-import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
-import { type Micros, Time } from '../common/time';
+import { Address } from '../util/address';
+import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
+import { type Micros, Time } from '../util/time';
 import { Layer } from './layer';
 import { EtherType } from './numbers';
 import { Tag } from './tags';

@@ -1,6 +1,6 @@
-import { hashWords } from '../common/hash';
-import type { TableUsage } from '../common/table-usage';
-import { type Micros, Time } from '../common/time';
+import { hashWords } from '../store/hash';
+import type { TableUsage } from '../store/table-usage';
+import { type Micros, Time } from '../util/time';
 import { followIpProtocol } from './ip';
 import { type JoinedDatagram, JoinedDatagrams } from './joined-datagrams';
 import { Layer } from './layer';

@@ -1,6 +1,6 @@
-import type { Address } from '../common/address';
-import { type Micros, Time } from '../common/time';
-import type { Session } from '../protocols/core/session';
+import type { Session } from '../protocols/framework/session';
+import type { Address } from '../util/address';
+import { type Micros, Time } from '../util/time';
 import { slotOfHost } from './host-slots';
 
 export const NO_CALL = -1;

@@ -1,8 +1,8 @@
-import { type Micros, Time } from '../common/time';
 import { NEARBY } from '../flows/handshakes';
-import { NO_ROUND_TRIP } from '../protocols/core/session';
-import { Requested, type Transaction } from '../protocols/core/transaction';
+import { NO_ROUND_TRIP } from '../protocols/framework/session';
+import { Requested, type Transaction } from '../protocols/framework/transaction';
 import { Part } from '../records/account';
+import { type Micros, Time } from '../util/time';
 import type { Draft } from './draft';
 import type { RecentRoundTrips } from './recent-round-trips';
 

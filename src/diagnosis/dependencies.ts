@@ -1,6 +1,6 @@
-import { type Micros, Time } from '../common/time';
-import type { Session } from '../protocols/core/session';
-import type { Transaction } from '../protocols/core/transaction';
+import type { Session } from '../protocols/framework/session';
+import type { Transaction } from '../protocols/framework/transaction';
+import { type Micros, Time } from '../util/time';
 import { CallLog, NO_CALL } from './call-log';
 
 const enum Limit {

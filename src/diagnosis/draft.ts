@@ -1,6 +1,6 @@
-import type { Micros } from '../common/time';
 import { noTime, type TimeByWait, Wait } from '../flows/waits';
 import { Part } from '../records/account';
+import type { Micros } from '../util/time';
 
 /** By Wait. */
 const PART_OF_WAIT: readonly Part[] = [

@@ -1,5 +1,5 @@
-import type { Address } from '../common/address';
-import { finishHash } from '../common/hash';
+import { finishHash } from '../store/hash';
+import type { Address } from '../util/address';
 
 /** A host's place in a cache of `slots`, a power of two. It is the same on every run, so that a file's result is. */
 export function slotOfHost({ w0, w1, w2, w3 }: Address, slots: number): number {

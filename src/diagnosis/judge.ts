@@ -1,10 +1,8 @@
-import type { Clock } from '../common/clock';
-import type { Micros } from '../common/time';
 import type { DiagnosisConfig } from '../config/sections/diagnosis';
 import { totalOf, Wait } from '../flows/waits';
-import type { TransactionObserver } from '../protocols/core/observer';
-import { NO_ROUND_TRIP } from '../protocols/core/session';
-import { Doubt, Requested, type Transaction } from '../protocols/core/transaction';
+import type { TransactionObserver } from '../protocols/framework/observer';
+import { NO_ROUND_TRIP } from '../protocols/framework/session';
+import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
 import { networkTime, Part, serverTime } from '../records/account';
 import {
   Result,
@@ -13,6 +11,8 @@ import {
   type TransactionRecord,
   type TransactionSink,
 } from '../records/transaction';
+import type { Clock } from '../util/clock';
+import type { Micros } from '../util/time';
 import { drawUpDatagrams, isPing } from './datagram-account';
 import { Dependencies } from './dependencies';
 import { Draft } from './draft';

@@ -1,7 +1,7 @@
-import { Address, AddressLayout } from '../common/address';
-import type { Clock } from '../common/clock';
-import { type Micros, Time } from '../common/time';
-import { NO_ROUND_TRIP } from '../protocols/core/session';
+import { NO_ROUND_TRIP } from '../protocols/framework/session';
+import { Address, AddressLayout } from '../util/address';
+import type { Clock } from '../util/clock';
+import { type Micros, Time } from '../util/time';
 import { slotOfHost } from './host-slots';
 
 const HOSTS = 4096;

@@ -1,6 +1,6 @@
 import type { RequestedWaitRule } from '../config/sections/diagnosis';
-import { matchesHostName } from '../protocols/core/applications';
-import { Doubt, Outcome, Requested, type Transaction } from '../protocols/core/transaction';
+import { Doubt, Outcome, Requested, type Transaction } from '../protocols/framework/transaction';
+import { matchesHostName } from '../records/applications';
 
 function pathOf(target: string): string {
   return target.startsWith('/') ? target : target.replace(/^https?:\/\/[^/]*/i, '');

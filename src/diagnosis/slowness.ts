@@ -1,8 +1,8 @@
-import { type Micros, Time } from '../common/time';
 import { totalOf } from '../flows/waits';
-import type { Transaction } from '../protocols/core/transaction';
+import type { Transaction } from '../protocols/framework/transaction';
 import { Cause, networkTime, Part, serverTime } from '../records/account';
 import type { Slowness } from '../records/transaction';
+import { type Micros, Time } from '../util/time';
 import type { Draft } from './draft';
 
 export interface Limits {

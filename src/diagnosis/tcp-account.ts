@@ -1,8 +1,8 @@
-import { type Micros, Time } from '../common/time';
 import { Wait } from '../flows/waits';
-import type { Stopwatch } from '../protocols/core/stopwatch';
-import { Doubt, Requested, type Transaction } from '../protocols/core/transaction';
+import type { Stopwatch } from '../protocols/framework/stopwatch';
+import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
 import { Part } from '../records/account';
+import { type Micros, Time } from '../util/time';
 import type { Draft } from './draft';
 
 const enum Limit {

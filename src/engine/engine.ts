@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Clock } from '../common/clock';
-import { Instances, type Kind } from '../common/instances';
-import type { TableUsage } from '../common/table-usage';
-import { Time } from '../common/time';
 import type { Config } from '../config/schema';
 import { PROTOCOLS } from '../protocols';
-import { Applications } from '../protocols/core/applications';
-import type { Protocol } from '../protocols/core/protocol';
+import type { Protocol } from '../protocols/framework/protocol';
+import { Applications } from '../records/applications';
+import type { TableUsage } from '../store/table-usage';
 import { TABLES } from '../tables';
 import type { ProbeContext, Table, TableKind } from '../tables/table';
+import { Clock } from '../util/clock';
+import { Instances, type Kind } from '../util/registry';
+import { Time } from '../util/time';
 import { Source, type SourceIdentity } from './source';
 
 const enum Settling {

@@ -1,11 +1,11 @@
-import type { Micros } from '../common/time';
 import type { Config } from '../config/schema';
 import type { Policy } from '../diagnosis/judge';
 import type { Result, TransactionFacts } from '../records/transaction';
-import { HttpFilters } from '../tables/apm/http-filters';
-import { applicationAt } from '../tables/delay/known-applications';
-import { TrafficClasses } from '../tables/rtm/traffic-classes';
+import { HttpFilters } from '../tables/response-time/apm/http-filters';
+import { TrafficClasses } from '../tables/response-time/rtm/traffic-classes';
+import { applicationAt } from '../tables/response-time/statistics/known-applications';
 import type { ProbeContext } from '../tables/table';
+import type { Micros } from '../util/time';
 
 /** What APM's settings and RTM's classes say about judging a transaction. */
 export class TablePolicy implements Policy {

@@ -1,11 +1,11 @@
-import type { Address } from '../common/address';
-import type { Micros } from '../common/time';
 import type { TcpEvent } from '../flows/listener';
-import type { Traffic } from '../flows/traffic';
-import type { MediaReport, Observer } from '../protocols/core/observer';
-import type { Session } from '../protocols/core/session';
+import type { MediaReport, Observer } from '../protocols/framework/observer';
+import type { Session } from '../protocols/framework/session';
+import type { Traffic } from '../records/flow-delta';
 import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
 import type { Table } from '../tables/table';
+import type { Address } from '../util/address';
+import type { Micros } from '../util/time';
 
 type Event = keyof Observer | keyof TransactionSink | 'traffic';
 type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };

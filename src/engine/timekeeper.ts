@@ -1,5 +1,5 @@
-import type { Clock } from '../common/clock';
-import { type Micros, Time } from '../common/time';
+import type { Clock } from '../util/clock';
+import { type Micros, Time } from '../util/time';
 
 const enum Step {
   /** Frames merged from several interfaces may be this far out of order. More is a clock that was set. */

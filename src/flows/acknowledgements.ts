@@ -1,11 +1,11 @@
 // What an acknowledgement proves about the network, given that receivers may delay it (RFC 9293 §3.8.6.3).
-import { type Micros, Time } from '../common/time';
 import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 import type { TcpOptions } from '../decode/tcp-options';
+import { type Micros, Time } from '../util/time';
 import type { ConnectionState } from './connection-state';
-import { SideFlag } from './record';
 import { addSample } from './round-trips';
+import { SideFlag } from './row';
 import { distance } from './sequence';
 import { Certainty, type TcpSender } from './tcp-sender';
 import { Wait } from './waits';

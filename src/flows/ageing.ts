@@ -1,5 +1,5 @@
-import { Slot } from '../common/hash-rows';
-import { keep } from '../common/prefetch';
+import { Slot } from '../store/hash-rows';
+import { keep } from '../store/prefetch';
 
 /** Flows of one stage share a timeout, so each stage is one queue. */
 export const enum Stage {

@@ -1,6 +1,6 @@
-import { type Micros, Time } from '../common/time';
+import { type Micros, Time } from '../util/time';
 import type { FlowTable } from './flow-table';
-import { otherSide, rowAt, SideFlag, Word } from './record';
+import { otherSide, rowAt, SideFlag, Word } from './row';
 import { distance } from './sequence';
 import { TcpSender } from './tcp-sender';
 import { type ConnectionTimes, Wait } from './waits';

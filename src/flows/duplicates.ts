@@ -1,6 +1,6 @@
-import { MULTIPLIERS } from '../common/hash';
-import { type Micros, Time } from '../common/time';
 import { Mirror, type Packet } from '../decode/packet';
+import { MULTIPLIERS } from '../store/hash';
+import { type Micros, Time } from '../util/time';
 
 const enum Limit {
   SetBits = 11,

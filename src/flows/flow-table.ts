@@ -1,11 +1,11 @@
-import { Address, AddressLayout } from '../common/address';
-import { finishHash, hashWords, MULTIPLIERS } from '../common/hash';
-import { HashRows, Slot } from '../common/hash-rows';
-import { index } from '../common/index-range';
-import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
 import { dscpOf, vlanOf } from '../decode/tags';
-import { FlowFlag, rowAt, type Side, sideAt, SideWord, Word } from './record';
+import { finishHash, hashWords, MULTIPLIERS } from '../store/hash';
+import { HashRows, Slot } from '../store/hash-rows';
+import { Address, AddressLayout } from '../util/address';
+import { index } from '../util/index-range';
+import type { Micros } from '../util/time';
+import { FlowFlag, rowAt, type Side, sideAt, SideWord, Word } from './row';
 
 const [K0, K1, K2, K3, K4, K5, K6, K7, K8, K9] = MULTIPLIERS;
 

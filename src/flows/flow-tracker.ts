@@ -1,17 +1,17 @@
-import { Slot } from '../common/hash-rows';
-import type { TableUsage } from '../common/table-usage';
-import { type Micros, Time } from '../common/time';
 import type { FlowsConfig } from '../config/sections/flows';
 import { IpProtocol, TcpFlag } from '../decode/numbers';
 import { type Packet, Transport } from '../decode/packet';
+import { Slot } from '../store/hash-rows';
+import type { TableUsage } from '../store/table-usage';
+import { type Micros, Time } from '../util/time';
 import { Ageing, Stage } from './ageing';
+import { type TrafficSink, Unsettled } from './dirty-flows';
 import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
 import { LookAhead } from './look-ahead';
-import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './record';
+import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './row';
 import { TcpTracker } from './tcp-tracker';
-import { type TrafficSink, Unsettled } from './unsettled';
 
 const enum Limit {
   /** Long enough to absorb a closed connection's stragglers. */

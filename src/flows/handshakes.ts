@@ -1,8 +1,8 @@
-import { type Micros, Time } from '../common/time';
 import type { TcpOptions } from '../decode/tcp-options';
+import { type Micros, Time } from '../util/time';
 import type { ConnectionState } from './connection-state';
-import { SideFlag } from './record';
 import { addSample } from './round-trips';
+import { SideFlag } from './row';
 import { distance } from './sequence';
 import { Certainty, type TcpSender } from './tcp-sender';
 import { Wait } from './waits';

@@ -1,7 +1,7 @@
-import { NO_BYTES, NO_VIEW } from '../common/no-bytes';
-import type { Micros } from '../common/time';
 import type { Packet } from '../decode/packet';
-import type { Side } from './record';
+import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
+import type { Micros } from '../util/time';
+import type { Side } from './row';
 import { ConnectionTimes } from './waits';
 
 /** Up to so many bytes, a loop is quicker than `Buffer.copy`. */

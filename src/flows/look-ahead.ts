@@ -1,9 +1,9 @@
-import { Slot } from '../common/hash-rows';
-import { CacheLine, keep, PREFETCH_RUN } from '../common/prefetch';
 import type { Packet } from '../decode/packet';
+import { Slot } from '../store/hash-rows';
+import { CacheLine, keep, PREFETCH_RUN } from '../store/prefetch';
 import type { Ageing } from './ageing';
 import type { FlowTable } from './flow-table';
-import { rowAt, Word } from './record';
+import { rowAt, Word } from './row';
 import type { TcpStreams } from './tcp-streams';
 
 const enum Recent {

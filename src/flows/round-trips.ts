@@ -1,6 +1,6 @@
-import { type Micros, Time } from '../common/time';
 import type { TcpOptions } from '../decode/tcp-options';
-import { SideFlag } from './record';
+import { type Micros, Time } from '../util/time';
+import { SideFlag } from './row';
 import { distance } from './sequence';
 import { Certainty, type TcpSender } from './tcp-sender';
 

@@ -1,9 +1,9 @@
-import type { TableUsage } from '../common/table-usage';
-import { type Micros, Time } from '../common/time';
+import type { TableUsage } from '../store/table-usage';
+import { type Micros, Time } from '../util/time';
 import { ChunkPool } from './chunk-pool';
 import type { FlowTable } from './flow-table';
 import type { Chunk } from './listener';
-import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './record';
+import { FlowFlag, otherSide, type Side, sideAt, SideFlag, SideWord } from './row';
 import type { TcpStreams } from './tcp-streams';
 
 const enum Limit {

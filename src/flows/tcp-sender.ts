@@ -1,6 +1,6 @@
-import type { Micros } from '../common/time';
+import type { Micros } from '../util/time';
 import type { FlowTable } from './flow-table';
-import { type Side, sideAt, SideFlag, SideWord } from './record';
+import { type Side, sideAt, SideFlag, SideWord } from './row';
 import { distance } from './sequence';
 
 /** How far a round-trip time can be trusted. */

@@ -1,9 +1,9 @@
-import { type Micros, Time } from '../common/time';
 import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
+import { type Micros, Time } from '../util/time';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
-import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './record';
+import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './row';
 import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';
 import { WaitTracker } from './wait-tracker';

@@ -1,13 +1,13 @@
-import { type Micros, Time } from '../common/time';
 import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
 import { TcpOptions } from '../decode/tcp-options';
+import { type Micros, Time } from '../util/time';
 import { AckDelay, Acknowledgements, isBare } from './acknowledgements';
 import { ConnectionState } from './connection-state';
 import type { FlowTable } from './flow-table';
 import { takeSyn, takeSynAcknowledgement } from './handshakes';
-import { SideFlag } from './record';
 import { takeEcho, timeTimestamp } from './round-trips';
+import { SideFlag } from './row';
 import { distance } from './sequence';
 import { Certainty, type TcpSender } from './tcp-sender';
 import { Wait } from './waits';

@@ -1,4 +1,4 @@
-import type { Micros } from '../common/time';
+import type { Micros } from '../util/time';
 import { Certainty } from './tcp-sender';
 
 /** What a stretch of a connection's time went to. */

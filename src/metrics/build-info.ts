@@ -1,4 +1,4 @@
-import { VERSION } from '../common/version';
+import { VERSION } from '../util/version';
 import { type Family, familyGroup } from './family';
 
 export const buildInfo: Family<void> = familyGroup<void>('process').gauge({

@@ -1,5 +1,5 @@
-import type { Micros } from '../common/time';
-import type { Histogram } from '../tables/histogram';
+import type { Histogram } from '../store/histogram';
+import type { Micros } from '../util/time';
 
 export type MetricType = 'counter' | 'gauge' | 'histogram';
 

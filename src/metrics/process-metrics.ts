@@ -1,5 +1,5 @@
 import type { Counter, Registry } from 'prom-client';
-import { toSeconds } from '../common/time';
+import { toSeconds } from '../util/time';
 import { buildInfo } from './build-info';
 import type { MetricType, OtelOverrides } from './family';
 import type { Snapshot } from './snapshot';

@@ -1,4 +1,4 @@
-import { giveWay } from '../common/backlog';
+import { giveWay } from '../util/backlog';
 
 const SLICE_MS = 3;
 const ITEMS_PER_CLOCK_READ = 16;

@@ -1,10 +1,10 @@
-import type { Micros } from '../common/time';
-import type { Histogram } from '../tables/histogram';
+import type { Histogram } from '../store/histogram';
+import type { Micros } from '../util/time';
 import type { FamilyInfo } from './family';
 
 /** For outputs, which know the tables only through snapshots. */
 export type { Histogram };
-export { Exponential } from '../tables/histogram-exponential';
+export { Exponential } from '../store/histogram-exponential';
 
 export interface Series {
   readonly labels: readonly string[];

@@ -1,4 +1,4 @@
-import type { Account } from './ledger';
+import type { Account } from './delivery-state';
 
 /** Far below a collector's 4 MB, because the SDK encodes a request without yielding. */
 const MAX_BATCH_BYTES = 262_144;

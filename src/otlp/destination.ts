@@ -7,12 +7,12 @@ import {
   type Resource,
   resourceFromAttributes,
 } from '@opentelemetry/resources';
-import { messageOf } from '../common/errors';
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
-import type { Micros } from '../common/time';
-import { VERSION } from '../common/version';
-import type { Account } from './ledger';
+import { messageOf } from '../util/errors';
+import type { Logger } from '../util/logger';
+import { printable } from '../util/text';
+import type { Micros } from '../util/time';
+import { VERSION } from '../util/version';
+import type { Account } from './delivery-state';
 import { metricDataOf } from './metric-data';
 import type { OtlpSettings } from './settings';
 import type { Failure, Transport } from './transport';

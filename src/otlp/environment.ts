@@ -1,6 +1,6 @@
-import { UserError } from '../common/errors';
-import { type Micros, Time } from '../common/time';
 import { HEADER_NAME, HEADER_VALUE } from '../config/wire-values';
+import { UserError } from '../util/errors';
+import { type Micros, Time } from '../util/time';
 
 export interface Variable {
   readonly name: string;

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf } from '../common/errors';
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
-import { Time, toMilliseconds } from '../common/time';
 import type { OtlpConfig } from '../config/sections/otlp';
 import type { Collector } from '../metrics/collector';
 import { processSnapshot } from '../metrics/process-metrics';
+import { messageOf } from '../util/errors';
+import type { Logger } from '../util/logger';
+import { printable } from '../util/text';
+import { Time, toMilliseconds } from '../util/time';
 import { batchesOf } from './batches';
+import { Ledger } from './delivery-state';
 import type { Destination } from './destination';
 import { otlpFamilies, type OtlpHealth, type OtlpStatistics } from './families';
-import { Ledger } from './ledger';
 import { type ErrorAt, resolveOtlpSettings } from './settings';
 import type { Failure } from './transport';
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type ChannelCredentials, credentials, Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import { OTLPMetricExporter } from '@opentelemetry/exporter-metrics-otlp-grpc';
 import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
-import { toMilliseconds } from '../common/time';
+import { toMilliseconds } from '../util/time';
 import { retryDelayOf } from './rpc-status';
 import type { OtlpSettings } from './settings';
 import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';

@@ -7,11 +7,11 @@ import {
   type Histogram as ExplicitHistogram,
   type MetricData,
 } from '@opentelemetry/sdk-metrics';
-import { type Micros, Time } from '../common/time';
 import { type FamilyInfo, helpOf } from '../metrics/family';
 import { attributeValueOf, otelNamesOf } from '../metrics/otel-names';
 import { Exponential, type Histogram } from '../metrics/snapshot';
-import type { Account } from './ledger';
+import { type Micros, Time } from '../util/time';
+import type { Account } from './delivery-state';
 import type { OtlpSettings } from './settings';
 
 type Style = Pick<OtlpSettings, 'temporality' | 'histograms'>;

@@ -1,6 +1,6 @@
 import type { ServiceError } from '@grpc/grpc-js';
 import { parse } from 'protobufjs';
-import { LONGEST_REASON } from '../common/text';
+import { LONGEST_REASON } from '../util/text';
 
 /** The parts of google.rpc.Status and google.rpc.RetryInfo by which a collector explains and throttles. */
 const { root } = parse(`

@@ -1,9 +1,9 @@
-import { messageOf, UserError } from '../common/errors';
-import { type Micros, Time } from '../common/time';
 import type { KeyPath } from '../config/load';
 import { readText } from '../config/loader/read-text';
 import type { OtlpConfig } from '../config/sections/otlp';
 import { OTLP_COMPRESSIONS, OTLP_PROTOCOLS } from '../config/wire-values';
+import { messageOf, UserError } from '../util/errors';
+import { type Micros, Time } from '../util/time';
 import { choiceOf, durationOf, Environment, isTrue } from './environment';
 
 type Chosen<Key extends keyof OtlpConfig> = { readonly [Name in Key]-?: NonNullable<OtlpConfig[Name]> };

@@ -1,5 +1,5 @@
 import type { PushMetricExporter, ResourceMetrics } from '@opentelemetry/sdk-metrics';
-import { VERSION } from '../common/version';
+import { VERSION } from '../util/version';
 
 export interface Failure {
   readonly cause: string;

@@ -1,6 +1,6 @@
-import type { Protocol } from './core/protocol';
-import { CodedReplies, isGreeting, recogniseCoded, type Signature } from './shared/coded-replies';
-import { Words } from './shared/words';
+import type { Protocol } from './framework/protocol';
+import { CodedReplies, isGreeting, recogniseCoded, type Signature } from './parsing/coded-replies';
+import { Words } from './parsing/words';
 
 const SIGNATURE: Signature = {
   own: 'FTP',

@@ -1,9 +1,9 @@
-import { Address } from '../common/address';
 import { IcmpType, IpProtocol } from '../decode/numbers';
-import type { ProtocolContext } from './core/context';
-import type { Datagram } from './core/datagram';
-import { type DatagramParser, type Protocol, Verdict } from './core/protocol';
-import { RequestIndex } from './core/request-index';
+import { Address } from '../util/address';
+import type { ProtocolContext } from './framework/context';
+import type { Datagram } from './framework/datagram';
+import { type DatagramParser, type Protocol, Verdict } from './framework/protocol';
+import { RequestIndex } from './framework/request-index';
 
 const HEADER_LENGTH = 8;
 

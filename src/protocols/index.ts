@@ -1,6 +1,6 @@
-import type { Protocol } from './core/protocol';
 import { dhcp } from './dhcp';
 import { dns } from './dns';
+import type { Protocol } from './framework/protocol';
 import { ftp } from './ftp';
 import { http } from './http';
 import { http2 } from './http2';

@@ -1,7 +1,7 @@
-import type { ProtocolContext } from './core/context';
-import type { Datagram } from './core/datagram';
-import { type DatagramParser, type Protocol, Verdict } from './core/protocol';
-import { RequestIndex } from './core/request-index';
+import type { ProtocolContext } from './framework/context';
+import type { Datagram } from './framework/datagram';
+import { type DatagramParser, type Protocol, Verdict } from './framework/protocol';
+import { RequestIndex } from './framework/request-index';
 
 /** RFC 5905 §7.3. */
 const enum Offset {

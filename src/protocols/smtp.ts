@@ -1,8 +1,8 @@
 import type { Chunk } from '../flows/listener';
-import { readDecimal, skipBlanks } from './core/ascii';
-import type { Protocol } from './core/protocol';
-import { CodedReplies, recogniseCoded, type Signature } from './shared/coded-replies';
-import { Words } from './shared/words';
+import { readDecimal, skipBlanks } from './framework/ascii';
+import type { Protocol } from './framework/protocol';
+import { CodedReplies, recogniseCoded, type Signature } from './parsing/coded-replies';
+import { Words } from './parsing/words';
 
 const SIGNATURE: Signature = {
   own: 'SMTP',

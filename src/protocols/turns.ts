@@ -1,10 +1,10 @@
-import { type Micros, Time } from '../common/time';
 import type { Arrival, Chunk } from '../flows/listener';
-import type { Connection } from './core/connection';
-import type { StreamParser } from './core/stream-parser';
-import { Outcome, type Transaction } from './core/transaction';
-import { HeldArrival } from './shared/held-arrival';
-import { TurnTaking } from './shared/turn-taking';
+import { type Micros, Time } from '../util/time';
+import type { Connection } from './framework/connection';
+import type { StreamParser } from './framework/stream-parser';
+import { Outcome, type Transaction } from './framework/transaction';
+import { HeldArrival } from './parsing/held-arrival';
+import { TurnTaking } from './parsing/turn-taking';
 
 export const enum TurnLimit {
   /** A last word that is followed by a close this soon wanted no answer. */

@@ -1,4 +1,4 @@
-import type { Micros } from '../common/time';
+import type { Micros } from '../util/time';
 
 /** Whoever a transaction was waiting for, and why. */
 export const enum Part {

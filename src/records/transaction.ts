@@ -1,8 +1,8 @@
-import type { Micros } from '../common/time';
-import type { Application } from '../protocols/core/applications';
-import type { Session } from '../protocols/core/session';
-import type { Outcome } from '../protocols/core/transaction';
+import type { Session } from '../protocols/framework/session';
+import type { Outcome } from '../protocols/framework/transaction';
+import type { Micros } from '../util/time';
 import type { Account, Cause, Part } from './account';
+import type { Application } from './applications';
 
 /** What is known of a transaction, also while it runs. `Transaction` says what each field means. */
 export interface TransactionFacts {

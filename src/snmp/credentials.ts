@@ -1,5 +1,3 @@
-import { UserError } from '../common/errors';
-import { printable } from '../common/text';
 import { readSmallFile } from '../config/loader/read-text';
 import {
   type ReceiverConfig,
@@ -7,6 +5,8 @@ import {
   type SnmpConfig,
   type UserConfig,
 } from '../config/sections/snmp';
+import { UserError } from '../util/errors';
+import { printable } from '../util/text';
 import type { User } from './usm/user';
 
 export interface Grant<Identity> {

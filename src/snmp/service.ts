@@ -1,9 +1,9 @@
-import { NO_BYTES } from '../common/no-bytes';
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
 import type { SnmpConfig } from '../config/sections/snmp';
 import type { AgentFacts } from '../mib/agent-facts';
 import type { Mib } from '../mib/mib';
+import type { Logger } from '../util/logger';
+import { NO_BYTES } from '../util/no-bytes';
+import { printable } from '../util/text';
 import { Agent } from './agent/agent';
 import { readCredentials } from './credentials';
 import { Notifier } from './notify/notifier';

@@ -2,8 +2,8 @@ import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
-import { codeOf, messageOf, UserError } from '../common/errors';
 import type { Endpoint } from '../config/sections/snmp';
+import { codeOf, messageOf, UserError } from '../util/errors';
 
 const BIND_FAULTS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'the port is already in use',

@@ -1,4 +1,4 @@
-import { DELAY_TABLES } from './delay';
+import { DELAY_TABLES } from './response-time';
 import { RMON_TABLES } from './rmon';
 import { RMON2_TABLES } from './rmon2';
 import type { TableKind } from './table';

@@ -1,7 +1,7 @@
 import type { Direction } from '../capture/frame';
-import { index } from '../common/index-range';
 import type { Packet } from '../decode/packet';
 import { Cast, castOf } from '../decode/tags';
+import { index } from '../util/index-range';
 
 const enum Bound {
   First = 64,

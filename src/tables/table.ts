@@ -1,15 +1,15 @@
 import type { CaptureKind, CaptureStatus } from '../capture/capture-source';
 import type { Frame } from '../capture/frame';
-import type { Clock } from '../common/clock';
-import type { Kind } from '../common/instances';
-import type { TableUsage } from '../common/table-usage';
 import type { Config } from '../config/schema';
 import type { Packet } from '../decode/packet';
-import type { Traffic } from '../flows/traffic';
-import type { Applications } from '../protocols/core/applications';
-import type { Ledger } from '../protocols/core/ledger';
-import type { Observer } from '../protocols/core/observer';
+import type { Observer } from '../protocols/framework/observer';
+import type { Ledger } from '../protocols/framework/pending-transactions';
+import type { Applications } from '../records/applications';
+import type { Traffic } from '../records/flow-delta';
 import type { TransactionSink } from '../records/transaction';
+import type { TableUsage } from '../store/table-usage';
+import type { Clock } from '../util/clock';
+import type { Kind } from '../util/registry';
 import type { LinkCounters } from './link-counters';
 
 /** Sees every frame. It slows the frame path, so add one only while it is needed. */

@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
-import { messageOf } from '../common/errors';
-import type { Logger } from '../common/logger';
-import { printable } from '../common/text';
 import type { Collector } from '../metrics/collector';
+import { messageOf } from '../util/errors';
+import type { Logger } from '../util/logger';
+import { printable } from '../util/text';
 import { reply } from './reply';
 import { scrapeHandler } from './scrape';
 

@@ -1,7 +1,7 @@
 import { type AddressInfo, isIPv6, type Server } from 'node:net';
-import { codeOf, messageOf, UserError } from '../common/errors';
-import { printable } from '../common/text';
 import { parseHostPort } from '../config/host-port';
+import { codeOf, messageOf, UserError } from '../util/errors';
+import { printable } from '../util/text';
 
 export interface ListenAddress {
   /** Undefined for all addresses of both families. */

@@ -1,8 +1,8 @@
 import { createServer, type Server, type ServerOptions } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { RequestHandler } from 'express';
-import { messageOf } from '../common/errors';
 import { processSnapshot } from '../metrics/process-metrics';
+import { messageOf } from '../util/errors';
 import { type AppOptions, createApp } from './app';
 import { listen, parseListenAddress } from './listen-address';
 import type { WebSecurity } from './security/web-security';

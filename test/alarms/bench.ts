@@ -1,11 +1,11 @@
 import { AlarmSystem } from '../../src/alarms/alarm-system';
 import { CaptureStatus } from '../../src/capture/capture-source';
-import { Time } from '../../src/common/time';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { Counter32, Counter64, Integer32, RMON_MIB, type Syntax } from '../../src/mib/declare';
-import { feed, Scenario, timestampOf } from '../../src/traffic';
+import { feed, Scenario, timestampOf } from '../../src/synthetic';
+import { Time } from '../../src/util/time';
 import { MibManager } from '../support/mib';
 
 type Dial = 'level' | 'count32' | 'count64' | 'wrapping';

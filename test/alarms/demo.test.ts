@@ -1,10 +1,10 @@
 import { CaptureStatus } from '../../src/capture/capture-source';
 import { readConfiguration } from '../../src/cli/configuration';
 import { Probe } from '../../src/cli/probe';
-import { Time } from '../../src/common/time';
-import { feed } from '../../src/traffic';
-import { DEMO_CYCLE, DEMO_TROUBLES } from '../../src/traffic/demo/plot';
-import { demoPackets } from '../../src/traffic/demo/story';
+import { feed } from '../../src/synthetic';
+import { DEMO_CYCLE, DEMO_TROUBLES } from '../../src/synthetic/demo/plot';
+import { demoPackets } from '../../src/synthetic/demo/story';
+import { Time } from '../../src/util/time';
 
 test("the demo's alarm rises and clears once, with its broadcast storm", async () => {
   const probe = await Probe.create(await readConfiguration({}), [

@@ -1,4 +1,4 @@
-import { Time } from '../../src/common/time';
+import { Time } from '../../src/util/time';
 import { alarmBench } from './bench';
 
 const alarm = (more: object) => ({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { evaluate } from '../../src/alarms/sampling/formula';
 import { parseFormula } from '../../src/alarms/sampling/formula-parser';
-import { UserError } from '../../src/common/errors';
+import { UserError } from '../../src/util/errors';
 
 const VALUES: Record<string, bigint> = {
   'a.1': 7n,

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { dirname } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { stringify } from 'yaml';
-import { type Packets, toPcap } from '../../src/traffic';
+import { type Packets, toPcap } from '../../src/synthetic';
 import type { Exporter } from '../support/exporter';
 import { httpGet } from '../support/http';
 import { freePort, onCleanup, startProcess, tempFile } from '../support/processes';

@@ -8,7 +8,7 @@ import { Variable } from '../../src/alarms/sampling/variable';
 import { Direction } from '../../src/capture/frame';
 import { allFamilies } from '../../src/cli/catalogue';
 import { renderText } from '../../src/metrics/formats/text';
-import { feed, Scenario } from '../../src/traffic';
+import { feed, Scenario } from '../../src/synthetic';
 import { PROJECT_ROOT, runExporter } from '../support/exporter';
 import { describeWithPeers } from '../support/peers';
 import { run, tempFile } from '../support/processes';

@@ -1,4 +1,4 @@
-import { ms, Scenario, toPcap } from '../../src/traffic';
+import { ms, Scenario, toPcap } from '../../src/synthetic';
 import { analyze, runExporter, serve, UNBUNDLED } from '../support/exporter';
 import { describeWithPeers } from '../support/peers';
 import { tempFile, tempFolder } from '../support/processes';

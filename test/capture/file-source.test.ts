@@ -1,8 +1,8 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { constants, gzipSync } from 'node:zlib';
-import { UserError } from '../../src/common/errors';
-import { bytes, hex, pcapHeader, Scenario, seconds, toPcap, toPcapng, u32le, zeros } from '../../src/traffic';
+import { bytes, hex, pcapHeader, Scenario, seconds, toPcap, toPcapng, u32le, zeros } from '../../src/synthetic';
+import { UserError } from '../../src/util/errors';
 import { output, pollUntil, tempFile, tempFolder } from '../support/processes';
 import { block, ethernetInterface, packetBlock, section } from './pcapng-blocks';
 import { fileSource, framesOf, read, recordingSink } from './reading';

@@ -16,12 +16,12 @@ import {
   toPcapng,
   u32le,
   zeros,
-} from '../../src/traffic';
+} from '../../src/synthetic';
+import { fuzzOptions } from '../fuzz/runs';
 import { testWithPeers } from '../support/peers';
 import { output, tempFile } from '../support/processes';
 import { block, ethernetInterface, option, packetBlock, section, simpleBlock, u64le } from './pcapng-blocks';
 import { framesOf, read, recordingSink } from './reading';
-import { fuzzOptions } from '../fuzz/runs';
 
 const scenario = new Scenario();
 for (const length of [60, 61, 62, 63, 1514]) scenario.after(ms(700.125)).frame({ length });

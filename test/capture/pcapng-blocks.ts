@@ -1,4 +1,4 @@
-import { bytes, type Data, u16le, u32le, zeros } from '../../src/traffic';
+import { bytes, type Data, u16le, u32le, zeros } from '../../src/synthetic';
 
 // Little-endian pcapng, block by block, for what the ordinary writer never makes.
 

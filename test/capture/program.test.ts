@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { bytes, ms, pcapHeader, Scenario, toPcap, toPcapng } from '../../src/traffic';
+import { bytes, ms, pcapHeader, Scenario, toPcap, toPcapng } from '../../src/synthetic';
 import { analyze, analyzeMetrics, runExporter, serve } from '../support/exporter';
 import { pollUntil, tempFile, tempFolder } from '../support/processes';
 import { Scrape } from '../support/scrape';

@@ -1,6 +1,6 @@
 import { FileSource } from '../../src/capture/file-source';
 import type { Frame } from '../../src/capture/frame';
-import { type Packets, timestampOf } from '../../src/traffic';
+import { type Packets, timestampOf } from '../../src/synthetic';
 import { tempFile } from '../support/processes';
 
 export function recordingSink() {

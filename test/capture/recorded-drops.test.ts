@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { CaptureReader } from '../../src/capture/format/capture-reader';
 import { StreamInput } from '../../src/capture/input/byte-input';
-import { bytes, type Data, u32le, zeros } from '../../src/traffic';
+import { bytes, type Data, u32le, zeros } from '../../src/synthetic';
 import { sendFrames } from '../live/link-traffic';
 import { analyze, analyzeMetrics } from '../support/exporter';
 import { createLink } from '../support/namespace';

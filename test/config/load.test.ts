@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { UserError } from '../../src/common/errors';
 import { loadConfig } from '../../src/config/load';
 import { duration } from '../../src/config/values';
+import { UserError } from '../../src/util/errors';
 import { tempFile, tempFolder } from '../support/processes';
 
 const community = z.strictObject({ name: z.string(), access: z.enum(['read', 'write']).default('read') });

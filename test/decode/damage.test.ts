@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import * as traffic from '../../src/traffic';
-import { encapsulate, type Packet, relink, Scenario, snap } from '../../src/traffic';
-import { decoded } from './decoded';
+import * as traffic from '../../src/synthetic';
+import { encapsulate, type Packet, relink, Scenario, snap } from '../../src/synthetic';
 import { fuzzOptions } from '../fuzz/runs';
+import { decoded } from './decoded';
 
 const TEXT = 'twenty bytes of data';
 

@@ -2,7 +2,7 @@ import { Decoder, readHeaders } from '../../src/decode/decoder';
 import { FAULT_NAMES } from '../../src/decode/layer';
 import { Packet } from '../../src/decode/packet';
 import { vlanOf } from '../../src/decode/tags';
-import { feed, type Packets } from '../../src/traffic';
+import { feed, type Packets } from '../../src/synthetic';
 
 /** What the decoder alone makes of some packets. */
 export function decoded(packets: Packets, maxFragmentBytes = 1 << 20) {

@@ -1,5 +1,5 @@
 import { FAULT_NAMES } from '../../src/decode/layer';
-import { duplicate, fragment, ms, Random, Scenario, seconds, snap } from '../../src/traffic';
+import { duplicate, fragment, ms, Random, Scenario, seconds, snap } from '../../src/synthetic';
 import { measure } from '../support/measure';
 import { decoded } from './decoded';
 

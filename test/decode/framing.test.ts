@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Direction } from '../../src/capture/frame';
-import * as traffic from '../../src/traffic';
-import { encapsulate, type Packets, relink, Scenario, snap } from '../../src/traffic';
+import * as traffic from '../../src/synthetic';
+import { encapsulate, type Packets, relink, Scenario, snap } from '../../src/synthetic';
 import { decoded } from './decoded';
 
 const { LINK_NAMES, ENCAPSULATION_NAMES, EXTENSION_NAMES } = traffic;

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { PROJECT_ROOT, runExporter, serve } from '../support/exporter';
+import { Namespace } from '../support/namespace';
 import { testWithPeers } from '../support/peers';
 import { freePort, run, startProcess, tempFile } from '../support/processes';
-import { Namespace } from '../support/namespace';
 import { issue } from '../web/certificates';
 
 const START = join(PROJECT_ROOT, 'scripts', 'container', 'start.js');

@@ -12,7 +12,7 @@ import {
   tlsClientHello,
   tlsData,
   tlsServerFlight,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { measure, type MeasureOptions } from '../support/measure';
 import { type Path, Simulation } from './simulated-tcp';
 

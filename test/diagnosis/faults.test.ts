@@ -1,5 +1,5 @@
 // One fault at a time on simulated TCP. The verdict must be the same from either end, with or without the payload.
-import { ms, snap } from '../../src/traffic';
+import { ms, snap } from '../../src/synthetic';
 import { type Exchange, judged, simulate, type Style } from './exchanges';
 import { DELAYED_ACK, MSS, type Path, RETRANSMISSION_TIMEOUT } from './simulated-tcp';
 

@@ -1,5 +1,5 @@
 // Requests that share a connection, and streams that look like requests.
-import { bytes, type Data, ms, seconds, tlsData, u32, zeros } from '../../src/traffic';
+import { bytes, type Data, ms, seconds, tlsData, u32, zeros } from '../../src/synthetic';
 import { frame, lastHeaders, OPENING } from '../protocols/scripts/http2';
 import { client, play, server, type Step } from '../protocols/scripts/script';
 import { HANDSHAKE, HTTP2_HANDSHAKE } from '../protocols/scripts/tls';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { duplicate, ms } from '../../src/traffic';
+import { duplicate, ms } from '../../src/synthetic';
 import { type Exchange, judged, simulate } from './exchanges';
 import { DELAYED_ACK } from './simulated-tcp';
 

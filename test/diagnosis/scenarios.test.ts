@@ -1,4 +1,5 @@
 // What takes more than one connection or more than TCP's headers to judge.
+import { OUTCOME_NAMES } from '../../src/protocols/framework/transaction';
 import {
   type Data,
   bytes,
@@ -9,9 +10,8 @@ import {
   u16,
   u32,
   zeros,
-} from '../../src/traffic';
-import { redis } from '../../src/traffic/messages/redis';
-import { OUTCOME_NAMES } from '../../src/protocols/core/transaction';
+} from '../../src/synthetic';
+import { redis } from '../../src/synthetic/messages/redis';
 import { judged } from './exchanges';
 
 const LATER = { until: seconds(120) };

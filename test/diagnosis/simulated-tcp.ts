@@ -1,6 +1,6 @@
 // Two small TCP stacks and the path between them. A run can be watched from any point of that path.
-import { ms, Scenario, type Side, type TcpConnection, TcpFlag } from '../../src/traffic';
-import { peerOf } from '../../src/traffic/conversation';
+import { ms, Scenario, type Side, type TcpConnection, TcpFlag } from '../../src/synthetic';
+import { peerOf } from '../../src/synthetic/conversation';
 
 export const MSS = 1460;
 const INITIAL_WINDOW = 10 * MSS;

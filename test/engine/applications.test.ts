@@ -1,4 +1,4 @@
-import { ms, Scenario } from '../../src/traffic';
+import { ms, Scenario } from '../../src/synthetic';
 import { measure } from '../support/measure';
 
 function namesOf(s: Scenario, applications: object[] = []) {

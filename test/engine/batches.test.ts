@@ -1,10 +1,9 @@
 import { CaptureStatus } from '../../src/capture/capture-source';
-import { PREFETCH_RUN } from '../../src/common/prefetch';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
-import { PairStage, Stage } from '../../src/tables/delay/pair-stage';
+import { PREFETCH_RUN } from '../../src/store/prefetch';
 import {
   demoPackets,
   duplicate,
@@ -15,7 +14,8 @@ import {
   seconds,
   tlsClientHello,
   tlsServerFlight,
-} from '../../src/traffic';
+} from '../../src/synthetic';
+import { PairStage, Stage } from '../../src/tables/response-time/statistics/pair-accumulator';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
 

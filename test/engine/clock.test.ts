@@ -1,5 +1,5 @@
-import { Clock } from '../../src/common/clock';
-import { feed, ms, Scenario, seconds, START_SECONDS } from '../../src/traffic';
+import { feed, ms, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
+import { Clock } from '../../src/util/clock';
 import { measure } from '../support/measure';
 
 const YEAR = 365 * 86_400;

@@ -1,5 +1,5 @@
-import * as traffic from '../../src/traffic';
-import { DEMO_TROUBLES, demoPackets, seconds } from '../../src/traffic';
+import * as traffic from '../../src/synthetic';
+import { DEMO_TROUBLES, demoPackets, seconds } from '../../src/synthetic';
 import { measure, resultsOf } from '../support/measure';
 import { describeWithPeers } from '../support/peers';
 import { microsOf, tshark } from '../support/tshark';

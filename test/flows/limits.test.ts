@@ -1,4 +1,4 @@
-import { demoPackets, feed, ms, Random, Scenario, seconds, START_SECONDS } from '../../src/traffic';
+import { demoPackets, feed, ms, Random, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
 import { measure, resultsOf } from '../support/measure';
 
 const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import * as traffic from '../../src/traffic';
-import { bytes, httpRequest, httpResponse, ms, Scenario, seconds } from '../../src/traffic';
+import * as traffic from '../../src/synthetic';
+import { bytes, httpRequest, httpResponse, ms, Scenario, seconds } from '../../src/synthetic';
 import { resultsOf } from '../support/measure';
 
 const RUNS = {

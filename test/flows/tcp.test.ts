@@ -1,5 +1,5 @@
 import { TcpEvent } from '../../src/flows/listener';
-import * as traffic from '../../src/traffic';
+import * as traffic from '../../src/synthetic';
 import {
   httpRequest,
   httpResponse,
@@ -8,7 +8,7 @@ import {
   seconds,
   type TcpConnection,
   TcpFlag,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { measure, resultsOf } from '../support/measure';
 
 const LATER = { until: seconds(120) };

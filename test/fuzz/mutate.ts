@@ -1,4 +1,4 @@
-import { bytes, type Random } from '../../src/traffic';
+import { bytes, type Random } from '../../src/synthetic';
 
 export const EDGES = [
   0,

@@ -5,8 +5,8 @@ import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { WireType } from '../../src/mib/model/value';
+import { Detail, Views } from '../../src/overview';
 import { encodeVarbind } from '../../src/snmp/wire/pdu';
-import { Detail, Views } from '../../src/views';
 import { Scrape } from '../support/scrape';
 
 /** Small enough for a run to fill. */

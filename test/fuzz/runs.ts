@@ -1,4 +1,4 @@
-import { Random } from '../../src/traffic';
+import { Random } from '../../src/synthetic';
 
 // `npm run fuzz` sets both. Without them, each fuzzer makes the same short run every time.
 const SEED = process.env.FUZZ_SEED === undefined ? undefined : Number(process.env.FUZZ_SEED);

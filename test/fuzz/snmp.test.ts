@@ -1,16 +1,16 @@
 import { snmpSection } from '../../src/config/sections/snmp';
+import { AgentCounters } from '../../src/mib/agent-facts';
 import type { Mib } from '../../src/mib/mib';
 import type { MibObject } from '../../src/mib/mib-object';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
 import { SetError, type Varbind, WireType } from '../../src/mib/model/value';
-import { AgentCounters } from '../../src/mib/agent-facts';
 import { Pace } from '../../src/snmp/agent/pace';
 import { Responder } from '../../src/snmp/agent/responder';
 import { readCredentials } from '../../src/snmp/credentials';
 import { formatState, parseState } from '../../src/snmp/state/format';
 import { encodeCommunityMessage, encodeScopedPdu, readMessage, Version } from '../../src/snmp/wire/message';
 import { encodePdu, encodeVarbind, PduType } from '../../src/snmp/wire/pdu';
-import { feed, hex, type Random } from '../../src/traffic';
+import { feed, hex, type Random } from '../../src/synthetic';
 import { AGENT } from '../snmp/service';
 import { MemoryStore } from '../support/mib';
 import { disturb, EDGES, mutate } from './mutate';

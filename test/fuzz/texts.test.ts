@@ -1,10 +1,10 @@
 import { evaluate } from '../../src/alarms/sampling/formula';
 import { parseFormula } from '../../src/alarms/sampling/formula-parser';
 import { Probe } from '../../src/cli/probe';
-import { UserError } from '../../src/common/errors';
 import { loadConfig } from '../../src/config/load';
 import { configSchema } from '../../src/config/schema';
-import type { Random } from '../../src/traffic';
+import type { Random } from '../../src/synthetic';
+import { UserError } from '../../src/util/errors';
 import { tempFile } from '../support/processes';
 import { disturb, EDGES, mutate } from './mutate';
 import { fuzz, times } from './runs';

@@ -1,7 +1,7 @@
-import * as traffic from '../../src/traffic';
-import { bytes, hex, ms, type Packet, type Random, Scenario, seconds, zeros } from '../../src/traffic';
-import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
-import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
+import * as traffic from '../../src/synthetic';
+import { bytes, hex, ms, type Packet, type Random, Scenario, seconds, zeros } from '../../src/synthetic';
+import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
+import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/synthetic/messages/voice';
 import { HTTP2 } from '../protocols/scripts/http2';
 import { MYSQL } from '../protocols/scripts/mysql';
 import { POSTGRESQL } from '../protocols/scripts/postgresql';

@@ -17,9 +17,9 @@ import {
   u16,
   u32,
   zeros,
-} from '../../src/traffic';
-import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
-import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
+} from '../../src/synthetic';
+import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
+import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/synthetic/messages/voice';
 import { HTTP2 } from '../protocols/scripts/http2';
 import { MYSQL } from '../protocols/scripts/mysql';
 import { POSTGRESQL } from '../protocols/scripts/postgresql';

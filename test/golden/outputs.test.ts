@@ -2,7 +2,7 @@
 // changed, not that it is right: after `npm run golden`, read the diff.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { toPcap } from '../../src/traffic';
+import { toPcap } from '../../src/synthetic';
 import { analyze, serve } from '../support/exporter';
 import { describeWithPeers } from '../support/peers';
 import { tempFile } from '../support/processes';

@@ -10,7 +10,7 @@ import {
   snap,
   tlsClientHello,
   u16,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { wholeProbe } from '../fuzz/probe';
 import { times } from '../fuzz/runs';
 import { lastHeaders, OPENING } from '../protocols/scripts/http2';

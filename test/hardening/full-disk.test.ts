@@ -1,7 +1,7 @@
 import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { StateFile } from '../../src/snmp/state/state-file';
-import { feed, ms, Scenario } from '../../src/traffic';
+import { feed, ms, Scenario } from '../../src/synthetic';
 import { wholeProbe } from '../fuzz/probe';
 import { MibManager } from '../support/mib';
 import { tempFolder } from '../support/processes';

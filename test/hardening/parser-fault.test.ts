@@ -1,9 +1,9 @@
+import { renderText } from '../../src/metrics/formats/text';
 import { PROTOCOLS } from '../../src/protocols';
 import { DnsStream } from '../../src/protocols/dns/stream';
-import { dnsOverTcp, dnsQuery, dnsResponse, feed, ms, Scenario } from '../../src/traffic';
-import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
+import { dnsOverTcp, dnsQuery, dnsResponse, feed, ms, Scenario } from '../../src/synthetic';
+import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
 import { wholeProbe } from '../fuzz/probe';
-import { renderText } from '../../src/metrics/formats/text';
 import { Scrape } from '../support/scrape';
 
 function fail(): never {

@@ -1,7 +1,7 @@
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
-import { SERVICES } from '../../src/protocols/core/services';
-import { ms, Random, Scenario, seconds } from '../../src/traffic';
+import { SERVICES } from '../../src/records/services';
+import { ms, Random, Scenario, seconds } from '../../src/synthetic';
 import { times } from '../fuzz/runs';
 import { damagedConversations } from '../fuzz/traffic';
 import { measure } from '../support/measure';

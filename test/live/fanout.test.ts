@@ -1,4 +1,4 @@
-import { fragment, ms, Scenario } from '../../src/traffic';
+import { fragment, ms, Scenario } from '../../src/synthetic';
 import { serve } from '../support/exporter';
 import { connect, createLink, type LinkEnd } from '../support/namespace';
 import { describeWithPeers } from '../support/peers';

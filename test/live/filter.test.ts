@@ -1,4 +1,4 @@
-import { Scenario, zeros } from '../../src/traffic';
+import { Scenario, zeros } from '../../src/synthetic';
 import { serve } from '../support/exporter';
 import { createLink } from '../support/namespace';
 import { describeWithPeers } from '../support/peers';

@@ -1,4 +1,4 @@
-import { type Packets, Scenario, toPcap } from '../../src/traffic';
+import { type Packets, Scenario, toPcap } from '../../src/synthetic';
 import type { LinkEnd } from '../support/namespace';
 import { tempFile } from '../support/processes';
 

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ms, Scenario, toPcap } from '../../src/traffic';
+import { ms, Scenario, toPcap } from '../../src/synthetic';
 import { PROJECT_ROOT, serve } from '../support/exporter';
 import { describeWithPeers } from '../support/peers';
 import { output, tempFolder } from '../support/processes';

@@ -1,4 +1,4 @@
-import { ms, Scenario } from '../../src/traffic';
+import { ms, Scenario } from '../../src/synthetic';
 import { type Exporter, type ExporterOptions, runExporter, serve } from '../support/exporter';
 import { connect, createLink, Namespace } from '../support/namespace';
 import { describeWithPeers, testWithPeers } from '../support/peers';

@@ -1,7 +1,7 @@
-import { Time } from '../../src/common/time';
 import { Collector } from '../../src/metrics/collector';
 import { familyGroup } from '../../src/metrics/family';
-import { Histogram, HistogramLayout, type LayoutOptions } from '../../src/tables/histogram';
+import { Histogram, HistogramLayout, type LayoutOptions } from '../../src/store/histogram';
+import { Time } from '../../src/util/time';
 import { startWebServer, type WebOptions } from '../../src/web/server';
 import { onCleanup } from '../support/processes';
 

@@ -1,4 +1,3 @@
-import { Clock } from '../../src/common/clock';
 import {
   Counter32,
   DataSource,
@@ -11,6 +10,7 @@ import {
   type Syntax,
 } from '../../src/mib/declare';
 import { MibModule } from '../../src/mib/model/module';
+import { Clock } from '../../src/util/clock';
 import { manage } from '../support/mib';
 
 /** Under the enterprise number that RFC 5612 sets aside for examples. */

@@ -1,4 +1,4 @@
-import { ms, Scenario, toPcapng } from '../../src/traffic';
+import { ms, Scenario, toPcapng } from '../../src/synthetic';
 import { describeWithPeers } from '../support/peers';
 import { tempFile } from '../support/processes';
 import { serveWithAgent, SNMP_TOOLS, v2c } from '../support/snmp';

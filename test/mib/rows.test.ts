@@ -1,6 +1,4 @@
 import fc from 'fast-check';
-import { Address } from '../../src/common/address';
-import { Time } from '../../src/common/time';
 import {
   bare,
   Integer32,
@@ -15,6 +13,8 @@ import {
 } from '../../src/mib/declare';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
 import { during, Unfinished } from '../../src/mib/rows/reading';
+import { Address } from '../../src/util/address';
+import { Time } from '../../src/util/time';
 import { manage } from '../support/mib';
 import { bareContext, EXAMPLE_MIB, meterMib } from './example';
 

@@ -1,6 +1,6 @@
 import { otlpSection } from '../../src/config/sections/otlp';
 import { OtlpExporter } from '../../src/otlp/exporter';
-import type { LayoutOptions } from '../../src/tables/histogram';
+import type { LayoutOptions } from '../../src/store/histogram';
 import { sampleProbe } from '../metrics/sample-probe';
 import { testWithPeers } from '../support/peers';
 import { pollUntil } from '../support/processes';

@@ -1,6 +1,6 @@
 import { allFamilies } from '../../src/cli/catalogue';
 import { otelNamesOf } from '../../src/metrics/otel-names';
-import { ms, Scenario, toPcapng } from '../../src/traffic';
+import { ms, Scenario, toPcapng } from '../../src/synthetic';
 import { analyze, serve } from '../support/exporter';
 import { tempFile } from '../support/processes';
 import { PROTOCOLS, Receiver } from './receiver';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
-import { bytes, type Data, duplicate, hex, ms, Scenario, u16, u32, zeros } from '../../src/traffic';
-import { ntpRequest, ntpResponse } from '../../src/traffic/messages/ntp';
-import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/traffic/messages/voice';
+import { bytes, type Data, duplicate, hex, ms, Scenario, u16, u32, zeros } from '../../src/synthetic';
+import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
+import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/synthetic/messages/voice';
+import { fuzzOptions } from '../fuzz/runs';
 import { observe } from './scripts/script';
 import { call } from './scripts/text';
-import { fuzzOptions } from '../fuzz/runs';
 
 describe('ICMP', () => {
   test.each([false, true])('pairs echoes by sequence number (IPv6: %s)', (ipv6) => {

@@ -8,7 +8,7 @@ import {
   Scenario,
   seconds,
   snap,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { measure, resultsOf } from '../support/measure';
 
 const LATER = { until: seconds(60) };

@@ -6,7 +6,7 @@ import {
   Scenario,
   seconds,
   type TcpConnection,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { resultsOf } from '../support/measure';
 
 const LOST = { lose: 'all' } as const;

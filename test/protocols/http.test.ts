@@ -6,7 +6,7 @@ import {
   Scenario,
   seconds,
   type TcpConnection,
-} from '../../src/traffic';
+} from '../../src/synthetic';
 import { measure, resultsOf } from '../support/measure';
 
 function converse(script: (conn: TcpConnection) => unknown, port = 80) {

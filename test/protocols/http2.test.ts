@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:http2';
 import { Duplex } from 'node:stream';
 import { decodeHuffman } from '../../src/protocols/http2/huffman';
-import { bytes, ms, Scenario, zeros } from '../../src/traffic';
+import { bytes, ms, Scenario, zeros } from '../../src/synthetic';
 import { frame, lastHeaders, OPENING } from './scripts/http2';
 import { client, observe, play, server } from './scripts/script';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { Chunk } from '../../src/flows/listener';
-import { LineReader } from '../../src/protocols/core/line-reader';
+import { LineReader } from '../../src/protocols/framework/line-reader';
 
 const stream = fc.record({
   limit: fc.integer({ min: 1, max: 40 }),

@@ -1,5 +1,5 @@
-import { bytes, duplicate, ms, Scenario, toPcap, u16, u32, zeros } from '../../src/traffic';
-import { rtpPacket, sdp, sipRequest } from '../../src/traffic/messages/voice';
+import { bytes, duplicate, ms, Scenario, toPcap, u16, u32, zeros } from '../../src/synthetic';
+import { rtpPacket, sdp, sipRequest } from '../../src/synthetic/messages/voice';
 import { testWithPeers } from '../support/peers';
 import { output, tempFile } from '../support/processes';
 import { observe } from './scripts/script';

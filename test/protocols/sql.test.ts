@@ -1,5 +1,5 @@
-import { bytes, type Data, u32le, zeros } from '../../src/traffic';
-import { postgresql } from '../../src/traffic/messages/postgresql';
+import { bytes, type Data, u32le, zeros } from '../../src/synthetic';
+import { postgresql } from '../../src/synthetic/messages/postgresql';
 import { client, observe, play, server, type Step } from './scripts/script';
 
 const packets = (first: number, ...payloads: Data[]) =>

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { duplicate, Scenario, snap } from '../../src/traffic';
+import { duplicate, Scenario, snap } from '../../src/synthetic';
+import { fuzzOptions } from '../fuzz/runs';
 import { HTTP2 } from './scripts/http2';
 import { MYSQL } from './scripts/mysql';
 import { POSTGRESQL } from './scripts/postgresql';
@@ -7,7 +8,6 @@ import { REDIS } from './scripts/redis';
 import { observe, play, type Script } from './scripts/script';
 import { FTP, SIP, SMTP } from './scripts/text';
 import { TLS } from './scripts/tls';
-import { fuzzOptions } from '../fuzz/runs';
 
 const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP];
 const ODD_PORT = 7777;

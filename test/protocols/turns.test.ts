@@ -1,6 +1,6 @@
-import { hex, ms, Scenario, seconds, snap, type TcpConnection, tlsData } from '../../src/traffic';
-import { postgresql } from '../../src/traffic/messages/postgresql';
-import { redis } from '../../src/traffic/messages/redis';
+import { hex, ms, Scenario, seconds, snap, type TcpConnection, tlsData } from '../../src/synthetic';
+import { postgresql } from '../../src/synthetic/messages/postgresql';
+import { redis } from '../../src/synthetic/messages/redis';
 import { measure } from '../support/measure';
 import { client, observe, play, server } from './scripts/script';
 import { HANDSHAKE, TLS } from './scripts/tls';

@@ -1,8 +1,8 @@
 import type { AddressInfo } from 'node:net';
 import express from 'express';
+import { demoPackets, hex, ms, relink, Scenario, seconds } from '../../src/synthetic';
 import { EventBus } from '../../src/tables/rmon/event-bus';
 import { ProtocolDirectory } from '../../src/tables/rmon2/protocol-directory';
-import { demoPackets, hex, ms, relink, Scenario, seconds } from '../../src/traffic';
 import { captureBufferRouter } from '../../src/web/capture-buffers';
 import { describeWithPeers, testWithPeers } from '../support/peers';
 import { tshark } from '../support/tshark';

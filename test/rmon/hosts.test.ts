@@ -1,5 +1,5 @@
-import { Time } from '../../src/common/time';
-import { hex, relink, Scenario, seconds } from '../../src/traffic';
+import { hex, relink, Scenario, seconds } from '../../src/synthetic';
+import { Time } from '../../src/util/time';
 import { arcs, mac, startProbe } from './probe';
 
 /** Frames of 100 octets to host 255, so many from each host. */

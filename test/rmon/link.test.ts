@@ -1,7 +1,7 @@
 import { Direction } from '../../src/capture/frame';
-import { Time } from '../../src/common/time';
 import { Packet } from '../../src/decode/packet';
-import { ms, Scenario, seconds } from '../../src/traffic';
+import { ms, Scenario, seconds } from '../../src/synthetic';
+import { Time } from '../../src/util/time';
 import { mac, startProbe } from './probe';
 
 const framesAt = (...times: number[]) => times.reduce((s, at) => s.frame({ at }), new Scenario());

@@ -4,8 +4,8 @@ import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { rmonDefinitions } from '../../src/mib/modules/rmon';
+import { feed, hex, type Packets, timestampOf } from '../../src/synthetic';
 import { RMON_TABLES } from '../../src/tables/rmon';
-import { feed, hex, type Packets, timestampOf } from '../../src/traffic';
 import { manage } from '../support/mib';
 import { Scrape } from '../support/scrape';
 

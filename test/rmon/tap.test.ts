@@ -1,6 +1,6 @@
 import { Direction, type Frame } from '../../src/capture/frame';
 import { TapMerger } from '../../src/capture/live/tap-merger';
-import { feed, ms, Scenario, seconds, timestampOf } from '../../src/traffic';
+import { feed, ms, Scenario, seconds, timestampOf } from '../../src/synthetic';
 import { measure } from '../support/measure';
 
 function recordingMerger() {

@@ -1,4 +1,4 @@
-import { demoPackets, encapsulate, fragment, Scenario, seconds } from '../../src/traffic';
+import { demoPackets, encapsulate, fragment, Scenario, seconds } from '../../src/synthetic';
 import { describeWithPeers } from '../support/peers';
 import { tshark } from '../support/tshark';
 import { arcs, startProbe } from './probe';

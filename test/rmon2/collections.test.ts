@@ -1,4 +1,4 @@
-import { Scenario, seconds, withBytes } from '../../src/traffic';
+import { Scenario, seconds, withBytes } from '../../src/synthetic';
 import { datagram, LOCAL, octets, startProbe } from './probe';
 
 const [A, B, C] = ['10.0.0.1', '10.0.1.1', '10.0.2.1'];

@@ -2,8 +2,8 @@ import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { PROTOCOLS } from '../../src/protocols';
+import { ms, Scenario, seconds } from '../../src/synthetic';
 import { ProtocolDirectory } from '../../src/tables/rmon2/protocol-directory';
-import { ms, Scenario, seconds } from '../../src/traffic';
 import { datagram, LOCAL, startProbe } from './probe';
 
 const IP = '8.0.0.0.1.0.0.8.0.2.0.0';

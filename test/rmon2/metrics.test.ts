@@ -1,7 +1,7 @@
 import { configSchema } from '../../src/config/schema';
+import { fragment, Random, Scenario, seconds } from '../../src/synthetic';
 import { LinkCounter } from '../../src/tables/link-counters';
 import { topSubnets } from '../../src/tables/rmon2/top';
-import { fragment, Random, Scenario, seconds } from '../../src/traffic';
 import { datagram, startProbe, sum } from './probe';
 
 const subnets = { office: ['10.1.0.0/16', '2001:db8:1::/48'], lab: '10.1.7.0/24' };

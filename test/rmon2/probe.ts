@@ -3,8 +3,8 @@ import { configSchema } from '../../src/config/schema';
 import { createCollector } from '../../src/metrics/families';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
 import { smonDefinitions } from '../../src/mib/modules/smon';
+import { feed, type Packets, type Scenario, timestampOf } from '../../src/synthetic';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
-import { feed, type Packets, type Scenario, timestampOf } from '../../src/traffic';
 import { measure } from '../support/measure';
 import { manage } from '../support/mib';
 

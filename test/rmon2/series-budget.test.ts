@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import type { CaptureKind } from '../../src/capture/capture-source';
-import { MULTIPLIERS } from '../../src/common/hash';
-import { Clock } from '../../src/common/clock';
-import { Time } from '../../src/common/time';
-import { SeriesBudget } from '../../src/tables/series-budget';
+import { MULTIPLIERS } from '../../src/store/hash';
+import { SeriesBudget } from '../../src/store/series-budget';
+import { Clock } from '../../src/util/clock';
+import { Time } from '../../src/util/time';
 
 function budgetOf(capacity: number, pinned: number[] = [], kind: CaptureKind = 'interface') {
   const clock = new Clock();

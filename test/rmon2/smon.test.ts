@@ -3,8 +3,8 @@ import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
 import { smonDefinitions } from '../../src/mib/modules/smon';
+import { feed, Scenario, seconds } from '../../src/synthetic';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
-import { feed, Scenario, seconds } from '../../src/traffic';
 import { manage } from '../support/mib';
 import { datagram, HOST_FILTER_TABLE, LOCAL, octets, startProbe } from './probe';
 

@@ -1,6 +1,6 @@
-import { Address } from '../../src/common/address';
+import { encapsulate, fragment, ms, type Packets, Random, Scenario } from '../../src/synthetic';
 import { topConversations, topHosts, topProtocols } from '../../src/tables/rmon2/top';
-import { encapsulate, fragment, ms, type Packets, Random, Scenario } from '../../src/traffic';
+import { Address } from '../../src/util/address';
 import { describeWithPeers } from '../support/peers';
 import { tshark } from '../support/tshark';
 import { LOCAL, startProbe } from './probe';

@@ -1,4 +1,4 @@
-import { Time } from '../../src/common/time';
+import { Time } from '../../src/util/time';
 import { EXAMPLE_MIB } from '../mib/example';
 import { describeWithPeers } from '../support/peers';
 import { freePort, pollUntil } from '../support/processes';

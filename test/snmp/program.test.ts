@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ms, Scenario, toPcapng } from '../../src/traffic';
+import { ms, Scenario, toPcapng } from '../../src/synthetic';
 import { PROJECT_ROOT } from '../support/exporter';
 import { httpGet } from '../support/http';
 import { describeWithPeers, testWithPeers } from '../support/peers';

@@ -5,11 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { snmpSection } from '../../src/config/sections/snmp';
+import { sampleOptions } from '../fuzz/runs';
 import { describeWithPeers } from '../support/peers';
 import { pollUntil, tempFile, tempFolder } from '../support/processes';
 import { SNMP_TOOLS, SnmpTools, v1, v2c, v3 } from '../support/snmp';
 import { AGENT, EXAMPLE, portOf, recordingRelay, startService, SYSTEM, udpSocket } from './service';
-import { sampleOptions } from '../fuzz/runs';
 
 const SERVICES = `${SYSTEM}.7.0`;
 const LIMIT = `${EXAMPLE}.4.0`;

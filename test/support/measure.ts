@@ -3,12 +3,12 @@ import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import type { TcpEvent } from '../../src/flows/listener';
-import type { Session } from '../../src/protocols/core/session';
-import { OUTCOME_NAMES } from '../../src/protocols/core/transaction';
+import type { Session } from '../../src/protocols/framework/session';
+import { OUTCOME_NAMES } from '../../src/protocols/framework/transaction';
 import type { TransactionFacts, TransactionRecord } from '../../src/records/transaction';
+import { feed, type Packets, timestampOf } from '../../src/synthetic';
 import { TABLES } from '../../src/tables';
 import type { TableKind } from '../../src/tables/table';
-import { feed, type Packets, timestampOf } from '../../src/traffic';
 
 export interface MeasureOptions {
   /** As in the YAML file. */

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { type Packets, toPcapng } from '../../src/traffic';
+import { type Packets, toPcapng } from '../../src/synthetic';
 
 const CHECK_CHECKSUMS = ['ip', 'tcp', 'udp'].flatMap((name) => ['-o', `${name}.check_checksum:TRUE`]);
 

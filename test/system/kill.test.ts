@@ -1,4 +1,4 @@
-import { Scenario, toPcap } from '../../src/traffic';
+import { Scenario, toPcap } from '../../src/synthetic';
 import { testWithPeers } from '../support/peers';
 import { pollUntil, tempFile, tempFolder } from '../support/processes';
 import { serveWithAgent, SNMP_TOOLS } from '../support/snmp';

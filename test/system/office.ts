@@ -1,4 +1,4 @@
-import { ms, pcapHeader, pcapRecords, Scenario, seconds } from '../../src/traffic';
+import { ms, pcapHeader, pcapRecords, Scenario, seconds } from '../../src/synthetic';
 import { serveWithAgent, type SnmpTools } from '../support/snmp';
 
 export const HOSTS = { client: '10.0.0.1', web: '10.0.1.1', dns: '10.0.2.53' };

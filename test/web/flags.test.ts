@@ -1,6 +1,6 @@
 import { open, rename } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Scenario, toPcapng } from '../../src/traffic';
+import { Scenario, toPcapng } from '../../src/synthetic';
 import { MAIN, runExporter, serve } from '../support/exporter';
 import { run, startProcess, tempFile, tempFolder } from '../support/processes';
 

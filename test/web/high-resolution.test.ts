@@ -1,4 +1,4 @@
-import { ms, Scenario, toPcapng } from '../../src/traffic';
+import { ms, Scenario, toPcapng } from '../../src/synthetic';
 import { serve } from '../support/exporter';
 import { testWithPeers } from '../support/peers';
 import { pollUntil, tempFile } from '../support/processes';

@@ -12,7 +12,7 @@ const {
   u16,
   zeros,
   bytes,
-} = require('../../../dist/traffic');
+} = require('../../../dist/synthetic');
 const { OPEN_CONNECTIONS, openConnections } = require('./open-connections');
 const { AT, built, copies, ongoing, scattered, setClient } = require('./stamp');
 

@@ -10,7 +10,7 @@ const {
   u32,
   zeros,
   ...traffic
-} = require('../../../dist/traffic');
+} = require('../../../dist/synthetic');
 const { built, copies } = require('./stamp');
 
 const http2Frame = (type, flags, stream, payload) =>

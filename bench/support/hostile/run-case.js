@@ -5,8 +5,8 @@ const { join } = require('node:path');
 const { text } = require('node:stream/consumers');
 const { pipeline } = require('node:stream/promises');
 const { createGzip } = require('node:zlib');
-const { ms, pcapHeader, pcapRecords } = require('../../../dist/traffic');
-const { ntpRequest, ntpResponse } = require('../../../dist/traffic/messages/ntp');
+const { ms, pcapHeader, pcapRecords } = require('../../../dist/synthetic');
+const { ntpRequest, ntpResponse } = require('../../../dist/synthetic/messages/ntp');
 const { EXPORTER } = require('../programs');
 const { built } = require('./stamp');
 

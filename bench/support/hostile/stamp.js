@@ -1,4 +1,4 @@
-const { ms, Scenario, seconds } = require('../../../dist/traffic');
+const { ms, Scenario, seconds } = require('../../../dist/synthetic');
 
 const AT = { source: 26, destination: 30, sourcePort: 34, destinationPort: 36 };
 

@@ -1,5 +1,5 @@
-import type { Logger } from '../../common/logger';
-import { printable } from '../../common/text';
+import type { Logger } from '../../util/logger';
+import { printable } from '../../util/text';
 import type { Alarm } from '../alarm';
 import type { AlarmObserver } from '../alarm-set';
 

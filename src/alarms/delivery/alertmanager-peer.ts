@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
-import { codeOf, messageOf } from '../../common/errors';
-import type { Logger } from '../../common/logger';
-import { LONGEST_REASON, printable } from '../../common/text';
+import { codeOf, messageOf } from '../../util/errors';
+import type { Logger } from '../../util/logger';
+import { LONGEST_REASON, printable } from '../../util/text';
 
 const MAX_RESOLVED = 1000;
 const FIRST_RETRY_MS = 250;

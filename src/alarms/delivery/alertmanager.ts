@@ -1,11 +1,11 @@
 import { hostname } from 'node:os';
 import { createSecureContext } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
-import { ConfigError, messageOf } from '../../common/errors';
-import type { Logger } from '../../common/logger';
-import { toMilliseconds } from '../../common/time';
 import { readSmallFile } from '../../config/loader/read-text';
 import type { AlertmanagerConfig } from '../../config/sections/alarms-alertmanager';
+import { ConfigError, messageOf } from '../../util/errors';
+import type { Logger } from '../../util/logger';
+import { toMilliseconds } from '../../util/time';
 import type { AlarmSet } from '../alarm-set';
 import { annotationsOf } from '../alert-text';
 import { type Alert, AlertmanagerPeer, type PeerSettings } from './alertmanager-peer';

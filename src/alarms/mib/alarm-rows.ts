@@ -1,9 +1,9 @@
 // What the four alarm tables share.
-import { UserError } from '../../common/errors';
-import type { Micros } from '../../common/time';
 import type { AlarmTable, SampleType, StartupMode } from '../../config/sections/alarms';
 import { type Control, enumeration, Integer32, type MibContext, ObjectIdentifier, type Oid, type Syntax } from '../../mib/declare';
 import type { Mib } from '../../mib/mib';
+import { UserError } from '../../util/errors';
+import type { Micros } from '../../util/time';
 import type { Alarm, Lifetime } from '../alarm';
 import { type Formula, variablesOf } from '../sampling/formula';
 import { compileFormula, Variable } from '../sampling/variable';

@@ -1,6 +1,6 @@
 // Huawei's and H3C's alarm tables, which add formulas, rates and lifetimes to RMON's.
-import { Time } from '../../common/time';
 import { DisplayString, EntryStatus, flag, HH3C_RMON_EXT2_MIB, HUAWEI_PERFORMANCE_MIB, Integer32, Text } from '../../mib/declare';
+import { Time } from '../../util/time';
 import type { Alarm } from '../alarm';
 import {
   ALARM_METRICS,

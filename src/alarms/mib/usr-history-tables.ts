@@ -1,4 +1,4 @@
-import { type Micros, Time } from '../../common/time';
+import type { SampleType } from '../../config/sections/alarms';
 import {
   type ControlRow,
   type Definition,
@@ -14,7 +14,7 @@ import {
   WrappingGauge32,
   ZERO_DOT_ZERO,
 } from '../../mib/declare';
-import type { SampleType } from '../../config/sections/alarms';
+import { type Micros, Time } from '../../util/time';
 import { Variable } from '../sampling/variable';
 import { grantedBuckets, UserHistory, type UserHistorySettings } from '../user-history';
 import { ExistingVariable, magnitudeOf, plainSeconds, RowIndex, sampleType, signOf, VALUE_STATUS } from './alarm-rows';

@@ -1,9 +1,9 @@
 import { Document, type YAMLSeq } from 'yaml';
-import { printable } from '../../common/text';
-import { toSeconds } from '../../common/time';
 import type { Config } from '../../config/schema';
 import type { AlarmConfig } from '../../config/sections/alarms';
 import type { Mib } from '../../mib/mib';
+import { printable } from '../../util/text';
+import { toSeconds } from '../../util/time';
 import { annotationsOf } from '../alert-text';
 import { alarmActive } from '../families';
 import { variablesOf } from '../sampling/formula';

@@ -1,5 +1,5 @@
-import { toSeconds } from '../../common/time';
 import type { AlarmConfig } from '../../config/sections/alarms';
+import { toSeconds } from '../../util/time';
 import { evaluate, type Formula, variablesOf } from '../sampling/formula';
 import type { Series } from './series';
 

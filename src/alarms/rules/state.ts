@@ -1,5 +1,5 @@
-import { Time, toSeconds } from '../../common/time';
 import type { AlarmConfig } from '../../config/sections/alarms';
+import { Time, toSeconds } from '../../util/time';
 
 /**
  * `Hysteresis` in PromQL: an expression for the series `state`, from itself and the series `sample`. It is 1

@@ -1,4 +1,4 @@
-import { UserError } from '../../common/errors';
+import { UserError } from '../../util/errors';
 import { type Formula, type Operator, variablesOf } from './formula';
 
 const MAX_FORMULA_LENGTH = 1024;

@@ -1,5 +1,5 @@
-import { type Micros, toSeconds } from '../../common/time';
 import type { SampleType } from '../../config/sections/alarms';
+import { type Micros, toSeconds } from '../../util/time';
 import { evaluate, type Formula, variablesOf } from './formula';
 import type { Sampled } from './variable';
 

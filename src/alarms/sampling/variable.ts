@@ -1,4 +1,3 @@
-import { UserError } from '../../common/errors';
 import { nearKey } from '../../config/loader/near-key';
 import {
   CounterBasedGauge64,
@@ -11,6 +10,7 @@ import {
 import type { Mib } from '../../mib/mib';
 import { MibObject } from '../../mib/mib-object';
 import { WireType } from '../../mib/model/value';
+import { UserError } from '../../util/errors';
 import type { Formula } from './formula';
 import { parseFormula } from './formula-parser';
 

@@ -1,5 +1,5 @@
-import type { ByteInput } from '../input/byte-input';
 import { Frame, type FrameSink } from '../frame';
+import type { ByteInput } from '../input/byte-input';
 import { isPcap, Pcap, PcapParser, readPcapHeader } from './pcap';
 import { isPcapng, PcapngParser } from './pcapng';
 import { FormatError, parseBatch, RecordLimit, type RecordParser } from './record-parser';

@@ -1,4 +1,4 @@
-import { index } from '../../common/index-range';
+import { index } from '../../util/index-range';
 import { Direction, type Frame, type FrameSink } from '../frame';
 import { absurdLength, FormatError, RecordLimit, type RecordParser } from './record-parser';
 

@@ -1,7 +1,7 @@
 import { endianness } from 'node:os';
-import { UserError } from '../../common/errors';
-import { printable } from '../../common/text';
 import type { CaptureConfig } from '../../config/sections/capture';
+import { UserError } from '../../util/errors';
+import { printable } from '../../util/text';
 import type { FrameSink } from '../frame';
 import type { Link } from './link';
 

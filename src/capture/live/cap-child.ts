@@ -1,7 +1,7 @@
 // The process in which `cap` runs, since it blocks the event loop under load and aborts when its link
 // goes down. It writes a pcap stream to standard output, and ends when standard input does.
 import { closeSync, writeSync } from 'node:fs';
-import { messageOf } from '../../common/errors';
+import { messageOf } from '../../util/errors';
 import { Pcap } from '../format/pcap';
 import { LinkType } from '../frame';
 

@@ -1,6 +1,6 @@
-import { messageOf, UserError } from '../../common/errors';
-import type { Logger } from '../../common/logger';
 import type { CaptureConfig } from '../../config/sections/capture';
+import { messageOf, UserError } from '../../util/errors';
+import type { Logger } from '../../util/logger';
 import type { Backend } from './backend';
 
 /** Loads native code only now, so that reading files needs none. */

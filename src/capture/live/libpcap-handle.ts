@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { node } from 'koffi';
-import { noteBacklog } from '../../common/backlog';
+import { noteBacklog } from '../../util/backlog';
 import { Pcap, PcapParser, readPcapHeader } from '../format/pcap';
 import { parseBatch } from '../format/record-parser';
 import { Frame, type FrameSink } from '../frame';

@@ -1,6 +1,6 @@
 import { address, load } from 'koffi';
-import { InterfaceFlag, type LinkReader, macAddressOf, speedOf } from './link';
 import { LITTLE_ENDIAN } from './backend';
+import { InterfaceFlag, type LinkReader, macAddressOf, speedOf } from './link';
 
 /** From linux/sockios.h. */
 const enum Request {

@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../../common/no-bytes';
+import { NO_BYTES } from '../../util/no-bytes';
 
 /** Where a batch of records lies in the reserve's `bytes`. */
 export interface StoredBatch {

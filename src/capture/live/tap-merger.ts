@@ -1,4 +1,4 @@
-import { type Micros, Time } from '../../common/time';
+import { type Micros, Time } from '../../util/time';
 import { Direction, Frame, type FrameSink } from '../frame';
 
 const enum Limit {

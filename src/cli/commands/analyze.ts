@@ -1,6 +1,6 @@
 import { FileSource } from '../../capture/file-source';
-import type { AnalyzeFlags } from '../flags';
 import { readConfiguration } from '../configuration';
+import type { AnalyzeFlags } from '../flags';
 import { commandLogger as log } from '../logging';
 import { Probe } from '../probe';
 import { withProgress } from '../progress';

@@ -1,5 +1,5 @@
-import { UserError } from '../../common/errors';
-import { printable } from '../../common/text';
+import { UserError } from '../../util/errors';
+import { printable } from '../../util/text';
 import { loadWebConfig } from '../../web/security/web-config';
 import { readConfiguration } from '../configuration';
 import type { ConfigFlags } from '../flags';

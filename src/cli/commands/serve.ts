@@ -3,10 +3,10 @@ import type { CaptureSource } from '../../capture/capture-source';
 import { InterfaceSource } from '../../capture/interface-source';
 import { defaultRouteInterface } from '../../capture/interfaces';
 import { TapSource } from '../../capture/tap-source';
-import type { Logger } from '../../common/logger';
-import { VERSION } from '../../common/version';
 import type { Config } from '../../config/schema';
-import { Detail, Views } from '../../views';
+import { Detail, Views } from '../../overview';
+import type { Logger } from '../../util/logger';
+import { VERSION } from '../../util/version';
 import { apiRoutes } from '../../web/api/routes';
 import { captureBufferRouter } from '../../web/capture-buffers';
 import { pageRoutes } from '../../web/page/routes';
@@ -40,7 +40,7 @@ async function chooseCaptures(flags: ServeFlags, config: Config, log: Logger): P
     ...interfaces.map((name) => named(liveCapture(name, config, log))),
     ...fileCaptures(read, log),
   ];
-  if (demo) captures.push(named(new (await import('../../traffic/demo-source.js')).DemoSource()));
+  if (demo) captures.push(named(new (await import('../../synthetic/demo-source.js')).DemoSource()));
   return captures;
 }
 

@@ -1,4 +1,4 @@
-import { Detail, Views } from '../../views';
+import { Detail, Views } from '../../overview';
 import type { AnalyzeFlags } from '../flags';
 import type { Probe } from '../probe';
 import { renderTables } from './tables';

@@ -1,4 +1,3 @@
-import { printable } from '../../common/text';
 import {
   formatBitRate,
   formatBytes,
@@ -8,7 +7,7 @@ import {
   formatSpan,
   formatUtc,
   plural,
-} from '../../views/format';
+} from '../../overview/format';
 import type {
   AccountSeconds,
   ApplicationRow,
@@ -18,8 +17,9 @@ import type {
   SourceOverview,
   TwoWayVolume,
   Volume,
-} from '../../views/model';
-import { networkSeconds, serverSeconds } from '../../views/parties';
+} from '../../overview/model';
+import { networkSeconds, serverSeconds } from '../../overview/parties';
+import { printable } from '../../util/text';
 import { textTable } from '../text-table';
 
 const WIDTH = 100;

@@ -1,4 +1,4 @@
-import { printable } from '../../common/text';
+import { printable } from '../../util/text';
 
 /** The way from the top of a file to one value, such as `['alarms', 2, 'interval']`. */
 export type KeyPath = readonly PropertyKey[];

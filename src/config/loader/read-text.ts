@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { codeOf, messageOf, UserError } from '../../common/errors';
-import { printable } from '../../common/text';
+import { codeOf, messageOf, UserError } from '../../util/errors';
+import { printable } from '../../util/text';
 
 const MAX_BYTES = 1_048_576;
 const READ_FAULTS: Readonly<Record<string, string>> = {

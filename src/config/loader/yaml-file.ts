@@ -11,7 +11,7 @@ import {
   parseDocument,
   visit,
 } from 'yaml';
-import { UserError } from '../../common/errors';
+import { UserError } from '../../util/errors';
 import { type KeyPath, showKey } from './key-path';
 
 const MAX_ALIAS_USES = 1000;

@@ -1,5 +1,5 @@
-import type { TableUsage } from '../../common/table-usage';
 import type { Engine } from '../../engine/engine';
+import type { TableUsage } from '../../store/table-usage';
 import { type Emit, type Family, familyGroup } from '../family';
 
 const { counter, gauge } = familyGroup<Engine>('tables');

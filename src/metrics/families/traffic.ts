@@ -1,7 +1,7 @@
-import type { Micros } from '../../common/time';
 import type { Source } from '../../engine/source';
 import type { Counts } from '../../tables/rmon2/series/counts';
 import { TrafficSeries } from '../../tables/rmon2/series/traffic-series';
+import type { Micros } from '../../util/time';
 import { type Emit, type Family, familyGroup } from '../family';
 
 const { counter } = familyGroup<Source>('traffic');

@@ -1,7 +1,7 @@
 import { Writer } from 'protobufjs/minimal';
-import { type Micros, Time } from '../../common/time';
-import type { Exemplar, Histogram } from '../../tables/histogram';
-import { Exponential, type ExponentialBuckets, upperEdge } from '../../tables/histogram-exponential';
+import type { Exemplar, Histogram } from '../../store/histogram';
+import { Exponential, type ExponentialBuckets, upperEdge } from '../../store/histogram-exponential';
+import { type Micros, Time } from '../../util/time';
 import { helpOf, type MetricType } from '../family';
 import { forEachInSlices } from '../slices';
 import type { FamilySnapshot, Series, Snapshot } from '../snapshot';

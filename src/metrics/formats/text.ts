@@ -1,5 +1,5 @@
-import { toSeconds } from '../../common/time';
-import type { Exemplar, Histogram, HistogramLayout } from '../../tables/histogram';
+import type { Exemplar, Histogram, HistogramLayout } from '../../store/histogram';
+import { toSeconds } from '../../util/time';
 import { helpOf } from '../family';
 import { forEachInSlices } from '../slices';
 import type { FamilySnapshot, Snapshot } from '../snapshot';

@@ -1,4 +1,4 @@
-import { type Micros, Time } from '../../common/time';
+import { type Micros, Time } from '../../util/time';
 import { oid, startsWith } from './oid';
 import {
   Counter64,

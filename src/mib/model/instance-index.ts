@@ -1,4 +1,4 @@
-import { Address } from '../../common/address';
+import { Address } from '../../util/address';
 import type { Oid } from './oid';
 import type { SyntaxFacts } from './syntax';
 import { SetError, WireType, type WireValue } from './value';

@@ -4,9 +4,9 @@ import type { Values } from '../writes/backing';
 import type { Control } from '../writes/control';
 import { ControlBacking } from '../writes/control-backing';
 import { type Editing, PlainBacking } from '../writes/plain-backing';
+import { ControlTable } from './control-table';
 import { oid, type Oid } from './oid';
 import type { Syntax } from './syntax';
-import { ControlTable } from './control-table';
 import { type Notes, Scalar, Table, type TableFacts } from './table';
 
 export interface Notification {

@@ -1,4 +1,4 @@
-import { type Micros, Time } from '../../common/time';
+import { type Micros, Time } from '../../util/time';
 import type { MibContext } from '../context';
 import { SetError, type Varbind, WireType, type WireValue } from './value';
 

@@ -1,5 +1,5 @@
-import { Address } from '../../common/address';
-import { type Micros, Time, toTicks } from '../../common/time';
+import { Address } from '../../util/address';
+import { type Micros, Time, toTicks } from '../../util/time';
 import { MAX_ARC, type Oid } from './oid';
 import { Syntax } from './syntax';
 import { SetError, WireType, type WireValue } from './value';

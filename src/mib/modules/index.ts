@@ -1,6 +1,6 @@
 import type { Definition } from '../declare';
-import { delayDefinitions } from './delay';
 import { interfacesGroup } from './interfaces';
+import { delayDefinitions } from './response-time';
 import { rmonDefinitions } from './rmon';
 import { rmon2Definitions } from './rmon2';
 import { smonDefinitions } from './smon';

@@ -1,5 +1,5 @@
 import { arch } from 'node:os';
-import { VERSION } from '../../common/version';
+import { VERSION } from '../../util/version';
 import { bits, dateAndTimeOctets, type Definition, DisplayString, HC_RMON_MIB, type MibContext, OctetString, RMON2_MIB } from '../declare';
 
 export interface ProbeConfigContext extends MibContext {

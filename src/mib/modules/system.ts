@@ -1,5 +1,5 @@
 import { arch, type } from 'node:os';
-import { VERSION } from '../../common/version';
+import { VERSION } from '../../util/version';
 import { type Definition, DisplayString, Integer32, ObjectIdentifier, RMON_MIB, SNMPV2_MIB, TimeTicks } from '../declare';
 
 /** A host (layer 4) that offers an application (layer 7). */

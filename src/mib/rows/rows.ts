@@ -1,4 +1,4 @@
-import { type Micros, toTicks } from '../../common/time';
+import { type Micros, toTicks } from '../../util/time';
 import { encodeKey, type Key } from '../model/instance-index';
 import { compareOids, firstWhere, type Oid, startsWith } from '../model/oid';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../common/errors';
+import { messageOf } from '../../util/errors';
 import type { MibObject } from '../mib-object';
 import { parseOid } from '../model/oid';
 import { SetError, type Varbind, WireType, type WireValue } from '../model/value';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../common/errors';
+import { messageOf } from '../../util/errors';
 import type { MibObject } from '../mib-object';
 import type { Oid } from '../model/oid';
 import { blaming, SetError, type Varbind } from '../model/value';

@@ -1,9 +1,9 @@
 import type { Chunk } from '../../flows/listener';
-import type { ProtocolContext } from '../core/context';
-import type { Datagram } from '../core/datagram';
-import { type DatagramParser, Verdict } from '../core/protocol';
-import { RequestIndex } from '../core/request-index';
-import type { Transaction } from '../core/transaction';
+import type { ProtocolContext } from '../framework/context';
+import type { Datagram } from '../framework/datagram';
+import { type DatagramParser, Verdict } from '../framework/protocol';
+import { RequestIndex } from '../framework/request-index';
+import type { Transaction } from '../framework/transaction';
 import {
   describeResponse,
   Dns,

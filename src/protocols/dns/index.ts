@@ -1,4 +1,4 @@
-import type { Protocol } from '../core/protocol';
+import type { Protocol } from '../framework/protocol';
 import { DnsDatagrams } from './datagrams';
 import { DnsStream, recogniseStream } from './stream';
 

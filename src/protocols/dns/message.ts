@@ -1,7 +1,7 @@
 // The DNS message format (RFC 1035 §4). Positions are relative to the start of a message.
-import { type Micros, Time } from '../../common/time';
-import type { Transaction } from '../core/transaction';
-import { uint16At } from '../shared/big-endian';
+import { type Micros, Time } from '../../util/time';
+import type { Transaction } from '../framework/transaction';
+import { uint16At } from '../parsing/big-endian';
 
 export const enum Dns {
   HeaderLength = 12,

@@ -1,10 +1,10 @@
 import type { Chunk } from '../../flows/listener';
-import type { Connection } from '../core/connection';
-import { Verdict } from '../core/protocol';
-import type { StreamParser } from '../core/stream-parser';
-import type { Transaction } from '../core/transaction';
-import { HeldArrival } from '../shared/held-arrival';
-import { OpenRequests } from '../shared/open-requests';
+import type { Connection } from '../framework/connection';
+import { Verdict } from '../framework/protocol';
+import type { StreamParser } from '../framework/stream-parser';
+import type { Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
+import { OpenRequests } from '../parsing/open-requests';
 import {
   describeResponse,
   Dns,

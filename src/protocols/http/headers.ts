@@ -1,5 +1,5 @@
 // The few HTTP/1 headers that the probe reads.
-import { latin1, wordOf } from '../core/ascii';
+import { latin1, wordOf } from '../framework/ascii';
 
 const COLON = 0x3a;
 const CASE_BITS = 0x20202020;

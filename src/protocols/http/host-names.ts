@@ -1,4 +1,4 @@
-import { latin1, type Text } from '../core/ascii';
+import { latin1, type Text } from '../framework/ascii';
 import { hostNameOf, MAX_HOST_LENGTH } from './semantics';
 
 const REMEMBERED_BITS = 10;

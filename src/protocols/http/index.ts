@@ -1,10 +1,10 @@
-import type { Micros } from '../../common/time';
 import type { Chunk } from '../../flows/listener';
-import { Match } from '../core/ascii';
-import type { Connection } from '../core/connection';
-import { type Protocol, Verdict } from '../core/protocol';
-import type { StreamParser } from '../core/stream-parser';
-import { type Keeper, ParserMemory } from '../shared/parser-memory';
+import type { Micros } from '../../util/time';
+import { Match } from '../framework/ascii';
+import type { Connection } from '../framework/connection';
+import { type Protocol, Verdict } from '../framework/protocol';
+import type { StreamParser } from '../framework/stream-parser';
+import { type Keeper, ParserMemory } from '../parsing/parser-memory';
 import { State } from './message-reader';
 import { RequestReader } from './request-reader';
 import { ResponseReader } from './response-reader';

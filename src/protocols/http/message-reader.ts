@@ -1,10 +1,10 @@
-import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import { Match, readDecimal, readHexadecimal, skipBlanks, type Text } from '../core/ascii';
-import type { Connection } from '../core/connection';
-import { findLineFeed, lineEnd, LineReader } from '../core/line-reader';
-import type { Transaction } from '../core/transaction';
-import { HeldArrival } from '../shared/held-arrival';
+import type { Micros } from '../../util/time';
+import { Match, readDecimal, readHexadecimal, skipBlanks, type Text } from '../framework/ascii';
+import type { Connection } from '../framework/connection';
+import { findLineFeed, lineEnd, LineReader } from '../framework/line-reader';
+import type { Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
 import { CONTENT_LENGTH, headerAt, type HeaderName, isChunked, TRANSFER_ENCODING } from './headers';
 
 const enum Limit {

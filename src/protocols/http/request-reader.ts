@@ -1,7 +1,7 @@
-import type { Micros } from '../../common/time';
 import type { Arrival, Chunk } from '../../flows/listener';
-import { latin1, type Match, type Text } from '../core/ascii';
-import { Requested } from '../core/transaction';
+import type { Micros } from '../../util/time';
+import { latin1, type Match, type Text } from '../framework/ascii';
+import { Requested } from '../framework/transaction';
 import { type HeaderName, HOST, PREFER, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';

@@ -1,4 +1,4 @@
-import { firstMarked, isDigit, Match, matchPrefix, type Text, wordOf } from '../core/ascii';
+import { firstMarked, isDigit, Match, matchPrefix, type Text, wordOf } from '../framework/ascii';
 import { METHODS, OTHER_METHOD } from './semantics';
 
 const SPACE = 0x20;

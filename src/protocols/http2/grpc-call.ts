@@ -1,4 +1,4 @@
-import { Requested, type Transaction } from '../core/transaction';
+import { Requested, type Transaction } from '../framework/transaction';
 
 /** A flag, and the message's length in four bytes. */
 export const MESSAGE_PREFIX_LENGTH = 5;

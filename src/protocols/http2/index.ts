@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
-import { matchPrefix } from '../core/ascii';
-import { type Protocol, Verdict } from '../core/protocol';
-import { verdictOf } from '../shared/words';
+import { matchPrefix } from '../framework/ascii';
+import { type Protocol, Verdict } from '../framework/protocol';
+import { verdictOf } from '../parsing/words';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, PREFACE } from './frame';
 import { Http2Parser } from './parser';
 

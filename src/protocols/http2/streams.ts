@@ -1,6 +1,6 @@
 import type { Arrival } from '../../flows/listener';
-import type { Connection } from '../core/connection';
-import { Outcome, Requested, type Transaction } from '../core/transaction';
+import type { Connection } from '../framework/connection';
+import { Outcome, Requested, type Transaction } from '../framework/transaction';
 import {
   asksToWait,
   hostNameOf,
@@ -11,7 +11,7 @@ import {
   statusClass,
   traceIdOf,
 } from '../http/semantics';
-import { OpenRequests } from '../shared/open-requests';
+import { OpenRequests } from '../parsing/open-requests';
 import { GrpcCall, isGrpcType } from './grpc-call';
 import { Field } from './hpack';
 

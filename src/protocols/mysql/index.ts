@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
-import { isDigit } from '../core/ascii';
-import { type Protocol, Verdict } from '../core/protocol';
-import { SQL_VERBS, verdictOf } from '../shared/words';
+import { isDigit } from '../framework/ascii';
+import { type Protocol, Verdict } from '../framework/protocol';
+import { SQL_VERBS, verdictOf } from '../parsing/words';
 import { Command, Length, Marker, OPERATIONS } from './packet';
 import { MysqlParser } from './parser';
 

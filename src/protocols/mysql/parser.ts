@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
-import { IGNORE } from '../core/connection';
-import type { FrameReader } from '../shared/frame-reader';
-import { SqlDialogue } from '../shared/sql-dialogue';
+import { IGNORE } from '../framework/connection';
+import type { FrameReader } from '../parsing/frame-reader';
+import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
 import { Turns } from '../turns';
 import {

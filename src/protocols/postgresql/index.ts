@@ -1,6 +1,6 @@
 import type { Chunk } from '../../flows/listener';
-import { type Protocol, Verdict } from '../core/protocol';
-import { SQL_VERBS, verdictOf } from '../shared/words';
+import { type Protocol, Verdict } from '../framework/protocol';
+import { SQL_VERBS, verdictOf } from '../parsing/words';
 import { isOpening, Length, Opening, typeAt } from './message';
 import { PostgresqlParser } from './parser';
 

@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
-import { Match, matchPrefix } from '../core/ascii';
-import { IGNORE } from '../core/connection';
-import { SqlDialogue } from '../shared/sql-dialogue';
+import { Match, matchPrefix } from '../framework/ascii';
+import { IGNORE } from '../framework/connection';
+import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
 import { Turns } from '../turns';
 import { CLIENT_TYPES, isOpening, Length, lengthOf, Opening, SERVER_TYPES, typeAt } from './message';

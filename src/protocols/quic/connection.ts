@@ -1,8 +1,8 @@
-import { type Micros, Time } from '../../common/time';
 import { noTime, type TimeByWait, Wait } from '../../flows/waits';
-import type { ProtocolContext } from '../core/context';
-import type { Datagram } from '../core/datagram';
-import { NO_ROUND_TRIP } from '../core/session';
+import { type Micros, Time } from '../../util/time';
+import type { ProtocolContext } from '../framework/context';
+import type { Datagram } from '../framework/datagram';
+import { NO_ROUND_TRIP } from '../framework/session';
 import { Kind, kindOf, packetEnd, Quic, sourceIdLength } from './packets';
 import { QuicTurns } from './turns';
 

@@ -1,11 +1,11 @@
-import type { Micros } from '../../common/time';
 import type { Chunk } from '../../flows/listener';
 import { type TimeByWait, Wait } from '../../flows/waits';
-import type { Ledger } from '../core/ledger';
-import type { Session } from '../core/session';
-import { BRIEF_PAUSE } from '../core/stopwatch';
-import { Doubt, type Transaction } from '../core/transaction';
-import { HeldArrival } from '../shared/held-arrival';
+import type { Micros } from '../../util/time';
+import type { Ledger } from '../framework/pending-transactions';
+import type { Session } from '../framework/session';
+import { BRIEF_PAUSE } from '../framework/stopwatch';
+import { Doubt, type Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
 import { TurnLimit } from '../turns';
 
 /** One for all connections, as each needs it only while it begins a turn. */

@@ -1,8 +1,8 @@
 import type { Chunk } from '../../flows/listener';
-import { isDigit, Match, matchPrefix } from '../core/ascii';
-import { type Protocol, Verdict } from '../core/protocol';
+import { isDigit, Match, matchPrefix } from '../framework/ascii';
+import { type Protocol, Verdict } from '../framework/protocol';
 import { matchRequestLine } from '../http/start-lines';
-import { isLetter, verdictOf, Words } from '../shared/words';
+import { isLetter, verdictOf, Words } from '../parsing/words';
 import { COMMON_COMMANDS, RedisParser } from './parser';
 
 const COMMANDS = new Words(COMMON_COMMANDS);

@@ -1,9 +1,9 @@
 import type { Arrival, Chunk } from '../../flows/listener';
-import { isDigit } from '../core/ascii';
-import { IGNORE } from '../core/connection';
-import { Requested } from '../core/transaction';
-import { Dialogue } from '../shared/dialogue';
-import { isLetter } from '../shared/words';
+import { isDigit } from '../framework/ascii';
+import { IGNORE } from '../framework/connection';
+import { Requested } from '../framework/transaction';
+import { Dialogue } from '../parsing/dialogue';
+import { isLetter } from '../parsing/words';
 import { hashOf, Step, TYPES, ValueReader } from './value-reader';
 
 const hashesOf = (words: string): number[] => words.split(' ').map(hashOf);

@@ -1,8 +1,8 @@
 import type { Chunk } from '../../flows/listener';
-import { readDecimal } from '../core/ascii';
-import { LineReader } from '../core/line-reader';
-import { HeldArrival } from '../shared/held-arrival';
-import { isLetter } from '../shared/words';
+import { readDecimal } from '../framework/ascii';
+import { LineReader } from '../framework/line-reader';
+import { HeldArrival } from '../parsing/held-arrival';
+import { isLetter } from '../parsing/words';
 
 export const enum Step {
   /** The chunk has run out, or nothing of note was read. */

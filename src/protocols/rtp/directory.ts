@@ -1,5 +1,5 @@
-import { Address } from '../../common/address';
-import type { TableUsage } from '../../common/table-usage';
+import type { TableUsage } from '../../store/table-usage';
+import { Address } from '../../util/address';
 
 /** Ticks per second, by payload type. 0 marks one whose timestamps do not follow the clock. */
 export type ClockRates = ReadonlyMap<number, number>;

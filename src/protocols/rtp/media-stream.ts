@@ -1,7 +1,7 @@
-import { type Micros, Time } from '../../common/time';
-import type { ProtocolContext } from '../core/context';
-import type { Session } from '../core/session';
-import { Outcome } from '../core/transaction';
+import { type Micros, Time } from '../../util/time';
+import type { ProtocolContext } from '../framework/context';
+import type { Session } from '../framework/session';
+import { Outcome } from '../framework/transaction';
 import type { Reception } from './reception';
 
 /** A longer stream is reported as several transactions. */

@@ -1,8 +1,8 @@
 import type { Arrival } from '../../flows/listener';
-import type { ProtocolContext } from '../core/context';
-import { RequestIndex } from '../core/request-index';
-import type { Session } from '../core/session';
-import type { Transaction } from '../core/transaction';
+import type { ProtocolContext } from '../framework/context';
+import { RequestIndex } from '../framework/request-index';
+import type { Session } from '../framework/session';
+import type { Transaction } from '../framework/transaction';
 import { isServerError, statusClass } from '../http/semantics';
 import type { SipHead } from './message';
 

@@ -1,6 +1,6 @@
-import type { ProtocolContext } from '../core/context';
-import type { Datagram } from '../core/datagram';
-import { type DatagramParser, type Protocol, Verdict } from '../core/protocol';
+import type { ProtocolContext } from '../framework/context';
+import type { Datagram } from '../framework/datagram';
+import { type DatagramParser, type Protocol, Verdict } from '../framework/protocol';
 import { MediaDirectory } from '../rtp/directory';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage } from './message';

@@ -1,8 +1,8 @@
 // The SIP message format (RFC 3261 §7).
 import type { Chunk } from '../../flows/listener';
-import { Match, matchPrefix, startsWithAnyCase } from '../core/ascii';
-import { Verdict } from '../core/protocol';
-import { verdictOf, Words } from '../shared/words';
+import { Match, matchPrefix, startsWithAnyCase } from '../framework/ascii';
+import { Verdict } from '../framework/protocol';
+import { verdictOf, Words } from '../parsing/words';
 
 const VERSION = 'SIP/2.0 ';
 const METHODS = new Words(

@@ -1,14 +1,14 @@
 import type { Chunk } from '../../flows/listener';
-import type { Connection } from '../core/connection';
-import type { Anomaly } from '../core/context';
-import { LineReader } from '../core/line-reader';
-import { Verdict } from '../core/protocol';
-import type { StreamParser } from '../core/stream-parser';
-import { Outcome, type Transaction } from '../core/transaction';
+import type { Connection } from '../framework/connection';
+import type { Anomaly } from '../framework/context';
+import { LineReader } from '../framework/line-reader';
+import { Verdict } from '../framework/protocol';
+import type { StreamParser } from '../framework/stream-parser';
+import { Outcome, type Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
+import { type Keeper, ParserMemory } from '../parsing/parser-memory';
+import { reversed } from '../parsing/reversed';
 import { MediaDirectory } from '../rtp/directory';
-import { HeldArrival } from '../shared/held-arrival';
-import { type Keeper, ParserMemory } from '../shared/parser-memory';
-import { reversed } from '../shared/reversed';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage, type SipHead } from './message';
 

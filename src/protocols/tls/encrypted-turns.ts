@@ -1,8 +1,8 @@
-import type { Micros } from '../../common/time';
 import type { Arrival } from '../../flows/listener';
-import type { Connection } from '../core/connection';
-import type { Transaction } from '../core/transaction';
-import { HeldArrival } from '../shared/held-arrival';
+import type { Micros } from '../../util/time';
+import type { Connection } from '../framework/connection';
+import type { Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
 import { Turns } from '../turns';
 import type { Handshake } from './handshake';
 import { Multiplexed } from './multiplexed';

@@ -1,5 +1,5 @@
-import { type Micros, Time } from '../../common/time';
-import type { Connection } from '../core/connection';
+import { type Micros, Time } from '../../util/time';
+import type { Connection } from '../framework/connection';
 import { hello, HelloType } from './hello';
 import { Content, Record } from './record';
 

@@ -1,5 +1,5 @@
-import { Match, matchPrefix } from '../core/ascii';
-import { uint16At } from '../shared/big-endian';
+import { Match, matchPrefix } from '../framework/ascii';
+import { uint16At } from '../parsing/big-endian';
 
 export const enum HelloType {
   Client = 1,

@@ -1,9 +1,9 @@
 import { IpProtocol } from '../../decode/numbers';
 import type { Chunk } from '../../flows/listener';
-import { Match } from '../core/ascii';
-import type { Connection } from '../core/connection';
-import { type Protocol, Verdict } from '../core/protocol';
-import { verdictOf } from '../shared/words';
+import { Match } from '../framework/ascii';
+import type { Connection } from '../framework/connection';
+import { type Protocol, Verdict } from '../framework/protocol';
+import { verdictOf } from '../parsing/words';
 import { HelloType } from './hello';
 import { TlsParser } from './parser';
 import { Content, matchHeader, Record } from './record';

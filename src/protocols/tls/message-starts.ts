@@ -1,4 +1,4 @@
-import { type Micros, Time } from '../../common/time';
+import { type Micros, Time } from '../../util/time';
 
 /** Plaintext sizes. */
 const enum Size {

@@ -1,9 +1,9 @@
-import { type Micros, Time } from '../../common/time';
 import type { Arrival } from '../../flows/listener';
-import type { Connection } from '../core/connection';
-import { Doubt, type Transaction } from '../core/transaction';
-import { HeldArrival } from '../shared/held-arrival';
-import { TurnTaking } from '../shared/turn-taking';
+import { type Micros, Time } from '../../util/time';
+import type { Connection } from '../framework/connection';
+import { Doubt, type Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
+import { TurnTaking } from '../parsing/turn-taking';
 import { TurnLimit } from '../turns';
 import { MessageStarts } from './message-starts';
 

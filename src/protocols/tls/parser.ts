@@ -1,11 +1,11 @@
-import type { Micros } from '../../common/time';
 import type { Chunk } from '../../flows/listener';
-import { Match } from '../core/ascii';
-import type { Connection } from '../core/connection';
-import type { StreamParser } from '../core/stream-parser';
-import type { Transaction } from '../core/transaction';
-import { FrameReader } from '../shared/frame-reader';
-import { type Keeper, ParserMemory } from '../shared/parser-memory';
+import type { Micros } from '../../util/time';
+import { Match } from '../framework/ascii';
+import type { Connection } from '../framework/connection';
+import type { StreamParser } from '../framework/stream-parser';
+import type { Transaction } from '../framework/transaction';
+import { FrameReader } from '../parsing/frame-reader';
+import { type Keeper, ParserMemory } from '../parsing/parser-memory';
 import { EncryptedTurns, Role } from './encrypted-turns';
 import { Handshake } from './handshake';
 import { bodyLength, Content, matchHeader, Record } from './record';

@@ -1,5 +1,5 @@
 // The TLS record layer (RFC 8446 §5).
-import { Match } from '../core/ascii';
+import { Match } from '../framework/ascii';
 
 export const enum Content {
   ChangeCipherSpec = 20,

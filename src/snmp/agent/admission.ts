@@ -1,8 +1,8 @@
 import { timingSafeEqual } from 'node:crypto';
-import { NO_BYTES } from '../../common/no-bytes';
 import type { AgentCounters, Rejection } from '../../mib/agent-facts';
-import { rejectionCounter } from '../../mib/modules/system-agent';
 import { WireType } from '../../mib/model/value';
+import { rejectionCounter } from '../../mib/modules/system-agent';
+import { NO_BYTES } from '../../util/no-bytes';
 import type { Credentials } from '../credentials';
 import type { LocalEngine } from '../usm/local-engine';
 import type { User } from '../usm/user';

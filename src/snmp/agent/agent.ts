@@ -1,10 +1,10 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
-import { Address } from '../../common/address';
-import type { Logger } from '../../common/logger';
-import type { Subnet } from '../../common/subnet';
 import type { Endpoint } from '../../config/sections/snmp';
-import type { Mib } from '../../mib/mib';
 import type { AgentCounters } from '../../mib/agent-facts';
+import type { Mib } from '../../mib/mib';
+import { Address } from '../../util/address';
+import type { Logger } from '../../util/logger';
+import type { Subnet } from '../../util/subnet';
 import { bindSocket, showEndpoint } from '../udp';
 import type { Policy } from './admission';
 import { Pace } from './pace';

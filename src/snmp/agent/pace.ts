@@ -1,7 +1,7 @@
-import { giveWay } from '../../common/backlog';
 import type { Mib } from '../../mib/mib';
 import { compareOids, type Oid } from '../../mib/model/oid';
 import { during, Unfinished } from '../../mib/rows/reading';
+import { giveWay } from '../../util/backlog';
 
 const SLICE_MS = 4;
 /** Settling visits every flow that has changed, so doing it for each slice would multiply the cost of capture. */

@@ -1,9 +1,9 @@
-import { messageOf } from '../../common/errors';
-import type { Logger } from '../../common/logger';
-import { printable } from '../../common/text';
-import { TokenBucket } from '../../common/token-bucket';
-import type { Mib } from '../../mib/mib';
 import type { AgentCounters } from '../../mib/agent-facts';
+import type { Mib } from '../../mib/mib';
+import { messageOf } from '../../util/errors';
+import type { Logger } from '../../util/logger';
+import { printable } from '../../util/text';
+import { TokenBucket } from '../../util/token-bucket';
 import { Malformed } from '../wire/ber';
 import { readMessage, UnknownVersion, Version } from '../wire/message';
 import { encodePdu, PduType } from '../wire/pdu';

@@ -1,8 +1,8 @@
-import type { Clock } from '../../common/clock';
-import type { Logger } from '../../common/logger';
-import { toTicks } from '../../common/time';
 import type { Notification } from '../../mib/model/module';
 import type { Varbind } from '../../mib/model/value';
+import type { Clock } from '../../util/clock';
+import type { Logger } from '../../util/logger';
+import { toTicks } from '../../util/time';
 import type { Destination } from '../credentials';
 import { showEndpoint } from '../udp';
 import type { EngineState } from '../wire/message';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../common/errors';
-import type { Logger } from '../../common/logger';
-import { toMilliseconds } from '../../common/time';
+import { messageOf } from '../../util/errors';
+import type { Logger } from '../../util/logger';
+import { toMilliseconds } from '../../util/time';
 import type { Destination } from '../credentials';
 import type { EngineState } from '../wire/message';
 import { deliver, type Notice } from './delivery';

@@ -1,9 +1,9 @@
 import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codeOf, messageOf } from '../../common/errors';
-import type { Logger } from '../../common/logger';
-import { printable } from '../../common/text';
 import type { RowStore, SavedRowsById } from '../../mib/writes/saved-rows';
+import { codeOf, messageOf } from '../../util/errors';
+import type { Logger } from '../../util/logger';
+import { printable } from '../../util/text';
 import { FolderLock } from './folder-lock';
 import { formatState, parseState, type State } from './format';
 

@@ -1,7 +1,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import { Authentication, AuthProtocols, Encryption, PrivProtocols } from 'net-snmp';
-import { NO_BYTES } from '../../common/no-bytes';
 import type { UserConfig } from '../../config/sections/snmp';
+import { NO_BYTES } from '../../util/no-bytes';
 import { Malformed } from '../wire/ber';
 import {
   encodeUsmMessage,

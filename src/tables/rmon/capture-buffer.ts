@@ -1,8 +1,8 @@
 import type { Frame } from '../../capture/frame';
-import type { TableUsage } from '../../common/table-usage';
-import type { Micros } from '../../common/time';
 import type { Packet } from '../../decode/packet';
-import type { Collection } from '../common/control-set';
+import type { TableUsage } from '../../store/table-usage';
+import type { Micros } from '../../util/time';
+import type { Collection } from '../control-set';
 import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 

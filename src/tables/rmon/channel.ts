@@ -1,7 +1,7 @@
 import type { Frame } from '../../capture/frame';
-import type { Micros } from '../../common/time';
 import type { Packet } from '../../decode/packet';
-import type { Collection } from '../common/control-set';
+import type { Micros } from '../../util/time';
+import type { Collection } from '../control-set';
 import type { FrameTap, SourceContext } from '../table';
 import type { CaptureBuffer } from './capture-buffer';
 import type { EventBus } from './event-bus';

@@ -1,7 +1,7 @@
-import { ConfigError } from '../../common/errors';
 import type { Config } from '../../config/schema';
 import type { RmonConfig } from '../../config/sections/rmon/tables';
-import { configuredRows, ControlSet, type WantedRow } from '../common/control-set';
+import { ConfigError } from '../../util/errors';
+import { configuredRows, ControlSet, type WantedRow } from '../control-set';
 import type { ProbeContext } from '../table';
 import { AS_MANY_AS_POSSIBLE, type BufferSettings, CaptureBuffer } from './capture-buffer';
 import { Channel, type ChannelSettings } from './channel';

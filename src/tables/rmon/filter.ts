@@ -1,7 +1,7 @@
-import { NO_BYTES } from '../../common/no-bytes';
 import type { Frame } from '../../capture/frame';
 import type { Packet } from '../../decode/packet';
-import type { Collection } from '../common/control-set';
+import { NO_BYTES } from '../../util/no-bytes';
+import type { Collection } from '../control-set';
 import type { ProtocolMatcher } from './protocol-matcher';
 
 export interface FilterSettings {

@@ -1,7 +1,7 @@
-import { ConfigError } from '../../common/errors';
-import { Time } from '../../common/time';
 import type { Config } from '../../config/schema';
-import { configuredRows, ControlSet, defaultRows, type WantedRow } from '../common/control-set';
+import { ConfigError } from '../../util/errors';
+import { Time } from '../../util/time';
+import { configuredRows, ControlSet, defaultRows, type WantedRow } from '../control-set';
 import type { ProbeContext, SourceContext } from '../table';
 import { type HistorySettings, LinkHistory } from './link-history';
 import { LinkStatistics, type SourceSettings } from './link-statistics';

@@ -1,8 +1,8 @@
 import { Direction } from '../../capture/frame';
-import type { Timer } from '../../common/clock';
-import { type Micros, Time, toSeconds } from '../../common/time';
 import { MAX_HISTORY_BUCKETS } from '../../config/sections/rmon/limits';
-import type { Collection } from '../common/control-set';
+import type { Timer } from '../../util/clock';
+import { type Micros, Time, toSeconds } from '../../util/time';
+import type { Collection } from '../control-set';
 import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 import { LinkMode } from './link-mode';

@@ -1,5 +1,5 @@
-import { type Micros, Time } from '../../common/time';
 import type { Config } from '../../config/schema';
+import { type Micros, Time } from '../../util/time';
 import type { SourceContext, Table } from '../table';
 
 export type Duplex = 'half' | 'full';

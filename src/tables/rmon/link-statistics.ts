@@ -1,6 +1,6 @@
 import { Direction } from '../../capture/frame';
-import type { Micros } from '../../common/time';
-import type { Collection } from '../common/control-set';
+import type { Micros } from '../../util/time';
+import type { Collection } from '../control-set';
 import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 

@@ -1,7 +1,7 @@
-import type { Micros } from '../../common/time';
-import type { Sender, Traffic } from '../../flows/traffic';
-import type { Collection } from '../common/control-set';
-import { type RowLayout, RowTable } from '../common/row-table';
+import type { Sender, Traffic } from '../../records/flow-delta';
+import { type RowLayout, RowTable } from '../../store/row-table';
+import type { Micros } from '../../util/time';
+import type { Collection } from '../control-set';
 import type { SourceContext } from '../table';
 import type { SourceSettings } from './link-statistics';
 

@@ -1,6 +1,6 @@
-import { ConfigError } from '../../common/errors';
 import type { Config } from '../../config/schema';
-import { configuredRows, ControlSet, defaultRows } from '../common/control-set';
+import { ConfigError } from '../../util/errors';
+import { configuredRows, ControlSet, defaultRows } from '../control-set';
 import type { ProbeContext } from '../table';
 import { plainRows } from './link-collections';
 import type { SourceSettings } from './link-statistics';

@@ -1,7 +1,7 @@
-import { Slot } from '../../common/hash-rows';
-import type { Micros } from '../../common/time';
 import { Cast } from '../../decode/tags';
-import type { Sender } from '../../flows/traffic';
+import type { Sender } from '../../records/flow-delta';
+import { Slot } from '../../store/hash-rows';
+import type { Micros } from '../../util/time';
 import type { SourceContext } from '../table';
 import { MAC_OCTETS, macAt } from './mac-address';
 import { MacCollection } from './mac-collection';

@@ -1,6 +1,6 @@
-import { Slot } from '../../common/hash-rows';
-import type { Micros } from '../../common/time';
-import type { Sender } from '../../flows/traffic';
+import type { Sender } from '../../records/flow-delta';
+import { Slot } from '../../store/hash-rows';
+import type { Micros } from '../../util/time';
 import type { SourceContext } from '../table';
 import { macAt, MAC_OCTETS } from './mac-address';
 import { MacCollection } from './mac-collection';

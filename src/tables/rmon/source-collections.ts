@@ -1,5 +1,5 @@
-import type { TableUsage } from '../../common/table-usage';
-import type { Traffic } from '../../flows/traffic';
+import type { Traffic } from '../../records/flow-delta';
+import type { TableUsage } from '../../store/table-usage';
 import type { SourceContext, Table } from '../table';
 import { Channels } from './channels';
 import { LinkCollections } from './link-collections';

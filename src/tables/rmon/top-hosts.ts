@@ -1,7 +1,7 @@
-import type { Micros } from '../../common/time';
-import type { Collection } from '../common/control-set';
-import { TopN } from '../common/top-n';
+import type { Micros } from '../../util/time';
+import type { Collection } from '../control-set';
 import type { SourceContext } from '../table';
+import { TopN } from '../top-n';
 import { HostCounter, type MacHosts } from './mac-hosts';
 
 /** Capture sees no bad frames, so there is no counter of errors to rank by. */

@@ -1,9 +1,9 @@
-import { Address } from '../../common/address';
-import { copyWords } from '../../common/copy-words';
-import { Slot } from '../../common/hash-rows';
-import type { Micros } from '../../common/time';
-import { ControlSet } from '../common/control-set';
-import { RowTable } from '../common/row-table';
+import { copyWords } from '../../store/copy-words';
+import { Slot } from '../../store/hash-rows';
+import { RowTable } from '../../store/row-table';
+import { Address } from '../../util/address';
+import type { Micros } from '../../util/time';
+import { ControlSet } from '../control-set';
 import type { ProbeContext, SourceContext } from '../table';
 import { type Batch, EndWords, Way } from './batch';
 import { NO_LIMIT } from './collection';

@@ -1,11 +1,11 @@
-import type { Address } from '../../common/address';
-import { copyWords } from '../../common/copy-words';
-import { HashRows, Slot } from '../../common/hash-rows';
-import { PREFETCH_RUN } from '../../common/prefetch';
-import { Ramp } from '../../common/ramp';
-import type { Micros } from '../../common/time';
 import { Cast } from '../../decode/tags';
-import type { Sender, Traffic } from '../../flows/traffic';
+import type { Sender, Traffic } from '../../records/flow-delta';
+import { copyWords } from '../../store/copy-words';
+import { HashRows, Slot } from '../../store/hash-rows';
+import { PREFETCH_RUN } from '../../store/prefetch';
+import type { Address } from '../../util/address';
+import { Ramp } from '../../util/ramp';
+import type { Micros } from '../../util/time';
 
 /** The words of one end of a key: an address, or a network address and its prefix length. */
 export const enum EndWords {

@@ -1,5 +1,5 @@
-import type { TableUsage } from '../../common/table-usage';
-import { ControlSet, defaultRows } from '../common/control-set';
+import type { TableUsage } from '../../store/table-usage';
+import { ControlSet, defaultRows } from '../control-set';
 import type { ProbeContext } from '../table';
 import {
   Collection,

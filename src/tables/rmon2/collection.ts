@@ -1,7 +1,7 @@
-import { Address } from '../../common/address';
-import { copyWords } from '../../common/copy-words';
-import { Slot } from '../../common/hash-rows';
-import type { Micros } from '../../common/time';
+import { copyWords } from '../../store/copy-words';
+import { Slot } from '../../store/hash-rows';
+import { Address } from '../../util/address';
+import type { Micros } from '../../util/time';
 import { type Batch, type EndWords, Way } from './batch';
 import { LayerRows } from './layer-rows';
 import type { ProtocolDirectory } from './protocol-directory';

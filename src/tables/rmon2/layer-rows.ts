@@ -1,6 +1,6 @@
-import { Slot } from '../../common/hash-rows';
-import { type Micros, Time } from '../../common/time';
-import { RowTable } from '../common/row-table';
+import { Slot } from '../../store/hash-rows';
+import { RowTable } from '../../store/row-table';
+import { type Micros, Time } from '../../util/time';
 import { Way } from './batch';
 
 /** A row's counters. Add `Counter.PerSide` for what came in, or for what the second of a pair sent. */

@@ -1,5 +1,5 @@
-import { ConfigError } from '../../common/errors';
-import { configuredRows, type WantedRow } from '../common/control-set';
+import { ConfigError } from '../../util/errors';
+import { configuredRows, type WantedRow } from '../control-set';
 import type { SourceContext } from '../table';
 
 interface Listed {

@@ -1,7 +1,7 @@
-import type { Micros } from '../../common/time';
 import { EtherType, IpProtocol } from '../../decode/numbers';
-import type { Traffic } from '../../flows/traffic';
-import type { Application } from '../../protocols/core/applications';
+import type { Application } from '../../records/applications';
+import type { Traffic } from '../../records/flow-delta';
+import type { Micros } from '../../util/time';
 import type { ProbeContext } from '../table';
 import {
   Layer,

@@ -1,4 +1,4 @@
-import type { Micros } from '../../common/time';
+import type { Micros } from '../../util/time';
 import type { SourceContext } from '../table';
 import type { ProtocolEntry } from './protocol-entry';
 

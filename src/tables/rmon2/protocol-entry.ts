@@ -1,5 +1,5 @@
 import { EtherType, IpProtocol } from '../../decode/numbers';
-import type { Application } from '../../protocols/core/applications';
+import type { Application } from '../../records/applications';
 
 export type Support = 'notSupported' | 'supportedOff' | 'supportedOn';
 

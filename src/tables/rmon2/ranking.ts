@@ -1,8 +1,8 @@
-import type { Address } from '../../common/address';
-import { type Micros, Time } from '../../common/time';
-import { ControlSet, defaultRows } from '../common/control-set';
-import { type Gain, TopN } from '../common/top-n';
+import type { Address } from '../../util/address';
+import { type Micros, Time } from '../../util/time';
+import { ControlSet, defaultRows } from '../control-set';
 import type { ProbeContext, SourceContext } from '../table';
+import { type Gain, TopN } from '../top-n';
 import { type Collection, FILTER_SOURCE } from './collection';
 import type { CollectionSet } from './collection-set';
 import { Counter } from './layer-rows';

@@ -1,6 +1,6 @@
-import type { TableUsage } from '../../common/table-usage';
 import type { Config } from '../../config/schema';
-import { configuredRows, ControlSet, defaultRows, type WantedRow } from '../common/control-set';
+import type { TableUsage } from '../../store/table-usage';
+import { configuredRows, ControlSet, defaultRows, type WantedRow } from '../control-set';
 import type { ProbeContext } from '../table';
 import { AddressMap, type SourceSettings } from './address-map';
 import { EndWords } from './batch';

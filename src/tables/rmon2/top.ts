@@ -1,5 +1,5 @@
 // The heaviest hosts, conversations, subnets and protocols of a source, for reports. Settle it first.
-import { heaviest } from '../common/heaviest';
+import { heaviest } from '../../store/heaviest';
 import { subnetAt } from '../smon/prefix-set';
 import { Smon } from '../smon/smon';
 import type { SourceContext } from '../table';

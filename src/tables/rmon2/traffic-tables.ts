@@ -1,7 +1,7 @@
-import type { TableUsage } from '../../common/table-usage';
-import { Time } from '../../common/time';
 import { Vlan } from '../../decode/tags';
-import type { Traffic } from '../../flows/traffic';
+import type { Traffic } from '../../records/flow-delta';
+import type { TableUsage } from '../../store/table-usage';
+import { Time } from '../../util/time';
 import type { SmonModule } from '../smon/module';
 import { Smon } from '../smon/smon';
 import { SubnetBatches } from '../smon/subnet-batches';
@@ -14,7 +14,7 @@ import { PROTOCOL_ID_LIMIT, ProtocolDirectory } from './protocol-directory';
 import { ProtocolCounts } from './protocol-distribution';
 import type { ProtocolEntry } from './protocol-entry';
 import { Rmon2 } from './rmon2';
-import { Tally } from './tally';
+import { Tally } from './sparse-counts';
 
 const VLAN_KEYS = 4096 - Vlan.Untagged;
 /** Keeps the series budgets' idea of "lately" true while nothing reads the tables. */

@@ -1,7 +1,7 @@
-import { Address } from '../../common/address';
-import { Slot } from '../../common/hash-rows';
-import { Subnet } from '../../common/subnet';
-import { heaviest } from '../common/heaviest';
+import { Slot } from '../../store/hash-rows';
+import { heaviest } from '../../store/heaviest';
+import { Address } from '../../util/address';
+import { Subnet } from '../../util/subnet';
 import type { Collection, EndFilter } from '../rmon2/collection';
 import { ActiveApplications } from './active-applications';
 import { isV4At, PrefixSet } from './prefix-set';

@@ -1,7 +1,7 @@
-import { Address, AddressLayout } from '../../common/address';
-import { copyWords } from '../../common/copy-words';
-import { HashRows, Slot } from '../../common/hash-rows';
-import { Subnet } from '../../common/subnet';
+import { copyWords } from '../../store/copy-words';
+import { HashRows, Slot } from '../../store/hash-rows';
+import { Address, AddressLayout } from '../../util/address';
+import { Subnet } from '../../util/subnet';
 import { EndWords } from '../rmon2/batch';
 
 /** A subnet's key is its network address, then its prefix length. */

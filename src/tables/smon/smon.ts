@@ -1,6 +1,6 @@
-import type { Subnet } from '../../common/subnet';
-import type { TableUsage } from '../../common/table-usage';
 import type { Config } from '../../config/schema';
+import type { TableUsage } from '../../store/table-usage';
+import type { Subnet } from '../../util/subnet';
 import { EndWords } from '../rmon2/batch';
 import { type CollectionKind, FILTER_SOURCE } from '../rmon2/collection';
 import { CollectionSet } from '../rmon2/collection-set';

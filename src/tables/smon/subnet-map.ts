@@ -1,7 +1,7 @@
-import { Address } from '../../common/address';
-import { Slot } from '../../common/hash-rows';
-import { Subnet } from '../../common/subnet';
 import type { Config } from '../../config/schema';
+import { Slot } from '../../store/hash-rows';
+import { Address } from '../../util/address';
+import { Subnet } from '../../util/subnet';
 import { LabelNumbers } from '../rmon2/series/labels';
 import { isV4At, LENGTH_WORD, maskInto, PrefixSet, subnetAt } from './prefix-set';
 

@@ -1,5 +1,5 @@
-import { Subnet } from '../../common/subnet';
-import type { Range } from '../../views/listing';
+import type { Range } from '../../overview/listing';
+import { Subnet } from '../../util/subnet';
 
 const enum Paging {
   DefaultLimit = 100,

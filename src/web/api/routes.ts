@@ -1,10 +1,10 @@
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import { type Request, type Response, Router } from 'express';
-import { LISTINGS, type Views } from '../../views';
-import { type Listing, pageOfArray, type Watched } from '../../views/listing';
-import type { Window } from '../../views/model';
-import { summaryOf, timelineOf } from '../../views/summary';
+import { LISTINGS, type Views } from '../../overview';
+import { type Listing, pageOfArray, type Watched } from '../../overview/listing';
+import type { Window } from '../../overview/model';
+import { summaryOf, timelineOf } from '../../overview/summary';
 import { ApiError, Parameters } from './parameters';
 
 interface Route {

@@ -1,5 +1,5 @@
-import { ABSENT, formatDelay, formatShare } from '../../views/format';
-import type { AccountSeconds, Finding } from '../../views/model';
+import { ABSENT, formatDelay, formatShare } from '../../overview/format';
+import type { AccountSeconds, Finding } from '../../overview/model';
 import type { Column } from './data-table';
 import { type Content, h, sized } from './dom';
 

@@ -1,5 +1,5 @@
-import { ABSENT, formatBytes, formatCount, formatDelay, formatShare, formatUtc } from '../../views/format';
-import type { ApplicationRow, Delays, Volume } from '../../views/model';
+import { ABSENT, formatBytes, formatCount, formatDelay, formatShare, formatUtc } from '../../overview/format';
+import type { ApplicationRow, Delays, Volume } from '../../overview/model';
 import type { Column } from './data-table';
 import { type Content, h, sized } from './dom';
 import { currentPlace, linkTo, type Place } from './place';

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
-import { ABSENT } from '../../views/format';
-import type { Timeline } from '../../views/model';
+import { ABSENT } from '../../overview/format';
+import type { Timeline } from '../../overview/model';
 import { formatTime } from './cells';
 import { fill, h } from './dom';
 

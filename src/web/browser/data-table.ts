@@ -1,5 +1,5 @@
-import { formatCount } from '../../views/format';
-import type { Page } from '../../views/model';
+import { formatCount } from '../../overview/format';
+import type { Page } from '../../overview/model';
 import { arrange, button, type Content, fill, h } from './dom';
 
 export interface Column<Row> {

@@ -7,7 +7,7 @@ import type {
   ServerRow,
   SourceSummary,
   Window,
-} from '../../views/model';
+} from '../../overview/model';
 import { queryOf } from './place';
 
 const ROWS = '100';

@@ -5,8 +5,8 @@ import {
   formatDelay,
   formatShare,
   formatSpan,
-} from '../../views/format';
-import type { SourceOverview } from '../../views/model';
+} from '../../overview/format';
+import type { SourceOverview } from '../../overview/model';
 import { h } from './dom';
 
 /** A live rate is the mean of so many of the timeline's last steps. */

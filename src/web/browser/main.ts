@@ -1,4 +1,4 @@
-import type { Report } from '../../views/model';
+import type { Report } from '../../overview/model';
 import { fill, h } from './dom';
 import { apiFeed, reportFeed } from './feed';
 import { currentPlace } from './place';

@@ -1,5 +1,5 @@
-import { formatBytes, formatCount, formatDelay } from '../../views/format';
-import type * as Model from '../../views/model';
+import { formatBytes, formatCount, formatDelay } from '../../overview/format';
+import type * as Model from '../../overview/model';
 import { ACCOUNT, reasonInWords } from './account';
 import {
   badge,

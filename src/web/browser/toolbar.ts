@@ -1,4 +1,4 @@
-import type { SourceOverview, SourceSummary, Window } from '../../views/model';
+import type { SourceOverview, SourceSummary, Window } from '../../overview/model';
 import { button, fill, h } from './dom';
 import { goTo } from './place';
 

@@ -1,5 +1,5 @@
-import { formatCount, formatDelay, plural } from '../../views/format';
-import type { AlarmRow, Finding, SourceOverview } from '../../views/model';
+import { formatCount, formatDelay, plural } from '../../overview/format';
+import type { AlarmRow, Finding, SourceOverview } from '../../overview/model';
 import { accountBar, CAUSE_LABELS, reasonInWords } from './account';
 import { link } from './cells';
 import { type Content, h } from './dom';

@@ -1,5 +1,5 @@
-import { formatBitRate, formatDelay, formatSpan } from '../../views/format';
-import type { DrillDown, Overview, SourceOverview } from '../../views/model';
+import { formatBitRate, formatDelay, formatSpan } from '../../overview/format';
+import type { DrillDown, Overview, SourceOverview } from '../../overview/model';
 import { accountSummary } from './account';
 import { formatTime, shown } from './cells';
 import { Chart } from './chart';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Views } from '../../views';
-import { reportOf } from '../../views/report';
+import type { Views } from '../../overview';
+import { reportOf } from '../../overview/report';
 import { htmlDocument, readAsset, securityPolicy } from './document';
 
 function hashOf(text: string): string {

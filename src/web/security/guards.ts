@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'express';
-import { toMilliseconds } from '../../common/time';
-import { TokenBucket } from '../../common/token-bucket';
+import { toMilliseconds } from '../../util/time';
+import { TokenBucket } from '../../util/token-bucket';
 import { reply } from '../reply';
 import { PasswordChecker } from './password-checker';
 import type { WebConfig } from './schema';

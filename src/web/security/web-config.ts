@@ -2,9 +2,9 @@ import { X509Certificate } from 'node:crypto';
 import { dirname, resolve } from 'node:path';
 import { createSecureContext, type SecureContextOptions } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, type UserError } from '../../common/errors';
 import { loadConfig } from '../../config/load';
 import { readText } from '../../config/loader/read-text';
+import { messageOf, type UserError } from '../../util/errors';
 import { CLIENT_POLICIES } from './client-certificates';
 import { type TlsConfig, type WebConfig, webConfigSchema } from './schema';
 

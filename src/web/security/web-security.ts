@@ -1,9 +1,9 @@
 import { createServer, type Server, type ServerOptions } from 'node:https';
 import type { TLSSocket } from 'node:tls';
 import type { RequestHandler } from 'express';
-import { messageOf, UserError } from '../../common/errors';
-import type { Logger } from '../../common/logger';
 import type { Collector } from '../../metrics/collector';
+import { messageOf, UserError } from '../../util/errors';
+import type { Logger } from '../../util/logger';
 import { type WebConfigHealth, webFamilies } from '../families';
 import { admits, CLIENT_POLICIES } from './client-certificates';
 import { createGuards } from './guards';

@@ -1,4 +1,4 @@
-import { bytes, type Data, u24, u32, zeros } from '../../../src/traffic';
+import { bytes, type Data, u24, u32, zeros } from '../../../src/synthetic';
 import { client, scriptsOf, server } from './script';
 
 const [END_STREAM, END_HEADERS, PADDED, PRIORITY] = [1, 4, 8, 0x20];

@@ -1,4 +1,4 @@
-import { bytes, type Data, u16le, u32le, zeros } from '../../../src/traffic';
+import { bytes, type Data, u16le, u32le, zeros } from '../../../src/synthetic';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 

@@ -1,5 +1,5 @@
-import { bytes, type Data, sized, u32 } from '../../../src/traffic';
-import { postgresql } from '../../../src/traffic/messages/postgresql';
+import { bytes, type Data, sized, u32 } from '../../../src/synthetic';
+import { postgresql } from '../../../src/synthetic/messages/postgresql';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 

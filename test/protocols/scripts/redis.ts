@@ -1,4 +1,4 @@
-import { redis } from '../../../src/traffic/messages/redis';
+import { redis } from '../../../src/synthetic/messages/redis';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 

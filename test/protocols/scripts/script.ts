@@ -1,4 +1,4 @@
-import { bytes, type Data, ms, Scenario, type SendOptions, type Side } from '../../../src/traffic';
+import { bytes, type Data, ms, Scenario, type SendOptions, type Side } from '../../../src/synthetic';
 import { measure, type MeasureOptions } from '../../support/measure';
 
 export interface Step {

@@ -1,4 +1,4 @@
-import { sdp, sipRequest, sipResponse } from '../../../src/traffic/messages/voice';
+import { sdp, sipRequest, sipResponse } from '../../../src/synthetic/messages/voice';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
 

@@ -1,4 +1,4 @@
-import { bytes, type Data, hex, sized, tlsData, u16, u24, zeros } from '../../../src/traffic';
+import { bytes, type Data, hex, sized, tlsData, u16, u24, zeros } from '../../../src/synthetic';
 import { client, scriptsOf, server } from './script';
 
 const record = (type: number, ...parts: Data[]) => bytes([type, 3, 3], sized(u16, ...parts));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Subnet } from '../../../common/subnet';
+import { Subnet } from '../../../util/subnet';
 import { address, subnet } from '../../values';
 import { applicationName } from '../applications';
 

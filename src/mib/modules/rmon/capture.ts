@@ -1,6 +1,6 @@
-import { Time } from '../../../common/time';
 import { AS_MANY_AS_POSSIBLE, type BufferSettings, type CaptureBuffer, FRAME_OVERHEAD, type KeptFrame } from '../../../tables/rmon/capture-buffer';
 import { Channels, DEFAULT_SLICE } from '../../../tables/rmon/channels';
+import { Time } from '../../../util/time';
 import { type Definition, EntryStatus, flag, HC_RMON_MIB, Integer32, OctetString, ordered, RMON_MIB, type Rows, TimeTicks } from '../../declare';
 import { RowNumber, rowsOf } from './shared';
 

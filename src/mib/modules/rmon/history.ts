@@ -1,7 +1,7 @@
-import { Time } from '../../../common/time';
 import { MAX_HISTORY_BUCKETS } from '../../../config/sections/rmon/limits';
 import { DEFAULT_BUCKETS, LinkCollections } from '../../../tables/rmon/link-collections';
 import type { HistorySettings, LinkHistory } from '../../../tables/rmon/link-history';
+import { Time } from '../../../util/time';
 import { Counter32, type Definition, EntryStatus, HC_RMON_MIB, Integer32, ordered, RMON2_MIB, RMON_MIB, SourceOid, TimeTicks } from '../../declare';
 import { NEVER_SHED, Octets, Packets, RowNumber, rowsOf, SOURCE, UNSEEN, zero } from './shared';
 

@@ -1,6 +1,6 @@
-import { MAX_TOP_N_SIZE } from '../../../tables/common/top-n';
 import { MacCollections } from '../../../tables/rmon/mac-collections';
 import type { RateBase, TopHost, TopHosts, TopHostsSettings } from '../../../tables/rmon/top-hosts';
+import { MAX_TOP_N_SIZE } from '../../../tables/top-n';
 import {
   type Definition,
   EntryStatus,

@@ -1,4 +1,4 @@
-import type { ControlSet } from '../../../tables/common/control-set';
+import type { ControlSet } from '../../../tables/control-set';
 import type { SourceSettings } from '../../../tables/rmon/link-statistics';
 import type { MacCollection } from '../../../tables/rmon/mac-collection';
 import { MacCollections } from '../../../tables/rmon/mac-collections';

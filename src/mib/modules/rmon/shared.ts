@@ -1,4 +1,4 @@
-import type { Collection, ControlSet } from '../../../tables/common/control-set';
+import type { Collection, ControlSet } from '../../../tables/control-set';
 import type { SourceSettings } from '../../../tables/rmon/link-statistics';
 import type { SourceContext } from '../../../tables/table';
 import { type Control, Counter32, Integer32, type MibContext } from '../../declare';

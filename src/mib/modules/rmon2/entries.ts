@@ -1,10 +1,10 @@
-import { Slot } from '../../../common/hash-rows';
-import type { Micros } from '../../../common/time';
+import { Slot } from '../../../store/hash-rows';
 import { EndWords, orderEnds } from '../../../tables/rmon2/batch';
 import { type Collection, type CollectionSettings, NO_LIMIT } from '../../../tables/rmon2/collection';
 import type { CollectionSet } from '../../../tables/rmon2/collection-set';
 import type { LayerRows } from '../../../tables/rmon2/layer-rows';
 import { maskOctets, subnetAt, subnetKey, subnetWithMask } from '../../../tables/smon/prefix-set';
+import type { Micros } from '../../../util/time';
 import { type Control, type ControlTable, Counter32, type IndexReader, type Key, type MibContext, type Rows, SlotOrder } from '../../declare';
 import { RowNumber, rowsOf } from '../rmon/shared';
 import { FILTERABLE_SOURCE, FilterableSource, MAX_ENTRIES, MaxEntries } from './types';

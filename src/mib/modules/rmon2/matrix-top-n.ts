@@ -1,6 +1,6 @@
-import { Time } from '../../../common/time';
 import type { RankedEntry, RankingSet, RateBase } from '../../../tables/rmon2/ranking';
 import { Rmon2 } from '../../../tables/rmon2/rmon2';
+import { Time } from '../../../util/time';
 import {
   AddressOctets,
   Counter32,

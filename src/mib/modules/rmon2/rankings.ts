@@ -1,6 +1,6 @@
-import type { Micros } from '../../../common/time';
-import { MAX_TOP_N_SIZE } from '../../../tables/common/top-n';
 import { DEFAULT_REPORT_SIZE, type Ranking, type RankingSet, type RankingSettings, type RateBase } from '../../../tables/rmon2/ranking';
+import { MAX_TOP_N_SIZE } from '../../../tables/top-n';
+import type { Micros } from '../../../util/time';
 import { type Control, type ControlTable, enumeration, Integer32, type MibContext, type Syntax, TimeStamp } from '../../declare';
 import { rowsOf } from '../rmon/shared';
 

@@ -1,8 +1,8 @@
-import { NO_BYTES } from '../../../common/no-bytes';
-import { Address } from '../../../common/address';
 import { MAX_FILTER_ENTRIES } from '../../../config/sections/rmon2/collections';
 import { maskOctets, subnetWithMask } from '../../../tables/smon/prefix-set';
 import type { FilterEntry } from '../../../tables/smon/smon';
+import { Address } from '../../../util/address';
+import { NO_BYTES } from '../../../util/no-bytes';
 import { type Definition, enumeration, IndexReader, type MibContext, OctetString, type Oid, SMON2_MIB } from '../../declare';
 import { smonOf } from './shared';
 

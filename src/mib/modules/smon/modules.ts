@@ -1,9 +1,9 @@
-import { Address } from '../../../common/address';
-import type { Subnet } from '../../../common/subnet';
 import { Rmon2 } from '../../../tables/rmon2/rmon2';
 import { TrafficSeries } from '../../../tables/rmon2/series/traffic-series';
 import { MODULE_PLACES, type ModuleFilterEntry, type SmonModule } from '../../../tables/smon/module';
 import { maskOctets, subnetWithMask } from '../../../tables/smon/prefix-set';
+import { Address } from '../../../util/address';
+import type { Subnet } from '../../../util/subnet';
 import {
   Counter32,
   type Definition,

@@ -1,6 +1,6 @@
-import type { Micros } from '../../../common/time';
 import type { SmonModule } from '../../../tables/smon/module';
 import { Smon } from '../../../tables/smon/smon';
+import type { Micros } from '../../../util/time';
 import { type Control, Integer32, type MibContext, ordered, type Rows } from '../../declare';
 
 const LAST_MODULE = 255;

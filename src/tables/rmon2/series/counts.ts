@@ -1,6 +1,6 @@
-import { copyWords } from '../../../common/copy-words';
-import { HashRows, Slot } from '../../../common/hash-rows';
-import type { Pins, SeriesKind } from '../../series-budget';
+import { copyWords } from '../../../store/copy-words';
+import { HashRows, Slot } from '../../../store/hash-rows';
+import type { Pins, SeriesKind } from '../../../store/series-budget';
 import { Way } from '../batch';
 
 export const OTHER = 'other';

@@ -1,10 +1,10 @@
-import { Address } from '../../../common/address';
-import { copyWords } from '../../../common/copy-words';
-import { ConfigError } from '../../../common/errors';
-import type { Subnet } from '../../../common/subnet';
-import type { TableUsage } from '../../../common/table-usage';
 import type { Config } from '../../../config/schema';
-import { SeriesBudget } from '../../series-budget';
+import { copyWords } from '../../../store/copy-words';
+import { SeriesBudget } from '../../../store/series-budget';
+import type { TableUsage } from '../../../store/table-usage';
+import { Address } from '../../../util/address';
+import { ConfigError } from '../../../util/errors';
+import type { Subnet } from '../../../util/subnet';
 import { subnetKey } from '../../smon/prefix-set';
 import { Smon } from '../../smon/smon';
 import type { SubnetMap } from '../../smon/subnet-map';

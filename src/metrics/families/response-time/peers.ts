@@ -1,0 +1,157 @@
+import type { Source } from '../../../engine/source';
+import { TcpEvent } from '../../../flows/listener';
+import { CAUSE_NAMES } from '../../../records/account';
+import { Histogram } from '../../../store/histogram';
+import { Peers } from '../../../tables/response-time/statistics/peers';
+import { type Grain, PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/totals';
+import { toSeconds } from '../../../util/time';
+import { type Family, familyGroup } from '../../family';
+import type { Collect } from './by-application';
+
+interface PeerCounter {
+  /** After `rmon_server_`, `rmon_client_` or `rmon_pair_`. */
+  readonly name: string;
+  readonly help: string;
+  /** What it stands for by server. */
+  readonly mib?: readonly string[];
+  readonly labels?: readonly string[];
+  /** A Total, or the Total of each series with its values of those further labels. */
+  readonly total: number | readonly (readonly [total: number, ...values: string[]])[];
+}
+
+const tcp = (event: TcpEvent): number => Total.FirstTcpEvent + event;
+
+const COUNTERS: readonly PeerCounter[] = [
+  { name: 'retries_total', help: 'Requests sent again', mib: ['artSummaryRetries'], total: Total.Retries },
+  {
+    name: 'timeouts_total',
+    help: 'Requests that timed out',
+    mib: ['artSummaryTimeouts'],
+    total: Total.Timeouts,
+  },
+  {
+    name: 'transactions_total',
+    help: 'Transactions that succeeded or failed',
+    mib: ['apmReportTransactionCount'],
+    total: Total.Transactions,
+  },
+  { name: 'failed_transactions_total', help: 'Transactions that failed', total: Total.Failed },
+  {
+    name: 'timed_transactions_total',
+    help: 'Transactions that were split into network and server delay',
+    mib: ['classWorstServerTransactionCount'],
+    total: Total.Timed,
+  },
+  {
+    name: 'slow_transactions_total',
+    help: "Timed transactions above their class's threshold",
+    total: Total.OverThreshold,
+  },
+  {
+    name: 'delay_seconds_total',
+    help: 'The network and server delay of the timed transactions',
+    labels: ['part'],
+    total: [
+      [Total.NetworkDelay, 'network'],
+      [Total.ServerDelay, 'server'],
+    ],
+  },
+  {
+    name: 'transaction_delay_seconds_total',
+    help: 'The time that answered transactions spent waiting for each party',
+    labels: ['party'],
+    total: [
+      [Total.NetworkTime, 'network'],
+      [Total.ServerTime, 'server'],
+      [Total.ClientTime, 'client'],
+    ],
+  },
+  {
+    name: 'slow_transactions_by_cause_total',
+    help: 'Transactions that succeeded but were slow',
+    labels: ['cause'],
+    total: CAUSE_NAMES.map((name, cause) => [Total.FirstCause + cause, name]),
+  },
+  {
+    name: 'tcp_connections_total',
+    help: 'Connections that were accepted, refused or left unanswered',
+    labels: ['result'],
+    total: [
+      [Total.Connections, 'accepted'],
+      [tcp(TcpEvent.Refused), 'refused'],
+      [tcp(TcpEvent.Unanswered), 'unanswered'],
+    ],
+  },
+  { name: 'tcp_handshakes_total', help: 'Connections whose round trips were timed', total: Total.Handshakes },
+  {
+    name: 'tcp_round_trip_seconds_total',
+    help: 'The round-trip times of the timed connections',
+    labels: ['side'],
+    total: [
+      [Total.ClientRoundTrip, 'client'],
+      [Total.ServerRoundTrip, 'server'],
+    ],
+  },
+  { name: 'tcp_retransmissions_total', help: 'Segments sent again', total: tcp(TcpEvent.Retransmission) },
+  { name: 'tcp_zero_windows_total', help: 'Zero windows from either side', total: tcp(TcpEvent.ZeroWindow) },
+  { name: 'tcp_resets_total', help: 'Accepted connections that were reset', total: tcp(TcpEvent.Reset) },
+  {
+    name: 'tcp_unseen_bytes_total',
+    help: 'Bytes acknowledged but never captured',
+    total: tcp(TcpEvent.UnseenBytes),
+  },
+];
+
+function collectFrom<Value>(
+  grain: Grain,
+  read: (totals: Float64Array) => Value,
+  ...more: string[]
+): Collect<Value> {
+  return (source, emit) =>
+    source
+      .table(Peers)
+      .budget(grain)
+      ?.forEach(({ labels, totals }, startTime) => emit(read(totals), [...labels, ...more], startTime));
+}
+
+function familiesOf(grain: Grain): Family<Source>[] {
+  const { counter, histogram } = familyGroup<Source>(grain);
+  const labels = ['application', ...(grain === 'pair' ? ['server', 'client'] : [grain])];
+  const by = grain === 'pair' ? 'by server and client' : `by ${grain}`;
+  const responses = histogram({
+    name: `rmon_${grain}_response_seconds`,
+    help: `Time from the end of a request to the start of its response, ${by}.`,
+    mib: {
+      server: ['artSummaryTotalResponses', 'artSummaryAvgRspTime'],
+      pair: ['artAvgRspTime'],
+      client: [],
+    }[grain],
+    labels,
+    collect: collectFrom(grain, (totals) =>
+      Histogram.fromCounts(
+        PEER_RESPONSES,
+        totals.subarray(Total.FirstBucket, Total.NetworkTime),
+        totals[Total.ResponseTime],
+      ),
+    ),
+  });
+  const counters = COUNTERS.map(({ name, help, mib, labels: more = [], total }) => {
+    const scale = name.includes('_seconds_') ? toSeconds : Number;
+    const collectOne = (which: number, ...values: string[]): Collect<number> =>
+      collectFrom(grain, (totals) => scale(totals[which]), ...values);
+    const parts =
+      typeof total === 'number' ? [collectOne(total)] : total.map((series) => collectOne(...series));
+    return counter({
+      name: `rmon_${grain}_${name}`,
+      help: `${help}, ${by}.`,
+      mib: grain === 'server' ? mib : [],
+      labels: [...labels, ...more],
+      collect: (source, emit) => parts.forEach((collect) => collect(source, emit)),
+    });
+  });
+  return [responses, ...counters];
+}
+
+export const peerFamilies: readonly Family<Source>[] = (['server', 'client', 'pair'] as const).flatMap(
+  familiesOf,
+);

@@ -1,0 +1,153 @@
+import type { Source } from '../engine/source';
+import { Part, PARTS } from '../records/account';
+import { toSeconds } from '../util/time';
+import { meanAccount } from './account';
+import { formatBitRate, formatCount, formatDelay, formatShare, listed, plural } from './format';
+import type { Finding } from './model';
+import { subnetName } from './names';
+import { Blame, type Culprit } from './state/culprits';
+import { addTally, Evidence, Tally } from './state/tally';
+
+const MOST_NAMED = 3;
+/** Octets of a mean transaction. Below this, its rate says nothing about the link. */
+const BULK = 30_000;
+
+/** By Blame. */
+const CAUSES: readonly Finding['cause'][] = [
+  'server',
+  'network',
+  'network',
+  'client',
+  'dependency',
+  'unknown',
+  'failures',
+];
+
+/** Culprits that share a blame, and are told as one finding. */
+export interface Topic {
+  readonly culprits: readonly Culprit[];
+  /** That of most of their transactions. */
+  readonly reason: Part;
+  /** What their transactions are a share of. */
+  readonly requests: number;
+  readonly isShareOfServers: boolean;
+}
+
+function named(words: readonly string[]): string {
+  const rest = words.length - MOST_NAMED;
+  return listed(rest > 1 ? [...words.slice(0, MOST_NAMED), plural(rest, 'other')] : words);
+}
+
+function distinct(words: readonly string[]): string[] {
+  return [...new Set(words)];
+}
+
+function failuresOf(tally: Float64Array): string {
+  const explained = tally[Evidence.BadAnswers] + tally[Tally.Timeouts] + tally[Evidence.Undelivered];
+  const counts = {
+    'got an error or half an answer': tally[Evidence.BadAnswers],
+    'timed out': tally[Tally.Timeouts],
+    'had an answer that the network never delivered': tally[Evidence.Undelivered],
+    'lost or never got a connection': tally[Tally.Failed] - explained,
+  };
+  return listed(
+    Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${formatCount(count)} ${what}` : [])),
+  );
+}
+
+/** The figure behind a reason, from the sums of the slow transactions. */
+function evidenceOf(reason: Part, tally: Float64Array): string {
+  const count = tally[Tally.Transactions];
+  const spent = tally[Tally.FirstPart + reason];
+  const mean = formatDelay(toSeconds(spent / count));
+  const roundTrip = formatDelay(toSeconds(tally[Evidence.RoundTrips] / count));
+  const resent = tally[Evidence.ResentSegments];
+  switch (reason) {
+    case Part.Path:
+      return `A round trip takes ${roundTrip}, and each spent ${mean} on round trips.`;
+    case Part.Queue: {
+      const rate = tally[Evidence.Octets] / toSeconds(spent + tally[Tally.FirstPart + Part.Loss]);
+      const pace = tally[Evidence.Octets] / count >= BULK ? `, moving at ${formatBitRate(rate)}` : '';
+      return `Each spent ${mean} in queues or on a narrow link${pace}; the quickest round trip takes ${roundTrip}.`;
+    }
+    case Part.Loss: {
+      const seen =
+        resent > 0
+          ? `; ${formatShare(resent, tally[Evidence.Segments])} of their segments were sent again`
+          : '';
+      return `Each waited ${mean} for lost packets${seen}.`;
+    }
+    case Part.Processing:
+      return `The server took ${mean} to begin each answer, and a round trip takes ${roundTrip}.`;
+    case Part.ServerStall:
+      return `The server stopped sending or reading for ${mean} in the middle of each.`;
+    case Part.Dependency:
+      return `The server waited ${mean} of each for a request of its own.`;
+    case Part.ClientStall:
+      return `The client stopped sending or reading for ${mean} in the middle of each.`;
+    default:
+      return `The packets do not show whether ${mean} of each went to the network or to the server.`;
+  }
+}
+
+function titleOf(
+  source: Source,
+  culprits: readonly Culprit[],
+  what: string,
+  hosts: readonly string[],
+): string {
+  const { blame, network, waitsFor } = culprits[0];
+  const where = named(hosts);
+  const several = hosts.length > 1 ? 's' : '';
+  switch (blame) {
+    case Blame.Server:
+      return `${what} is slow because of the server${several} ${where}`;
+    case Blame.Client:
+      return `${what} is slow because of the client${several} ${where}`;
+    case Blame.Dependency: {
+      const other = source.probe.applications.all[waitsFor!.applicationId].name;
+      return `${what} at ${where} is slow because it waits for ${other} at ${named(awaited(culprits))}`;
+    }
+    case Blame.Unknown:
+      return `${what} is slow at ${where}`;
+    case Blame.Failure:
+      return `${what} requests fail at ${where}`;
+    default: {
+      const name = subnetName(source, network);
+      return `The network to ${blame === Blame.SitePath ? '' : 'the server '}${where}${name ? ` (${name})` : ''} is slow`;
+    }
+  }
+}
+
+function awaited(culprits: readonly Culprit[]): string[] {
+  return distinct(culprits.flatMap(({ waitsFor }) => waitsFor?.address ?? []));
+}
+
+export function findingOf(source: Source, { culprits, reason, requests, isShareOfServers }: Topic): Finding {
+  const cause = CAUSES[culprits[0].blame];
+  const tally = new Float64Array(Evidence.Length);
+  for (const culprit of culprits) addTally(tally, 0, culprit.tally, 0, Evidence.Length);
+  const transactions = tally[Tally.Transactions];
+  const applications = distinct(
+    culprits.map(({ applicationId }) => source.probe.applications.all[applicationId].name),
+  );
+  const hosts = distinct(culprits.map(({ address }) => address));
+  const hasFailed = cause === 'failures';
+
+  const share = `${formatCount(transactions)} of ${plural(requests, 'request')}${isShareOfServers ? ' there' : ''} (${formatShare(transactions, requests)})`;
+  const limit = formatDelay(toSeconds(tally[Evidence.Limits] / transactions));
+  const evidence = hasFailed ? `${failuresOf(tally)}.` : evidenceOf(reason, tally);
+  const heldUp = cause === 'network' ? ` It holds up ${named(applications)}.` : '';
+  return {
+    cause,
+    reason: hasFailed ? null : PARTS[reason].reason,
+    applications,
+    addresses: (cause === 'dependency' ? awaited(culprits) : hosts).slice(0, MOST_NAMED),
+    waiting_addresses: cause === 'dependency' ? hosts.slice(0, MOST_NAMED) : [],
+    transactions,
+    title: titleOf(source, culprits, named(applications), hosts),
+    detail: hasFailed ? `${share} failed: ${evidence}` : `${share} took over ${limit}. ${evidence}${heldUp}`,
+    evidence,
+    account: hasFailed ? null : meanAccount(tally),
+  };
+}

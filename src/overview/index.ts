@@ -1,0 +1,116 @@
+import type { AlarmReader } from '../alarms/status';
+import type { Engine } from '../engine/engine';
+import type { SourceContext } from '../tables/table';
+import { giveWay } from '../util/backlog';
+import { VERSION } from '../util/version';
+import { overallAccount } from './account';
+import { alarmRow, eventRow } from './alarms';
+import { applications, clients, pairs, servers } from './delays';
+import { findings } from './findings';
+import { type Listing, pageOfArray, type Query, type Range, type Watched } from './listing';
+import type { AlarmRow, EventRow, Overview, Page, SourceOverview, Window } from './model';
+import { inSeconds } from './seconds';
+import { Activity, type Detail } from './state/activity';
+import { summaryOf, timelineOf } from './summary';
+import { conversations, hosts, protocols, subnets } from './talkers';
+import { transactions } from './transactions';
+
+export { Detail } from './state/activity';
+
+/** By the name that each has in the API and in the JSON. */
+export const LISTINGS = {
+  findings,
+  applications,
+  servers,
+  clients,
+  pairs,
+  transactions,
+  hosts,
+  conversations,
+  subnets,
+  protocols,
+} as const;
+
+/** Every application fits, so that a summary never leaves one out. */
+const ALL: Range = { offset: 0, limit: 1000 };
+
+export interface OverviewOptions {
+  /** Of each list. */
+  readonly rows: number;
+  readonly events?: number;
+  readonly window?: Window;
+  readonly only?: Watched;
+}
+
+/** What `analyze`, the API and the page show. Make it before the first frame, as it keeps some state. */
+export class Views {
+  readonly watched: readonly Watched[];
+
+  constructor(
+    private readonly probe: AlarmReader & { readonly engine: Engine },
+    detail: Detail,
+  ) {
+    class Kept extends Activity {
+      constructor(source: SourceContext) {
+        super(source, detail);
+      }
+    }
+    this.watched = probe.engine.sources.map((source) => {
+      source.openTables([Kept]);
+      return { source, activity: source.table(Kept) };
+    });
+  }
+
+  list<Row>(listing: Listing<Row>, watched: Watched, query: Partial<Query>): Page<Row> {
+    this.probe.engine.settle();
+    return listing.read(watched, { ...ALL, window: 'total', sort: listing.sorts[0], ...query });
+  }
+
+  /** The active ones first. */
+  alarms(range: Range): Page<AlarmRow> {
+    const alarms = this.probe.alarms.toSorted((a, b) => Number(b.active) - Number(a.active));
+    return pageOfArray(alarms, range, alarmRow);
+  }
+
+  /** The latest first. */
+  events(range: Range): Page<EventRow> {
+    return pageOfArray(this.probe.alarmEvents.toReversed(), range, eventRow);
+  }
+
+  async overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Promise<Overview> {
+    const sources: SourceOverview[] = [];
+    await this.probe.engine.settleInSlices();
+    for (const watched of only ? [only] : this.watched)
+      sources.push(await this.sourceOverview(watched, rows, window));
+    return {
+      version: VERSION,
+      sources,
+      alarms: this.alarms(ALL),
+      events: this.events({ offset: 0, limit: events }),
+    };
+  }
+
+  private async sourceOverview(watched: Watched, rows: number, window: Window): Promise<SourceOverview> {
+    const first = async <Row>(listing: Listing<Row>, limit = rows): Promise<Page<Row>> => {
+      // Capture goes on between the lists.
+      await giveWay();
+      return this.list(listing, watched, { window, limit });
+    };
+    return {
+      ...summaryOf(watched),
+      window,
+      slow_after_seconds: inSeconds(this.probe.engine.config.overview.slow_after),
+      account: overallAccount(watched.activity, window),
+      findings: await first(findings),
+      applications: await first(applications, ALL.limit),
+      servers: await first(servers),
+      clients: await first(clients),
+      transactions: await first(transactions),
+      hosts: await first(hosts),
+      conversations: await first(conversations),
+      subnets: await first(subnets),
+      protocols: await first(protocols),
+      timeline: timelineOf(watched),
+    };
+  }
+}

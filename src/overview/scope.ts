@@ -1,0 +1,16 @@
+// A report that nothing else reads beside can do without most tables, and is made much sooner.
+import type { Config } from '../config/schema';
+import { MachineNames } from '../tables/response-time/apm/names';
+import { TrafficTables } from '../tables/rmon2/traffic-tables';
+import type { TableKind } from '../tables/table';
+
+export const VIEWED_TABLES: readonly TableKind[] = [MachineNames, TrafficTables];
+
+/** Leaves no room in the collections that no view shows. */
+export function withViewedRowsOnly(config: Config): Config {
+  return {
+    ...config,
+    rmon2: { ...config.rmon2, max_addresses: 0, max_application_hosts: 0, max_application_matrix_entries: 0 },
+    smon: { ...config.smon, max_subnet_matrix_entries: 0 },
+  };
+}

@@ -1,0 +1,42 @@
+import type { TransactionRecord } from '../../records/transaction';
+import type { Micros } from '../../util/time';
+import type { Window } from '../model';
+
+/** Of each kind. */
+const KEPT = 50;
+
+export interface Noted {
+  readonly transaction: TransactionRecord;
+  /** Calendar time of the request. */
+  readonly time: Micros;
+  /** What counted against the limit. It is 0 for a failure. */
+  readonly delay: Micros;
+}
+
+/** Slow and failed transactions, in lists of their own so that neither kind pushes out the other. */
+export class Notable {
+  private readonly failed: Noted[] = [];
+  private readonly slow: Noted[] = [];
+  private readonly slowest: Noted[] = [];
+  private leastOfSlowest: Micros = 0;
+
+  add(transaction: TransactionRecord, time: Micros): void {
+    const noted: Noted = { transaction, time, delay: transaction.slowness?.delay ?? 0 };
+    const latest = transaction.slowness ? this.slow : this.failed;
+    if (latest.push(noted) >= 2 * KEPT) latest.splice(0, KEPT);
+    if (latest === this.slow && noted.delay > this.leastOfSlowest && this.slowest.push(noted) >= 2 * KEPT)
+      this.trimSlowest();
+  }
+
+  /** The latest failures, with the latest slow ones or the slowest of all. */
+  read(window: Window): Noted[] {
+    this.trimSlowest();
+    return [...this.failed.slice(-KEPT), ...(window === 'total' ? this.slowest : this.slow.slice(-KEPT))];
+  }
+
+  private trimSlowest(): void {
+    const { slowest } = this;
+    slowest.sort((a, b) => b.delay - a.delay).splice(KEPT);
+    if (slowest.length === KEPT) this.leastOfSlowest = slowest[KEPT - 1].delay;
+  }
+}

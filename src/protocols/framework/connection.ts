@@ -1,0 +1,135 @@
+import { type Arrival, StreamEnd } from '../../flows/listener';
+import type { Micros } from '../../util/time';
+import type { Anomaly, ProtocolContext } from './context';
+import { Deliveries } from './deliveries';
+import { RequestQueue } from './request-queue';
+import type { Session } from './session';
+import type { SetUp } from './set-up';
+import { Stopwatch } from './stopwatch';
+import type { StreamParser } from './stream-parser';
+import { Outcome, type Transaction, type TransactionOwner } from './transaction';
+
+/** A parser for what can no longer be measured. */
+export const IGNORE: StreamParser = { readsCutChunks: true, data() {}, gap() {} };
+
+/** What a stream parser works with: the session, and the transactions that it has running. */
+export class Connection implements TransactionOwner {
+  /** For protocols that answer in order. */
+  readonly queue = new RequestQueue();
+  /** The running transaction that began last. */
+  newest: Transaction | undefined = undefined;
+  /** Set by `switchTo`, and taken up as soon as the parser returns. */
+  successor: StreamParser | undefined = undefined;
+  /** Set from the SYN until the first request. */
+  setUp: SetUp | undefined = undefined;
+  readonly deliveries: Deliveries;
+
+  constructor(
+    readonly context: ProtocolContext,
+    private readonly flow: number,
+    readonly session: Session,
+    private readonly stream: Pick<Required<TransactionOwner>, 'overdue'>,
+  ) {
+    this.deliveries = new Deliveries(context, flow);
+  }
+
+  begin(request: Arrival): Transaction {
+    const transaction = this.context.ledger.begin(this.session, request);
+    transaction.stopwatch = Stopwatch.startingWith(request);
+    this.setUp?.clientFlight(request.firstTime, request.times);
+    transaction.setUp = this.setUp?.untilResponse;
+    this.setUp = undefined;
+    transaction.owner = this;
+    transaction.hostName = this.session.hostName;
+    transaction.olderInConnection = this.newest;
+    if (this.newest) this.newest.newerInConnection = transaction;
+    this.newest = transaction;
+    return transaction;
+  }
+
+  /** Takes the queued request that a response now begins to answer, and counts it if there is none. */
+  answer(time: Micros): Transaction | undefined {
+    if (this.queue.length === 0) this.anomaly('orphan_response');
+    return this.queue.shift(time);
+  }
+
+  /** Declares that nothing will mark the end of the response. */
+  leaveOpenEnded(transaction: Transaction): void {
+    this.context.ledger.leaveOpenEnded(transaction);
+    if (transaction.running) this.deliveries.openEnded = transaction;
+  }
+
+  anomaly(anomaly: Anomaly): void {
+    this.context.anomaly(this.session.protocol, anomaly);
+  }
+
+  /** Records the TLS server name, by which the configuration may name the application. */
+  setTlsName(name: string): void {
+    this.session.hostName = name;
+    this.session.application = this.context.label(this.flow, this.session.protocol, name);
+  }
+
+  /** Replaces the parser. The new one gets what is left of the current chunk, from `chunk.start`. */
+  switchTo(parser: StreamParser): void {
+    this.successor = parser;
+  }
+
+  /** The protocol has made way for another. That one is measured only if it is recognised. */
+  upgrade(): void {
+    this.successor = UNKNOWN;
+  }
+
+  abandonAll(): void {
+    while (this.newest) this.newest.abandon();
+  }
+
+  /** Fails every transaction if the server's bytes do not get through, as all later ones wait behind them. */
+  failIfUndelivered(): void {
+    if (!this.deliveries.haveFailed) return;
+    while (this.newest) this.newest.end(Outcome.Undelivered);
+    this.deliveries.giveUp();
+  }
+
+  prefetch(): number {
+    const { session } = this;
+    const times = session.clientRoundTrip + session.serverRoundTrip;
+    return this.queue.length ^ session.client.w3 ^ session.server.w3 ^ times;
+  }
+
+  overdue(transaction: Transaction): void {
+    this.stream.overdue(transaction);
+  }
+
+  release(transaction: Transaction): void {
+    const { olderInConnection: older, newerInConnection: newer } = transaction;
+    if (older) older.newerInConnection = newer;
+    if (newer) newer.olderInConnection = older;
+    else this.newest = older;
+    transaction.olderInConnection = transaction.newerInConnection = undefined;
+    if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned)
+      this.queue.trim();
+    this.session.takeRoundTrips(this.context.timesOf(this.flow));
+    this.deliveries.take(transaction);
+  }
+
+  /** Settles the transactions that are still running when the connection ends. */
+  end(reason: StreamEnd, clientLeft: boolean): void {
+    for (let transaction = this.newest; transaction; transaction = this.newest) {
+      const { responded } = transaction;
+      transaction.clientLeft = clientLeft;
+      if (responded && transaction.openEnded) transaction.finish();
+      else if (reason === StreamEnd.Forgotten) transaction.abandon();
+      else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
+        transaction.end(Outcome.Aborted);
+      } else {
+        // The ledger decides: the request times out, or is unfinished when the capture ends.
+        this.release(transaction);
+        transaction.owner = undefined;
+      }
+    }
+    this.deliveries.giveUp();
+  }
+}
+
+/** Stands in for a parser while the protocol is not known. */
+export const UNKNOWN: StreamParser = { ...IGNORE };

@@ -1,0 +1,96 @@
+import { IpProtocol } from '../../decode/numbers';
+import { type Chunk, type FlowListener, type StreamReader, TcpEvent } from '../../flows/listener';
+import { FlowFlag, otherSide, type Side, Word } from '../../flows/row';
+import type { TableUsage } from '../../store/table-usage';
+import type { ProtocolContext } from './context';
+import { DatagramRouter } from './datagram-router';
+import type { Protocol } from './protocol';
+import { Recogniser } from './recogniser';
+import type { Session } from './session';
+import { Stream } from './stream';
+import { Outcome } from './transaction';
+
+const FIRST_USER_PORT = 1024;
+const FIRST_EPHEMERAL_PORT = 32_768;
+
+/** Joins one source's flows to the protocols. */
+export class Dispatcher implements FlowListener {
+  private readonly recogniser: Recogniser;
+  private readonly router: DatagramRouter;
+
+  constructor(
+    private readonly context: ProtocolContext,
+    protocols: readonly Protocol[],
+  ) {
+    this.recogniser = new Recogniser(protocols, context.applications);
+    this.router = new DatagramRouter(context, protocols);
+  }
+
+  opened(flow: number, sender: Side): void {
+    const { context } = this;
+    const { table } = context;
+    if (table.ipVersion(flow) === 0) return;
+    const receiver = otherSide(sender);
+    if (
+      !table.is(flow, FlowFlag.Handshake) &&
+      this.serverRank(flow, sender) > this.serverRank(flow, receiver)
+    ) {
+      table.setClientSide(flow, receiver);
+    }
+    context.label(flow, context.hint(flow));
+  }
+
+  datagram(flow: number, chunk: Chunk): void {
+    this.router.route(flow, chunk);
+  }
+
+  openStream(flow: number): StreamReader {
+    return new Stream(this.context, this.recogniser, flow);
+  }
+
+  tcpEvent(flow: number, side: Side, event: TcpEvent, amount: number, reader?: StreamReader): void {
+    const { table, observer, ledger } = this.context;
+    const session = (reader instanceof Stream ? reader.session : undefined) ?? this.sessionOf(flow);
+    observer.tcpEvent(session, event, amount, side === table.clientSide(flow));
+    if (event !== TcpEvent.Refused && event !== TcpEvent.Unanswered) return;
+    const outcome = event === TcpEvent.Refused ? Outcome.Refused : Outcome.Unanswered;
+    ledger.report(session, table.openedAt(flow), this.context.clock.now, outcome);
+  }
+
+  closedUnused(flow: number): void {
+    this.context.observer.connected(this.sessionOf(flow));
+  }
+
+  closed(flow: number): void {
+    this.router.closed(flow);
+  }
+
+  settle(): void {
+    this.router.settle(this.context.clock.now);
+  }
+
+  /** The bounded tables that protocols keep through `context.shared`. */
+  usage(): TableUsage[] {
+    return this.context.allShared().filter((shared): shared is TableUsage => 'capacity' in shared);
+  }
+
+  private sessionOf(flow: number): Session {
+    const { context } = this;
+    const known = context.applications.all[context.table.get(flow, Word.Application)];
+    const session = context.session(flow, known.builtIn ? known : context.hint(flow));
+    session.takeRoundTrips(context.timesOf(flow));
+    return session;
+  }
+
+  /** How much a side looks like the server, when no handshake says so. Content may overrule it later. */
+  private serverRank(flow: number, side: Side): number {
+    const { table, applications } = this.context;
+    const ipProtocol = table.ipProtocol(flow);
+    if (ipProtocol !== IpProtocol.Tcp && ipProtocol !== IpProtocol.Udp) return 0;
+    const port = table.port(flow, side);
+    const rule = this.context.override(flow, side)?.rule;
+    if (rule?.ports) return 8;
+    const range = port < FIRST_USER_PORT ? 2 : port < FIRST_EPHEMERAL_PORT ? 1 : 0;
+    return (applications.onPort(ipProtocol, port) ? 4 : 0) + range + (rule ? 0.5 : 0);
+  }
+}

@@ -1,0 +1,166 @@
+import type { FlowsConfig } from '../../config/sections/flows';
+import type { Arrival } from '../../flows/listener';
+import { LinkedList } from '../../store/linked-list';
+import type { TableUsage } from '../../store/table-usage';
+import { type Micros, Time } from '../../util/time';
+import type { TransactionObserver } from './observer';
+import type { Session } from './session';
+import { Outcome, type Progress, Transaction } from './transaction';
+
+/** An open-ended response that has been silent for this long is whole. */
+const QUIET: Micros = 5 * Time.Second;
+/** By then a server that has had no ACK has sent again. If it has not, the probe has missed the ACK. */
+export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
+
+/** The running transactions of one source. It bounds them, times them out and reports their progress. */
+export class Ledger implements Progress, TableUsage {
+  readonly name = 'pending_transactions';
+  size = 0;
+  capacity = 0;
+  evictions = 0;
+  readonly refusals = 0;
+  private timeout: Micros = 0;
+  private begun = 0;
+  private readonly waiting = new LinkedList<Transaction>();
+  private readonly responding = new LinkedList<Transaction>();
+  private readonly openEnded = new LinkedList<Transaction>();
+  /** Those that have ended, but whose client has yet to acknowledge the response. */
+  private readonly delivering = new LinkedList<Transaction>();
+
+  constructor(
+    private readonly observer: TransactionObserver,
+    config: FlowsConfig,
+  ) {
+    this.configure(config);
+  }
+
+  configure(config: FlowsConfig): void {
+    this.capacity = config.max_pending_transactions;
+    this.timeout = config.response_timeout;
+  }
+
+  begin(session: Session, request: Arrival): Transaction {
+    const transaction = this.create(session, request.firstTime);
+    if (this.size >= this.capacity) this.makeRoom();
+    this.size++;
+    this.waiting.add(transaction);
+    transaction.addRequest(request);
+    return transaction;
+  }
+
+  /** Reports what never waits for a response: a failed connection, or a media stream that has ended. */
+  report(session: Session, start: Micros, end: Micros, outcome: Outcome, lostPartsPerMillion = -1): void {
+    const transaction = this.create(session, start);
+    transaction.responseEnd = end;
+    transaction.outcome = outcome;
+    transaction.lostPartsPerMillion = lostPartsPerMillion;
+    this.observer.ended(transaction);
+  }
+
+  *running(): Generator<Transaction> {
+    for (const list of [this.waiting, this.responding, this.openEnded]) {
+      for (let transaction = list.oldest; transaction; transaction = transaction.newer) yield transaction;
+    }
+  }
+
+  expire(now: Micros): void {
+    const { waiting, openEnded } = this;
+    for (let late = waiting.oldest; late && now - late.requestEnd > this.timeout; late = waiting.oldest) {
+      late.owner?.overdue?.(late);
+      if (!late.responded) late.end(Outcome.Timeout);
+    }
+    while (openEnded.oldest && now - openEnded.oldest.responseEnd > QUIET) openEnded.oldest.finish();
+    this.expireDeliveries(now);
+  }
+
+  /** At the end of the capture. */
+  finish(now: Micros): void {
+    for (const transaction of [...this.running()]) transaction.end(this.outcomeAtEnd(transaction, now));
+  }
+
+  requestGrew(transaction: Transaction): void {
+    this.waiting.renew(transaction);
+  }
+
+  responseBegan(transaction: Transaction, time: Micros): void {
+    // The sweep runs once a second, and must not decide which side of the timeout a response falls.
+    if (time - transaction.requestEnd > this.timeout) return transaction.end(Outcome.Timeout);
+    this.waiting.remove(transaction);
+    transaction.responded = true;
+    transaction.responseStart = time;
+    this.listOf(transaction).add(transaction);
+    this.observer.responded(transaction);
+  }
+
+  responseGrew(transaction: Transaction): void {
+    this.openEnded.renew(transaction);
+  }
+
+  /** Declares that nothing will mark the end of the response. */
+  leaveOpenEnded(transaction: Transaction): void {
+    if (!transaction.running) return;
+    if (transaction.responded) this.listOf(transaction).remove(transaction);
+    transaction.openEnded = true;
+    if (transaction.responded) this.openEnded.add(transaction);
+  }
+
+  retried(transaction: Transaction): void {
+    this.observer.retried(transaction);
+  }
+
+  ended(transaction: Transaction): void {
+    this.listOf(transaction).remove(transaction);
+    transaction.owner?.release(transaction);
+    transaction.owner = undefined;
+    if (transaction.deliveries) this.delivering.add(transaction);
+    else this.handOver(transaction);
+  }
+
+  deliveryEnded(transaction: Transaction): void {
+    this.delivering.remove(transaction);
+    this.handOver(transaction);
+  }
+
+  private handOver(transaction: Transaction): void {
+    this.size--;
+    this.observer.ended(transaction);
+  }
+
+  private expireDeliveries(now: Micros): void {
+    const { delivering } = this;
+    for (let late = delivering.oldest; late; late = delivering.oldest) {
+      if (now - (late.deliveryCheckedAt ?? late.responseEnd) < DELIVERY_PATIENCE) return;
+      if (now - late.responseEnd < this.timeout && late.deliveries!.areUnderWay) {
+        late.deliveryCheckedAt = now;
+        delivering.renew(late);
+      } else late.deliveries!.giveUp(late);
+    }
+  }
+
+  /** Gives up the oldest, since refusing the new would let a few stuck connections blind the probe. */
+  private makeRoom(): void {
+    const ended = this.delivering.oldest;
+    if (ended) return ended.deliveries!.giveUp(ended);
+    let oldest = this.waiting.oldest;
+    for (const other of [this.responding.oldest, this.openEnded.oldest]) {
+      if (!oldest || (other && other.requestEnd < oldest.requestEnd)) oldest = other;
+    }
+    this.evictions++;
+    oldest?.abandon();
+  }
+
+  private create(session: Session, start: Micros): Transaction {
+    const transaction = new Transaction(this, session, start);
+    transaction.serial = ++this.begun;
+    return transaction;
+  }
+
+  private listOf({ responded, openEnded }: Transaction): LinkedList<Transaction> {
+    return !responded ? this.waiting : openEnded ? this.openEnded : this.responding;
+  }
+
+  private outcomeAtEnd({ responded, openEnded, requestEnd }: Transaction, now: Micros): Outcome {
+    if (responded) return openEnded ? Outcome.Success : Outcome.Unfinished;
+    return now - requestEnd > this.timeout ? Outcome.Timeout : Outcome.Unfinished;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Arrival } from '../../flows/listener';
+import { Time } from '../../util/time';
+import type { Ledger } from './pending-transactions';
+import type { Session } from './session';
+import { Outcome, type Transaction, type TransactionOwner } from './transaction';
+
+const RETRY_WINDOW = 5 * Time.Second;
+
+/** Pairs datagram requests with their responses by a key, and tells retries from new requests. */
+export class RequestIndex<Key extends number | string> implements TransactionOwner {
+  private readonly pending = new Map<Key, Transaction>();
+
+  constructor(private readonly ledger: Ledger) {}
+
+  get size(): number {
+    return this.pending.size;
+  }
+
+  /** The new transaction, or undefined if the request repeats one that is still timed from its first sending. */
+  request(key: Key, session: Session, arrival: Arrival): Transaction | undefined {
+    const earlier = this.pending.get(key);
+    if (earlier && arrival.time - earlier.requestStart <= RETRY_WINDOW) {
+      if (!earlier.responded) earlier.retriedAt = arrival.time;
+      earlier.retry();
+      return undefined;
+    }
+    earlier?.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);
+    const transaction = this.ledger.begin(session, arrival);
+    transaction.key = key;
+    transaction.owner = this;
+    this.pending.set(key, transaction);
+    return transaction;
+  }
+
+  find(key: Key): Transaction | undefined {
+    return this.pending.get(key);
+  }
+
+  release(transaction: Transaction): void {
+    this.pending.delete(transaction.key as Key);
+  }
+}

@@ -1,0 +1,269 @@
+import type { Chunk, StreamEnd, StreamReader } from '../../flows/listener';
+import { FlowFlag, otherSide, type Side } from '../../flows/row';
+import type { Application } from '../../records/applications';
+import type { Micros } from '../../util/time';
+import { ParserMemory } from '../parsing/parser-memory';
+import { Turns } from '../turns';
+import { Connection, IGNORE, UNKNOWN } from './connection';
+import type { ProtocolContext } from './context';
+import { Verdict } from './protocol';
+import type { Candidate, Recogniser } from './recogniser';
+import type { Sample, Undecided } from './samples';
+import type { Session } from './session';
+import { SetUp } from './set-up';
+import type { StreamParser } from './stream-parser';
+import type { Transaction } from './transaction';
+
+const enum Limit {
+  /** Bytes at the start of a turn that a protocol may ask for. */
+  Sample = 256,
+  /** A cut segment with fewer bytes than this would show some messages of a protocol and not others. */
+  ShortestCutSample = 16,
+  /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
+  TurnsFromStart = 2,
+  TurnsMidstream = 16,
+}
+
+/** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
+export class Stream implements StreamReader, Undecided {
+  private connection: Connection | undefined = undefined;
+  private parser: StreamParser = UNKNOWN;
+  private turnsLeft: number;
+  private lastSide: Side | undefined = undefined;
+  /** Who lost bytes since the other side last spoke. */
+  private lossySide: Side | undefined = undefined;
+  private lossTime: Micros = 0.5;
+  /** The protocol that the last turn could have been a greeting of. */
+  private greeter: Application | undefined = undefined;
+  private sample: Sample | undefined = undefined;
+  private firstToClose: Side | undefined = undefined;
+
+  constructor(
+    private readonly context: ProtocolContext,
+    private readonly recogniser: Recogniser,
+    private readonly flow: number,
+  ) {
+    this.turnsLeft = context.table.is(flow, FlowFlag.Handshake) ? Limit.TurnsFromStart : Limit.TurnsMidstream;
+  }
+
+  get session(): Session | undefined {
+    return this.connection?.session;
+  }
+
+  data(chunk: Chunk): void {
+    try {
+      if (this.turnsLeft > 0) this.accept(chunk);
+      else this.feed(chunk);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  gap(side: Side, length: number, time: Micros): void {
+    this.guarded(() => {
+      if (!this.isClient(side)) this.connection?.failIfUndelivered();
+      this.parser.gap(this.isClient(side), length, time);
+      // What follows a hole may be the first whole message of a connection joined midway.
+      this.lastSide = undefined;
+      this.lossySide = side;
+      this.lossTime = time;
+    });
+  }
+
+  acknowledged(time: Micros): void {
+    this.connection?.deliveries.acknowledged(time);
+  }
+
+  repeated(side: Side): void {
+    if (this.isClient(side)) this.connection?.newest?.retry();
+  }
+
+  finished(side: Side, time: Micros): void {
+    this.closing(side);
+    if (this.sample || this.parser.finished)
+      this.guarded(() => this.parser.finished?.(this.isClient(side), time));
+  }
+
+  reset(side: Side, time: Micros): void {
+    this.closing(side);
+    this.guarded(() => this.parser.reset?.(this.isClient(side), time));
+  }
+
+  overdue(transaction: Transaction): void {
+    this.guarded(() => this.parser.overdue?.(transaction));
+  }
+
+  ended(reason: StreamEnd, time: Micros): void {
+    this.connection?.failIfUndelivered();
+    if (this.sample || this.parser.ended) this.guarded(() => this.parser.ended?.(time));
+    this.connection?.end(reason, this.firstToClose !== undefined && this.isClient(this.firstToClose));
+  }
+
+  prefetch(): number {
+    const { connection, parser } = this;
+    return (connection ? connection.prefetch() : 0) ^ (parser.prefetch ? parser.prefetch() : 0);
+  }
+
+  shed(): void {
+    this.sample = undefined;
+  }
+
+  decideNow(): void {
+    this.guarded(() => {});
+  }
+
+  private closing(side: Side): void {
+    this.firstToClose ??= side;
+    if (this.isClient(side)) this.connection?.failIfUndelivered();
+  }
+
+  private endSample(): void {
+    if (this.sample) this.context.samples.end(this.sample);
+    this.sample = undefined;
+  }
+
+  /** For a sample that has left a protocol undecided. */
+  private keepSample(sample: Sample): void {
+    this.sample = sample;
+    sample.refusals = this.recogniser.refusals;
+    this.context.shared(ParserMemory).trim();
+  }
+
+  /** For a parser that is replaced before the connection ends. */
+  private releaseParser(): void {
+    this.context.shared(ParserMemory).release(this.parser);
+  }
+
+  private isClient(side: Side): boolean {
+    return side === this.context.table.clientSide(this.flow);
+  }
+
+  private guarded(action: () => void): void {
+    try {
+      if (this.sample) this.decide(this.sample, true);
+      action();
+      this.takeSuccessor();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.context.fault(this.session?.protocol ?? this.context.applications.tcp, error);
+    this.releaseParser();
+    this.parser = IGNORE;
+    this.turnsLeft = 0;
+    this.endSample();
+    this.connection?.abandonAll();
+  }
+
+  private accept(chunk: Chunk): void {
+    if (this.sample && this.lastSide !== chunk.side) this.decide(this.sample, true);
+    const startsTurn = this.lastSide !== chunk.side || this.parser === UNKNOWN;
+    if (this.lossySide !== chunk.side) this.lossySide = undefined;
+    this.lastSide = chunk.side;
+    chunk.fromClient = this.isClient(chunk.side);
+    if (this.sample) {
+      this.context.samples.extend(this.sample, chunk);
+      this.decide(this.sample, chunk.cutLength > 0);
+    } else if (startsTurn && this.turnsLeft > 0 && !this.choose(chunk, chunk.cutLength > 0, 0)) {
+      this.keepSample(this.context.samples.begin(this, chunk));
+    } else {
+      this.feed(chunk);
+    }
+  }
+
+  private decide(sample: Sample, last: boolean): void {
+    if (!this.choose(sample.joined(), last, sample.refusals)) return this.keepSample(sample);
+    this.endSample();
+    for (const chunk of sample.chunks) this.feed(chunk);
+    this.context.samples.recycle(sample);
+  }
+
+  /** Picks the parser for a turn that starts with these bytes. False if it takes more of them. */
+  private choose(chunk: Chunk, last: boolean, refusals: number): boolean {
+    const { context, recogniser, flow } = this;
+    const server = otherSide(context.table.clientSide(flow));
+    const forced = this.connection ? undefined : context.override(flow, server)?.protocol;
+    const length = chunk.end - chunk.start;
+    const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
+    const hint = forced ?? this.greeter ?? context.hint(flow);
+    const verdict =
+      readable && !forced
+        ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals)
+        : Verdict.No;
+    if (verdict === Verdict.Undecided) return false;
+    this.greeter = verdict === Verdict.No ? recogniser.greeterOf(chunk) : undefined;
+    this.turnsLeft = forced ? 0 : this.turnsLeft - 1;
+    const candidate =
+      verdict !== Verdict.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
+    if (candidate && readable) {
+      const sentByClient = verdict === Verdict.No ? chunk.fromClient : verdict === Verdict.FromClient;
+      const isGreeting = !sentByClient && !this.connection;
+      this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
+      if (isGreeting) this.connection!.setUp?.serverFlight(this.sample?.chunks[0] ?? chunk);
+    } else if (this.parser === UNKNOWN) {
+      // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
+      this.parser = this.connection ? IGNORE : this.countTurns(hint, chunk.cutLength === 0 && !forced);
+    }
+    return true;
+  }
+
+  private countTurns(hint: Application, wasRead: boolean): Turns {
+    const { context, flow } = this;
+    const isDisowned = wasRead && this.recogniser.candidateFor(hint) !== undefined;
+    const session = context.session(flow, isDisowned ? context.applications.tcp : hint);
+    // Joined midway, it may be the middle of a long message. Its traffic still goes by the port.
+    if (!context.table.is(flow, FlowFlag.Handshake)) context.label(flow, hint);
+    return new Turns(this.connect(session));
+  }
+
+  private adopt({ application, stream }: Candidate, clientSide: Side): void {
+    const { context, flow } = this;
+    if (this.parser instanceof Turns) this.parser.endTurn();
+    context.table.setClientSide(flow, clientSide);
+    this.turnsLeft = 0;
+    const connection = this.connect(context.session(flow, application));
+    // The first request that is understood may be pipelined behind one that was not.
+    if (this.lossySide === clientSide) connection.queue.requestLost(this.lossTime);
+    this.parser = stream.open(connection);
+  }
+
+  private connect(session: Session): Connection {
+    const { context, flow, connection: earlier } = this;
+    const { table } = context;
+    const connection = (this.connection = new Connection(context, flow, session, this));
+    session.takeRoundTrips(context.timesOf(flow));
+    if (earlier) {
+      earlier.abandonAll();
+      earlier.deliveries.giveUp();
+      connection.setUp = earlier.setUp;
+    } else {
+      context.observer.connected(session);
+      if (table.is(flow, FlowFlag.Handshake)) connection.setUp = new SetUp(table.openedAt(flow));
+    }
+    return connection;
+  }
+
+  private feed(chunk: Chunk): void {
+    if (this.parser === UNKNOWN) return this.accept(chunk);
+    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) {
+      this.releaseParser();
+      this.parser = new Turns(this.connection!);
+    }
+    chunk.fromClient = this.isClient(chunk.side);
+    this.parser.data(chunk);
+    if (this.connection?.successor && this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start)
+      this.feed(chunk);
+  }
+
+  private takeSuccessor(): boolean {
+    const { connection } = this;
+    if (!connection?.successor) return false;
+    this.releaseParser();
+    this.parser = connection.successor;
+    connection.successor = this.lossySide = undefined;
+    this.turnsLeft = this.parser === UNKNOWN ? 1 : 0;
+    return true;
+  }
+}

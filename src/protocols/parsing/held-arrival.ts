@@ -1,0 +1,29 @@
+import type { Arrival } from '../../flows/listener';
+import { ConnectionTimes } from '../../flows/waits';
+import type { Micros } from '../../util/time';
+
+/** Sums up packets whose meaning is not known yet. */
+export class HeldArrival implements Arrival {
+  held = false;
+  firstTime: Micros = 0.5;
+  time: Micros = 0.5;
+  octets = 0;
+  readonly times = new ConnectionTimes();
+
+  replace(arrival: Arrival): void {
+    this.held = false;
+    this.add(arrival);
+  }
+
+  add(arrival: Arrival): void {
+    if (!this.held) {
+      this.held = true;
+      this.firstTime = this.time = arrival.firstTime;
+      this.octets = 0;
+    }
+    if (arrival.time > this.time) this.time = arrival.time;
+    this.times.copy(arrival.times);
+    this.octets += arrival.octets;
+    arrival.octets = 0;
+  }
+}

@@ -1,0 +1,176 @@
+import type { Aggregation } from '../../../config/sections/response-time/apm';
+import { copyWords } from '../../../store/copy-words';
+import { HashRows, Slot } from '../../../store/hash-rows';
+import { Address, AddressLayout } from '../../../util/address';
+import { mergeSpread, Spread } from '../statistics/bucket-stats';
+import { PairKey } from '../statistics/pair-accumulator';
+import type { Measurement } from './measurement';
+import { Responsiveness } from './responsiveness';
+
+/** The doubles of an entry, after the Spread of its successful transactions. */
+export const enum ApmField {
+  Failures = Spread.Length,
+  Length = Failures + 1,
+  /** A block of doubles has an entry for each responsiveness type. */
+  Types = Responsiveness.Streaming + 1,
+  Block = Types * Length,
+}
+
+/** A row is a PairKey whose tag is the AppLocalIndex, the client's ID, and a block. */
+const enum Word {
+  ClientId = PairKey.Words,
+  Block = ClientId + 1,
+  Stride = Block + 2 * ApmField.Block,
+}
+
+function transactionsAt(floats: Float64Array, at: number): number {
+  return floats[at + Spread.Count] + floats[at + ApmField.Failures];
+}
+
+export function isEmpty(floats: Float64Array, blockAt: number): boolean {
+  for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length)
+    if (transactionsAt(floats, blockAt + offset) > 0) return false;
+  return true;
+}
+
+/** The entries of one interval. Those of one key share a row, which saves a look-up for each further type. */
+export class ApmReport {
+  readonly hasServers: boolean;
+  readonly hasClients: boolean;
+  /** Entries in use. */
+  size = 0;
+  /** Changes whenever an entry comes or goes. */
+  version = 0;
+  private readonly rows: HashRows;
+
+  constructor(
+    public number: number,
+    readonly aggregation: Aggregation,
+    readonly capacity: number,
+  ) {
+    this.rows = new HashRows(capacity, PairKey.Words, Word.Stride);
+    this.hasServers = aggregation === 'flows' || aggregation === 'servers';
+    this.hasClients = aggregation === 'flows' || aggregation === 'clients';
+  }
+
+  get floats(): Float64Array {
+    return this.rows.floats;
+  }
+
+  /** Every entry in use has a number below this. */
+  get entryLimit(): number {
+    return this.rows.slotLimit * ApmField.Types;
+  }
+
+  /** This and `prefetch` are those of HashRows. */
+  expect(localIndex: number, keys: Int32Array, keyAt: number): void {
+    this.setKey(localIndex, keys, keyAt);
+    this.rows.expect();
+  }
+
+  prefetch(): void {
+    this.rows.prefetch();
+  }
+
+  /** Adds a staged block. Returns how many of its measurements found no room. */
+  add(localIndex: number, keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
+    const { rows } = this;
+    const { floats } = rows;
+    this.setKey(localIndex, keys, keyAt);
+    let slot = rows.find();
+    if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
+    let denied = 0;
+    for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
+      const transactions = transactionsAt(from, blockAt + offset);
+      if (transactions === 0) continue;
+      const at = ((slot * Word.Stride + Word.Block) >> 1) + offset;
+      if (slot !== Slot.None && (transactionsAt(floats, at) > 0 || this.takeEntry()))
+        mergeSpread(floats, at, from, blockAt + offset, ApmField.Length);
+      else denied += transactions;
+    }
+    return denied;
+  }
+
+  /** Where an entry's doubles start in `floats`. */
+  fieldsAt(entry: number): number {
+    return (this.rowAt(entry) + Word.Block) / 2 + (entry % ApmField.Types) * ApmField.Length;
+  }
+
+  isUsed(entry: number): boolean {
+    return transactionsAt(this.floats, this.fieldsAt(entry)) > 0;
+  }
+
+  /** As Measurement's `key`. */
+  measurementKeyAt(entry: number): [localIndex: number, type: number] {
+    return [this.rows.ints[this.rowAt(entry) + PairKey.Tag], (entry % ApmField.Types) + 1];
+  }
+
+  serverAt(entry: number): Address | undefined {
+    return this.hasServers ? Address.at(this.rows.ints, this.rowAt(entry) + PairKey.Server) : undefined;
+  }
+
+  /** 0 where the aggregation has no clients. */
+  clientIdAt(entry: number): number {
+    return this.rows.ints[this.rowAt(entry) + Word.ClientId] >>> 0;
+  }
+
+  identifyClients(idOf: (client: Address) => number): void {
+    if (!this.hasClients) return;
+    const { ints } = this.rows;
+    const client = new Address();
+    this.rows.forEach((slot) => {
+      ints[slot * Word.Stride + Word.ClientId] = idOf(client.load(ints, slot * Word.Stride + PairKey.Client));
+    });
+  }
+
+  remove({ owner, type }: Measurement): void {
+    const { rows } = this;
+    rows.forEach((slot) => {
+      const first = slot * ApmField.Types;
+      if (rows.ints[slot * Word.Stride + PairKey.Tag] !== owner.localIndex || !this.isUsed(first + type))
+        return;
+      const at = this.fieldsAt(first + type);
+      rows.floats.fill(0, at, at + ApmField.Length);
+      this.size--;
+      this.version++;
+      if (isEmpty(rows.floats, this.fieldsAt(first))) rows.remove(slot);
+    });
+  }
+
+  clear(): void {
+    this.rows.clear();
+    this.size = 0;
+    this.version++;
+  }
+
+  /** A copy with room for so many entries. Those that came first stay. */
+  resized(capacity: number): ApmReport {
+    const copy = new ApmReport(this.number, this.aggregation, capacity);
+    const { ints, floats } = this.rows;
+    this.rows.forEach((slot) => {
+      if (copy.size === capacity) return;
+      const row = slot * Word.Stride;
+      copy.add(ints[row + PairKey.Tag], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
+      copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
+    });
+    return copy;
+  }
+
+  private setKey(localIndex: number, keys: Int32Array, keyAt: number): void {
+    const { key } = this.rows;
+    key[PairKey.Tag] = localIndex;
+    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
+    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+  }
+
+  private rowAt(entry: number): number {
+    return Math.floor(entry / ApmField.Types) * Word.Stride;
+  }
+
+  private takeEntry(): boolean {
+    if (this.size === this.capacity) return false;
+    this.size++;
+    this.version++;
+    return true;
+  }
+}

@@ -1,0 +1,83 @@
+import { copyWords } from '../../../store/copy-words';
+import { HashRows, Slot } from '../../../store/hash-rows';
+import type { Micros } from '../../../util/time';
+import { mergeSpread, Spread } from '../statistics/bucket-stats';
+import { PairKey } from '../statistics/pair-accumulator';
+
+/** The doubles of a row, after the Spread of its response times. */
+export const enum ArtField {
+  ClientOctets = Spread.Length,
+  ServerOctets = Spread.Length + 1,
+  Retries = Spread.Length + 2,
+  Timeouts = Spread.Length + 3,
+  /** Only in a summary. */
+  Clients = Spread.Length + 4,
+  Length = Spread.Length + 5,
+}
+
+/** Servers that a report summarises although it has no room for any of their pairs. */
+const EXTRA_SERVERS = 4096;
+
+/** Where a row's doubles start in `rows.floats`. */
+export function fieldsAt(rows: HashRows, slot: number): number {
+  return ((slot + 1) * rows.stride) / 2 - ArtField.Length;
+}
+
+/** One interval's rows. Keys are laid out as a PairKey, whose tag is the protocolDirLocalIndex. */
+export class ArtReport {
+  readonly pairs: HashRows;
+  /** Complete only after `summarise`. It shares its `key` with `pairs`. */
+  readonly servers: HashRows;
+  private extraServers = 0;
+
+  constructor(
+    readonly size: number,
+    public startedAt: Micros,
+  ) {
+    this.pairs = new HashRows(size, PairKey.Words, PairKey.Stride + 2 * ArtField.Length);
+    const stride = PairKey.ServerStride + 2 * ArtField.Length;
+    this.servers = new HashRows(size + EXTRA_SERVERS, PairKey.ServerWords, stride, this.pairs.key);
+  }
+
+  /** Adds to the row of `pairs.key`. Without room for it, adds to its server's and returns false. */
+  add(from: Float64Array, at: number): boolean {
+    const { pairs, servers } = this;
+    let slot = pairs.find();
+    if (slot === Slot.None && pairs.size < this.size) slot = pairs.insert();
+    if (slot !== Slot.None) {
+      mergeSpread(pairs.floats, fieldsAt(pairs, slot), from, at, ArtField.Clients);
+      return true;
+    }
+    slot = servers.find();
+    if (slot === Slot.None && this.extraServers++ < EXTRA_SERVERS) slot = servers.insert();
+    if (slot !== Slot.None) mergeSpread(servers.floats, fieldsAt(servers, slot), from, at, ArtField.Clients);
+    return false;
+  }
+
+  summarise(): void {
+    const { pairs, servers } = this;
+    for (let slot = 0; slot < pairs.slotLimit; slot++) {
+      if (!pairs.isLive(slot)) continue;
+      copyWords(servers.key, 0, pairs.ints, slot * pairs.stride, PairKey.ServerWords);
+      const found = servers.find();
+      const to = fieldsAt(servers, found === Slot.None ? servers.insert() : found);
+      const from = fieldsAt(pairs, slot);
+      mergeSpread(servers.floats, to, pairs.floats, from, ArtField.Clients);
+      if (pairs.floats[from + Spread.Count] > 0) servers.floats[to + ArtField.Clients]++;
+    }
+  }
+
+  /** Empties it for another interval, which is much cheaper than making a new one. */
+  reuse(startedAt: Micros): this {
+    this.pairs.clear();
+    this.servers.clear();
+    this.extraServers = 0;
+    this.startedAt = startedAt;
+    return this;
+  }
+
+  removeProtocol(localIndex: number): void {
+    for (const rows of [this.pairs, this.servers])
+      rows.forEach((slot) => rows.ints[slot * rows.stride + PairKey.Tag] === localIndex && rows.remove(slot));
+  }
+}

@@ -1,0 +1,65 @@
+import type { Config } from '../../../config/schema';
+import type { ArtConfig } from '../../../config/sections/response-time/art';
+import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
+import type { TableUsage } from '../../../store/table-usage';
+import { configuredRows, ControlSet, defaultRows } from '../../control-set';
+import type { ProbeContext, SourceContext, Table } from '../../table';
+import { ArtCollection, type ArtSettings } from './art-collection';
+import { ArtProtocols } from './art-protocols';
+
+function settingsOf(config: Omit<ArtConfig, 'reports' | 'disabled'>, { index }: SourceContext): ArtSettings {
+  const { interval, boundaries, timeout, size } = config;
+  return { source: index, interval, boundaries, timeout, size };
+}
+
+/** The active rows of artControlTable. */
+export class ArtControls {
+  readonly rows: ControlSet<ArtSettings, ArtCollection>;
+
+  constructor(private readonly probe: ProbeContext) {
+    this.rows = new ControlSet(
+      (index, settings) => new ArtCollection(index, settings, probe.sources[settings.source - 1]),
+    );
+    probe.shared(ArtProtocols).listeners.add((localIndex) => {
+      for (const row of this.rows.all) row.removeProtocol(localIndex);
+    });
+    this.configure(probe.config);
+  }
+
+  configure({ art }: Config): void {
+    const { sources } = this.probe;
+    this.rows.reconcile([
+      ...defaultRows(sources, (source) => settingsOf(art, source)),
+      ...configuredRows(sources, ['art', 'reports'], art.reports, settingsOf),
+    ]);
+  }
+}
+
+/** Passes one source's transactions to its ART collections. */
+export class Art implements Table {
+  readonly collections: readonly ArtCollection[];
+
+  constructor(source: SourceContext) {
+    this.collections = source.probe.shared(ArtControls).rows.on(source);
+  }
+
+  responded(transaction: TransactionFacts): void {
+    for (const collection of this.collections) collection.responded(transaction);
+  }
+
+  retried(transaction: TransactionFacts): void {
+    for (const collection of this.collections) collection.retried(transaction);
+  }
+
+  ended(transaction: TransactionRecord): void {
+    for (const collection of this.collections) collection.ended(transaction);
+  }
+
+  finish(): void {
+    for (const collection of this.collections) collection.publish();
+  }
+
+  usage(): TableUsage[] {
+    return this.collections.map(({ usage }) => usage);
+  }
+}

@@ -1,0 +1,18 @@
+import type { TableKind } from '../table';
+import { Apm } from './apm/apm';
+import { MachineNames } from './apm/names';
+import { Art } from './art/art';
+import { Rtm } from './rtm/rtm';
+import { ApplicationDelays } from './statistics/application-delays';
+import { MediaQuality } from './statistics/media-quality';
+import { Peers } from './statistics/peers';
+
+export const DELAY_TABLES: readonly TableKind[] = [
+  ApplicationDelays,
+  MediaQuality,
+  Peers,
+  Art,
+  Apm,
+  MachineNames,
+  Rtm,
+];

@@ -1,0 +1,83 @@
+import { copyWords } from '../../../store/copy-words';
+import { HashRows, Slot } from '../../../store/hash-rows';
+import type { Address } from '../../../util/address';
+import type { Micros } from '../../../util/time';
+import type { SourceContext } from '../../table';
+import { PairKey } from '../statistics/pair-accumulator';
+import { addressesOf } from '../statistics/peer-key';
+import { Peers } from '../statistics/peers';
+import { Total } from '../statistics/totals';
+
+/** The MIB lists this many peers, among those with more transactions than this. */
+const TEN = 10;
+
+export interface WorstPeer {
+  readonly address: Address;
+  readonly transactions: number;
+  readonly overThreshold: number;
+  readonly meanDelay: Micros;
+}
+
+const enum Merged {
+  Transactions = PairKey.ServerStride / 2,
+  OverThreshold = Transactions + 1,
+  Delay = Transactions + 2,
+  Length = Transactions + 3,
+}
+
+type Order = (a: WorstPeer, b: WorstPeer) => number;
+
+/** The MIB ranks servers by their share of transactions over threshold, and clients by their number. */
+const WORST_FIRST: Readonly<Record<'server' | 'client', Order>> = {
+  server: (a, b) =>
+    b.overThreshold / b.transactions - a.overThreshold / a.transactions || b.meanDelay - a.meanDelay,
+  client: (a, b) => b.overThreshold - a.overThreshold || b.meanDelay - a.meanDelay,
+};
+
+/** A class may hold several of a peer's applications. */
+function mergeByClass(source: SourceContext, role: 'server' | 'client'): HashRows {
+  const table = source.table(Peers).table(role);
+  const { rows } = table;
+  const merged = new HashRows(rows.size, PairKey.ServerWords, Merged.Length * 2);
+  rows.forEach((slot) => {
+    if (rows.counter(slot, Total.Timed) === 0) return;
+    copyWords(merged.key, 0, rows.ints, rows.keyAt(slot), PairKey.ServerWords);
+    merged.key[PairKey.Tag] = table.classNumberAt(slot);
+    const found = merged.find();
+    const at = (found === Slot.None ? merged.insert() : found) * Merged.Length;
+    merged.floats[at + Merged.Transactions] += rows.counter(slot, Total.Timed);
+    merged.floats[at + Merged.OverThreshold] += rows.counter(slot, Total.OverThreshold);
+    merged.floats[at + Merged.Delay] +=
+      rows.counter(slot, Total.NetworkDelay) + rows.counter(slot, Total.ServerDelay);
+  });
+  return merged;
+}
+
+/** The worst ten of each class, by its number. It reads the whole table of peers. */
+export function worstPeers(
+  source: SourceContext,
+  role: 'server' | 'client',
+  isEligible: (address: Address) => boolean = () => true,
+): Map<number, WorstPeer[]> {
+  const merged = mergeByClass(source, role);
+  const byClass = new Map<number, WorstPeer[]>();
+  merged.forEach((slot) => {
+    const at = slot * Merged.Length;
+    const transactions = merged.floats[at + Merged.Transactions];
+    if (transactions <= TEN) return;
+    const [address] = addressesOf(role, merged.ints, at * 2);
+    if (!isEligible(address)) return;
+    const meanDelay = merged.floats[at + Merged.Delay] / transactions;
+    const peer = {
+      address,
+      transactions,
+      overThreshold: merged.floats[at + Merged.OverThreshold],
+      meanDelay,
+    };
+    const classNumber = merged.ints[at * 2 + PairKey.Tag];
+    const worst = byClass.get(classNumber) ?? [];
+    if (worst.length === TEN && WORST_FIRST[role](peer, worst[TEN - 1]) >= 0) return;
+    byClass.set(classNumber, [...worst, peer].sort(WORST_FIRST[role]).slice(0, TEN));
+  });
+  return byClass;
+}

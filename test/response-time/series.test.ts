@@ -1,0 +1,125 @@
+import { TablePolicy } from '../../src/engine/policy';
+import type { TableFanOut } from '../../src/engine/table-fan-out';
+import { TcpEvent } from '../../src/flows/listener';
+import type { Session } from '../../src/protocols/framework/session';
+import { Outcome, type Progress, Transaction } from '../../src/protocols/framework/transaction';
+import { Part } from '../../src/records/account';
+import { ms, Scenario, seconds } from '../../src/synthetic';
+import { hasTransactions, mayUseTcp } from '../../src/tables/response-time/statistics/known-applications';
+import { Address } from '../../src/util/address';
+import { gets, openProbe, probe, times } from './probe';
+
+const ENCRYPTED = 'tls quic mysql postgresql redis smtp ftp'.split(' ');
+
+const labelsOf = (samples: { labels: Record<string, string> }[], label: string) =>
+  samples.map(({ labels }) => labels[label]).sort();
+
+test('a source stays within its share of series when everything shows at once', async () => {
+  const { engine, source, snmp, scrape } = openProbe();
+  for (
+    let index = 1;
+    (await snmp.set({
+      [`apmHttpFilterURLPath.${index}`]: '/',
+      [`apmHttpFilterRowStatus.${index}`]: 'createAndGo',
+    })) === 'noError';
+  )
+    index++;
+  await snmp.mustSet({ 'apmExceptionStatus.4100080.1.1': 'createAndGo', 'apmHttp4xxIsFailure.0': 'true' });
+  const observer = source.protocols.observer as TableFanOut;
+  for (const application of engine.applications.all.filter(hasTransactions)) {
+    const ipProtocol = mayUseTcp(application) ? 6 : 17;
+    for (let variant = 0; variant < 120; variant++) {
+      const ends = {
+        client: Address.v4(1),
+        server: Address.v4(variant),
+        clientRoundTrip: 1,
+        serverRoundTrip: 1,
+      };
+      const session = { application, protocol: application, ipProtocol, hostName: '', ...ends } as Session;
+      const facts = Object.assign(new Transaction({} as Progress, session, 0), {
+        responded: true,
+        responseEnd: 5,
+        outcome: Outcome.Success + (variant % 9),
+        statusCode: variant === 0 ? 404 : 200,
+        lostPartsPerMillion: application.name === 'rtp' ? 5 : -1,
+        operation: application.name.length < 6 ? `operation ${variant}` : '',
+      });
+      const record = Object.assign(facts, {
+        result: source.probe.shared(TablePolicy).resultOf(facts),
+        account: facts.isComplete ? Array(Part.Count).fill(1) : undefined,
+        rtm: facts.isComplete && ipProtocol === 6 ? { network: 3, server: 3, roundTrip: 2 } : undefined,
+        slowness: undefined,
+      });
+      observer.responded(record);
+      observer.ended(record);
+      if (ipProtocol === 6) observer.tcpEvent(session, TcpEvent.Reset, 1, true);
+      if (ENCRYPTED.includes(application.name)) observer.handshake(session, 5);
+      observer.media(session, { packets: 1, lostPackets: 0, jitter: 5 });
+    }
+  }
+  const all = await scrape();
+  expect(all.select('rmon_apm_filter_transactions_total')).toHaveLength(16);
+  expect(all.samples.length).toBeGreaterThan(6800);
+  expect(all.samples.length).toBeLessThanOrEqual(7100);
+  expect(all.sum('rmon_server_transactions_total')).toBe(all.sum('rmon_apm_transactions_total'));
+  expect(all.sum('rmon_server_response_seconds_count')).toBe(all.sum('rmon_art_response_seconds_count'));
+});
+
+test('services past the quota share the histograms of other, and a scan takes no place', async () => {
+  const s = new Scenario();
+  for (const port of [23, 49, 110]) s.tcp({ port, handshake: false }).refused();
+  for (const port of [445, 389, 1433])
+    s.after(ms(100)).tcp({ port }).send('question').after(ms(300)).reply('answer').close();
+  s.tcp().request().respond();
+  const scrape = await probe(s, { config: { delay_series: { services: 1 } } }).scrape();
+  expect(labelsOf(scrape.select('rmon_art_response_seconds_count'), 'application')).toEqual([
+    'http',
+    'other',
+    'smb',
+  ]);
+  expect(scrape.sum('rmon_art_response_seconds_count', { application: 'other' })).toBe(2);
+  expect(scrape.sum('rmon_rtm_total_delay_seconds_count', { class: 'other' })).toBe(2);
+  expect(scrape.sum('rmon_slow_transactions_total', { application: 'other' })).toBe(2);
+  expect(scrape.sum('rmon_apm_transactions_total', { application: 'ldap' })).toBe(1);
+  expect(scrape.sum('rmon_apm_failed_transactions_total', { application: 'telnet' })).toBe(1);
+});
+
+test('operations past the limit count as other', async () => {
+  const config = { delay_series: { operations: 6 } };
+  const scrape = await probe(
+    gets({ status: 200 }, { status: 301, takes: 21 }, { status: 404, takes: 22 }, { status: 500, takes: 23 }),
+    { config },
+  ).scrape();
+  expect(labelsOf(scrape.select('rmon_apm_operations_total'), 'status')).toEqual(['2xx', '3xx', 'other']);
+  expect(scrape.sum('rmon_apm_operations_total')).toBe(4);
+});
+
+test('a busy server that comes late gains a series, a pinned one keeps its own, and nothing is lost', async () => {
+  const p = openProbe({ delay_series: { servers: { max: 2, pinned: ['10.9.0.0/16'] } } });
+  p.feed(gets({ server: '10.1.0.1' }, { server: '10.1.0.2' }, { server: '10.9.0.1', at: ms(100) }));
+  for (let round = 1; round <= 5; round++)
+    p.feed(gets(...times(20, { server: '10.1.0.3', at: seconds(10 * round) })));
+  const scrape = await p.scrape();
+  expect(labelsOf(scrape.select('rmon_server_transactions_total'), 'server')).toEqual([
+    '10.1.0.3',
+    '10.9.0.1',
+    'other',
+  ]);
+  expect(scrape.sum('rmon_server_transactions_total')).toBe(103);
+});
+
+test('clients and pairs have series only on request', async () => {
+  const p = openProbe();
+  p.feed(gets({}));
+  expect((await p.scrape()).text).not.toMatch(/rmon_(client|pair)_/);
+  p.reload({ delay_series: { clients: { max: 5 }, pairs: { max: 5 } } });
+  p.feed(
+    gets(
+      { client: 'fd00::1', server: 'fd00::2', at: seconds(1) },
+      { client: 'fd00::1', server: 'fd00::3', at: seconds(1) },
+    ),
+  );
+  const scrape = await p.scrape();
+  expect(scrape.sum('rmon_client_transactions_total', { application: 'http', client: 'fd00::1' })).toBe(2);
+  expect(scrape.sum('rmon_pair_response_seconds_sum', { client: 'fd00::1', server: 'fd00::3' })).toBe(0.02);
+});
