@@ -17,7 +17,7 @@ const RETRY_AFTER_ERROR_MS = 2000;
 const SPEED_REFRESH_MS = 60_000;
 
 /** One opening of the interface. It ends when the name passes to a link with another index. */
-interface Session {
+interface Opening {
   readonly handle: LiveHandle;
   readonly sink: LiveSink;
   readonly linkIndex: number;
@@ -30,13 +30,13 @@ export class InterfaceSource implements CaptureSource {
   private links!: LinkReader;
   private backend!: Backend;
   /** Oldest first. There is more than one only while new settings take over. */
-  private readonly sessions: Session[] = [];
+  private readonly openings: Opening[] = [];
   private state: 'new' | 'open' | 'running' | 'stopped' = 'new';
   private drops = 0;
   private speedReadAt = -Infinity;
   private lastError = '';
   /** Reopening and reconfiguring take turns. */
-  private opening: Promise<unknown> = Promise.resolve();
+  private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly name: string,
@@ -48,7 +48,7 @@ export class InterfaceSource implements CaptureSource {
     this.links = await linkReader();
     if (!this.readLink()) throw new UserError(`no interface is named ${this.label}; ${knownInterfaces()}`);
     await this.adopt(this.config, await chooseBackend(this.config.backend, this.log));
-    if (this.state === 'stopped') return this.discardSessions();
+    if (this.state === 'stopped') return this.discardOpenings();
     this.state = 'open';
     if (!this.status.up) this.log.warn(`${this.label} is down; capture starts when it comes up`);
   }
@@ -60,12 +60,12 @@ export class InterfaceSource implements CaptureSource {
     const watcher = setInterval(() => this.watch(), WATCH_MS);
     try {
       while (this.state === 'running') {
-        await (this.sessions.length > 0 ? this.deliver(sink) : this.awaitLink(sink));
+        await (this.openings.length > 0 ? this.deliver(sink) : this.awaitLink(sink));
       }
     } finally {
       clearInterval(watcher);
       this.stop();
-      await this.discardSessions();
+      await this.discardOpenings();
     }
   }
 
@@ -82,10 +82,10 @@ export class InterfaceSource implements CaptureSource {
   }
 
   stop(): void {
-    if (this.state === 'open') void this.discardSessions();
+    if (this.state === 'open') void this.discardOpenings();
     this.state = 'stopped';
     this.status.up = false;
-    for (const { handle } of this.sessions) handle.finish();
+    for (const { handle } of this.openings) handle.finish();
   }
 
   private get label(): string {
@@ -97,41 +97,41 @@ export class InterfaceSource implements CaptureSource {
   }
 
   private inTurn(task: () => Promise<void>): Promise<void> {
-    const result = this.opening.then(task);
-    this.opening = result.catch(() => {});
+    const result = this.turn.then(task);
+    this.turn = result.catch(() => {});
     return result;
   }
 
-  /** Opens the interface with these settings, and then retires the session before. */
+  /** Opens the interface with these settings, and then retires the opening before. */
   private async adopt(config: CaptureConfig, backend: Backend): Promise<void> {
     const link = this.readLink();
     const handle = link && (await backend.open(this.name, link, config));
     if (handle?.warning) this.log.warn(`${this.label}: ${printable(handle.warning)}`);
-    const previous = this.sessions.at(-1);
+    const previous = this.openings.at(-1);
     const sink = new LiveSink();
     // Members of one fanout group see no frame twice.
     if (previous && (config.fanout_group === undefined || config.fanout_group !== this.config.fanout_group)) {
       previous.sink.untilMs = sink.fromMs = Date.now() + 1;
     }
     previous?.handle.finish();
-    if (handle) this.sessions.push({ handle, sink, linkIndex: link.index });
+    if (handle) this.openings.push({ handle, sink, linkIndex: link.index });
     this.config = config;
     this.backend = backend;
     this.status.backend = backend.name;
     this.status.promiscuous = config.promiscuous && !isAnyInterface(this.name);
-    if (this.state === 'stopped') await this.discardSessions();
+    if (this.state === 'stopped') await this.discardOpenings();
     this.watch();
   }
 
   private async deliver(sink: FrameSink): Promise<void> {
-    const session = this.sessions[0];
-    session.sink.target = sink;
+    const opening = this.openings[0];
+    opening.sink.target = sink;
     let failure: string | undefined;
     try {
-      failure = await session.handle.run(session.sink);
+      failure = await opening.handle.run(opening.sink);
     } finally {
-      this.drops += session.handle.takeDrops();
-      this.sessions.shift();
+      this.drops += opening.handle.takeDrops();
+      this.openings.shift();
     }
     this.watch(failure);
   }
@@ -142,7 +142,7 @@ export class InterfaceSource implements CaptureSource {
     await sleep(WATCH_MS);
     try {
       await this.inTurn(async () => {
-        const isWanted = this.state === 'running' && this.sessions.length === 0;
+        const isWanted = this.state === 'running' && this.openings.length === 0;
         if (isWanted && this.readLink()?.enabled) await this.adopt(this.config, this.backend);
       });
       this.lastError = '';
@@ -154,8 +154,8 @@ export class InterfaceSource implements CaptureSource {
     }
   }
 
-  private async discardSessions(): Promise<void> {
-    for (const { handle, sink } of this.sessions.splice(0)) {
+  private async discardOpenings(): Promise<void> {
+    for (const { handle, sink } of this.openings.splice(0)) {
       handle.finish();
       await handle.run(sink);
     }
@@ -164,15 +164,15 @@ export class InterfaceSource implements CaptureSource {
   /** Brings the status up to date. An open handle outlasts a link that is merely down, and misses nothing. */
   private watch(failure?: string): void {
     const { status } = this;
-    for (const { handle } of this.sessions) this.drops += handle.takeDrops();
+    for (const { handle } of this.openings) this.drops += handle.takeDrops();
     status.droppedFrames = this.backend.countsDrops ? this.drops : undefined;
     if (this.state === 'stopped') return;
 
     const link = this.readLink();
-    const session = this.sessions.at(-1);
-    const isAttached = link !== undefined && link.index === session?.linkIndex;
-    if (isAttached) session.sink.setOwnMac(link.macAddress);
-    else session?.handle.finish();
+    const opening = this.openings.at(-1);
+    const isAttached = link !== undefined && link.index === opening?.linkIndex;
+    if (isAttached) opening.sink.setOwnMac(link.macAddress);
+    else opening?.handle.finish();
 
     const up = isAttached && link.up;
     if (up !== status.up) this.changeState(up, link, failure);

@@ -1,7 +1,7 @@
 import { type Frame, LinkType } from '../capture/frame';
 import { decodeLinuxSll, decodeLinuxSll2, decodeNull } from './cooked';
 import { decodeEthernet, decodeLlc, decodeVlan } from './ethernet';
-import { readUsualHeaders } from './fast-path';
+import { readFastPath } from './fast-path';
 import { decodeGre } from './gre';
 import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
@@ -10,7 +10,7 @@ import { EtherType } from './numbers';
 import { Cursor, EthernetOctets, type Packet, Transport } from './packet';
 import { decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
-import { Tag } from './tags';
+import { LinkFlag } from './tags';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
 import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
 import { decodeIeee80211, decodeRadiotap } from './wireless';
@@ -60,7 +60,7 @@ function begin(frame: Frame, packet: Packet): void {
   packet.end = frame.offset + frame.capturedLength;
   packet.endAt(frame.offset + Math.max(frame.wireLength, frame.capturedLength) - frame.fcsLength);
   packet.frameOctets = packet.octets = octetsOf(frame);
-  packet.tags = Tag.Present;
+  packet.tags = LinkFlag.Present;
   packet.transport = Transport.None;
   packet.macs0 = packet.macs1 = packet.macs2 = packet.ports = 0;
   packet.etherType = EtherType.None;
@@ -148,7 +148,7 @@ export function readHeaders(frame: Frame, packet: Packet): void {
   packet.nanoseconds = frame.nanoseconds;
   packet.direction = frame.direction;
   packet.frames = 1;
-  if (!readUsualHeaders(frame, packet)) readLayers(frame, packet);
+  if (!readFastPath(frame, packet)) readLayers(frame, packet);
 }
 
 /** The part of decoding that has a memory: it joins fragments, and counts faults. */

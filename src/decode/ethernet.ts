@@ -1,7 +1,7 @@
 import { Layer, layerOfEtherType } from './layer';
 import { EtherType } from './numbers';
 import type { Packet } from './packet';
-import { Cast, Tag, withCast } from './tags';
+import { Cast, LinkFlag, withCast } from './tags';
 
 const SNAP_HEADER = 0xaaaa03;
 const BRIDGE_TUNNEL_OUI = 0x0000f8;
@@ -14,11 +14,11 @@ export function followEtherType(packet: Packet, etherType: number): Layer {
 
 /** Records the outer frame's addresses. Those inside a tunnel belong to another link. */
 export function readMacs(packet: Packet, destinationAt: number, sourceAt: number): void {
-  if (packet.tags & Tag.HasMacs || packet.ipVersion !== 0) return;
+  if (packet.tags & LinkFlag.HasMacs || packet.ipVersion !== 0) return;
   const { view } = packet;
   const first = view.getInt32(destinationAt);
   const rest = view.getUint16(destinationAt + 4);
-  packet.tags |= Tag.HasMacs;
+  packet.tags |= LinkFlag.HasMacs;
   packet.macs0 = first;
   packet.macs1 = (rest << 16) | view.getUint16(sourceAt);
   packet.macs2 = view.getInt32(sourceAt + 2);
@@ -39,7 +39,7 @@ export function decodeVlan(packet: Packet): Layer {
   const { at, view } = packet;
   const id = view.getUint16(at) & 0xfff;
   // 802.1Q: a tag with ID 0 carries only a priority.
-  if (!(packet.tags & Tag.VlanMask) && id !== 0) packet.tags |= id + 1;
+  if (!(packet.tags & LinkFlag.VlanMask) && id !== 0) packet.tags |= id + 1;
   packet.at = at + 4;
   return followEtherType(packet, view.getUint16(at + 2));
 }

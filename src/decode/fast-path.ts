@@ -4,7 +4,7 @@ import { index } from '../util/index-range';
 import { Layer } from './layer';
 import { EtherType, IpProtocol } from './numbers';
 import { Cursor, EthernetOctets, type Packet, Transport } from './packet';
-import { Tag } from './tags';
+import { LinkFlag } from './tags';
 
 const enum Offset {
   EtherType = 12,
@@ -13,7 +13,7 @@ const enum Offset {
   End = 54,
 }
 
-const enum Usual {
+const enum Expected {
   /** The EtherType, then the version and the length of a header without options. */
   Ipv4 = (EtherType.Ipv4 << 8) | 0x45,
   /** Of the word that ends with the fragment offset. */
@@ -25,26 +25,26 @@ const enum Usual {
  * Reads the commonest frame, unicast TCP in IPv4 in Ethernet and captured whole, a third quicker
  * than the layers' own decoders, with the same result. False for any other.
  */
-export function readUsualHeaders(frame: Frame, packet: Packet): boolean {
+export function readFastPath(frame: Frame, packet: Packet): boolean {
   const { view, capturedLength, wireLength } = frame;
   const at = index(frame.offset);
   if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0 || capturedLength < Offset.End)
     return false;
   const typeAndVersion = view.getInt32(at + Offset.EtherType);
-  if (typeAndVersion >> 8 !== Usual.Ipv4 || view.getUint8(at + Offset.Ip + 9) !== IpProtocol.Tcp)
+  if (typeAndVersion >> 8 !== Expected.Ipv4 || view.getUint8(at + Offset.Ip + 9) !== IpProtocol.Tcp)
     return false;
   const macs0 = view.getInt32(at);
   const idAndFragment = view.getInt32(at + Offset.Ip + 4);
   const offsetFlagsAndWindow = view.getInt32(at + Offset.Tcp + 12);
   const payloadStart = at + Offset.Tcp + (offsetFlagsAndWindow >>> 28) * 4;
   const end = at + Offset.Ip + view.getUint16(at + Offset.Ip + 2);
-  if ((macs0 & Usual.GroupBit) | (idAndFragment & Usual.FragmentMask)) return false;
+  if ((macs0 & Expected.GroupBit) | (idAndFragment & Expected.FragmentMask)) return false;
   if (payloadStart < at + Offset.End || payloadStart > end || end > at + capturedLength) return false;
 
   const { source, destination } = packet;
   packet.frameOctets = packet.octets =
     (wireLength > EthernetOctets.Shortest ? wireLength : EthernetOctets.Shortest) + EthernetOctets.Fcs;
-  packet.tags = Tag.Present | Tag.HasMacs | (((typeAndVersion >> 2) & 0x3f) << Tag.DscpShift);
+  packet.tags = LinkFlag.Present | LinkFlag.HasMacs | (((typeAndVersion >> 2) & 0x3f) << LinkFlag.DscpShift);
   packet.macs0 = macs0;
   packet.macs1 = view.getInt32(at + 4);
   packet.macs2 = view.getInt32(at + 8);

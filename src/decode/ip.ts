@@ -2,7 +2,7 @@ import { AddressLayout } from '../util/address';
 import { Layer } from './layer';
 import { IpProtocol } from './numbers';
 import { type Packet, Transport } from './packet';
-import { Tag } from './tags';
+import { LinkFlag } from './tags';
 
 const MORE_FRAGMENTS = 0x2000;
 const FRAGMENT_OFFSET = 0x1fff;
@@ -35,8 +35,8 @@ export function followIpProtocol(packet: Packet): Layer {
 }
 
 function enterIp(packet: Packet, version: 4 | 6, dscp: number): void {
-  const tunnelled = packet.ipVersion === 0 ? 0 : Tag.Tunnelled;
-  packet.tags = (packet.tags & ~Tag.DscpMask) | (dscp << Tag.DscpShift) | tunnelled;
+  const tunnelled = packet.ipVersion === 0 ? 0 : LinkFlag.Tunnelled;
+  packet.tags = (packet.tags & ~LinkFlag.DscpMask) | (dscp << LinkFlag.DscpShift) | tunnelled;
   packet.ipVersion = version;
   packet.transport = Transport.None;
   packet.ports = 0;

@@ -4,7 +4,7 @@ import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import { type Micros, Time } from '../util/time';
 import { Layer } from './layer';
 import { EtherType } from './numbers';
-import { Tag } from './tags';
+import { LinkFlag } from './tags';
 
 /** Which transport header was read. */
 export const enum Transport {
@@ -40,7 +40,7 @@ export class Packet {
   /** The frame's length by the octet rule. */
   frameOctets = 0;
   direction: Direction = Direction.In;
-  tags: number = Tag.Present;
+  tags: number = LinkFlag.Present;
   /** The destination and source MAC addresses as Ethernet lays them out: twelve bytes in three words. */
   macs0 = 0;
   macs1 = 0;

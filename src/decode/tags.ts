@@ -10,7 +10,7 @@ export const enum Vlan {
   Untagged = -1,
 }
 
-export const enum Tag {
+export const enum LinkFlag {
   /** The first VLAN met, plus 1. */
   VlanMask = 0x1fff,
   /** Of the innermost IP header. */
@@ -26,17 +26,17 @@ export const enum Tag {
 }
 
 export function vlanOf(tags: number): number {
-  return (tags & Tag.VlanMask) - 1;
+  return (tags & LinkFlag.VlanMask) - 1;
 }
 
 export function dscpOf(tags: number): number {
-  return (tags & Tag.DscpMask) >> Tag.DscpShift;
+  return (tags & LinkFlag.DscpMask) >> LinkFlag.DscpShift;
 }
 
 export function castOf(tags: number): Cast {
-  return (tags & Tag.CastMask) >> Tag.CastShift;
+  return (tags & LinkFlag.CastMask) >> LinkFlag.CastShift;
 }
 
 export function withCast(tags: number, cast: Cast): number {
-  return (tags & ~Tag.CastMask) | (cast << Tag.CastShift);
+  return (tags & ~LinkFlag.CastMask) | (cast << LinkFlag.CastShift);
 }

@@ -5,9 +5,9 @@ import type { Protocol } from '../protocols/framework/protocol';
 import { Applications } from '../records/applications';
 import type { TableUsage } from '../store/table-usage';
 import { TABLES } from '../tables';
-import type { ProbeContext, Table, TableKind } from '../tables/table';
+import type { ProbeContext, Table, TableClass } from '../tables/table';
 import { Clock } from '../util/clock';
-import { Instances, type Kind } from '../util/registry';
+import { Registry, type Constructor } from '../util/registry';
 import { Time } from '../util/time';
 import { Source, type SourceIdentity } from './source';
 
@@ -20,7 +20,7 @@ const enum Settling {
 
 export interface EngineParts {
   readonly protocols?: readonly Protocol[];
-  readonly tables?: readonly TableKind[];
+  readonly tables?: readonly TableClass[];
 }
 
 /** The sources, and what they share. */
@@ -28,7 +28,7 @@ export class Engine implements ProbeContext {
   readonly clock = new Clock();
   readonly applications: Applications;
   readonly sources: readonly Source[];
-  private readonly instances = new Instances<ProbeContext>(this);
+  private readonly instances = new Registry<ProbeContext>(this);
   private settling: Promise<void> | undefined = undefined;
 
   /** Throws a ConfigError if the configuration cannot work with these sources. */
@@ -50,7 +50,7 @@ export class Engine implements ProbeContext {
     for (const source of this.sources) source.openTables(tables);
   }
 
-  shared<T extends object>(kind: Kind<ProbeContext, T>): T {
+  shared<T extends object>(kind: Constructor<ProbeContext, T>): T {
     return this.instances.get(kind);
   }
 

@@ -9,14 +9,14 @@ import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
 import { ProtocolContext } from '../protocols/framework/context';
 import { Dispatcher } from '../protocols/framework/dispatcher';
-import { Ledger } from '../protocols/framework/pending-transactions';
+import { PendingTransactions } from '../protocols/framework/pending-transactions';
 import type { Protocol } from '../protocols/framework/protocol';
 import { PREFETCH_RUN } from '../store/prefetch';
 import type { TableUsage } from '../store/table-usage';
 import { LinkCounters } from '../tables/link-counters';
-import type { FrameTap, ProbeContext, SourceContext, Table, TableKind } from '../tables/table';
+import type { FrameTap, ProbeContext, SourceContext, Table, TableClass } from '../tables/table';
 import { Clock } from '../util/clock';
-import { Instances, type Kind } from '../util/registry';
+import { Registry, type Constructor } from '../util/registry';
 import { Time } from '../util/time';
 import { TablePolicy } from './policy';
 import { TableFanOut } from './table-fan-out';
@@ -39,7 +39,7 @@ export class Source implements FrameSink, SourceContext {
   readonly frameTaps: FrameTap[] = [];
   readonly decoder: Decoder;
   readonly flows: FlowTracker;
-  readonly ledger: Ledger;
+  readonly ledger: PendingTransactions;
   readonly protocols: ProtocolContext;
   finished = false;
   private knownDrops = 0;
@@ -50,7 +50,7 @@ export class Source implements FrameSink, SourceContext {
   private readonly dispatcher: Dispatcher;
   private readonly judge: Judge;
   private readonly fanOut = new TableFanOut();
-  private readonly tables = new Instances<SourceContext>(this);
+  private readonly tables = new Registry<SourceContext>(this);
 
   constructor(
     readonly probe: ProbeContext,
@@ -66,7 +66,7 @@ export class Source implements FrameSink, SourceContext {
     this.status = status;
     this.timekeeper = new Timekeeper(this.clock, probe.clock, drivesEngine, kind !== 'file');
     this.judge = new Judge(this.fanOut, probe.shared(TablePolicy), probe.config.diagnosis, this.clock);
-    this.ledger = new Ledger(this.judge, config);
+    this.ledger = new PendingTransactions(this.judge, config);
     this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut, this.clock);
     this.dispatcher = new Dispatcher(this.protocols, protocols);
     this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
@@ -76,11 +76,11 @@ export class Source implements FrameSink, SourceContext {
   }
 
   /** Separate from construction, so that a table can see every source. */
-  openTables(kinds: readonly TableKind[]): void {
+  openTables(kinds: readonly TableClass[]): void {
     for (const kind of kinds) this.fanOut.add(this.table(kind));
   }
 
-  table<T extends object>(kind: Kind<SourceContext, T>): T {
+  table<T extends object>(kind: Constructor<SourceContext, T>): T {
     return this.tables.get(kind);
   }
 
@@ -105,13 +105,13 @@ export class Source implements FrameSink, SourceContext {
   }
 
   settle(): void {
-    this.flows.unsettled.settleAll();
-    this.dispatcher.settle();
+    this.flows.dirty.settleAll();
+    this.dispatcher.flush();
   }
 
   /** Does a little of the work that reading the tables would start with. False once each backlog is down to `share`. */
   workOff(share = 0): boolean {
-    return this.flows.unsettled.workOff(share) || this.allTables().some((table) => table.workOff?.(share));
+    return this.flows.dirty.workOff(share) || this.allTables().some((table) => table.workOff?.(share));
   }
 
   /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
@@ -189,7 +189,7 @@ export class Source implements FrameSink, SourceContext {
     const { droppedFrames = 0 } = this.status;
     if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
     this.knownDrops = droppedFrames;
-    this.dispatcher.settle();
+    this.dispatcher.flush();
     this.link.carry();
     this.decoder.reassembler.expire(now);
     this.flows.expire(now);

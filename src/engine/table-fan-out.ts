@@ -1,7 +1,7 @@
 import type { TcpEvent } from '../flows/listener';
 import type { MediaReport, Observer } from '../protocols/framework/observer';
 import type { Session } from '../protocols/framework/session';
-import type { Traffic } from '../records/flow-delta';
+import type { FlowDelta } from '../records/flow-delta';
 import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
@@ -29,7 +29,7 @@ export class TableFanOut implements Observer, TransactionSink {
       if (table[event]) (this.on[event] as Table[]).push(table);
   }
 
-  traffic(run: readonly Traffic[], count: number): void {
+  traffic(run: readonly FlowDelta[], count: number): void {
     for (const table of this.on.traffic) table.traffic(run, count);
   }
 

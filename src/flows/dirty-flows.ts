@@ -1,5 +1,5 @@
 import type { Packet } from '../decode/packet';
-import { Traffic } from '../records/flow-delta';
+import { FlowDelta } from '../records/flow-delta';
 import { PREFETCH_RUN, prefetchRows } from '../store/prefetch';
 import { Ramp } from '../util/ramp';
 import type { Micros } from '../util/time';
@@ -13,16 +13,16 @@ const FEW_FLOWS = 256;
 
 export interface TrafficSink {
   /** Takes the first `count` of `run`. */
-  traffic(run: readonly Traffic[], count: number): void;
+  traffic(run: readonly FlowDelta[], count: number): void;
 }
 
 /** The flows that hold traffic which the tables have not had. They are settled in the order that they came. */
-export class Unsettled {
+export class DirtyFlows {
   private size = 0;
   private readonly ring = new Int32Array(MOST_FLOWS);
   private oldest = 0;
   private readonly rows = new Int32Array(PREFETCH_RUN);
-  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Traffic());
+  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new FlowDelta());
   private readonly ramp = new Ramp(MOST_FLOWS);
 
   constructor(
@@ -42,25 +42,25 @@ export class Unsettled {
 
   /** Settles the flows that have waited since `time` or longer. */
   settleSince(time: Micros): void {
-    while (this.size > 0 && this.table.unsettledSince(this.ring[this.oldest]) <= time) this.settleRun();
+    while (this.size > 0 && this.table.dirtySince(this.ring[this.oldest]) <= time) this.settleRun();
   }
 
   /** Settles a flow, and so all that came before it. */
   settle(flow: number): void {
-    while (this.table.is(flow, FlowFlag.Unsettled)) this.settleRun();
+    while (this.table.is(flow, FlowFlag.Dirty)) this.settleRun();
   }
 
   /** For a flow whose slot is about to hold another. True if that one is to `inherit` its place. */
   settleAlone(flow: number, packet: Packet): boolean {
     // Settling all that came before it could take long enough to stall capture.
-    if (this.size <= FEW_FLOWS || !this.table.is(flow, FlowFlag.Unsettled)) return false;
+    if (this.size <= FEW_FLOWS || !this.table.is(flow, FlowFlag.Dirty)) return false;
     this.handOver(flow, packet);
-    this.table.unmark(flow, FlowFlag.Unsettled);
+    this.table.unmark(flow, FlowFlag.Dirty);
     return true;
   }
 
   inherit(flow: number, { time }: Packet): void {
-    this.table.mark(flow, FlowFlag.Unsettled);
+    this.table.mark(flow, FlowFlag.Dirty);
     this.noteSince(flow, time);
   }
 
@@ -86,7 +86,7 @@ export class Unsettled {
     prefetchRows(table.ints, rows, count, Word.Stride);
     for (let i = 0; i < count; i++) {
       const flow = ring[(oldest + i) & (MOST_FLOWS - 1)];
-      table.unmark(flow, FlowFlag.Unsettled);
+      table.unmark(flow, FlowFlag.Dirty);
       run[i].take(table, flow);
     }
     this.oldest = (oldest + count) & (MOST_FLOWS - 1);
@@ -95,7 +95,7 @@ export class Unsettled {
   }
 
   private noteSince(flow: number, time: Micros): void {
-    this.table.floats[(rowAt(flow) + Word.UnsettledSinceFloat) >> 1] = time;
+    this.table.floats[(rowAt(flow) + Word.DirtySinceFloat) >> 1] = time;
   }
 
   private makeRoom(): void {

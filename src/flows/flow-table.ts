@@ -169,8 +169,8 @@ export class FlowTable extends HashRows {
     return this.floats[(rowAt(flow) + Word.LastSeenFloat) >> 1];
   }
 
-  unsettledSince(flow: number): Micros {
-    return this.floats[(rowAt(flow) + Word.UnsettledSinceFloat) >> 1];
+  dirtySince(flow: number): Micros {
+    return this.floats[(rowAt(flow) + Word.DirtySinceFloat) >> 1];
   }
 
   vlan(flow: number): number {

@@ -4,8 +4,8 @@ import { type Packet, Transport } from '../decode/packet';
 import { Slot } from '../store/hash-rows';
 import type { TableUsage } from '../store/table-usage';
 import { type Micros, Time } from '../util/time';
-import { Ageing, Stage } from './ageing';
-import { type TrafficSink, Unsettled } from './dirty-flows';
+import { Ageing, FlowState } from './ageing';
+import { type TrafficSink, DirtyFlows } from './dirty-flows';
 import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
@@ -28,13 +28,13 @@ const enum Limit {
 /** Finds each packet's flow, counts it there, and ends flows that have had their time. */
 export class FlowTracker {
   readonly duplicates = new Duplicates();
-  readonly unsettled: Unsettled;
+  readonly dirty: DirtyFlows;
   /** Flows opened so far. */
   opened = 0;
   private evictions = 0;
   private readonly tcp: TcpTracker;
   private readonly ageing: Ageing;
-  private readonly timeouts = new Float64Array(Stage.Count);
+  private readonly timeouts = new Float64Array(FlowState.Count);
   private readonly lookAhead: LookAhead;
   /** Packets so far. It wraps. */
   private tracked = 0;
@@ -52,7 +52,7 @@ export class FlowTracker {
   ) {
     this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
     this.ageing = new Ageing(table.capacity);
-    this.unsettled = new Unsettled(table, tables);
+    this.dirty = new DirtyFlows(table, tables);
     this.lookAhead = new LookAhead(table, this.ageing, this.tcp.streams);
     this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
     this.configure(config);
@@ -62,11 +62,11 @@ export class FlowTracker {
     const { timeouts } = this;
     this.tcp.reorder.capacity = config.max_reorder_bytes;
     this.tcp.streams.capacity = config.max_parsed_connections;
-    timeouts[Stage.Closed] = Limit.ClosedTimeout;
-    timeouts[Stage.Unanswered] = Limit.UnansweredTimeout;
-    timeouts[Stage.Opening] = config.response_timeout;
-    timeouts[Stage.Established] = Math.max(config.tcp_idle_timeout, config.response_timeout);
-    timeouts[Stage.Datagram] = Math.max(config.datagram_idle_timeout, config.response_timeout);
+    timeouts[FlowState.Closed] = Limit.ClosedTimeout;
+    timeouts[FlowState.Unanswered] = Limit.UnansweredTimeout;
+    timeouts[FlowState.Opening] = config.response_timeout;
+    timeouts[FlowState.Established] = Math.max(config.tcp_idle_timeout, config.response_timeout);
+    timeouts[FlowState.Datagram] = Math.max(config.datagram_idle_timeout, config.response_timeout);
   }
 
   usage(): TableUsage[] {
@@ -107,13 +107,14 @@ export class FlowTracker {
   expire(now: Micros): void {
     const { ageing } = this;
     this.startGeneration();
-    this.unsettled.settleSince(now - Limit.LongestUnsettled);
+    this.dirty.settleSince(now - Limit.LongestUnsettled);
     this.tcp.reorder.expire(now);
-    for (let stage = Stage.Closed; stage < Stage.Count; stage++) {
-      const idleSince = now - this.timeouts[stage];
-      let flow = ageing.oldest(stage);
-      for (; flow !== Slot.None && this.waitingSince(flow, stage) <= idleSince; flow = ageing.oldest(stage)) {
-        if (stage === Stage.Opening && this.tcp.reportUnanswered(flow)) ageing.renew(flow, Stage.Unanswered);
+    for (let state = FlowState.Closed; state < FlowState.Count; state++) {
+      const idleSince = now - this.timeouts[state];
+      let flow = ageing.oldest(state);
+      for (; flow !== Slot.None && this.waitingSince(flow, state) <= idleSince; flow = ageing.oldest(state)) {
+        if (state === FlowState.Opening && this.tcp.reportUnanswered(flow))
+          ageing.renew(flow, FlowState.Unanswered);
         else this.close(flow, StreamEnd.Forgotten);
       }
     }
@@ -125,8 +126,8 @@ export class FlowTracker {
   }
 
   /** A SYN sent again does not put off its timeout. */
-  private waitingSince(flow: number, stage: Stage): Micros {
-    return stage === Stage.Opening ? this.table.openedAt(flow) : this.table.lastSeen(flow);
+  private waitingSince(flow: number, state: FlowState): Micros {
+    return state === FlowState.Opening ? this.table.openedAt(flow) : this.table.lastSeen(flow);
   }
 
   private datagram(flow: number, packet: Packet): void {
@@ -146,11 +147,11 @@ export class FlowTracker {
 
   private renew(flow: number): void {
     const { table, ageing } = this;
-    const stage = ageing.stageOf(flow);
-    if (stage === Stage.Datagram) ageing.renew(flow, stage);
-    else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, Stage.Closed);
-    else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, Stage.Established);
-    else if (stage === Stage.Unanswered) ageing.renew(flow, stage);
+    const state = ageing.stateOf(flow);
+    if (state === FlowState.Datagram) ageing.renew(flow, state);
+    else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, FlowState.Closed);
+    else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, FlowState.Established);
+    else if (state === FlowState.Unanswered) ageing.renew(flow, state);
   }
 
   private startGeneration(): void {
@@ -171,7 +172,7 @@ export class FlowTracker {
     table.floats[(rowAt(flow) + Word.OpenedAtFloat) >> 1] = packet.time;
     table.setClientSide(flow, isSyn && packet.tcpFlags & TcpFlag.Ack ? otherSide(side) : side);
     if (isSyn) table.mark(flow, FlowFlag.Handshake);
-    this.ageing.add(flow, isSyn ? Stage.Opening : isTcp ? Stage.Established : Stage.Datagram);
+    this.ageing.add(flow, isSyn ? FlowState.Opening : isTcp ? FlowState.Established : FlowState.Datagram);
     this.listener.opened(flow, side);
     return flow;
   }
@@ -187,11 +188,11 @@ export class FlowTracker {
   private reopenIfReused(flow: number, packet: Packet): number {
     if (!this.tcp.startsAnew(flow, packet.side, packet)) return flow;
     this.tcp.end(flow, StreamEnd.Closed, this.table.lastSeen(flow));
-    const keepsPlace = this.unsettled.settleAlone(flow, packet);
+    const keepsPlace = this.dirty.settleAlone(flow, packet);
     this.remove(flow);
     // The slot that was freed last is taken first, so this is the same one.
     const reopened = this.open(packet);
-    if (keepsPlace) this.unsettled.inherit(reopened, packet);
+    if (keepsPlace) this.dirty.inherit(reopened, packet);
     return reopened;
   }
 
@@ -199,8 +200,8 @@ export class FlowTracker {
     const { table, ageing } = this;
     let flow = ageing.leastMissed();
     // The last ACK of a connection that has just closed would open it again, for a quarter of an hour.
-    if (ageing.stageOf(flow) === Stage.Closed && now - table.lastSeen(flow) < Limit.JustClosed) {
-      const datagrams = ageing.oldest(Stage.Datagram);
+    if (ageing.stateOf(flow) === FlowState.Closed && now - table.lastSeen(flow) < Limit.JustClosed) {
+      const datagrams = ageing.oldest(FlowState.Datagram);
       if (datagrams !== Slot.None && now - table.lastSeen(datagrams) > Limit.ClosedTimeout) flow = datagrams;
     }
     if (!table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
@@ -214,7 +215,7 @@ export class FlowTracker {
   }
 
   private remove(flow: number): void {
-    this.unsettled.settle(flow);
+    this.dirty.settle(flow);
     this.listener.closed(flow);
     this.ageing.remove(flow);
     this.table.remove(flow);
@@ -230,7 +231,7 @@ export class FlowTracker {
       (ints[own + SideWord.Macs1] ^ packet.macs1) |
       (ints[own + SideWord.Macs2] ^ packet.macs2);
     if (differences !== 0) this.relink(flow, own, packet);
-    if (!(ints[row + Word.Flags] & FlowFlag.Unsettled)) this.unsettled.add(flow, packet);
+    if (!(ints[row + Word.Flags] & FlowFlag.Dirty)) this.dirty.add(flow, packet);
     if (((ints[row + Word.LastPacket] - this.generationStart) | 0) <= 0) this.renew(flow);
     ints[row + Word.LastPacket] = this.tracked = (this.tracked + 1) | 0;
     ints[own + SideWord.Frames] += packet.frames;
@@ -243,9 +244,8 @@ export class FlowTracker {
     const { table } = this;
     const { ints } = table;
     // Both sides' frames are dated from the flow's first, which would be too early for a late reply.
-    const isLate =
-      table.is(flow, FlowFlag.Unsettled) && packet.time - table.unsettledSince(flow) > Time.Second;
-    if (isLate || ints[own + SideWord.Frames] > 0) this.unsettled.handOver(flow, packet);
+    const isLate = table.is(flow, FlowFlag.Dirty) && packet.time - table.dirtySince(flow) > Time.Second;
+    if (isLate || ints[own + SideWord.Frames] > 0) this.dirty.handOver(flow, packet);
     ints[own + SideWord.Tags] = packet.tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;

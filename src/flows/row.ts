@@ -29,7 +29,7 @@ export const enum Word {
   SegmentSize = 15,
   LastSeenFloat = 16,
   OpenedAtFloat = 18,
-  UnsettledSinceFloat = 20,
+  DirtySinceFloat = 20,
   /** No time before this is added to the running sums again. */
   ExplainedUntilFloat = 22,
   /** The running sums of `WaitSums`. */
@@ -80,7 +80,7 @@ export const enum SideWord {
 export const enum FlowFlag {
   /** Set when side 1 is the client. */
   ClientIsSideOne = 1,
-  Unsettled = 2,
+  Dirty = 2,
   /** A SYN has been seen, so the roles are no guess. */
   Handshake = 4,
   /** Something other than a SYN has been seen. */

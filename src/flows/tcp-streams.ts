@@ -1,6 +1,6 @@
 import type { TableUsage } from '../store/table-usage';
 import type { Micros } from '../util/time';
-import { Ageing, Stage } from './ageing';
+import { Ageing, FlowState } from './ageing';
 import { ConnectionState } from './connection-state';
 import type { FlowTable } from './flow-table';
 import { type Chunk, type FlowListener, StreamEnd, type StreamReader, TcpEvent } from './listener';
@@ -105,7 +105,7 @@ export class TcpStreams implements TableUsage {
     if (this.size >= this.capacity) this.makeRoom(now);
     this.queuedAt[flow] = now;
     this.size++;
-    this.queue.add(flow, Stage.Established);
+    this.queue.add(flow, FlowState.Established);
     return (readers[flow] = this.listener.openStream(flow));
   }
 
@@ -119,12 +119,12 @@ export class TcpStreams implements TableUsage {
   /** Takes the reader of a silent connection. If that speaks again, it is read as if joined midway. */
   private makeRoom(now: Micros): void {
     const { queue, table, queuedAt } = this;
-    let flow = queue.oldest(Stage.Established);
+    let flow = queue.oldest(FlowState.Established);
     // One that has spoken in the later half of its time in the queue goes to the back.
     while (table.lastSeen(flow) > Math.max(queuedAt[flow], (queuedAt[flow] + now) / 2)) {
       queuedAt[flow] = Math.max(now, table.lastSeen(flow));
-      queue.renew(flow, Stage.Established);
-      flow = queue.oldest(Stage.Established);
+      queue.renew(flow, FlowState.Established);
+      flow = queue.oldest(FlowState.Established);
     }
     this.evictions++;
     this.removeReader(flow, StreamEnd.Forgotten, table.lastSeen(flow));

@@ -44,7 +44,7 @@ export class Account {
 }
 
 /** Remembers, for each series that still exists, when it began and how much of it was delivered. */
-export class Ledger {
+export class DeliveryState {
   private accounts = new Map<string, Account>();
 
   constructor(private updatedAt: Micros) {}

@@ -7,7 +7,7 @@ import type { Logger } from '../util/logger';
 import { printable } from '../util/text';
 import { Time, toMilliseconds } from '../util/time';
 import { batchesOf } from './batches';
-import { Ledger } from './delivery-state';
+import { DeliveryState } from './delivery-state';
 import type { Destination } from './destination';
 import { otlpFamilies, type OtlpHealth, type OtlpStatistics } from './families';
 import { type ErrorAt, resolveOtlpSettings } from './settings';
@@ -29,7 +29,7 @@ export class OtlpExporter implements OtlpHealth {
     deliveredPoints: 0,
     lastSuccess: 0,
   };
-  private readonly ledger = new Ledger(performance.timeOrigin * Time.Millisecond);
+  private readonly deliveryState = new DeliveryState(performance.timeOrigin * Time.Millisecond);
   private destination: Destination | undefined;
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
@@ -107,7 +107,7 @@ export class OtlpExporter implements OtlpHealth {
     const snapshot = [...(await this.collector.pacedSnapshot()), ...ofProcess];
     const now = Date.now() * Time.Millisecond;
     let rejection: Failure | undefined;
-    for (const batch of batchesOf(await this.ledger.update(snapshot, now))) {
+    for (const batch of batchesOf(await this.deliveryState.update(snapshot, now))) {
       if (destination !== this.destination) break;
       const failure = await destination.send(batch, now);
       if (failure && !failure.isAboutContent) return failure;

@@ -2,7 +2,7 @@ import { Part } from '../records/account';
 import type { AccountSeconds, Window } from './model';
 import { inSeconds } from './seconds';
 import type { Activity } from './state/activity';
-import { addTally, Tally } from './state/tally';
+import { addTally, TransactionStats } from './state/tally';
 
 export function accountSeconds(parts: ArrayLike<number>, transactions: number = 1): AccountSeconds {
   const mean = (part: Part): number => inSeconds(parts[part] / transactions) || 0;
@@ -20,13 +20,13 @@ export function accountSeconds(parts: ArrayLike<number>, transactions: number = 
 }
 
 export function meanAccount(tally: Float64Array): AccountSeconds | null {
-  return tally[Tally.Accounts] === 0
+  return tally[TransactionStats.Accounts] === 0
     ? null
-    : accountSeconds(tally.subarray(Tally.FirstPart), tally[Tally.Accounts]);
+    : accountSeconds(tally.subarray(TransactionStats.FirstPart), tally[TransactionStats.Accounts]);
 }
 
 export function overallAccount({ applications }: Activity, window: Window): AccountSeconds | null {
-  const sum = new Float64Array(Tally.Length);
+  const sum = new Float64Array(TransactionStats.Length);
   for (const application of applications) if (application) addTally(sum, 0, application.tally(window), 0);
   return meanAccount(sum);
 }

@@ -5,44 +5,54 @@ import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from
 import { machineName } from './names';
 import { inSeconds } from './seconds';
 import type { Breakdown } from './state/breakdown';
-import { Tally } from './state/tally';
+import { TransactionStats } from './state/tally';
 
-function meanSeconds(tally: Float64Array, sum: Tally): number | null {
-  const count = tally[sum === Tally.ResponseSum ? Tally.Responses : Tally.Splits];
+function meanSeconds(tally: Float64Array, sum: TransactionStats): number | null {
+  const count =
+    tally[sum === TransactionStats.ResponseSum ? TransactionStats.Responses : TransactionStats.Splits];
   return count === 0 ? null : inSeconds(tally[sum] / count);
 }
 
 function isEmpty(tally: Float64Array): boolean {
-  return tally[Tally.Transactions] + tally[Tally.Responses] + tally[Tally.Unfinished] === 0;
+  return (
+    tally[TransactionStats.Transactions] +
+      tally[TransactionStats.Responses] +
+      tally[TransactionStats.Unfinished] ===
+    0
+  );
 }
 
 const WEIGHTS: Readonly<Record<string, (tally: Float64Array) => number>> = {
   // The mean becomes a fraction, so it only breaks ties.
   worst: (tally) =>
-    tally[Tally.Slow] + tally[Tally.Failed] + 1 - 1 / (1 + (meanSeconds(tally, Tally.ResponseSum) ?? 0)),
-  transactions: (tally) => tally[Tally.Transactions],
-  failed: (tally) => tally[Tally.Failed],
-  slow: (tally) => tally[Tally.Slow],
-  response_mean_seconds: (tally) => meanSeconds(tally, Tally.ResponseSum) ?? 0,
-  network_mean_seconds: (tally) => meanSeconds(tally, Tally.NetworkSum) ?? 0,
-  server_mean_seconds: (tally) => meanSeconds(tally, Tally.ServerSum) ?? 0,
+    tally[TransactionStats.Slow] +
+    tally[TransactionStats.Failed] +
+    1 -
+    1 / (1 + (meanSeconds(tally, TransactionStats.ResponseSum) ?? 0)),
+  transactions: (tally) => tally[TransactionStats.Transactions],
+  failed: (tally) => tally[TransactionStats.Failed],
+  slow: (tally) => tally[TransactionStats.Slow],
+  response_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.ResponseSum) ?? 0,
+  network_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.NetworkSum) ?? 0,
+  server_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.ServerSum) ?? 0,
 };
 const sorts = Object.keys(WEIGHTS);
 
 function delaysOf(application: string, tally: Float64Array): Delays {
   return {
     application,
-    transactions: tally[Tally.Transactions],
-    failed: tally[Tally.Failed],
-    timeouts: tally[Tally.Timeouts],
-    unfinished: tally[Tally.Unfinished],
-    slow: tally[Tally.Slow],
-    responses: tally[Tally.Responses],
-    response_mean_seconds: meanSeconds(tally, Tally.ResponseSum),
-    response_max_seconds: tally[Tally.Responses] > 0 ? inSeconds(tally[Tally.ResponseMax]) : null,
-    network_mean_seconds: meanSeconds(tally, Tally.NetworkSum),
-    server_mean_seconds: meanSeconds(tally, Tally.ServerSum),
-    round_trip_mean_seconds: meanSeconds(tally, Tally.RoundTripSum),
+    transactions: tally[TransactionStats.Transactions],
+    failed: tally[TransactionStats.Failed],
+    timeouts: tally[TransactionStats.Timeouts],
+    unfinished: tally[TransactionStats.Unfinished],
+    slow: tally[TransactionStats.Slow],
+    responses: tally[TransactionStats.Responses],
+    response_mean_seconds: meanSeconds(tally, TransactionStats.ResponseSum),
+    response_max_seconds:
+      tally[TransactionStats.Responses] > 0 ? inSeconds(tally[TransactionStats.ResponseMax]) : null,
+    network_mean_seconds: meanSeconds(tally, TransactionStats.NetworkSum),
+    server_mean_seconds: meanSeconds(tally, TransactionStats.ServerSum),
+    round_trip_mean_seconds: meanSeconds(tally, TransactionStats.RoundTripSum),
     account: meanAccount(tally),
   };
 }

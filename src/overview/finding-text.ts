@@ -6,7 +6,7 @@ import { formatBitRate, formatCount, formatDelay, formatShare, listed, plural } 
 import type { Finding } from './model';
 import { subnetName } from './names';
 import { Blame, type Culprit } from './state/culprits';
-import { addTally, Evidence, Tally } from './state/tally';
+import { addTally, Evidence, TransactionStats } from './state/tally';
 
 const MOST_NAMED = 3;
 /** Octets of a mean transaction. Below this, its rate says nothing about the link. */
@@ -43,12 +43,13 @@ function distinct(words: readonly string[]): string[] {
 }
 
 function failuresOf(tally: Float64Array): string {
-  const explained = tally[Evidence.BadAnswers] + tally[Tally.Timeouts] + tally[Evidence.Undelivered];
+  const explained =
+    tally[Evidence.BadAnswers] + tally[TransactionStats.Timeouts] + tally[Evidence.Undelivered];
   const counts = {
     'got an error or half an answer': tally[Evidence.BadAnswers],
-    'timed out': tally[Tally.Timeouts],
+    'timed out': tally[TransactionStats.Timeouts],
     'had an answer that the network never delivered': tally[Evidence.Undelivered],
-    'lost or never got a connection': tally[Tally.Failed] - explained,
+    'lost or never got a connection': tally[TransactionStats.Failed] - explained,
   };
   return listed(
     Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${formatCount(count)} ${what}` : [])),
@@ -57,8 +58,8 @@ function failuresOf(tally: Float64Array): string {
 
 /** The figure behind a reason, from the sums of the slow transactions. */
 function evidenceOf(reason: Part, tally: Float64Array): string {
-  const count = tally[Tally.Transactions];
-  const spent = tally[Tally.FirstPart + reason];
+  const count = tally[TransactionStats.Transactions];
+  const spent = tally[TransactionStats.FirstPart + reason];
   const mean = formatDelay(toSeconds(spent / count));
   const roundTrip = formatDelay(toSeconds(tally[Evidence.RoundTrips] / count));
   const resent = tally[Evidence.ResentSegments];
@@ -66,7 +67,7 @@ function evidenceOf(reason: Part, tally: Float64Array): string {
     case Part.Path:
       return `A round trip takes ${roundTrip}, and each spent ${mean} on round trips.`;
     case Part.Queue: {
-      const rate = tally[Evidence.Octets] / toSeconds(spent + tally[Tally.FirstPart + Part.Loss]);
+      const rate = tally[Evidence.Octets] / toSeconds(spent + tally[TransactionStats.FirstPart + Part.Loss]);
       const pace = tally[Evidence.Octets] / count >= BULK ? `, moving at ${formatBitRate(rate)}` : '';
       return `Each spent ${mean} in queues or on a narrow link${pace}; the quickest round trip takes ${roundTrip}.`;
     }
@@ -127,7 +128,7 @@ export function findingOf(source: Source, { culprits, reason, requests, isShareO
   const cause = CAUSES[culprits[0].blame];
   const tally = new Float64Array(Evidence.Length);
   for (const culprit of culprits) addTally(tally, 0, culprit.tally, 0, Evidence.Length);
-  const transactions = tally[Tally.Transactions];
+  const transactions = tally[TransactionStats.Transactions];
   const applications = distinct(
     culprits.map(({ applicationId }) => source.probe.applications.all[applicationId].name),
   );

@@ -6,13 +6,13 @@ import { type Listing, pageOfArray } from './listing';
 import type { Finding, Window } from './model';
 import type { Activity } from './state/activity';
 import { Blame, type Culprit } from './state/culprits';
-import { Evidence, Tally } from './state/tally';
+import { Evidence, TransactionStats } from './state/tally';
 
 /** Fewer slow or failed requests than this may be chance. */
 const FEWEST = 3;
 
 function countOf(culprits: readonly Culprit[]): number {
-  return culprits.reduce((sum, { tally }) => sum + tally[Tally.Transactions], 0);
+  return culprits.reduce((sum, { tally }) => sum + tally[TransactionStats.Transactions], 0);
 }
 
 /** The groups with most transactions come first, and so do the culprits within each. */
@@ -35,7 +35,7 @@ function isAtServer({ blame }: Culprit): boolean {
 }
 
 function applicationRequests(activity: Activity, window: Window, applicationId: number): number {
-  return activity.applications[applicationId]!.tally(window)[Tally.Transactions];
+  return activity.applications[applicationId]!.tally(window)[TransactionStats.Transactions];
 }
 
 /** What a host's slow or failed requests are a share of: all to that server, or else all of the application. */
@@ -46,7 +46,7 @@ function requestsAround(activity: Activity, window: Window, host: readonly Culpr
   // The server's row may have been evicted since, and then holds too few.
   return Math.max(
     countOf(host),
-    slot === Slot.None ? 0 : activity.servers.tally(slot, window)[Tally.Transactions],
+    slot === Slot.None ? 0 : activity.servers.tally(slot, window)[TransactionStats.Transactions],
   );
 }
 

@@ -2,9 +2,9 @@
 import type { Config } from '../config/schema';
 import { MachineNames } from '../tables/response-time/apm/names';
 import { TrafficTables } from '../tables/rmon2/traffic-tables';
-import type { TableKind } from '../tables/table';
+import type { TableClass } from '../tables/table';
 
-export const VIEWED_TABLES: readonly TableKind[] = [MachineNames, TrafficTables];
+export const VIEWED_TABLES: readonly TableClass[] = [MachineNames, TrafficTables];
 
 /** Leaves no room in the collections that no view shows. */
 export function withViewedRowsOnly(config: Config): Config {

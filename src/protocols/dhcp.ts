@@ -2,7 +2,7 @@ import type { Chunk } from '../flows/listener';
 import { Address } from '../util/address';
 import type { ProtocolContext } from './framework/context';
 import type { Datagram } from './framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from './framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from './framework/protocol';
 import { RequestIndex } from './framework/request-index';
 
 /** RFC 2131 §2. */
@@ -64,12 +64,12 @@ class DhcpDatagrams implements DatagramParser {
   private readonly requests: RequestIndex<number>;
 
   constructor(private readonly context: ProtocolContext) {
-    this.requests = new RequestIndex(context.ledger);
+    this.requests = new RequestIndex(context.transactions);
   }
 
-  recognise({ chunk }: Datagram): Verdict {
-    if (!isMessage(chunk)) return Verdict.No;
-    return chunk.bytes[chunk.start] === BOOT_REQUEST ? Verdict.FromClient : Verdict.FromServer;
+  recognise({ chunk }: Datagram): Classification {
+    if (!isMessage(chunk)) return Classification.No;
+    return chunk.bytes[chunk.start] === BOOT_REQUEST ? Classification.FromClient : Classification.FromServer;
   }
 
   message(datagram: Datagram): void {

@@ -2,7 +2,7 @@ import { IcmpType, IpProtocol } from '../decode/numbers';
 import { Address } from '../util/address';
 import type { ProtocolContext } from './framework/context';
 import type { Datagram } from './framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from './framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from './framework/protocol';
 import { RequestIndex } from './framework/request-index';
 
 const HEADER_LENGTH = 8;
@@ -13,11 +13,11 @@ class IcmpMessages implements DatagramParser {
   private readonly address = new Address();
 
   constructor(context: ProtocolContext) {
-    this.echoes = new RequestIndex(context.ledger);
+    this.echoes = new RequestIndex(context.transactions);
   }
 
-  recognise(): Verdict {
-    return Verdict.FromEither;
+  recognise(): Classification {
+    return Classification.FromEither;
   }
 
   message(datagram: Datagram): void {

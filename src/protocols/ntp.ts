@@ -1,6 +1,6 @@
 import type { ProtocolContext } from './framework/context';
 import type { Datagram } from './framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from './framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from './framework/protocol';
 import { RequestIndex } from './framework/request-index';
 
 /** RFC 5905 §7.3. */
@@ -37,18 +37,18 @@ class NtpDatagrams implements DatagramParser {
   private readonly polls: RequestIndex<number>;
 
   constructor(context: ProtocolContext) {
-    this.polls = new RequestIndex(context.ledger);
+    this.polls = new RequestIndex(context.transactions);
   }
 
-  recognise({ chunk: { bytes, start, end } }: Datagram, hinted: boolean): Verdict {
+  recognise({ chunk: { bytes, start, end } }: Datagram, hinted: boolean): Classification {
     const version = (bytes[start] >> 3) & 7;
-    if (end - start < Offset.End || version < 1 || version > 4) return Verdict.No;
-    if (hinted) return Verdict.FromEither;
+    if (end - start < Offset.End || version < 1 || version > 4) return Classification.No;
+    if (hinted) return Classification.FromEither;
     const isPoll = end - start === Offset.End && version >= 3 && (bytes[start] & 7) === Mode.Client;
     const isFirst = isPoll && isZero(bytes, start + Offset.Origin, start + Offset.Transmit);
     // RFC 4330 §5: a simple client may leave all but the first byte at zero.
     const isPlausible = !isZero(bytes, start + Offset.Transmit, end) || isZero(bytes, start + 1, end);
-    return isFirst && isPlausible ? Verdict.FromClient : Verdict.No;
+    return isFirst && isPlausible ? Classification.FromClient : Classification.No;
   }
 
   message(datagram: Datagram): void {

@@ -1,12 +1,12 @@
 import { EtherType } from '../decode/numbers';
-import { Cast, castOf, Tag, Vlan, vlanOf } from '../decode/tags';
+import { Cast, castOf, LinkFlag, Vlan, vlanOf } from '../decode/tags';
 import type { FlowTable } from '../flows/flow-table';
 import { otherSide, type Side, sideAt, SideWord, Word } from '../flows/row';
 import { Address } from '../util/address';
 import type { Micros } from '../util/time';
 
 /** One end of a flow, and what it has sent since the flow was last settled. */
-export class Sender {
+export class SenderDelta {
   /** Address and port mean nothing in a flow without IP. */
   readonly address = new Address();
   port = 0;
@@ -38,8 +38,8 @@ export class Sender {
     const tags = ints[at + SideWord.Tags];
     this.vlan = vlanOf(tags);
     this.cast = castOf(tags);
-    this.tunnelled = (tags & Tag.Tunnelled) !== 0;
-    this.hasMacs = (tags & Tag.HasMacs) !== 0;
+    this.tunnelled = (tags & LinkFlag.Tunnelled) !== 0;
+    this.hasMacs = (tags & LinkFlag.HasMacs) !== 0;
     const first = ints[at + SideWord.Macs0];
     const middle = ints[at + SideWord.Macs1];
     this.destinationMacHigh = first >>> 16;
@@ -50,7 +50,7 @@ export class Sender {
 }
 
 /** What one flow has carried since it was last settled. The object is reused. */
-export class Traffic {
+export class FlowDelta {
   /** Of the first of these frames, and of the latest. */
   since: Micros = 0.5;
   time: Micros = 0.5;
@@ -59,13 +59,13 @@ export class Traffic {
   etherType: number = EtherType.None;
   ipProtocol = 0;
   applicationId = 0;
-  readonly client = new Sender();
-  readonly server = new Sender();
+  readonly client = new SenderDelta();
+  readonly server = new SenderDelta();
 
   take(table: FlowTable, flow: number): void {
     const ipVersion = table.ipVersion(flow);
     const clientSide = table.clientSide(flow);
-    this.since = table.unsettledSince(flow);
+    this.since = table.dirtySince(flow);
     this.time = table.lastSeen(flow);
     this.ipVersion = ipVersion;
     this.etherType =

@@ -1,7 +1,7 @@
-import { DELAY_TABLES } from './response-time';
+import { RESPONSE_TIME_TABLES } from './response-time';
 import { RMON_TABLES } from './rmon';
 import { RMON2_TABLES } from './rmon2';
-import type { TableKind } from './table';
+import type { TableClass } from './table';
 
 /** Every source has one of each. */
-export const TABLES: readonly TableKind[] = [...DELAY_TABLES, ...RMON_TABLES, ...RMON2_TABLES];
+export const TABLES: readonly TableClass[] = [...RESPONSE_TIME_TABLES, ...RMON_TABLES, ...RMON2_TABLES];

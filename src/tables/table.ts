@@ -3,13 +3,13 @@ import type { Frame } from '../capture/frame';
 import type { Config } from '../config/schema';
 import type { Packet } from '../decode/packet';
 import type { Observer } from '../protocols/framework/observer';
-import type { Ledger } from '../protocols/framework/pending-transactions';
+import type { PendingTransactions } from '../protocols/framework/pending-transactions';
 import type { Applications } from '../records/applications';
-import type { Traffic } from '../records/flow-delta';
+import type { FlowDelta } from '../records/flow-delta';
 import type { TransactionSink } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
 import type { Clock } from '../util/clock';
-import type { Kind } from '../util/registry';
+import type { Constructor } from '../util/registry';
 import type { LinkCounters } from './link-counters';
 
 /** Sees every frame. It slows the frame path, so add one only while it is needed. */
@@ -23,7 +23,7 @@ export interface ProbeContext {
   readonly applications: Applications;
   readonly sources: readonly SourceContext[];
   /** The probe's one instance of a class. Its `configure` and `usage` are called like a table's. */
-  shared<T extends object>(kind: Kind<ProbeContext, T>): T;
+  shared<T extends object>(kind: Constructor<ProbeContext, T>): T;
 }
 
 /** What one source's tables are built from. */
@@ -37,10 +37,10 @@ export interface SourceContext {
   /** Stops at the end of a file. */
   readonly clock: Clock;
   readonly link: LinkCounters;
-  readonly ledger: Ledger;
+  readonly ledger: PendingTransactions;
   readonly frameTaps: FrameTap[];
   /** The source's one instance of a class in TABLES. */
-  table<T extends object>(kind: Kind<SourceContext, T>): T;
+  table<T extends object>(kind: Constructor<SourceContext, T>): T;
   /** Brings the tables up to date. Timers and outputs have it done for them. */
   settle(): void;
 }
@@ -48,7 +48,7 @@ export interface SourceContext {
 /** State that is kept per source. A table has only the methods that it needs. */
 export interface Table extends Partial<Observer & TransactionSink> {
   /** What some flows have carried since they were last settled: the first `count` of `run`. */
-  traffic?(run: readonly Traffic[], count: number): void;
+  traffic?(run: readonly FlowDelta[], count: number): void;
   /** Does a little of the work that it has put off until it is read. False once only `share` of the most is left. */
   workOff?(share: number): boolean;
   /** Takes a new configuration while running, and keeps all that it does not change. */
@@ -59,4 +59,4 @@ export interface Table extends Partial<Observer & TransactionSink> {
 }
 
 /** A constructor reads `source.probe.config`, and throws a ConfigError if that cannot work. */
-export type TableKind = Kind<SourceContext, Table>;
+export type TableClass = Constructor<SourceContext, Table>;

@@ -1,7 +1,17 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { constants, gzipSync } from 'node:zlib';
-import { bytes, hex, pcapHeader, Scenario, seconds, toPcap, toPcapng, u32le, zeros } from '../../src/synthetic';
+import {
+  bytes,
+  hex,
+  pcapHeader,
+  Scenario,
+  seconds,
+  toPcap,
+  toPcapng,
+  u32le,
+  zeros,
+} from '../../src/synthetic';
 import { UserError } from '../../src/util/errors';
 import { output, pollUntil, tempFile, tempFolder } from '../support/processes';
 import { block, ethernetInterface, packetBlock, section } from './pcapng-blocks';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { Frame } from '../../src/capture/frame';
 import { readHeaders, readLayers } from '../../src/decode/decoder';
-import { readUsualHeaders } from '../../src/decode/fast-path';
+import { readFastPath } from '../../src/decode/fast-path';
 import { Packet } from '../../src/decode/packet';
 import { feed, pad, Scenario } from '../../src/synthetic';
 
@@ -14,7 +14,7 @@ test('the short way through the usual headers agrees with the layers, whatever i
   let taken = 0;
   function compare(frame: Frame) {
     const [quick, layered] = [new Packet(), new Packet()];
-    if (readUsualHeaders(frame, new Packet())) taken++;
+    if (readFastPath(frame, new Packet())) taken++;
     readHeaders(frame, quick);
     const { bytes, view, seconds, nanoseconds, frames, headersRead } = quick;
     readLayers(frame, Object.assign(layered, { bytes, view, seconds, nanoseconds, frames }));

@@ -15,7 +15,7 @@ import {
   tlsClientHello,
   tlsServerFlight,
 } from '../../src/synthetic';
-import { PairStage, Stage } from '../../src/tables/response-time/statistics/pair-accumulator';
+import { PairAccumulator, Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
 
@@ -48,14 +48,14 @@ function manyPairs(count: number) {
 test('settling in slices leaves little for the read that follows', async () => {
   const { engine, source } = measure(manyPairs(5000), { finish: false });
   feed(manyPairs(5000), source);
-  expect(source.table(PairStage).pairs.size).toBeGreaterThan(Stage.FewPairs);
+  expect(source.table(PairAccumulator).pairs.size).toBeGreaterThan(Accumulator.FewPairs);
   await engine.settleInSlices();
-  expect(source.table(PairStage).pairs.size).toBeLessThanOrEqual(Stage.FewPairs);
+  expect(source.table(PairAccumulator).pairs.size).toBeLessThanOrEqual(Accumulator.FewPairs);
   expect(source.workOff()).toBe(false);
 });
 
 test('work that is done early, between any two frames, counts each transaction and octet once', async () => {
-  const pairs = 2 * Stage.Pairs;
+  const pairs = 2 * Accumulator.Pairs;
   const packets = manyPairs(pairs);
   const { engine, source } = measure([], { finish: false });
   for (let start = 0; start < packets.length; start += 2999) {
@@ -90,7 +90,7 @@ describe('a port that is reused while many flows wait to be settled', () => {
       source,
     );
     let runs = 0;
-    while (source.flows.unsettled.workOff(0)) runs++;
+    while (source.flows.dirty.workOff(0)) runs++;
     expect(runs * PREFETCH_RUN).toBeGreaterThan(waiting);
   });
 

@@ -2,7 +2,7 @@ import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { feed, Scenario, seconds } from '../../src/synthetic';
-import { DELAY_TABLES } from '../../src/tables/response-time';
+import { RESPONSE_TIME_TABLES } from '../../src/tables/response-time';
 import { MemoryStore } from '../support/mib';
 import { clientId, DNS, gets, HTTP, managerOf, openProbe, probe, times } from './probe';
 
@@ -177,7 +177,7 @@ test("a manager's row runs from its own start, denies what has no room, and can 
 
 test('each source has its own reports, and the source 0.0 has them all', async () => {
   const identities = ['a', 'b'].map((name) => ({ name, kind: 'file' as const, status: new CaptureStatus() }));
-  const engine = new Engine(configSchema.parse({}), identities, { tables: DELAY_TABLES });
+  const engine = new Engine(configSchema.parse({}), identities, { tables: RESPONSE_TIME_TABLES });
   const snmp = managerOf(engine);
   await snmp.mustSet({
     'apmReportControlAggregationType.9': 'applications',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { delayDefinitions } from '../../src/mib/modules/response-time';
 import { duplicate, ms, Scenario } from '../../src/synthetic';
-import { Stage } from '../../src/tables/response-time/statistics/pair-accumulator';
+import { Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
 import type { MeasureOptions } from '../support/measure';
 import { gets, openProbe, probe, times } from './probe';
 
@@ -161,7 +161,7 @@ test('seeing every packet twice changes no figure', async () => {
 });
 
 test('more pairs than are staged at once all reach every table', async () => {
-  const pairs = Stage.Pairs + 100;
+  const pairs = Accumulator.Pairs + 100;
   const s = new Scenario();
   for (let at = 0; at < pairs; at++)
     s.udp({ client: `10.1.${at >> 8}.${at & 255}`, server: `10.2.0.${at % 7}`, at: at * 100 })
@@ -175,10 +175,10 @@ test('more pairs than are staged at once all reach every table', async () => {
   expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs);
 });
 
-test.each([3, Stage.Pairs + 50])(
+test.each([3, Accumulator.Pairs + 50])(
   'connections that outlast their place on the stage, among %i servers, count once',
   async (servers) => {
-    const [pairs, turns] = [Stage.Pairs + 100, 2];
+    const [pairs, turns] = [Accumulator.Pairs + 100, 2];
     const s = new Scenario();
     for (let at = 0; at < pairs; at++) {
       const [client, server] = [at, at % servers].map(

@@ -4,7 +4,7 @@ import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { definitions } from '../../src/mib/modules';
 import { type EndOptions, feed, ms, type Packets, Scenario, timestampOf } from '../../src/synthetic';
-import { DELAY_TABLES } from '../../src/tables/response-time';
+import { RESPONSE_TIME_TABLES } from '../../src/tables/response-time';
 import { measure, type MeasureOptions } from '../support/measure';
 import { manage } from '../support/mib';
 import { Scrape } from '../support/scrape';
@@ -30,7 +30,11 @@ export function probe(packets: Packets = [], options: MeasureOptions = {}) {
     ...config,
     flows: { max_flows: 4096, ...config?.flows },
   });
-  const measured = measure(packets, { tables: DELAY_TABLES, ...options, config: small(options.config) });
+  const measured = measure(packets, {
+    tables: RESPONSE_TIME_TABLES,
+    ...options,
+    config: small(options.config),
+  });
   const { engine, source } = measured;
   let manager: ReturnType<typeof managerOf> | undefined;
   return {

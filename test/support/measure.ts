@@ -8,7 +8,7 @@ import { OUTCOME_NAMES } from '../../src/protocols/framework/transaction';
 import type { TransactionFacts, TransactionRecord } from '../../src/records/transaction';
 import { feed, type Packets, timestampOf } from '../../src/synthetic';
 import { TABLES } from '../../src/tables';
-import type { TableKind } from '../../src/tables/table';
+import type { TableClass } from '../../src/tables/table';
 
 export interface MeasureOptions {
   /** As in the YAML file. */
@@ -18,7 +18,7 @@ export interface MeasureOptions {
   /** False leaves the capture open, so that the test can `feed` the source more. */
   finish?: boolean;
   /** In place of all the tables. */
-  tables?: readonly TableKind[];
+  tables?: readonly TableClass[];
   startSeconds?: number;
 }
 

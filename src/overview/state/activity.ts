@@ -10,7 +10,7 @@ import { Breakdown } from './breakdown';
 import { ClientActivity } from './client-activity';
 import { Culprits } from './culprits';
 import { Notable } from './notable';
-import { Tally, tallyOf } from './tally';
+import { TransactionStats, tallyOf } from './tally';
 import { TimelineRecorder } from './timeline';
 import { Recent, Windows } from './windows';
 
@@ -46,7 +46,7 @@ export class Activity implements Table {
   private dropped = 0;
   private seconds = 0;
   private readonly windows: Windows;
-  private readonly tally = new Float64Array(Tally.Length);
+  private readonly tally = new Float64Array(TransactionStats.Length);
 
   constructor(
     private readonly source: SourceContext,
@@ -74,7 +74,7 @@ export class Activity implements Table {
     const { application, session } = transaction;
     const { clock } = this.source;
     const tally = tallyOf(transaction, this.tally);
-    const isNotable = tally[Tally.Slow] + tally[Tally.Failed] > 0;
+    const isNotable = tally[TransactionStats.Slow] + tally[TransactionStats.Failed] > 0;
     this.activityOf(application).add(tally);
     const server = this.servers.add(tally, clock.now, application.id, session.server);
     if (transaction.hostName !== '') this.serverNames[server] = transaction.hostName;

@@ -2,7 +2,7 @@ import type { Application } from '../../records/applications';
 import { Time } from '../../util/time';
 import type { Window } from '../model';
 import { Distribution } from './distribution';
-import { Tally } from './tally';
+import { TransactionStats } from './tally';
 import { Latest, type Windows, WindowedTallies } from './windows';
 
 /** What an application has beyond a tally. */
@@ -20,7 +20,7 @@ export class Spread {
 }
 
 export class ApplicationActivity {
-  private readonly latest = new Float64Array(Latest.Tally + Tally.Length);
+  private readonly latest = new Float64Array(Latest.Tally + TransactionStats.Length);
   private readonly tallies: WindowedTallies;
   private open = new Spread();
   private readonly closed: Spread[] = [];
@@ -36,7 +36,8 @@ export class ApplicationActivity {
 
   add(tally: Float64Array): void {
     this.tallies.add(0, this.latest, 0, tally, 0);
-    if (tally[Tally.Responses] > 0) this.current().responses.observe(tally[Tally.ResponseSum] / Time.Second);
+    if (tally[TransactionStats.Responses] > 0)
+      this.current().responses.observe(tally[TransactionStats.ResponseSum] / Time.Second);
   }
 
   retry(): void {
@@ -44,7 +45,7 @@ export class ApplicationActivity {
   }
 
   tally(window: Window): Float64Array {
-    return this.tallies.read(0, this.latest, 0, window, new Float64Array(Tally.Length));
+    return this.tallies.read(0, this.latest, 0, window, new Float64Array(TransactionStats.Length));
   }
 
   spread(window: Window): Spread {

@@ -2,7 +2,7 @@ import { RowTable } from '../../store/row-table';
 import { Address, AddressLayout } from '../../util/address';
 import type { Micros } from '../../util/time';
 import type { Window } from '../model';
-import { Tally } from './tally';
+import { TransactionStats } from './tally';
 import { type Windows, WindowedTallies } from './windows';
 
 /** Tallies by a group, such as an application's id, and one or two addresses. */
@@ -15,7 +15,7 @@ export class Breakdown {
     windows: Windows,
     readonly addresses: 1 | 2,
     capacity: number,
-    tallyLength: number = Tally.Length,
+    tallyLength: number = TransactionStats.Length,
   ) {
     const keyWords = 1 + addresses * AddressLayout.Words;
     this.tallies = new WindowedTallies(windows, capacity, tallyLength);

@@ -2,11 +2,17 @@ import type { TransactionFacts } from '../../records/transaction';
 import { copyWords } from '../../store/copy-words';
 import type { HashRows } from '../../store/hash-rows';
 import { loadDoubles } from '../../store/prefetch';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from '../../tables/response-time/statistics/pair-accumulator';
+import {
+  PairKey,
+  PairAccumulator,
+  Accumulator,
+  type PairListener,
+  Tag,
+} from '../../tables/response-time/statistics/pair-accumulator';
 import type { SourceContext } from '../../tables/table';
 import { AddressLayout } from '../../util/address';
 import { Breakdown } from './breakdown';
-import { addTally, Tally } from './tally';
+import { addTally, TransactionStats } from './tally';
 import type { Windows } from './windows';
 
 const enum Capacity {
@@ -16,17 +22,17 @@ const enum Capacity {
 
 /** The doubles of a staged pair. */
 const enum Staged {
-  Count = Tally.Length,
+  Count = TransactionStats.Length,
   Length = Count + 1,
 }
 
 /** Tallies by client and by pair. These tables outgrow the processor's cache, so they are fed from the stage. */
-export class ClientActivity implements StageListener {
+export class ClientActivity implements PairListener {
   private readonly clients: Breakdown;
   /** The server comes first. */
   private readonly pairs: Breakdown;
-  private readonly staged = new Float64Array(Stage.Pairs * Staged.Length);
-  private stage: PairStage | undefined = undefined;
+  private readonly staged = new Float64Array(Accumulator.Pairs * Staged.Length);
+  private stage: PairAccumulator | undefined = undefined;
 
   constructor(
     private readonly source: SourceContext,
@@ -59,8 +65,8 @@ export class ClientActivity implements StageListener {
   }
 
   /** Only on the first transaction, as a summary has none and needs no stage. */
-  private join(): PairStage {
-    this.stage = this.source.table(PairStage);
+  private join(): PairAccumulator {
+    this.stage = this.source.table(PairAccumulator);
     this.stage.listen(this);
     return this.stage;
   }
@@ -82,7 +88,7 @@ export class ClientActivity implements StageListener {
     if (this.staged[slot * Staged.Length + Staged.Count] === 0) return false;
     const at = slot * PairKey.Stride;
     const firstAddress = addresses === 1 ? PairKey.Client : PairKey.Server;
-    rows.key[0] = keys[at + PairKey.Tag] & Tag.Application;
+    rows.key[0] = keys[at + PairKey.KeyHead] & Tag.Application;
     copyWords(rows.key, 1, keys, at + firstAddress, addresses * AddressLayout.Words);
     return true;
   }

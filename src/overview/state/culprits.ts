@@ -7,7 +7,7 @@ import { Subnet } from '../../util/subnet';
 import type { Micros } from '../../util/time';
 import type { Window } from '../model';
 import { Breakdown } from './breakdown';
-import { Evidence, Tally } from './tally';
+import { Evidence, TransactionStats } from './tally';
 import type { Windows } from './windows';
 
 export const enum Blame {
@@ -93,7 +93,7 @@ export class Culprits {
     const culprits: Culprit[] = [];
     breakdown.rows.forEach((slot) => {
       const tally = breakdown.tally(slot, window);
-      if (tally[Tally.Transactions] === 0) return;
+      if (tally[TransactionStats.Transactions] === 0) return;
       const group = breakdown.group(slot);
       const blame = (group >> Group.BlameShift) & 7;
       const network = breakdown.address(slot);

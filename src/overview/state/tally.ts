@@ -3,7 +3,7 @@ import { Part } from '../../records/account';
 import { Result, type TransactionRecord } from '../../records/transaction';
 
 /** A tally is so many doubles that sum up transactions. */
-export const enum Tally {
+export const enum TransactionStats {
   Transactions,
   Failed,
   Timeouts,
@@ -27,7 +27,7 @@ export const enum Tally {
 
 /** Further sums, which only the tallies behind a finding have. */
 export const enum Evidence {
-  Limits = Tally.Length,
+  Limits = TransactionStats.Length,
   RoundTrips = Limits + 1,
   Segments = Limits + 2,
   ResentSegments = Limits + 3,
@@ -42,19 +42,22 @@ export const enum Evidence {
 export function tallyOf(record: TransactionRecord, tally: Float64Array): Float64Array {
   const { outcome, responded, result, rtm } = record;
   const account = result === Result.Ignored ? undefined : record.account;
-  tally[Tally.Transactions] = result <= Result.Failure ? 1 : 0;
-  tally[Tally.Failed] = result === Result.Failure ? 1 : 0;
-  tally[Tally.Timeouts] = outcome === Outcome.Timeout ? 1 : 0;
-  tally[Tally.Unfinished] = outcome === Outcome.Unfinished ? 1 : 0;
-  tally[Tally.Slow] = record.slowness ? 1 : 0;
-  tally[Tally.Responses] = responded ? 1 : 0;
-  tally[Tally.ResponseSum] = tally[Tally.ResponseMax] = responded ? record.responseTime : 0;
-  tally[Tally.Splits] = rtm ? 1 : 0;
-  tally[Tally.NetworkSum] = rtm ? rtm.network : 0;
-  tally[Tally.ServerSum] = rtm ? rtm.server : 0;
-  tally[Tally.RoundTripSum] = rtm ? rtm.roundTrip : 0;
-  tally[Tally.Accounts] = account ? 1 : 0;
-  for (let part = 0; part < Part.Count; part++) tally[Tally.FirstPart + part] = account ? account[part] : 0;
+  tally[TransactionStats.Transactions] = result <= Result.Failure ? 1 : 0;
+  tally[TransactionStats.Failed] = result === Result.Failure ? 1 : 0;
+  tally[TransactionStats.Timeouts] = outcome === Outcome.Timeout ? 1 : 0;
+  tally[TransactionStats.Unfinished] = outcome === Outcome.Unfinished ? 1 : 0;
+  tally[TransactionStats.Slow] = record.slowness ? 1 : 0;
+  tally[TransactionStats.Responses] = responded ? 1 : 0;
+  tally[TransactionStats.ResponseSum] = tally[TransactionStats.ResponseMax] = responded
+    ? record.responseTime
+    : 0;
+  tally[TransactionStats.Splits] = rtm ? 1 : 0;
+  tally[TransactionStats.NetworkSum] = rtm ? rtm.network : 0;
+  tally[TransactionStats.ServerSum] = rtm ? rtm.server : 0;
+  tally[TransactionStats.RoundTripSum] = rtm ? rtm.roundTrip : 0;
+  tally[TransactionStats.Accounts] = account ? 1 : 0;
+  for (let part = 0; part < Part.Count; part++)
+    tally[TransactionStats.FirstPart + part] = account ? account[part] : 0;
   return tally;
 }
 
@@ -63,9 +66,12 @@ export function addTally(
   at: number,
   from: Float64Array,
   fromAt: number,
-  length: number = Tally.Length,
+  length: number = TransactionStats.Length,
 ): void {
-  const longest = Math.max(to[at + Tally.ResponseMax], from[fromAt + Tally.ResponseMax]);
+  const longest = Math.max(
+    to[at + TransactionStats.ResponseMax],
+    from[fromAt + TransactionStats.ResponseMax],
+  );
   for (let field = 0; field < length; field++) to[at + field] += from[fromAt + field];
-  to[at + Tally.ResponseMax] = longest;
+  to[at + TransactionStats.ResponseMax] = longest;
 }

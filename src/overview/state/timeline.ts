@@ -2,7 +2,7 @@ import { Part } from '../../records/account';
 import { LinkCounter, type LinkCounters } from '../../tables/link-counters';
 import { Time } from '../../util/time';
 import type { Timeline } from '../model';
-import { Tally } from './tally';
+import { TransactionStats } from './tally';
 
 const STEPS = 600;
 
@@ -34,10 +34,11 @@ export class TimelineRecorder {
 
   add(tally: Float64Array): void {
     const { steps, at } = this;
-    steps[at + Field.Splits] += tally[Tally.Splits];
-    steps[at + Field.NetworkSum] += tally[Tally.NetworkSum];
-    steps[at + Field.ServerSum] += tally[Tally.ServerSum];
-    steps[at + Field.ClientSum] += tally[Tally.Splits] * tally[Tally.FirstPart + Part.ClientStall];
+    steps[at + Field.Splits] += tally[TransactionStats.Splits];
+    steps[at + Field.NetworkSum] += tally[TransactionStats.NetworkSum];
+    steps[at + Field.ServerSum] += tally[TransactionStats.ServerSum];
+    steps[at + Field.ClientSum] +=
+      tally[TransactionStats.Splits] * tally[TransactionStats.FirstPart + Part.ClientStall];
   }
 
   advanceTo(second: number): void {

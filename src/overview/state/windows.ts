@@ -1,5 +1,5 @@
 import type { Window } from '../model';
-import { addTally, Tally } from './tally';
+import { addTally, TransactionStats } from './tally';
 
 export const enum Recent {
   SliceSeconds = 10,
@@ -39,7 +39,7 @@ export class WindowedTallies {
   constructor(
     private readonly windows: Windows,
     slots: number,
-    private readonly length: number = Tally.Length,
+    private readonly length: number = TransactionStats.Length,
   ) {
     this.stride = Latest.Tally + length;
     this.past = new Float64Array(windows.keepsRecent ? this.sumAt(slots) : 0);

@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
-import { type DatagramParser, Verdict } from '../framework/protocol';
+import { type DatagramParser, Classification } from '../framework/protocol';
 import { RequestIndex } from '../framework/request-index';
 import type { Transaction } from '../framework/transaction';
 import {
@@ -25,19 +25,19 @@ export class DnsDatagrams implements DatagramParser {
   private readonly clashing: RequestIndex<string>;
 
   constructor(context: ProtocolContext) {
-    this.queries = new RequestIndex(context.ledger);
-    this.clashing = new RequestIndex(context.ledger);
+    this.queries = new RequestIndex(context.transactions);
+    this.clashing = new RequestIndex(context.transactions);
   }
 
-  recognise(datagram: Datagram, hinted: boolean): Verdict {
+  recognise(datagram: Datagram, hinted: boolean): Classification {
     const { bytes, start, end } = datagram.chunk;
-    if (end - start < Dns.HeaderLength || !isHeader(bytes, start)) return Verdict.No;
+    if (end - start < Dns.HeaderLength || !isHeader(bytes, start)) return Classification.No;
     if (!hinted) {
       const ports = [datagram.sourcePort, datagram.destinationPort];
-      if (ports.some((port) => LOOKALIKE_PORTS.includes(port))) return Verdict.No;
-      if (!isOrdinaryMessage(bytes, start, end)) return Verdict.No;
+      if (ports.some((port) => LOOKALIKE_PORTS.includes(port))) return Classification.No;
+      if (!isOrdinaryMessage(bytes, start, end)) return Classification.No;
     }
-    return isResponse(bytes, start) ? Verdict.FromServer : Verdict.FromClient;
+    return isResponse(bytes, start) ? Classification.FromServer : Classification.FromClient;
   }
 
   message(datagram: Datagram): void {

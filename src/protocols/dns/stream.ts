@@ -1,6 +1,6 @@
 import type { Chunk } from '../../flows/listener';
 import type { Connection } from '../framework/connection';
-import { Verdict } from '../framework/protocol';
+import { Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
 import type { Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
@@ -20,16 +20,18 @@ import {
 const LENGTH_PREFIX = 2;
 const MAX_PENDING_QUERIES = 1024;
 
-export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): Verdict {
+export function recogniseStream({ bytes, start, end }: Chunk, hinted: boolean): Classification {
   const message = start + LENGTH_PREFIX;
   if (end - message < Dns.HeaderLength)
-    return hinted || mayBeginOrdinaryMessage(bytes, message, end) ? Verdict.Undecided : Verdict.No;
+    return hinted || mayBeginOrdinaryMessage(bytes, message, end)
+      ? Classification.Undecided
+      : Classification.No;
   const length = bytes.readUInt16BE(start);
-  if (length < Dns.HeaderLength || !isHeader(bytes, message)) return Verdict.No;
+  if (length < Dns.HeaderLength || !isHeader(bytes, message)) return Classification.No;
   const ordinary = hinted || isOrdinaryMessage(bytes, message, Math.min(end, message + length));
-  if (ordinary === undefined && end < message + length) return Verdict.Undecided;
-  if (!ordinary) return Verdict.No;
-  return isResponse(bytes, message) ? Verdict.FromServer : Verdict.FromClient;
+  if (ordinary === undefined && end < message + length) return Classification.Undecided;
+  if (!ordinary) return Classification.No;
+  return isResponse(bytes, message) ? Classification.FromServer : Classification.FromClient;
 }
 
 /** One direction's current message. */
@@ -65,7 +67,7 @@ export class DnsStream implements StreamParser {
     const message = chunk.fromClient ? this.query : this.response;
     // Whatever overtook these bytes was another message. Like Wireshark, time each once it can be read.
     chunk.firstTime = chunk.time;
-    if (message.lost) message.lost = recogniseStream(chunk, false) <= Verdict.Undecided;
+    if (message.lost) message.lost = recogniseStream(chunk, false) <= Classification.Undecided;
     while (chunk.start < chunk.end && !message.lost) {
       if (message.position === 0) message.arrival.replace(chunk);
       if (message.position < message.headLength) this.readHead(message, chunk);

@@ -34,7 +34,7 @@ export class Connection implements TransactionOwner {
   }
 
   begin(request: Arrival): Transaction {
-    const transaction = this.context.ledger.begin(this.session, request);
+    const transaction = this.context.transactions.begin(this.session, request);
     transaction.stopwatch = Stopwatch.startingWith(request);
     this.setUp?.clientFlight(request.firstTime, request.times);
     transaction.setUp = this.setUp?.untilResponse;
@@ -55,7 +55,7 @@ export class Connection implements TransactionOwner {
 
   /** Declares that nothing will mark the end of the response. */
   leaveOpenEnded(transaction: Transaction): void {
-    this.context.ledger.leaveOpenEnded(transaction);
+    this.context.transactions.leaveOpenEnded(transaction);
     if (transaction.running) this.deliveries.openEnded = transaction;
   }
 
@@ -122,7 +122,7 @@ export class Connection implements TransactionOwner {
       else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
         transaction.end(Outcome.Aborted);
       } else {
-        // The ledger decides: the request times out, or is unfinished when the capture ends.
+        // The transactions decides: the request times out, or is unfinished when the capture ends.
         this.release(transaction);
         transaction.owner = undefined;
       }

@@ -4,9 +4,9 @@ import { otherSide, type Side, Word } from '../../flows/row';
 import { ConnectionTimes } from '../../flows/waits';
 import type { Application, Applications, Override } from '../../records/applications';
 import type { Clock } from '../../util/clock';
-import { Instances, type Kind } from '../../util/registry';
+import { Registry, type Constructor } from '../../util/registry';
 import type { Observer } from './observer';
-import type { Ledger } from './pending-transactions';
+import type { PendingTransactions } from './pending-transactions';
 import { Samples } from './samples';
 import { Session } from './session';
 
@@ -28,12 +28,12 @@ export class ProtocolContext {
   readonly samples = new Samples();
   readonly connectionState: ConnectionState;
   private readonly times = new ConnectionTimes();
-  private readonly instances = new Instances<ProtocolContext>(this);
+  private readonly instances = new Registry<ProtocolContext>(this);
 
   constructor(
     readonly table: FlowTable,
     readonly applications: Applications,
-    readonly ledger: Ledger,
+    readonly transactions: PendingTransactions,
     readonly observer: Observer,
     readonly clock: Clock,
   ) {
@@ -46,7 +46,7 @@ export class ProtocolContext {
   }
 
   /** The source's one instance of a class, for protocols that work together. */
-  shared<T extends object>(kind: Kind<ProtocolContext, T>): T {
+  shared<T extends object>(kind: Constructor<ProtocolContext, T>): T {
     return this.instances.get(kind);
   }
 

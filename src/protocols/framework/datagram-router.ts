@@ -6,7 +6,7 @@ import type { Micros } from '../../util/time';
 import { mayPrecedeMedia } from '../parsing/media-packets';
 import type { ProtocolContext } from './context';
 import { Datagram } from './datagram';
-import { type DatagramParser, type Protocol, Verdict } from './protocol';
+import { type DatagramParser, type Protocol, Classification } from './protocol';
 
 /** A flow's Parser word is its parser's position plus one, or minus its failed attempts. */
 const enum Attempts {
@@ -63,8 +63,8 @@ export class DatagramRouter {
     this.entryOf(flow)?.parser.closed?.(this.context.table.get(flow, Word.Serial));
   }
 
-  settle(now: Micros): void {
-    for (const { parser } of this.entries) parser.settle?.(now);
+  flush(now: Micros): void {
+    for (const { parser } of this.entries) parser.flush?.(now);
   }
 
   private entryOf(flow: number): Entry | undefined {
@@ -102,15 +102,15 @@ export class DatagramRouter {
     const { datagram } = this;
     if (!entry.ipProtocols.includes(datagram.ipProtocol)) return false;
     datagram.protocol = entry.application;
-    const verdict = entry.parser.recognise(datagram, hinted);
-    if (verdict === Verdict.FromClient || verdict === Verdict.FromServer) {
+    const classification = entry.parser.recognise(datagram, hinted);
+    if (classification === Classification.FromClient || classification === Classification.FromServer) {
       const { side } = datagram.chunk;
       this.context.table.setClientSide(
         datagram.flow,
-        verdict === Verdict.FromClient ? side : otherSide(side),
+        classification === Classification.FromClient ? side : otherSide(side),
       );
     }
-    return verdict > Verdict.Undecided;
+    return classification > Classification.Undecided;
   }
 
   private assign(flow: number, entry: Entry): Entry {

@@ -69,6 +69,6 @@ export class Deliveries implements DeliveryKeeper {
     if (hasFailed) transaction.outcome = Outcome.Undelivered;
     transaction.stopwatch!.stop(times);
     transaction.session.takeRoundTrips(times);
-    this.context.ledger.deliveryEnded(transaction);
+    this.context.transactions.deliveryEnded(transaction);
   }
 }

@@ -49,12 +49,12 @@ export class Dispatcher implements FlowListener {
   }
 
   tcpEvent(flow: number, side: Side, event: TcpEvent, amount: number, reader?: StreamReader): void {
-    const { table, observer, ledger } = this.context;
+    const { table, observer, transactions } = this.context;
     const session = (reader instanceof Stream ? reader.session : undefined) ?? this.sessionOf(flow);
     observer.tcpEvent(session, event, amount, side === table.clientSide(flow));
     if (event !== TcpEvent.Refused && event !== TcpEvent.Unanswered) return;
     const outcome = event === TcpEvent.Refused ? Outcome.Refused : Outcome.Unanswered;
-    ledger.report(session, table.openedAt(flow), this.context.clock.now, outcome);
+    transactions.report(session, table.openedAt(flow), this.context.clock.now, outcome);
   }
 
   closedUnused(flow: number): void {
@@ -65,8 +65,8 @@ export class Dispatcher implements FlowListener {
     this.router.closed(flow);
   }
 
-  settle(): void {
-    this.router.settle(this.context.clock.now);
+  flush(): void {
+    this.router.flush(this.context.clock.now);
   }
 
   /** The bounded tables that protocols keep through `context.shared`. */

@@ -13,7 +13,7 @@ const QUIET: Micros = 5 * Time.Second;
 export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
 
 /** The running transactions of one source. It bounds them, times them out and reports their progress. */
-export class Ledger implements Progress, TableUsage {
+export class PendingTransactions implements Progress, TableUsage {
   readonly name = 'pending_transactions';
   size = 0;
   capacity = 0;

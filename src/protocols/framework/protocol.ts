@@ -7,7 +7,7 @@ import type { Datagram } from './datagram';
 import type { StreamParser } from './stream-parser';
 
 /** What some payload says about itself. */
-export const enum Verdict {
+export const enum Classification {
   No,
   /** Streams only: more bytes are needed. */
   Undecided,
@@ -20,9 +20,9 @@ export const enum Verdict {
 export interface StreamProtocol {
   /**
    * Judges the first bytes of a turn, without changing the chunk. More bytes must never change a
-   * verdict other than Undecided. `hinted` means that the server's port is one of the protocol's.
+   * classification other than Undecided. `hinted` means that the server's port is one of the protocol's.
    */
-  recognise(chunk: Chunk, hinted: boolean): Verdict;
+  recognise(chunk: Chunk, hinted: boolean): Classification;
   /** Whether a turn that nobody recognised could be its greeting. The next turn is then `hinted`. */
   mayGreet?(chunk: Chunk): boolean;
   /** The parser then gets the recognised bytes from their start. */
@@ -32,13 +32,13 @@ export interface StreamProtocol {
 /** Reads all of one protocol's datagrams in a source. */
 export interface DatagramParser {
   /** `hinted` means that one of the flow's ports is the protocol's. */
-  recognise(datagram: Datagram, hinted: boolean): Verdict;
+  recognise(datagram: Datagram, hinted: boolean): Classification;
   /** Gets every later datagram of a recognised flow, well-formed or not, and the recognised one. */
   message(datagram: Datagram): void;
   /** One of its flows is gone. */
   closed?(flowSerial: number): void;
   /** Called each second, and before the tables are read. */
-  settle?(now: Micros): void;
+  flush?(now: Micros): void;
 }
 
 /** An application protocol. Its name is the `application` label, and its ports are only a hint. */

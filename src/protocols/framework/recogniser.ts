@@ -1,6 +1,6 @@
 import type { Chunk } from '../../flows/listener';
 import type { Application, Applications } from '../../records/applications';
-import { type Protocol, type StreamProtocol, Verdict } from './protocol';
+import { type Protocol, type StreamProtocol, Classification } from './protocol';
 
 export interface Candidate {
   readonly application: Application;
@@ -9,7 +9,7 @@ export interface Candidate {
 
 /** Asks the stream protocols which of them some bytes belong to. */
 export class Recogniser {
-  /** Who gave the last verdict. */
+  /** Who gave the last classification. */
   candidate: Candidate;
   /** How many had said no before it. */
   refusals = 0;
@@ -35,18 +35,19 @@ export class Recogniser {
    * those after it, so that the result is the same wherever the bytes were cut, unless this is `last`.
    * The first `refusals` have been asked about these bytes already.
    */
-  judge(chunk: Chunk, hint: Application, last: boolean, refusals: number): Verdict {
+  judge(chunk: Chunk, hint: Application, last: boolean, refusals: number): Classification {
     const hinted = this.candidateFor(hint);
     for (let turn = refusals; turn <= this.candidates.length; turn++) {
       const candidate = turn === 0 ? hinted : this.candidates[turn - 1];
       if (candidate === undefined || (turn > 0 && candidate === hinted)) continue;
-      const verdict = candidate.stream.recognise(chunk, turn === 0);
-      if (verdict === Verdict.No || (last && verdict === Verdict.Undecided)) continue;
+      const classification = candidate.stream.recognise(chunk, turn === 0);
+      if (classification === Classification.No || (last && classification === Classification.Undecided))
+        continue;
       this.candidate = candidate;
       this.refusals = turn;
-      return verdict;
+      return classification;
     }
-    return Verdict.No;
+    return Classification.No;
   }
 
   greeterOf(chunk: Chunk): Application | undefined {

@@ -1,6 +1,6 @@
 import type { Arrival } from '../../flows/listener';
 import { Time } from '../../util/time';
-import type { Ledger } from './pending-transactions';
+import type { PendingTransactions } from './pending-transactions';
 import type { Session } from './session';
 import { Outcome, type Transaction, type TransactionOwner } from './transaction';
 
@@ -10,7 +10,7 @@ const RETRY_WINDOW = 5 * Time.Second;
 export class RequestIndex<Key extends number | string> implements TransactionOwner {
   private readonly pending = new Map<Key, Transaction>();
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly transactions: PendingTransactions) {}
 
   get size(): number {
     return this.pending.size;
@@ -25,7 +25,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
       return undefined;
     }
     earlier?.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);
-    const transaction = this.ledger.begin(session, arrival);
+    const transaction = this.transactions.begin(session, arrival);
     transaction.key = key;
     transaction.owner = this;
     this.pending.set(key, transaction);

@@ -6,7 +6,7 @@ import { ParserMemory } from '../parsing/parser-memory';
 import { Turns } from '../turns';
 import { Connection, IGNORE, UNKNOWN } from './connection';
 import type { ProtocolContext } from './context';
-import { Verdict } from './protocol';
+import { Classification } from './protocol';
 import type { Candidate, Recogniser } from './recogniser';
 import type { Sample, Undecided } from './samples';
 import type { Session } from './session';
@@ -188,17 +188,20 @@ export class Stream implements StreamReader, Undecided {
     const length = chunk.end - chunk.start;
     const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
     const hint = forced ?? this.greeter ?? context.hint(flow);
-    const verdict =
+    const classification =
       readable && !forced
         ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals)
-        : Verdict.No;
-    if (verdict === Verdict.Undecided) return false;
-    this.greeter = verdict === Verdict.No ? recogniser.greeterOf(chunk) : undefined;
+        : Classification.No;
+    if (classification === Classification.Undecided) return false;
+    this.greeter = classification === Classification.No ? recogniser.greeterOf(chunk) : undefined;
     this.turnsLeft = forced ? 0 : this.turnsLeft - 1;
     const candidate =
-      verdict !== Verdict.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
+      classification !== Classification.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
     if (candidate && readable) {
-      const sentByClient = verdict === Verdict.No ? chunk.fromClient : verdict === Verdict.FromClient;
+      const sentByClient =
+        classification === Classification.No
+          ? chunk.fromClient
+          : classification === Classification.FromClient;
       const isGreeting = !sentByClient && !this.connection;
       this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
       if (isGreeting) this.connection!.setUp?.serverFlight(this.sample?.chunks[0] ?? chunk);

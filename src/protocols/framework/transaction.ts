@@ -130,7 +130,7 @@ export class Transaction {
   /** A call that the server made before it answered, and how long it waited on such calls. */
   dependency: { readonly session: Session; readonly wait: Micros } | undefined = undefined;
 
-  // Bookkeeping, for the ledger and the owner.
+  // Bookkeeping, for PendingTransactions and the owner.
   /** Counts up per source. */
   serial = 0;
   owner: TransactionOwner | undefined = undefined;

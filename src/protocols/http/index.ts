@@ -2,7 +2,7 @@ import type { Chunk } from '../../flows/listener';
 import type { Micros } from '../../util/time';
 import { Match } from '../framework/ascii';
 import type { Connection } from '../framework/connection';
-import { type Protocol, Verdict } from '../framework/protocol';
+import { type Protocol, Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
 import { type Keeper, ParserMemory } from '../parsing/parser-memory';
 import { State } from './message-reader';
@@ -61,13 +61,15 @@ class HttpParser implements StreamParser, Keeper {
   }
 }
 
-function recognise(chunk: Chunk): Verdict {
+function recognise(chunk: Chunk): Classification {
   const { start, end } = chunk;
   const request = matchRequestLine(chunk, start, end);
-  if (request === Match.Yes) return Verdict.FromClient;
+  if (request === Match.Yes) return Classification.FromClient;
   const response = matchStatusLine(chunk, start, end);
-  if (response === Match.Yes) return Verdict.FromServer;
-  return request === Match.Partial || response === Match.Partial ? Verdict.Undecided : Verdict.No;
+  if (response === Match.Yes) return Classification.FromServer;
+  return request === Match.Partial || response === Match.Partial
+    ? Classification.Undecided
+    : Classification.No;
 }
 
 /** HTTP/1.0 and HTTP/1.1. */

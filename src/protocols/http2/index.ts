@@ -1,6 +1,6 @@
 import type { Chunk } from '../../flows/listener';
 import { matchPrefix } from '../framework/ascii';
-import { type Protocol, Verdict } from '../framework/protocol';
+import { type Protocol, Classification } from '../framework/protocol';
 import { verdictOf } from '../parsing/words';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, PREFACE } from './frame';
 import { Http2Parser } from './parser';
@@ -13,18 +13,21 @@ const enum Indexed {
 }
 
 /** The client's preface, the server's SETTINGS, or the headers of a connection that is joined midway. */
-function recognise({ bytes, start, end, fromClient }: Chunk): Verdict {
-  if (bytes[start] !== 0) return verdictOf(matchPrefix(bytes, start, end, PREFACE), Verdict.FromClient);
+function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
+  if (bytes[start] !== 0)
+    return verdictOf(matchPrefix(bytes, start, end, PREFACE), Classification.FromClient);
   const type = end - start > 3 ? bytes[start + 3] : FrameType.Headers;
-  if (type !== FrameType.Settings && type !== FrameType.Headers) return Verdict.No;
-  if (end - start < HEADER_LENGTH) return Verdict.Undecided;
-  if (!isUsualHeader(bytes, start)) return Verdict.No;
-  if (type === FrameType.Settings) return fromClient ? Verdict.No : Verdict.FromServer;
+  if (type !== FrameType.Settings && type !== FrameType.Headers) return Classification.No;
+  if (end - start < HEADER_LENGTH) return Classification.Undecided;
+  if (!isUsualHeader(bytes, start)) return Classification.No;
+  if (type === FrameType.Settings) return fromClient ? Classification.No : Classification.FromServer;
   const block = start + HEADER_LENGTH + (bytes[start + 4] & Flag.Priority ? 5 : 0);
-  if (block >= end) return Verdict.Undecided;
-  if (bytes[block] < Indexed.First) return Verdict.No;
-  if (bytes[block] < Indexed.FirstStatus) return Verdict.FromClient;
-  return bytes[block] <= Indexed.LastStatus || !fromClient ? Verdict.FromServer : Verdict.FromClient;
+  if (block >= end) return Classification.Undecided;
+  if (bytes[block] < Indexed.First) return Classification.No;
+  if (bytes[block] < Indexed.FirstStatus) return Classification.FromClient;
+  return bytes[block] <= Indexed.LastStatus || !fromClient
+    ? Classification.FromServer
+    : Classification.FromClient;
 }
 
 /** HTTP/2 without TLS, and gRPC over it. */

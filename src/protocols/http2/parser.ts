@@ -17,7 +17,7 @@ const enum Limit {
   Continuations = 64,
 }
 
-class Direction {
+class Endpoint {
   readonly frames = new FrameReader();
   readonly hpack = new HpackDecoder();
   /** Whose data the open frame holds. */
@@ -42,8 +42,8 @@ class Direction {
 
 /** Splits both directions into frames, and gives their headers and data to the streams. */
 export class Http2Parser implements StreamParser, Keeper {
-  private readonly client = new Direction(true);
-  private readonly server = new Direction(false);
+  private readonly client = new Endpoint(true);
+  private readonly server = new Endpoint(false);
   private readonly streams: Streams;
   private keptBytes = 0;
 
@@ -93,7 +93,7 @@ export class Http2Parser implements StreamParser, Keeper {
   }
 
   /** False if that takes another chunk, or the direction is lost. */
-  private openFrame(direction: Direction, chunk: Chunk): boolean {
+  private openFrame(direction: Endpoint, chunk: Chunk): boolean {
     const { frames } = direction;
     if (!frames.peek(chunk, HEADER_LENGTH)) return false;
     direction.transaction = undefined;
@@ -133,7 +133,7 @@ export class Http2Parser implements StreamParser, Keeper {
   }
 
   /** False if that takes another chunk. */
-  private dataFrame(direction: Direction, chunk: Chunk, id: number, length: number): boolean {
+  private dataFrame(direction: Endpoint, chunk: Chunk, id: number, length: number): boolean {
     const { frames } = direction;
     const call = this.streams.grpcCall(id);
     // Nothing pads gRPC in practice, and a frame too short for a prefix holds no second message.
@@ -146,12 +146,12 @@ export class Http2Parser implements StreamParser, Keeper {
     return true;
   }
 
-  private addData({ fromClient, transaction }: Direction, arrival: Arrival): void {
+  private addData({ fromClient, transaction }: Endpoint, arrival: Arrival): void {
     if (fromClient) transaction?.addRequest(arrival);
     else if (transaction?.responded) transaction.addResponse(arrival);
   }
 
-  private headerFrame(direction: Direction, type: FrameType, id: number, length: number): boolean {
+  private headerFrame(direction: Endpoint, type: FrameType, id: number, length: number): boolean {
     const { bytes, start: frame, arrival } = direction.frames;
     const flags = bytes[frame + 4];
     let start = frame + HEADER_LENGTH;
@@ -177,7 +177,7 @@ export class Http2Parser implements StreamParser, Keeper {
     return this.headerBlock(direction, id, block, 0, block.length);
   }
 
-  private headerBlock(direction: Direction, id: number, bytes: Buffer, start: number, end: number): boolean {
+  private headerBlock(direction: Endpoint, id: number, bytes: Buffer, start: number, end: number): boolean {
     const { hpack, blockArrival } = direction;
     if (!hpack.decode(bytes, start, end)) return this.lose(direction, 'malformed');
     if (direction.fromClient) this.streams.requestHeaders(id, hpack.values, blockArrival);
@@ -186,7 +186,7 @@ export class Http2Parser implements StreamParser, Keeper {
   }
 
   /** Any stream may have had its end in what was lost, and the header table any entry. */
-  private lose(direction: Direction, anomaly?: Anomaly): false {
+  private lose(direction: Endpoint, anomaly?: Anomaly): false {
     if (anomaly) this.connection.anomaly(anomaly);
     direction.frames.forget();
     direction.hpack.forget();

@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
 import { isDigit, Match, matchPrefix, readDecimal } from '../framework/ascii';
 import { findLineFeed, LineReader } from '../framework/line-reader';
-import { Verdict } from '../framework/protocol';
+import { Classification } from '../framework/protocol';
 import { Requested } from '../framework/transaction';
 import { statusClass } from '../http/semantics';
 import { TlsParser } from '../tls/parser';
@@ -39,18 +39,18 @@ export function isGreeting({ bytes, start, end }: Chunk): boolean {
   return codeOf(bytes, start, end) === Code.Greeting;
 }
 
-export function recogniseCoded(chunk: Chunk, hinted: boolean, signature: Signature): Verdict {
+export function recogniseCoded(chunk: Chunk, hinted: boolean, signature: Signature): Classification {
   const { bytes, start, end } = chunk;
   if (!isDigit(bytes[start])) {
     const words = hinted && chunk.fromClient ? signature.commands : signature.openers;
-    return verdictOf(words.match(bytes, start, end), Verdict.FromClient);
+    return verdictOf(words.match(bytes, start, end), Classification.FromClient);
   }
-  if (matchPrefix(bytes, start, end, '220') === Match.No) return Verdict.No;
+  if (matchPrefix(bytes, start, end, '220') === Match.No) return Classification.No;
   const lineEnd = findLineFeed(chunk.view, start, end);
-  if (lineEnd === end) return Verdict.Undecided;
+  if (lineEnd === end) return Classification.Undecided;
   const greeting = bytes.toString('latin1', start, lineEnd).toUpperCase();
   const [own, foreign] = [greeting.includes(signature.own), greeting.includes(signature.foreign)];
-  return (hinted ? own || !foreign : own && !foreign) ? Verdict.FromServer : Verdict.No;
+  return (hinted ? own || !foreign : own && !foreign) ? Classification.FromServer : Classification.No;
 }
 
 /** What SMTP and FTP share: a command is a line, and a reply is lines that start with three digits. */

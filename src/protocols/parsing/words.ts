@@ -1,5 +1,5 @@
 import { Match } from '../framework/ascii';
-import { Verdict } from '../framework/protocol';
+import { Classification } from '../framework/protocol';
 
 const CASE_BIT = 0x20;
 
@@ -47,6 +47,10 @@ export const SQL_VERBS = new Words(
   'SELECT INSERT UPDATE DELETE BEGIN START COMMIT ROLLBACK SET SHOW WITH CALL',
 );
 
-export function verdictOf(match: Match, sender: Verdict): Verdict {
-  return match === Match.Yes ? sender : match === Match.Partial ? Verdict.Undecided : Verdict.No;
+export function verdictOf(match: Match, sender: Classification): Classification {
+  return match === Match.Yes
+    ? sender
+    : match === Match.Partial
+      ? Classification.Undecided
+      : Classification.No;
 }

@@ -3,7 +3,7 @@ import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
 import { NO_ROUND_TRIP } from '../framework/session';
-import { Kind, kindOf, packetEnd, Quic, sourceIdLength } from './packets';
+import { PacketType, packetTypeOf, packetEnd, Quic, sourceIdLength } from './packets';
 import { QuicTurns } from './turns';
 
 const enum Limit {
@@ -47,10 +47,14 @@ export class QuicConnection {
     const { chunk } = datagram;
     const { bytes, start, end, time, fromClient } = chunk;
     let at = start;
-    for (let kind; (kind = kindOf(bytes, at, end)) < Kind.Retry; at = packetEnd(bytes, at, end, kind)) {
+    for (
+      let kind;
+      (kind = packetTypeOf(bytes, at, end)) < PacketType.Retry;
+      at = packetEnd(bytes, at, end, kind)
+    ) {
       if (fromClient) this.clientIdLength = sourceIdLength(bytes, at, end);
       else this.serverIdLength = sourceIdLength(bytes, at, end);
-      if (fromClient && kind === Kind.Handshake && !this.turns) this.finishedAt = time;
+      if (fromClient && kind === PacketType.Handshake && !this.turns) this.finishedAt = time;
     }
     // Zeros after the last packet are padding.
     const hasShortHeader = at < end && !(bytes[at] & Quic.LongHeader) && (at === start || bytes[at] !== 0);
@@ -96,6 +100,6 @@ export class QuicConnection {
       setUp[Wait.RoundTrip] = session.serverRoundTrip + session.clientRoundTrip;
       setUp[Wait.Unexplained] = Math.max(0, finishedAt - startedAt - setUp[Wait.RoundTrip]);
     }
-    this.turns = new QuicTurns(this.context.ledger, session, setUp);
+    this.turns = new QuicTurns(this.context.transactions, session, setUp);
   }
 }

@@ -1,8 +1,8 @@
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from '../framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from '../framework/protocol';
 import { QuicConnection } from './connection';
-import { Kind, kindOf, Quic } from './packets';
+import { PacketType, packetTypeOf, Quic } from './packets';
 
 class QuicDatagrams implements DatagramParser {
   /** By flow, so the flow table bounds it. */
@@ -10,20 +10,24 @@ class QuicDatagrams implements DatagramParser {
 
   constructor(private readonly context: ProtocolContext) {}
 
-  recognise(datagram: Datagram, hinted: boolean): Verdict {
+  recognise(datagram: Datagram, hinted: boolean): Classification {
     const { bytes, start, end, cutLength } = datagram.chunk;
-    const kind = kindOf(bytes, start, end);
-    if (kind === Kind.Unknown || !(bytes[start] & Quic.FixedBit)) return Verdict.No;
-    if (hinted) return Verdict.FromEither;
-    const opens = kind === Kind.Initial && end - start + cutLength >= Quic.ShortestOpening;
-    return opens ? Verdict.FromClient : Verdict.No;
+    const kind = packetTypeOf(bytes, start, end);
+    if (kind === PacketType.Unknown || !(bytes[start] & Quic.FixedBit)) return Classification.No;
+    if (hinted) return Classification.FromEither;
+    const opens = kind === PacketType.Initial && end - start + cutLength >= Quic.ShortestOpening;
+    return opens ? Classification.FromClient : Classification.No;
   }
 
   message(datagram: Datagram): void {
     const { bytes, start, end, time, fromClient } = datagram.chunk;
     if (start === end) return;
     let connection = this.connections.get(datagram.flowSerial);
-    if (fromClient && kindOf(bytes, start, end) === Kind.Initial && (connection?.isOver(time) ?? true)) {
+    if (
+      fromClient &&
+      packetTypeOf(bytes, start, end) === PacketType.Initial &&
+      (connection?.isOver(time) ?? true)
+    ) {
       connection?.close();
       this.connections.set(datagram.flowSerial, (connection = new QuicConnection(this.context, time)));
     }

@@ -12,7 +12,7 @@ export const enum Quic {
   ShortestOpening = 1200,
 }
 
-export const enum Kind {
+export const enum PacketType {
   Initial,
   EarlyData,
   Handshake,
@@ -21,14 +21,14 @@ export const enum Kind {
 }
 
 /** The kind of the long-header packet at `at`. */
-export function kindOf(bytes: Buffer, at: number, end: number): Kind {
+export function packetTypeOf(bytes: Buffer, at: number, end: number): PacketType {
   if (end - at < 7 || !(bytes[at] & Quic.LongHeader) || bytes[at + 5] > Quic.LongestConnectionId)
-    return Kind.Unknown;
+    return PacketType.Unknown;
   const version = bytes.readUInt32BE(at + 1);
   const type = (bytes[at] >> 4) & 3;
   // RFC 9369 §3.2: version 2 numbers the kinds one higher.
   if (version === Quic.Version2) return (type + 3) & 3;
-  return version === Quic.Version1 || version >>> 8 === Quic.Draft ? type : Kind.Unknown;
+  return version === Quic.Version1 || version >>> 8 === Quic.Draft ? type : PacketType.Unknown;
 }
 
 /** Passes over a variable-length integer and as many bytes as it says. */
@@ -42,11 +42,11 @@ function skipCounted(bytes: Buffer, start: number, end: number): number {
 }
 
 /** Where the next packet of the same datagram starts. */
-export function packetEnd(bytes: Buffer, start: number, end: number, kind: Kind): number {
+export function packetEnd(bytes: Buffer, start: number, end: number, kind: PacketType): number {
   const sourceId = start + 6 + bytes[start + 5];
   if (sourceId >= end) return end;
   const rest = sourceId + 1 + bytes[sourceId];
-  return skipCounted(bytes, kind === Kind.Initial ? skipCounted(bytes, rest, end) : rest, end);
+  return skipCounted(bytes, kind === PacketType.Initial ? skipCounted(bytes, rest, end) : rest, end);
 }
 
 /** The length of the connection ID that the sender of a long-header packet wants its peer to use. */

@@ -1,7 +1,7 @@
 import type { Chunk } from '../../flows/listener';
 import { type TimeByWait, Wait } from '../../flows/waits';
 import type { Micros } from '../../util/time';
-import type { Ledger } from '../framework/pending-transactions';
+import type { PendingTransactions } from '../framework/pending-transactions';
 import type { Session } from '../framework/session';
 import { BRIEF_PAUSE } from '../framework/stopwatch';
 import { Doubt, type Transaction } from '../framework/transaction';
@@ -25,7 +25,7 @@ export class QuicTurns {
   private acknowledgedAt: Micros | undefined = undefined;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly transactions: PendingTransactions,
     private readonly session: Session,
     private setUp: TimeByWait | undefined,
   ) {}
@@ -83,13 +83,13 @@ export class QuicTurns {
     this.octets = 0;
     if (response.time - this.endedAt > TurnLimit.Doubt) return;
     this.close();
-    const turn = (this.current = this.ledger.begin(this.session, request));
+    const turn = (this.current = this.transactions.begin(this.session, request));
     turn.setUp = this.setUp;
     turn.retriedAt = this.retriedAt;
     turn.acknowledgedAt = this.acknowledgedAt;
     turn.doubts = Doubt.RequestPauses | Doubt.ResponsePauses;
     this.setUp = undefined;
-    this.ledger.leaveOpenEnded(turn);
+    this.transactions.leaveOpenEnded(turn);
     turn.addResponse(response);
   }
 }

@@ -1,6 +1,6 @@
 import type { Chunk } from '../../flows/listener';
 import { isDigit, Match, matchPrefix } from '../framework/ascii';
-import { type Protocol, Verdict } from '../framework/protocol';
+import { type Protocol, Classification } from '../framework/protocol';
 import { matchRequestLine } from '../http/start-lines';
 import { isLetter, verdictOf, Words } from '../parsing/words';
 import { COMMON_COMMANDS, RedisParser } from './parser';
@@ -16,21 +16,21 @@ function skipCount(bytes: Buffer, start: number, end: number, then: string): num
   return at > start && matchPrefix(bytes, at, end, then) !== Match.No ? at + then.length : -1;
 }
 
-function recognise(chunk: Chunk, hinted: boolean): Verdict {
+function recognise(chunk: Chunk, hinted: boolean): Classification {
   const { bytes, start, end, fromClient } = chunk;
   if (bytes[start] !== 0x2a) {
     // An inline command is any line of words, so only the port can vouch for it.
-    if (!hinted || !fromClient || !isLetter(bytes[start])) return Verdict.No;
+    if (!hinted || !fromClient || !isLetter(bytes[start])) return Classification.No;
     const http = matchRequestLine(chunk, start, end);
-    return http === Match.No ? Verdict.FromClient : verdictOf(http, Verdict.No);
+    return http === Match.No ? Classification.FromClient : verdictOf(http, Classification.No);
   }
   const length = skipCount(bytes, start + 1, end, '\r\n$');
   const name = length < 0 ? -1 : skipCount(bytes, length, end, '\r\n');
-  if (name < 0) return Verdict.No;
-  if (name >= end) return Verdict.Undecided;
+  if (name < 0) return Classification.No;
+  if (name >= end) return Classification.Undecided;
   // A reply can have the form of a command, so it takes a known name to overturn the roles.
-  if (!fromClient) return verdictOf(COMMANDS.match(bytes, name, end), Verdict.FromClient);
-  return isLetter(bytes[name]) ? Verdict.FromClient : Verdict.No;
+  if (!fromClient) return verdictOf(COMMANDS.match(bytes, name, end), Classification.FromClient);
+  return isLetter(bytes[name]) ? Classification.FromClient : Classification.No;
 }
 
 /** Redis, and what else speaks RESP. */

@@ -4,7 +4,7 @@ import { Address } from '../../util/address';
 import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from '../framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from '../framework/protocol';
 import { isControl, isMedia } from '../parsing/media-packets';
 import { reversed } from '../parsing/reversed';
 import { type ClockRates, MediaDirectory } from './directory';
@@ -46,11 +46,11 @@ class RtpDatagrams implements DatagramParser, TableUsage {
     this.directory = context.shared(MediaDirectory);
   }
 
-  recognise(datagram: Datagram): Verdict {
+  recognise(datagram: Datagram): Classification {
     const { chunk } = datagram;
     // RTCP has a flow of its own on the next port, unless it shares the media's.
-    if (isControl(chunk)) return this.announced(datagram, 1) ? Verdict.FromEither : Verdict.No;
-    return isMedia(chunk) && this.audition(datagram) ? Verdict.FromEither : Verdict.No;
+    if (isControl(chunk)) return this.announced(datagram, 1) ? Classification.FromEither : Classification.No;
+    return isMedia(chunk) && this.audition(datagram) ? Classification.FromEither : Classification.No;
   }
 
   message(datagram: Datagram): void {
@@ -71,7 +71,7 @@ class RtpDatagrams implements DatagramParser, TableUsage {
     this.flows.delete(flowSerial);
   }
 
-  settle(now: Micros): void {
+  flush(now: Micros): void {
     if (now < this.nextReport) return;
     this.nextReport = now + Time.Second;
     for (const streams of this.flows.values()) for (const stream of streams) stream.report();

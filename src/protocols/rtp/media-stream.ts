@@ -58,7 +58,7 @@ export class MediaStream {
     const expected = this.reportedPackets - this.packetsBefore + lost;
     if (expected === 0) return;
     const share = Math.round((lost * MILLION) / expected);
-    this.context.ledger.report(this.session, this.start, lastTime, Outcome.Success, share);
+    this.context.transactions.report(this.session, this.start, lastTime, Outcome.Success, share);
     this.start = lastTime;
     this.packetsBefore = this.reportedPackets;
     this.lostBefore = this.reportedLost;

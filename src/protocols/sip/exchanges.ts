@@ -16,7 +16,7 @@ export class SipExchanges {
   private readonly requests: RequestIndex<string>;
 
   constructor(private readonly context: ProtocolContext) {
-    this.requests = new RequestIndex(context.ledger);
+    this.requests = new RequestIndex(context.transactions);
   }
 
   request({ method, key }: SipHead, session: Session, arrival: Arrival): Transaction | undefined {

@@ -1,6 +1,6 @@
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
-import { type DatagramParser, type Protocol, Verdict } from '../framework/protocol';
+import { type DatagramParser, type Protocol, Classification } from '../framework/protocol';
 import { MediaDirectory } from '../rtp/directory';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage } from './message';
@@ -9,14 +9,14 @@ import { SipStream } from './stream';
 class SipDatagrams implements DatagramParser {
   constructor(private readonly context: ProtocolContext) {}
 
-  recognise({ chunk }: Datagram): Verdict {
+  recognise({ chunk }: Datagram): Classification {
     return recogniseMessage(chunk);
   }
 
   message(datagram: Datagram): void {
     const { chunk } = datagram;
     // Phones keep their NAT bindings open with empty lines, or STUN.
-    if (recogniseMessage(chunk) <= Verdict.Undecided) return;
+    if (recogniseMessage(chunk) <= Classification.Undecided) return;
     const text = chunk.bytes.toString('latin1', chunk.start, chunk.end);
     const headEnd = text.search(/\r?\n\r?\n|$/);
     const head = parseHead(text.slice(0, headEnd));

@@ -1,7 +1,7 @@
 // The SIP message format (RFC 3261 §7).
 import type { Chunk } from '../../flows/listener';
 import { Match, matchPrefix, startsWithAnyCase } from '../framework/ascii';
-import { Verdict } from '../framework/protocol';
+import { Classification } from '../framework/protocol';
 import { verdictOf, Words } from '../parsing/words';
 
 const VERSION = 'SIP/2.0 ';
@@ -19,15 +19,16 @@ const BRANCH = new RegExp(`;branch=([^;,\\s]{1,${LONGEST_KEY_PART}})`, 'i');
 const CONTENT_LENGTH = header('content-length|l', '(\\d{1,10})');
 
 /** FromClient for a request, and FromServer for a response. */
-export function recogniseMessage({ bytes, start, end }: Chunk): Verdict {
+export function recogniseMessage({ bytes, start, end }: Chunk): Classification {
   const response = matchPrefix(bytes, start, end, VERSION);
-  if (response === Match.Yes) return Verdict.FromServer;
+  if (response === Match.Yes) return Classification.FromServer;
   const method = METHODS.match(bytes, start, end);
-  if (method !== Match.Yes) return verdictOf(response === Match.Partial ? response : method, Verdict.No);
+  if (method !== Match.Yes)
+    return verdictOf(response === Match.Partial ? response : method, Classification.No);
   const uri = start + METHODS.found.length + 1;
-  if (end - uri < 'sip:'.length) return Verdict.Undecided;
+  if (end - uri < 'sip:'.length) return Classification.Undecided;
   const isSip = ['sip:', 'sips', 'tel:', 'urn:'].some((scheme) => startsWithAnyCase(bytes, uri, end, scheme));
-  return isSip ? Verdict.FromClient : Verdict.No;
+  return isSip ? Classification.FromClient : Classification.No;
 }
 
 export interface SipHead {

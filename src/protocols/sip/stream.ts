@@ -2,7 +2,7 @@ import type { Chunk } from '../../flows/listener';
 import type { Connection } from '../framework/connection';
 import type { Anomaly } from '../framework/context';
 import { LineReader } from '../framework/line-reader';
-import { Verdict } from '../framework/protocol';
+import { Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
 import { Outcome, type Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
@@ -85,7 +85,7 @@ export class SipStream implements StreamParser, Keeper {
   private tryToResume(message: Message, chunk: Chunk): void {
     while (chunk.start < chunk.end && chunk.bytes[chunk.start] < 0x20) chunk.start++;
     if (chunk.start === chunk.end) return;
-    if (recogniseMessage(chunk) > Verdict.Undecided) message.lost = false;
+    if (recogniseMessage(chunk) > Classification.Undecided) message.lost = false;
     else this.gap(chunk.fromClient);
   }
 

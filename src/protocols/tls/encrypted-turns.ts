@@ -90,7 +90,7 @@ export class EncryptedTurns {
     // A record that left the client before the doubtful one got there goes on with the same request.
     const crossed = time - doubtful.time < this.connection.session.clientRoundTrip / 2;
     if (crossed && this.expectsTickets) doubtful.held = false;
-    else this.settle();
+    else this.acceptDoubtful();
     return role;
   }
 
@@ -125,7 +125,7 @@ export class EncryptedTurns {
   unknownRole(fromClient: boolean, time: Micros): Role {
     if (!this.handshake.hasFinished(fromClient)) return Role.None;
     if (!fromClient) return this.mayBeTicket(time) ? Role.DoubtfulResponse : Role.Response;
-    this.settle();
+    this.acceptDoubtful();
     return Role.Request;
   }
 
@@ -140,20 +140,20 @@ export class EncryptedTurns {
   }
 
   /** No better response will come, so a doubtful one counts. */
-  settle(): void {
+  acceptDoubtful(): void {
     if (!this.doubtful?.held) return;
     this.expectsTickets = false;
     this.add(Role.Response, this.doubtful);
   }
 
   overdue(request: Transaction): void {
-    this.settle();
+    this.acceptDoubtful();
     if (this.turns instanceof Multiplexed && !request.responded) this.turns.overdue(request);
   }
 
   /** Forgets a doubtful response, since the real one may have been lost. */
   gap(fromClient: boolean): void {
-    if (fromClient) this.settle();
+    if (fromClient) this.acceptDoubtful();
     else if (this.doubtful) this.doubtful.held = false;
     this.turns.gap(fromClient);
   }
@@ -227,7 +227,7 @@ export class EncryptedTurns {
     }
     // One that was late, and has no twin, was the start of the response.
     if (doubtful?.held && this.tickets > 0 && doubtful.firstTime > handshake.ticketsDue && !handshake.resumed)
-      this.settle();
+      this.acceptDoubtful();
     this.expectsTickets = false;
     return Role.Response;
   }

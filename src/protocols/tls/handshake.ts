@@ -3,7 +3,7 @@ import type { Connection } from '../framework/connection';
 import { hello, HelloType } from './hello';
 import { Content, Record } from './record';
 
-const enum Stage {
+const enum HandshakeState {
   /** Nothing has been seen. */
   Start,
   AwaitsClientHello,
@@ -48,7 +48,7 @@ export class Handshake {
   overhead: number = Record.ModernOverhead;
   /** Tickets that the client's Finished brings on are here by this time. */
   ticketsDue: Micros = Infinity;
-  private stage: Stage = Stage.Start;
+  private state: HandshakeState = HandshakeState.Start;
   private started: Micros = NaN;
   private helloDelay: Micros = 0.5;
   private earlyData = false;
@@ -68,12 +68,12 @@ export class Handshake {
   }
 
   awaitsHello(fromClient: boolean): boolean {
-    if (this.stage === Stage.Start) return true;
-    return this.stage === (fromClient ? Stage.AwaitsClientHello : Stage.AwaitsServerHello);
+    if (this.state === HandshakeState.Start) return true;
+    return this.state === (fromClient ? HandshakeState.AwaitsClientHello : HandshakeState.AwaitsServerHello);
   }
 
   hasFinished(fromClient: boolean): boolean {
-    return this.stage === Stage.Done || (this.finished & (fromClient ? 1 : 2)) !== 0;
+    return this.state === HandshakeState.Done || (this.finished & (fromClient ? 1 : 2)) !== 0;
   }
 
   hello(bytes: Buffer, start: number, end: number, time: Micros): void {
@@ -81,15 +81,15 @@ export class Handshake {
     if (type !== HelloType.Client && type !== HelloType.Server) return;
     const { serverName, http2, earlyData, resumes, modern, isRetryRequest } = hello.read(bytes, start, end);
     if (type === HelloType.Client) {
-      if (this.stage === Stage.Start) this.started = time;
+      if (this.state === HandshakeState.Start) this.started = time;
       if (serverName) this.connection.setTlsName(serverName);
       this.http2 = http2;
       this.earlyData = earlyData;
-      this.stage = Stage.AwaitsServerHello;
+      this.state = HandshakeState.AwaitsServerHello;
     } else if (isRetryRequest) {
-      this.stage = Stage.AwaitsClientHello;
+      this.state = HandshakeState.AwaitsClientHello;
     } else {
-      this.stage = Stage.Flights;
+      this.state = HandshakeState.Flights;
       this.changedCipher = 0;
       this.helloDelay = this.witnessed ? time - this.started : 0;
       this.modern = modern ?? true;
@@ -100,14 +100,14 @@ export class Handshake {
 
   /** Takes any record but a hello, and says whether it is encrypted and comes after its sender's Finished. */
   isPayload(fromClient: boolean, type: Content, length: number, time: Micros): boolean {
-    if (this.stage === Stage.Done) return type === Content.ApplicationData;
+    if (this.state === HandshakeState.Done) return type === Content.ApplicationData;
     const side = fromClient ? 1 : 2;
     if (type === Content.ChangeCipherSpec) this.changedCipher |= side;
     else if (type === Content.Handshake) this.legacyMessage(side, length, time);
     if (type !== Content.ApplicationData) return false;
-    if (this.stage === Stage.Start) this.stage = Stage.Done;
+    if (this.state === HandshakeState.Start) this.state = HandshakeState.Done;
     // Before the ServerHello this is early data, and before the server's Finished a False Start.
-    if (this.stage !== Stage.Flights || !this.modern) {
+    if (this.state !== HandshakeState.Flights || !this.modern) {
       if (!this.modern) this.finished |= side;
       return true;
     }
@@ -117,18 +117,18 @@ export class Handshake {
 
   /** Bytes were lost, and with them perhaps the end of the handshake. */
   lost(fromClient: boolean, time: Micros): void {
-    if (this.stage === Stage.AwaitsServerHello && !fromClient) this.stage = Stage.Flights;
-    else if (this.stage === Stage.Flights && fromClient && this.modern) this.end(time, false);
+    if (this.state === HandshakeState.AwaitsServerHello && !fromClient) this.state = HandshakeState.Flights;
+    else if (this.state === HandshakeState.Flights && fromClient && this.modern) this.end(time, false);
   }
 
   /** The records make no sense, so plain turns are the best that is left. */
   giveUp(time: Micros): void {
-    if (this.stage !== Stage.Done) this.end(time, false);
+    if (this.state !== HandshakeState.Done) this.end(time, false);
   }
 
   /** Before TLS 1.3, the message after a ChangeCipherSpec is the Finished. */
   private legacyMessage(side: number, length: number, time: Micros): void {
-    if (this.stage !== Stage.Flights && this.stage !== Stage.Start) return;
+    if (this.state !== HandshakeState.Flights && this.state !== HandshakeState.Start) return;
     this.modern = false;
     if (!(this.changedCipher & side)) return;
     this.overhead = length - Size.LegacyFinished;
@@ -168,7 +168,7 @@ export class Handshake {
 
   private end(time: Micros, seen: boolean): void {
     const { context, session } = this.connection;
-    this.stage = Stage.Done;
+    this.state = HandshakeState.Done;
     this.ticketsDue = time + 1.5 * this.helloDelay + TICKET_SLACK;
     if (seen && this.witnessed) context.observer.handshake(session, Math.max(0, time - this.started));
   }

@@ -2,7 +2,7 @@ import { IpProtocol } from '../../decode/numbers';
 import type { Chunk } from '../../flows/listener';
 import { Match } from '../framework/ascii';
 import type { Connection } from '../framework/connection';
-import { type Protocol, Verdict } from '../framework/protocol';
+import { type Protocol, Classification } from '../framework/protocol';
 import { verdictOf } from '../parsing/words';
 import { HelloType } from './hello';
 import { TlsParser } from './parser';
@@ -11,16 +11,16 @@ import { Content, matchHeader, Record } from './record';
 /** These use one port with TLS and without, so the port says what is inside. */
 const KEEP_THEIR_NAME: readonly string[] = ['mysql', 'postgresql', 'redis', 'smtp', 'ftp'];
 
-function recognise({ bytes, start, end, fromClient }: Chunk): Verdict {
+function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
   const type = bytes[start];
-  if (type !== Content.Handshake && type !== Content.ApplicationData) return Verdict.No;
+  if (type !== Content.Handshake && type !== Content.ApplicationData) return Classification.No;
   const match = matchHeader(bytes, start, end);
   if (match !== Match.Yes || type === Content.ApplicationData)
-    return verdictOf(match, fromClient ? Verdict.FromClient : Verdict.FromServer);
-  if (end - start === Record.HeaderLength) return Verdict.Undecided;
+    return verdictOf(match, fromClient ? Classification.FromClient : Classification.FromServer);
+  if (end - start === Record.HeaderLength) return Classification.Undecided;
   const message = bytes[start + Record.HeaderLength];
-  if (message === HelloType.Client) return Verdict.FromClient;
-  return message === HelloType.Server ? Verdict.FromServer : Verdict.No;
+  if (message === HelloType.Client) return Classification.FromClient;
+  return message === HelloType.Server ? Classification.FromServer : Classification.No;
 }
 
 function open(connection: Connection): TlsParser {

@@ -13,7 +13,7 @@ const enum Size {
 /** Records that are this close were written in one go. */
 const BURST: Micros = 1 * Time.Millisecond;
 
-class Direction {
+class RecordHistory {
   /** The open record starts a message, and nobody has asked yet. */
   isStart = false;
   lastSize = 0;
@@ -24,8 +24,8 @@ class Direction {
 
 /** Guesses from their sizes and times which encrypted records of HTTP/2 start a request or a response. */
 export class MessageStarts {
-  private readonly client = new Direction();
-  private readonly server = new Direction();
+  private readonly client = new RecordHistory();
+  private readonly server = new RecordHistory();
 
   record(fromClient: boolean, size: number, time: Micros): void {
     const direction = fromClient ? this.client : this.server;

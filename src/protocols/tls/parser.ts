@@ -10,7 +10,7 @@ import { EncryptedTurns, Role } from './encrypted-turns';
 import { Handshake } from './handshake';
 import { bodyLength, Content, matchHeader, Record } from './record';
 
-class Direction {
+class RecordStream {
   readonly records = new FrameReader();
   /** Of the open record. */
   role: Role = Role.None;
@@ -21,8 +21,8 @@ class Direction {
 /** Times the handshake, then counts encrypted turns. Other protocols switch to it when they start TLS. */
 export class TlsParser implements StreamParser, Keeper {
   readonly readsCutChunks = true;
-  private readonly client = new Direction();
-  private readonly server = new Direction();
+  private readonly client = new RecordStream();
+  private readonly server = new RecordStream();
   private readonly handshake: Handshake;
   private readonly payload: EncryptedTurns;
   /** Part of a hello is waiting for the rest. */
@@ -78,17 +78,17 @@ export class TlsParser implements StreamParser, Keeper {
 
   finished(fromClient: boolean, time: Micros): void {
     // A client may close its half while it waits for the response.
-    if (!fromClient) this.payload.settle();
+    if (!fromClient) this.payload.acceptDoubtful();
     this.payload.turns.finished(fromClient, time);
   }
 
   reset(fromClient: boolean, time: Micros): void {
-    this.payload.settle();
+    this.payload.acceptDoubtful();
     this.payload.turns.reset(fromClient, time);
   }
 
   ended(): void {
-    this.payload.settle();
+    this.payload.acceptDoubtful();
     this.payload.turns.ended();
     if (!this.keepsHello) return;
     this.shed();
@@ -106,7 +106,7 @@ export class TlsParser implements StreamParser, Keeper {
     this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 
-  private openRecord(direction: Direction, chunk: Chunk): boolean {
+  private openRecord(direction: RecordStream, chunk: Chunk): boolean {
     const { records } = direction;
     const { handshake, payload } = this;
     const { fromClient } = chunk;
@@ -140,7 +140,7 @@ export class TlsParser implements StreamParser, Keeper {
   }
 
   /** The snap length hid some bytes, but not when they passed. */
-  private cut(direction: Direction, chunk: Chunk): void {
+  private cut(direction: RecordStream, chunk: Chunk): void {
     const { records } = direction;
     if (records.remaining > 0) this.payload.add(direction.role, chunk);
     if (records.absorbs(chunk.cutLength)) return;

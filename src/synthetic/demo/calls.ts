@@ -1,15 +1,15 @@
 import { rtpPacket, sdp, sipRequest, sipResponse } from '../messages/voice';
 import { ms, seconds } from '../packet';
 import { DEMO_SERVERS } from './plot';
-import type { Activity, Stage } from './world';
+import type { Activity, World } from './world';
 
 const EXPEDITED_FORWARDING = 46;
 const PACKET_INTERVAL = ms(20);
 
 /** A phone at the branch calls a recorded announcement. */
-function call(stage: Stage): void {
-  const { random, scenario } = stage;
-  const phone = stage.user('branch');
+function call(world: World): void {
+  const { random, scenario } = world;
+  const phone = world.user('branch');
   const ends = { ...phone, server: DEMO_SERVERS.voice };
   const [clientPort, port] = [2 * random.between(8192, 16_383), 2 * random.between(8192, 16_383)];
   const callId = random.bytes(8).toString('hex');

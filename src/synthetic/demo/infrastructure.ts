@@ -3,17 +3,17 @@ import { ntpRequest, ntpResponse } from '../messages/ntp';
 import { ssh } from '../messages/ssh';
 import { ms, seconds } from '../packet';
 import { addressIn, DEMO_SERVERS } from './plot';
-import type { Activity, Stage } from './world';
+import type { Activity, World } from './world';
 
 const NAMES = ['intranet.example.com', 'shop.example.com', 'mail.example.net', 'files.example.org'];
 /** 2025, counted from 1900. */
 const NTP_ERA_SECONDS = 3_944_678_400;
 
-function resolveName(stage: Stage): void {
-  const { random, scenario } = stage;
+function resolveName(world: World): void {
+  const { random, scenario } = world;
   const ends = random.chance(0.15)
-    ? { ...stage.user('office-v6'), server: DEMO_SERVERS.dnsV6 }
-    : { ...stage.user(), server: DEMO_SERVERS.dns };
+    ? { ...world.user('office-v6'), server: DEMO_SERVERS.dnsV6 }
+    : { ...world.user(), server: DEMO_SERVERS.dns };
   const rcode = random.chance(0.95) ? 'NOERROR' : random.chance(0.85) ? 'NXDOMAIN' : 'SERVFAIL';
   const name = rcode === 'NXDOMAIN' ? 'old-printer.example.com' : random.pick(NAMES);
   const exchange = scenario.udp(ends);
@@ -24,48 +24,48 @@ function resolveName(stage: Stage): void {
   exchange.after(random.around(ms(cached ? 0.5 : 25))).answer({ rcode });
 }
 
-function setClock(stage: Stage): void {
-  const { random, scenario } = stage;
+function setClock(world: World): void {
+  const { random, scenario } = world;
   const stamp = NTP_ERA_SECONDS + Math.floor(scenario.now / seconds(1));
-  const exchange = scenario.udp({ ...stage.user(), server: DEMO_SERVERS.time, port: 123 });
+  const exchange = scenario.udp({ ...world.user(), server: DEMO_SERVERS.time, port: 123 });
   exchange
     .send(ntpRequest(stamp))
     .after(random.around(ms(0.3)))
     .reply(ntpResponse(stamp));
 }
 
-function ping(stage: Stage): void {
-  const { client: server, clientRtt, vlan } = stage.user();
-  stage.scenario.icmp({ client: DEMO_SERVERS.monitor, server, vlan }).echo().after(clientRtt).echoReply();
+function ping(world: World): void {
+  const { client: server, clientRtt, vlan } = world.user();
+  world.scenario.icmp({ client: DEMO_SERVERS.monitor, server, vlan }).echo().after(clientRtt).echoReply();
 }
 
-function administer(stage: Stage): void {
-  const { random } = stage;
-  const connection = stage.connect(stage.user(), { server: random.pick(DEMO_SERVERS.web), port: 22 });
-  stage.turn(connection, ssh.banner, random.around(ms(5)), ssh.banner);
-  stage.turn(connection, ssh.algorithms, random.around(ms(1)), ssh.algorithms);
-  stage.turn(connection, ssh.keyOffer, random.around(ms(6)), bytes(ssh.keyReply, ssh.newKeys));
+function administer(world: World): void {
+  const { random } = world;
+  const connection = world.connect(world.user(), { server: random.pick(DEMO_SERVERS.web), port: 22 });
+  world.turn(connection, ssh.banner, random.around(ms(5)), ssh.banner);
+  world.turn(connection, ssh.algorithms, random.around(ms(1)), ssh.algorithms);
+  world.turn(connection, ssh.keyOffer, random.around(ms(6)), bytes(ssh.keyReply, ssh.newKeys));
   connection.send(ssh.newKeys);
   for (let keys = random.between(10, 30); keys > 0; keys--) {
     connection.after(random.around(ms(250)));
-    stage.turn(connection, random.bytes(36), random.around(ms(0.8)), random.bytes(36));
+    world.turn(connection, random.bytes(36), random.around(ms(0.8)), random.bytes(36));
   }
   connection.close();
 }
 
-function callClosedPort(stage: Stage): void {
-  const caller = stage.service(DEMO_SERVERS.monitor);
-  const target = { server: DEMO_SERVERS.web[1], port: 9000, serverRtt: stage.nearbyRtt() };
-  stage.scenario.tcp({ ...caller, ...target, handshake: false }).refused();
+function callClosedPort(world: World): void {
+  const caller = world.service(DEMO_SERVERS.monitor);
+  const target = { server: DEMO_SERVERS.web[1], port: 9000, serverRtt: world.nearbyRtt() };
+  world.scenario.tcp({ ...caller, ...target, handshake: false }).refused();
 }
 
-function findGateway(stage: Stage): void {
-  stage.scenario.arp({ ...stage.user('office'), server: addressIn('office', 1) });
+function findGateway(world: World): void {
+  world.scenario.arp({ ...world.user('office'), server: addressIn('office', 1) });
 }
 
-function sweepSubnet(stage: Stage): void {
-  const server = addressIn('office', stage.random.between(1, 254));
-  stage.scenario.arp({ ...stage.user('office'), client: addressIn('office', 66), server });
+function sweepSubnet(world: World): void {
+  const server = addressIn('office', world.random.between(1, 254));
+  world.scenario.arp({ ...world.user('office'), client: addressIn('office', 66), server });
 }
 
 export const INFRASTRUCTURE_ACTIVITIES: readonly Activity[] = [

@@ -6,7 +6,7 @@ import { CALL_ACTIVITIES } from './calls';
 import { DATA_STORE_ACTIVITIES } from './data-stores';
 import { INFRASTRUCTURE_ACTIVITIES } from './infrastructure';
 import { WEB_ACTIVITIES } from './web';
-import { Stage } from './world';
+import { World } from './world';
 
 const ACTIVITIES = [
   ...WEB_ACTIVITIES,
@@ -17,7 +17,7 @@ const ACTIVITIES = [
 
 /** The demo's endless traffic, the same on every run. plot.ts says what happens when. */
 export class DemoStory {
-  private readonly stage = new Stage(new Scenario(), new Random(1));
+  private readonly world = new World(new Scenario(), new Random(1));
   private nextSecond: number;
 
   constructor(from: Micros = 0) {
@@ -27,20 +27,20 @@ export class DemoStory {
   /** The packets from the end of the last call up to `time`. */
   until(time: Micros): Packet[] {
     while (this.nextSecond * Time.Second < time) this.startActivities(this.nextSecond++);
-    return this.stage.scenario.takeBefore(time);
+    return this.world.scenario.takeBefore(time);
   }
 
   private startActivities(second: number): void {
-    const { stage } = this;
+    const { world } = this;
     const start = second * Time.Second;
     for (const activity of ACTIVITIES) {
       const { perSecond, onlyDuring } = activity;
-      if (onlyDuring && !stage.suffers(onlyDuring, start)) continue;
+      if (onlyDuring && !world.suffers(onlyDuring, start)) continue;
       // Rounding up makes even the rare activities appear in the first second.
       const count = Math.ceil((second + 1) * perSecond) - Math.ceil(second * perSecond);
       for (let started = 0; started < count; started++) {
-        stage.scenario.at(start + stage.random.between(0, Time.Second - 1));
-        activity.start(stage);
+        world.scenario.at(start + world.random.between(0, Time.Second - 1));
+        activity.start(world);
       }
     }
   }

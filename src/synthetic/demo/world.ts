@@ -38,7 +38,7 @@ export const SEGMENT_SIZE = 1460;
 const RETRANSMISSION_TIMEOUT = ms(200);
 
 /** What every activity of the demo works with. The scenario's cursor is at the activity's start. */
-export class Stage {
+export class World {
   constructor(
     readonly scenario: Scenario,
     readonly random: Random,
@@ -117,5 +117,5 @@ export class Stage {
 export interface Activity {
   readonly perSecond: number;
   readonly onlyDuring?: Trouble;
-  start(stage: Stage): void;
+  start(world: World): void;
 }

@@ -1,4 +1,4 @@
-import type { TableKind } from '../table';
+import type { TableClass } from '../table';
 import { Apm } from './apm/apm';
 import { MachineNames } from './apm/names';
 import { Art } from './art/art';
@@ -7,7 +7,7 @@ import { ApplicationDelays } from './statistics/application-delays';
 import { MediaQuality } from './statistics/media-quality';
 import { Peers } from './statistics/peers';
 
-export const DELAY_TABLES: readonly TableKind[] = [
+export const RESPONSE_TIME_TABLES: readonly TableClass[] = [
   ApplicationDelays,
   MediaQuality,
   Peers,

@@ -1,5 +1,5 @@
-import type { TableKind } from '../table';
+import type { TableClass } from '../table';
 import { LinkMode } from './link-mode';
 import { SourceCollections } from './source-collections';
 
-export const RMON_TABLES: readonly TableKind[] = [LinkMode, SourceCollections];
+export const RMON_TABLES: readonly TableClass[] = [LinkMode, SourceCollections];

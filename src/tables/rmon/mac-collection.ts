@@ -1,11 +1,11 @@
-import type { Sender, Traffic } from '../../records/flow-delta';
+import type { SenderDelta, FlowDelta } from '../../records/flow-delta';
 import { type RowLayout, RowTable } from '../../store/row-table';
 import type { Micros } from '../../util/time';
 import type { Collection } from '../control-set';
 import type { SourceContext } from '../table';
 import type { SourceSettings } from './link-statistics';
 
-function answers(reply: Sender, request: Sender): boolean {
+function answers(reply: SenderDelta, request: SenderDelta): boolean {
   return (
     reply.sourceMacLow === request.destinationMacLow &&
     reply.destinationMacLow === request.sourceMacLow &&
@@ -38,19 +38,19 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     return this.rows.size;
   }
 
-  count(run: readonly Traffic[], count: number): void {
+  count(run: readonly FlowDelta[], count: number): void {
     for (let i = 0; i < count; i++) this.expect(run[i].client.frames > 0 ? run[i].client : run[i].server);
     this.rows.prefetch();
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
   /** Names to `rows.expect` what `add` will look up. */
-  protected abstract expect(sender: Sender): void;
+  protected abstract expect(sender: SenderDelta): void;
 
   /** `reply` went between the same two addresses, the other way. */
-  protected abstract add(sender: Sender, reply: Sender | undefined, time: Micros): void;
+  protected abstract add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void;
 
-  private countFlow({ client, server, time }: Traffic): void {
+  private countFlow({ client, server, time }: FlowDelta): void {
     const clientCounts = this.admits(client);
     const serverCounts = this.admits(server);
     // Both sides nearly always travel between the same two addresses, which halves the look-ups.
@@ -59,7 +59,7 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     if (serverCounts) this.add(server, undefined, time);
   }
 
-  private admits({ frames, hasMacs }: Sender): boolean {
+  private admits({ frames, hasMacs }: SenderDelta): boolean {
     if (hasMacs && this.rows.capacity > 0) return frames > 0;
     this.droppedFrames += frames;
     return false;

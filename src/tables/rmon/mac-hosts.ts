@@ -1,5 +1,5 @@
 import { Cast } from '../../decode/tags';
-import type { Sender } from '../../records/flow-delta';
+import type { SenderDelta } from '../../records/flow-delta';
 import { Slot } from '../../store/hash-rows';
 import type { Micros } from '../../util/time';
 import type { SourceContext } from '../table';
@@ -32,7 +32,7 @@ export class MacHosts extends MacCollection {
     return this.rows.find();
   }
 
-  protected expect(sender: Sender): void {
+  protected expect(sender: SenderDelta): void {
     const { rows } = this;
     rows.key[0] = sender.sourceMacHigh;
     rows.key[1] = sender.sourceMacLow;
@@ -42,7 +42,7 @@ export class MacHosts extends MacCollection {
     rows.expect();
   }
 
-  protected add(sender: Sender, reply: Sender | undefined, time: Micros): void {
+  protected add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void {
     const frames = sender.frames + (reply ? reply.frames : 0);
     this.addTo(sender.sourceMacHigh, sender.sourceMacLow, sender, reply, frames, time);
     this.addTo(sender.destinationMacHigh, sender.destinationMacLow, reply, sender, frames, time);
@@ -51,8 +51,8 @@ export class MacHosts extends MacCollection {
   private addTo(
     high: number,
     low: number,
-    sent: Sender | undefined,
-    received: Sender | undefined,
+    sent: SenderDelta | undefined,
+    received: SenderDelta | undefined,
     frames: number,
     time: Micros,
   ): void {

@@ -1,4 +1,4 @@
-import type { Sender } from '../../records/flow-delta';
+import type { SenderDelta } from '../../records/flow-delta';
 import { Slot } from '../../store/hash-rows';
 import type { Micros } from '../../util/time';
 import type { SourceContext } from '../table';
@@ -75,12 +75,17 @@ export class MacMatrix extends MacCollection {
     return this.has(row) ? row : Slot.None;
   }
 
-  protected expect({ sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow }: Sender): void {
+  protected expect({
+    sourceMacHigh,
+    sourceMacLow,
+    destinationMacHigh,
+    destinationMacLow,
+  }: SenderDelta): void {
     this.setKey(sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow);
     this.rows.expect();
   }
 
-  protected add(sender: Sender, reply: Sender | undefined, time: Micros): void {
+  protected add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void {
     const { rows } = this;
     const { sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow } = sender;
     const side = this.setKey(sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow);
@@ -91,7 +96,7 @@ export class MacMatrix extends MacCollection {
     this.addTo(at + (isToItself ? side : 1 - side) * Layout.Counters, reply);
   }
 
-  private addTo(at: number, { frames, octets }: Sender): void {
+  private addTo(at: number, { frames, octets }: SenderDelta): void {
     const { floats } = this.rows;
     if (floats[at + Layout.Frames] === 0) this.rowsAdded++;
     floats[at + Layout.Frames] += frames;

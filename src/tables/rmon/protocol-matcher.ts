@@ -1,6 +1,6 @@
 import { type Frame, LinkType } from '../../capture/frame';
 import { type Packet, Transport } from '../../decode/packet';
-import { Tag } from '../../decode/tags';
+import { LinkFlag } from '../../decode/tags';
 import { ProtocolDirectory } from '../rmon2/protocol-directory';
 import { Layer, type ProtocolEntry } from '../rmon2/protocol-entry';
 import type { ProbeContext } from '../table';
@@ -47,7 +47,7 @@ export class ProtocolMatcher {
     // A reassembled datagram's payload is in other memory.
     if (entry.layer === Layer.Application)
       return packet.bytes === frame.bytes ? packet.payloadStart : NOWHERE;
-    if (packet.tags & Tag.Tunnelled) return NOWHERE;
+    if (packet.tags & LinkFlag.Tunnelled) return NOWHERE;
     if (entry.layer === Layer.Network) return networkStart(frame, entry.number);
     const ip = networkStart(frame, entry.parent.number);
     if (ip === NOWHERE) return NOWHERE;

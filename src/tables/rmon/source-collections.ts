@@ -1,4 +1,4 @@
-import type { Traffic } from '../../records/flow-delta';
+import type { FlowDelta } from '../../records/flow-delta';
 import type { TableUsage } from '../../store/table-usage';
 import type { SourceContext, Table } from '../table';
 import { Channels } from './channels';
@@ -23,7 +23,7 @@ export class SourceCollections implements Table {
     this.matrices = this.macs.matrices.on(source);
   }
 
-  traffic(run: readonly Traffic[], count: number): void {
+  traffic(run: readonly FlowDelta[], count: number): void {
     for (const hosts of this.hosts) hosts.count(run, count);
     for (const matrix of this.matrices) matrix.count(run, count);
   }

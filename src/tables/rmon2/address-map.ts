@@ -5,7 +5,7 @@ import { Address } from '../../util/address';
 import type { Micros } from '../../util/time';
 import { ControlSet } from '../control-set';
 import type { ProbeContext, SourceContext } from '../table';
-import { type Batch, EndWords, Way } from './batch';
+import { type Batch, EndWords, DirectionField } from './batch';
 import { NO_LIMIT } from './collection';
 import { ProtocolDirectory } from './protocol-directory';
 import type { ProtocolEntry } from './protocol-entry';
@@ -100,14 +100,15 @@ export class AddressMap {
     }
     table.prefetch();
     for (let row = hosts.start; row < hosts.end; row++) {
-      const at = hosts.waysAt(row) + Way.Out;
-      const mac = ways[at + Way.Mac];
+      const at = hosts.waysAt(row) + DirectionField.Out;
+      const mac = ways[at + DirectionField.Mac];
       if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')
         continue;
       copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
-      const slot = table.touch(ways[at + Way.LastAt], ways[at + Way.Frames]);
-      if (slot === Slot.None) for (const control of controls) control.droppedFrames += ways[at + Way.Frames];
-      else this.note(slot, mac, ways[at + Way.MacSince], ways[at + Way.LastAt]);
+      const slot = table.touch(ways[at + DirectionField.LastAt], ways[at + DirectionField.Frames]);
+      if (slot === Slot.None)
+        for (const control of controls) control.droppedFrames += ways[at + DirectionField.Frames];
+      else this.note(slot, mac, ways[at + DirectionField.MacSince], ways[at + DirectionField.LastAt]);
     }
   }
 

@@ -1,5 +1,5 @@
 import { Cast } from '../../decode/tags';
-import type { Sender, Traffic } from '../../records/flow-delta';
+import type { SenderDelta, FlowDelta } from '../../records/flow-delta';
 import { copyWords } from '../../store/copy-words';
 import { HashRows, Slot } from '../../store/hash-rows';
 import { PREFETCH_RUN } from '../../store/prefetch';
@@ -14,7 +14,7 @@ export const enum EndWords {
 }
 
 /** The doubles that describe one way. Of a single end, Out is what it sent; of a pair, what the first sent. */
-export const enum Way {
+export const enum DirectionField {
   Frames,
   Octets,
   NonUnicastFrames,
@@ -82,7 +82,7 @@ export class Batch {
   ) {
     this.protocolWord = endWords * ends;
     this.keyFloats = (this.protocolWord + 2) >> 1;
-    this.floatStride = this.keyFloats + 2 * Way.Length;
+    this.floatStride = this.keyFloats + 2 * DirectionField.Length;
     const rows = isLive ? LIVE_ROWS[ends] : FILE_ROWS;
     this.rows = new HashRows(rows, this.protocolWord + 1, this.floatStride * 2);
     this.ramp = isLive ? new Ramp(rows) : new Ramp(rows, rows);
@@ -120,11 +120,13 @@ export class Batch {
   }
 
   /** For a batch of host pairs. */
-  addTraffic({ client, server, since, time }: Traffic, protocolId: number): void {
+  addTraffic({ client, server, since, time }: FlowDelta, protocolId: number): void {
     const order = this.setHosts(client.address, server.address);
     const at = this.row(protocolId);
-    if (client.frames > 0) this.addSender(at + (order > 0 ? Way.In : Way.Out), client, since, time);
-    if (server.frames > 0) this.addSender(at + (order < 0 ? Way.In : Way.Out), server, since, time);
+    if (client.frames > 0)
+      this.addSender(at + (order > 0 ? DirectionField.In : DirectionField.Out), client, since, time);
+    if (server.frames > 0)
+      this.addSender(at + (order < 0 ? DirectionField.In : DirectionField.Out), server, since, time);
   }
 
   /** Adds a row of a batch of pairs to the pair whose ends are in `key`. */
@@ -132,8 +134,16 @@ export class Batch {
     const order = orderEnds(this.key, this.endWords);
     const at = this.row(pairs.protocolId(slot));
     const from = pairs.waysAt(slot);
-    this.addWay(at + (order > 0 ? Way.In : Way.Out), pairs.floats, from + Way.Out);
-    this.addWay(at + (order < 0 ? Way.In : Way.Out), pairs.floats, from + Way.In);
+    this.addWay(
+      at + (order > 0 ? DirectionField.In : DirectionField.Out),
+      pairs.floats,
+      from + DirectionField.Out,
+    );
+    this.addWay(
+      at + (order < 0 ? DirectionField.In : DirectionField.Out),
+      pairs.floats,
+      from + DirectionField.In,
+    );
   }
 
   /** Adds each pair of a batch to both of its ends. */
@@ -150,8 +160,8 @@ export class Batch {
       for (let end = 0; end < 2; end++) {
         this.setEnd(pairs, slot, end);
         const at = this.row(pairs.protocolId(slot));
-        this.addWay(at + Way.Out, pairs.floats, from + end * Way.Length);
-        this.addWay(at + Way.In, pairs.floats, from + (1 - end) * Way.Length);
+        this.addWay(at + DirectionField.Out, pairs.floats, from + end * DirectionField.Length);
+        this.addWay(at + DirectionField.In, pairs.floats, from + (1 - end) * DirectionField.Length);
       }
     }
   }
@@ -183,35 +193,41 @@ export class Batch {
     return this.waysAt(rows.insert());
   }
 
-  private addSender(at: number, sender: Sender, since: Micros, time: Micros): void {
+  private addSender(at: number, sender: SenderDelta, since: Micros, time: Micros): void {
     const { floats } = this;
-    if (floats[at + Way.Frames] === 0 || since < floats[at + Way.FirstAt]) floats[at + Way.FirstAt] = since;
-    floats[at + Way.Frames] += sender.frames;
-    floats[at + Way.Octets] += sender.octets;
-    if (sender.cast !== Cast.Unicast) floats[at + Way.NonUnicastFrames] += sender.frames;
-    if (time < floats[at + Way.LastAt]) return;
-    floats[at + Way.LastAt] = time;
+    if (floats[at + DirectionField.Frames] === 0 || since < floats[at + DirectionField.FirstAt])
+      floats[at + DirectionField.FirstAt] = since;
+    floats[at + DirectionField.Frames] += sender.frames;
+    floats[at + DirectionField.Octets] += sender.octets;
+    if (sender.cast !== Cast.Unicast) floats[at + DirectionField.NonUnicastFrames] += sender.frames;
+    if (time < floats[at + DirectionField.LastAt]) return;
+    floats[at + DirectionField.LastAt] = time;
     if (!sender.hasMacs || sender.tunnelled) return;
     const mac = sender.sourceMacHigh * 2 ** 32 + (sender.sourceMacLow >>> 0) + 1;
-    if (floats[at + Way.Mac] === mac) return;
-    floats[at + Way.Mac] = mac;
-    floats[at + Way.MacSince] = since;
+    if (floats[at + DirectionField.Mac] === mac) return;
+    floats[at + DirectionField.Mac] = mac;
+    floats[at + DirectionField.MacSince] = since;
   }
 
   private addWay(at: number, from: Float64Array, fromAt: number): void {
     const { floats } = this;
-    if (from[fromAt + Way.Frames] === 0) return;
-    const firstAt = from[fromAt + Way.FirstAt];
-    if (floats[at + Way.Frames] === 0 || firstAt < floats[at + Way.FirstAt])
-      floats[at + Way.FirstAt] = firstAt;
-    floats[at + Way.Frames] += from[fromAt + Way.Frames];
-    floats[at + Way.Octets] += from[fromAt + Way.Octets];
-    floats[at + Way.NonUnicastFrames] += from[fromAt + Way.NonUnicastFrames];
-    const isLatest = from[fromAt + Way.LastAt] >= floats[at + Way.LastAt];
-    if (isLatest) floats[at + Way.LastAt] = from[fromAt + Way.LastAt];
-    const mac = from[fromAt + Way.Mac];
-    if (mac === 0 || mac === floats[at + Way.Mac] || !(isLatest || floats[at + Way.Mac] === 0)) return;
-    floats[at + Way.Mac] = mac;
-    floats[at + Way.MacSince] = from[fromAt + Way.MacSince];
+    if (from[fromAt + DirectionField.Frames] === 0) return;
+    const firstAt = from[fromAt + DirectionField.FirstAt];
+    if (floats[at + DirectionField.Frames] === 0 || firstAt < floats[at + DirectionField.FirstAt])
+      floats[at + DirectionField.FirstAt] = firstAt;
+    floats[at + DirectionField.Frames] += from[fromAt + DirectionField.Frames];
+    floats[at + DirectionField.Octets] += from[fromAt + DirectionField.Octets];
+    floats[at + DirectionField.NonUnicastFrames] += from[fromAt + DirectionField.NonUnicastFrames];
+    const isLatest = from[fromAt + DirectionField.LastAt] >= floats[at + DirectionField.LastAt];
+    if (isLatest) floats[at + DirectionField.LastAt] = from[fromAt + DirectionField.LastAt];
+    const mac = from[fromAt + DirectionField.Mac];
+    if (
+      mac === 0 ||
+      mac === floats[at + DirectionField.Mac] ||
+      !(isLatest || floats[at + DirectionField.Mac] === 0)
+    )
+      return;
+    floats[at + DirectionField.Mac] = mac;
+    floats[at + DirectionField.MacSince] = from[fromAt + DirectionField.MacSince];
   }
 }

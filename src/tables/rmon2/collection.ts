@@ -2,7 +2,7 @@ import { copyWords } from '../../store/copy-words';
 import { Slot } from '../../store/hash-rows';
 import { Address } from '../../util/address';
 import type { Micros } from '../../util/time';
-import { type Batch, type EndWords, Way } from './batch';
+import { type Batch, type EndWords, DirectionField } from './batch';
 import { LayerRows } from './layer-rows';
 import type { ProtocolDirectory } from './protocol-directory';
 import { Layer, type ProtocolEntry } from './protocol-entry';
@@ -129,7 +129,9 @@ export class Collection {
       if (!this.counts(protocol.network)) continue;
       const at = batch.waysAt(slot);
       // A frame has two ends, and is dropped once: as its sender's.
-      const frames = floats[at + Way.Out + Way.Frames] + (isPair ? floats[at + Way.In + Way.Frames] : 0);
+      const frames =
+        floats[at + DirectionField.Out + DirectionField.Frames] +
+        (isPair ? floats[at + DirectionField.In + DirectionField.Frames] : 0);
       copyWords(network.table.key, 0, ints, keyAt, keyWords);
       const parent = network.add(floats, at);
       if (parent === Slot.None) network.droppedFrames += frames;

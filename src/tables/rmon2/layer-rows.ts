@@ -1,7 +1,7 @@
 import { Slot } from '../../store/hash-rows';
 import { RowTable } from '../../store/row-table';
 import { type Micros, Time } from '../../util/time';
-import { Way } from './batch';
+import { DirectionField } from './batch';
 
 /** A row's counters. Add `Counter.PerSide` for what came in, or for what the second of a pair sent. */
 export const enum Counter {
@@ -85,9 +85,12 @@ export class LayerRows {
   /** Counts a batch's row, whose ways are at `at`, under the key in `table.key`. Returns the slot. */
   add(ways: Float64Array, at: number): number {
     const { table } = this;
-    const framesOut = ways[at + Way.Out + Way.Frames];
-    const framesIn = ways[at + Way.In + Way.Frames];
-    const lastAt = Math.max(ways[at + Way.Out + Way.LastAt], ways[at + Way.In + Way.LastAt]);
+    const framesOut = ways[at + DirectionField.Out + DirectionField.Frames];
+    const framesIn = ways[at + DirectionField.In + DirectionField.Frames];
+    const lastAt = Math.max(
+      ways[at + DirectionField.Out + DirectionField.LastAt],
+      ways[at + DirectionField.In + DirectionField.LastAt],
+    );
     const slot = table.touch(lastAt, framesOut + framesIn);
     if (slot === Slot.None) return slot;
     const { floats } = table;
@@ -95,20 +98,33 @@ export class LayerRows {
     const second = counters + Counter.PerSide;
     if (this.isPair) {
       if (framesOut > 0)
-        this.stamp(slot, 0, floats[counters] === 0, ways[at + Way.FirstAt], ways[at + Way.LastAt]);
-      const from = at + Way.In;
+        this.stamp(
+          slot,
+          0,
+          floats[counters] === 0,
+          ways[at + DirectionField.FirstAt],
+          ways[at + DirectionField.LastAt],
+        );
+      const from = at + DirectionField.In;
       if (framesIn > 0)
-        this.stamp(slot, 1, floats[second] === 0, ways[from + Way.FirstAt], ways[from + Way.LastAt]);
+        this.stamp(
+          slot,
+          1,
+          floats[second] === 0,
+          ways[from + DirectionField.FirstAt],
+          ways[from + DirectionField.LastAt],
+        );
     } else {
-      const firstOut = framesOut > 0 ? ways[at + Way.Out + Way.FirstAt] : lastAt;
-      const firstIn = framesIn > 0 ? ways[at + Way.In + Way.FirstAt] : lastAt;
+      const firstOut = framesOut > 0 ? ways[at + DirectionField.Out + DirectionField.FirstAt] : lastAt;
+      const firstIn = framesIn > 0 ? ways[at + DirectionField.In + DirectionField.FirstAt] : lastAt;
       this.stamp(slot, 0, floats[counters] + floats[second] === 0, Math.min(firstOut, firstIn), lastAt);
-      floats[counters + Counter.NonUnicastFrames] += ways[at + Way.Out + Way.NonUnicastFrames];
+      floats[counters + Counter.NonUnicastFrames] +=
+        ways[at + DirectionField.Out + DirectionField.NonUnicastFrames];
     }
     floats[counters + Counter.Frames] += framesOut;
-    floats[counters + Counter.Octets] += ways[at + Way.Out + Way.Octets];
+    floats[counters + Counter.Octets] += ways[at + DirectionField.Out + DirectionField.Octets];
     floats[second + Counter.Frames] += framesIn;
-    floats[second + Counter.Octets] += ways[at + Way.In + Way.Octets];
+    floats[second + Counter.Octets] += ways[at + DirectionField.In + DirectionField.Octets];
     return slot;
   }
 

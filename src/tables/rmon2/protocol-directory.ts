@@ -1,6 +1,6 @@
 import { EtherType, IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../records/applications';
-import type { Traffic } from '../../records/flow-delta';
+import type { FlowDelta } from '../../records/flow-delta';
 import type { Micros } from '../../util/time';
 import type { ProbeContext } from '../table';
 import {
@@ -95,7 +95,7 @@ export class ProtocolDirectory {
   }
 
   /** The highest layer that is known of a flow. Its `parent`s are the rest. */
-  classify(traffic: Traffic): ProtocolEntry {
+  classify(traffic: FlowDelta): ProtocolEntry {
     const { ipVersion, ipProtocol } = traffic;
     if (ipVersion === 0) {
       // A frame whose IP header is unreadable has no hosts, so it stays out of the IP totals too.

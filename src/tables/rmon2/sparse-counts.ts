@@ -1,5 +1,5 @@
 /** Frames and octets by a small number, between one drain and the next. */
-export class Tally {
+export class SparseCounts {
   private readonly counts: Float64Array;
   private readonly touched: number[] = [];
 

@@ -1,5 +1,5 @@
 import { Vlan } from '../../decode/tags';
-import type { Traffic } from '../../records/flow-delta';
+import type { FlowDelta } from '../../records/flow-delta';
 import type { TableUsage } from '../../store/table-usage';
 import { Time } from '../../util/time';
 import type { SmonModule } from '../smon/module';
@@ -14,7 +14,7 @@ import { PROTOCOL_ID_LIMIT, ProtocolDirectory } from './protocol-directory';
 import { ProtocolCounts } from './protocol-distribution';
 import type { ProtocolEntry } from './protocol-entry';
 import { Rmon2 } from './rmon2';
-import { Tally } from './sparse-counts';
+import { SparseCounts } from './sparse-counts';
 
 const VLAN_KEYS = 4096 - Vlan.Untagged;
 /** Keeps the series budgets' idea of "lately" true while nothing reads the tables. */
@@ -42,8 +42,8 @@ export class TrafficTables implements Table {
   private readonly rmon2: Rmon2;
   private readonly smon: Smon;
   private readonly module: SmonModule;
-  private readonly byProtocol = new Tally(PROTOCOL_ID_LIMIT);
-  private readonly byVlan = new Tally(VLAN_KEYS);
+  private readonly byProtocol = new SparseCounts(PROTOCOL_ID_LIMIT);
+  private readonly byVlan = new SparseCounts(VLAN_KEYS);
   private readonly isLive: boolean;
   private readonly pairs: Batch;
   private readonly hosts: Batch;
@@ -86,7 +86,7 @@ export class TrafficTables implements Table {
     return tables;
   }
 
-  traffic(run: readonly Traffic[], count: number): void {
+  traffic(run: readonly FlowDelta[], count: number): void {
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
@@ -121,7 +121,7 @@ export class TrafficTables implements Table {
     return [...this.rmon2.usageOf(index), ...this.smon.usageOf(index)];
   }
 
-  private countFlow(traffic: Traffic): void {
+  private countFlow(traffic: FlowDelta): void {
     const { client, server } = traffic;
     const frames = client.frames + server.frames;
     if (frames === 0) return;

@@ -3,7 +3,7 @@ import { TcpEvent } from '../../../flows/listener';
 import { CAUSE_NAMES } from '../../../records/account';
 import { Histogram } from '../../../store/histogram';
 import { Peers } from '../../../tables/response-time/statistics/peers';
-import { type Grain, PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/totals';
+import { type Dimension, PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/totals';
 import { toSeconds } from '../../../util/time';
 import { type Family, familyGroup } from '../../family';
 import type { Collect } from './by-application';
@@ -103,31 +103,31 @@ const COUNTERS: readonly PeerCounter[] = [
 ];
 
 function collectFrom<Value>(
-  grain: Grain,
+  dimension: Dimension,
   read: (totals: Float64Array) => Value,
   ...more: string[]
 ): Collect<Value> {
   return (source, emit) =>
     source
       .table(Peers)
-      .budget(grain)
+      .budget(dimension)
       ?.forEach(({ labels, totals }, startTime) => emit(read(totals), [...labels, ...more], startTime));
 }
 
-function familiesOf(grain: Grain): Family<Source>[] {
-  const { counter, histogram } = familyGroup<Source>(grain);
-  const labels = ['application', ...(grain === 'pair' ? ['server', 'client'] : [grain])];
-  const by = grain === 'pair' ? 'by server and client' : `by ${grain}`;
+function familiesOf(dimension: Dimension): Family<Source>[] {
+  const { counter, histogram } = familyGroup<Source>(dimension);
+  const labels = ['application', ...(dimension === 'pair' ? ['server', 'client'] : [dimension])];
+  const by = dimension === 'pair' ? 'by server and client' : `by ${dimension}`;
   const responses = histogram({
-    name: `rmon_${grain}_response_seconds`,
+    name: `rmon_${dimension}_response_seconds`,
     help: `Time from the end of a request to the start of its response, ${by}.`,
     mib: {
       server: ['artSummaryTotalResponses', 'artSummaryAvgRspTime'],
       pair: ['artAvgRspTime'],
       client: [],
-    }[grain],
+    }[dimension],
     labels,
-    collect: collectFrom(grain, (totals) =>
+    collect: collectFrom(dimension, (totals) =>
       Histogram.fromCounts(
         PEER_RESPONSES,
         totals.subarray(Total.FirstBucket, Total.NetworkTime),
@@ -138,13 +138,13 @@ function familiesOf(grain: Grain): Family<Source>[] {
   const counters = COUNTERS.map(({ name, help, mib, labels: more = [], total }) => {
     const scale = name.includes('_seconds_') ? toSeconds : Number;
     const collectOne = (which: number, ...values: string[]): Collect<number> =>
-      collectFrom(grain, (totals) => scale(totals[which]), ...values);
+      collectFrom(dimension, (totals) => scale(totals[which]), ...values);
     const parts =
       typeof total === 'number' ? [collectOne(total)] : total.map((series) => collectOne(...series));
     return counter({
-      name: `rmon_${grain}_${name}`,
+      name: `rmon_${dimension}_${name}`,
       help: `${help}, ${by}.`,
-      mib: grain === 'server' ? mib : [],
+      mib: dimension === 'server' ? mib : [],
       labels: [...labels, ...more],
       collect: (source, emit) => parts.forEach((collect) => collect(source, emit)),
     });

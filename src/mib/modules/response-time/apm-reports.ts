@@ -2,7 +2,7 @@ import type { Aggregation } from '../../../config/sections/response-time/apm';
 import { ApmField, type ApmReport } from '../../../tables/response-time/apm/report';
 import { grantsOf, type ReportControl, type ReportSettings } from '../../../tables/response-time/apm/report-control';
 import { ApmReports } from '../../../tables/response-time/apm/reports';
-import { meanOf, Spread } from '../../../tables/response-time/statistics/bucket-stats';
+import { meanOf, BucketStats } from '../../../tables/response-time/statistics/bucket-stats';
 import { Time } from '../../../util/time';
 import {
   APM_MIB,
@@ -92,7 +92,7 @@ function field(which: number): (row: Slot<ApmReport>) => number {
   return ({ table, slot }) => table.floats[table.fieldsAt(slot) + which];
 }
 
-const successes = field(Spread.Count);
+const successes = field(BucketStats.Count);
 const failures = field(ApmField.Failures);
 
 const apmReportTable = APM_MIB.table<Slot<ApmReport>>('apmReportTable', '1.10', {
@@ -127,11 +127,11 @@ const apmReportTable = APM_MIB.table<Slot<ApmReport>>('apmReportTable', '1.10', 
   .column(5, 'apmReportResponsivenessMean', Unsigned32, 'The mean of the successful ones.', ({ table, slot }) =>
     meanOf(table.floats, table.fieldsAt(slot)),
   )
-  .column(6, 'apmReportResponsivenessMin', Unsigned32, 'The least of the successful ones.', field(Spread.Min))
-  .column(7, 'apmReportResponsivenessMax', Unsigned32, 'The greatest of the successful ones.', field(Spread.Max));
-for (let bucket = 1; bucket <= Spread.Buckets; bucket++) {
+  .column(6, 'apmReportResponsivenessMin', Unsigned32, 'The least of the successful ones.', field(BucketStats.Min))
+  .column(7, 'apmReportResponsivenessMax', Unsigned32, 'The greatest of the successful ones.', field(BucketStats.Max));
+for (let bucket = 1; bucket <= BucketStats.Buckets; bucket++) {
   const description = `Successful transactions ${bucketRange(bucket)}.`;
-  apmReportTable.column(7 + bucket, `apmReportResponsivenessB${bucket}`, Unsigned32, description, field(Spread.FirstBucket + bucket - 1));
+  apmReportTable.column(7 + bucket, `apmReportResponsivenessB${bucket}`, Unsigned32, description, field(BucketStats.FirstBucket + bucket - 1));
 }
 
 export const apmReportGroup: Definition[] = [apmReportControlTable, apmReportTable];

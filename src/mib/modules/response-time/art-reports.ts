@@ -1,6 +1,6 @@
 import type { HashRows } from '../../../store/hash-rows';
 import { ArtField, fieldsAt } from '../../../tables/response-time/art/art-report';
-import { meanOf, Spread } from '../../../tables/response-time/statistics/bucket-stats';
+import { meanOf, BucketStats } from '../../../tables/response-time/statistics/bucket-stats';
 import { PairKey } from '../../../tables/response-time/statistics/pair-accumulator';
 import { addressesOf } from '../../../tables/response-time/statistics/peer-key';
 import { ART_MIB, Counter32, type Definition, Integer32, OctetString, type Slot, SlotOrder, type Table } from '../../declare';
@@ -17,8 +17,8 @@ const byAddresses = new SlotOrder<HashRows>({
   key: (rows, slot) => {
     if (!rows.isLive(slot)) return undefined;
     const keyAt = slot * rows.stride;
-    const grain = rows.keyWords === PairKey.Words ? 'pair' : 'server';
-    return [rows.ints[keyAt + PairKey.Tag], ...addressesOf(grain, rows.ints, keyAt)];
+    const dimension = rows.keyWords === PairKey.Words ? 'pair' : 'server';
+    return [rows.ints[keyAt + PairKey.KeyHead], ...addressesOf(dimension, rows.ints, keyAt)];
   },
 });
 
@@ -30,11 +30,11 @@ function field(which: number): (row: Row) => number {
 function withFigures(table: Table<Row>, prefix: string): Table<Row> {
   table
     .column(3, `${prefix}AvgRspTime`, Milliseconds, 'The mean response time.', ({ table: rows, slot }) => meanOf(rows.floats, fieldsAt(rows, slot)))
-    .column(4, `${prefix}MinRspTime`, Milliseconds, 'The shortest response time.', field(Spread.Min))
-    .column(5, `${prefix}MaxRspTime`, Milliseconds, 'The longest response time.', field(Spread.Max))
-    .column(6, `${prefix}TotalResponses`, Counter32, 'Responses within the timeout, error replies included.', field(Spread.Count));
-  for (let bucket = 1; bucket <= Spread.Buckets; bucket++)
-    table.column(6 + bucket, `${prefix}Rsps${bucket}`, Counter32, `Responses ${bucketRange(bucket)}.`, field(Spread.FirstBucket + bucket - 1));
+    .column(4, `${prefix}MinRspTime`, Milliseconds, 'The shortest response time.', field(BucketStats.Min))
+    .column(5, `${prefix}MaxRspTime`, Milliseconds, 'The longest response time.', field(BucketStats.Max))
+    .column(6, `${prefix}TotalResponses`, Counter32, 'Responses within the timeout, error replies included.', field(BucketStats.Count));
+  for (let bucket = 1; bucket <= BucketStats.Buckets; bucket++)
+    table.column(6 + bucket, `${prefix}Rsps${bucket}`, Counter32, `Responses ${bucketRange(bucket)}.`, field(BucketStats.FirstBucket + bucket - 1));
   return table
     .column(14, `${prefix}ClientOctets`, Counter32, 'Octets of the frames that carried requests.', field(ArtField.ClientOctets))
     .highCapacity(15, `${prefix}ClientOverflowOctets`, `${prefix}ClientHCOctets`, `${prefix}ClientOctets`)

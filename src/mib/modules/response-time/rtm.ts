@@ -29,7 +29,7 @@ interface ClassRow {
   readonly stats: ClassStats;
 }
 
-type Kind = 'total' | 'network' | 'server';
+type Delay = 'total' | 'network' | 'server';
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 const wholeMilliseconds = (time: Micros): number => Math.floor(toMilliseconds(time));
@@ -72,7 +72,7 @@ const classRTMConfigTable = PACKETEER_RTM_MIB.table('classRTMConfigTable', '1', 
     (record) => record.serviceLevel,
   );
 
-function histogramTable(kind: Kind, arc: string): Definition {
+function histogramTable(kind: Delay, arc: string): Definition {
   const prefix = `class${capitalised(kind)}Delay`;
   return PACKETEER_RTM_MIB.table(`${prefix}Table`, arc, {
     description: `Transactions by their ${kind} delay.`,
@@ -98,7 +98,7 @@ const classRTMTable = PACKETEER_RTM_MIB.table('classRTMTable', '5', {
   deviations: ['An interval is a minute. It fails when its share of good transactions is below the service level, not when it is equal.'],
 });
 
-function addAverages(arc: number, kind: Kind): void {
+function addAverages(arc: number, kind: Delay): void {
   const prefix = `class${capitalised(kind)}Delay`;
   classRTMTable
     .column(arc, `${prefix}Median`, Gauge32, `The median ${kind} delay in milliseconds, from the histogram.`, (stats) =>

@@ -3,7 +3,13 @@ import type { HashRows } from '../../../store/hash-rows';
 import { loadDoubles } from '../../../store/prefetch';
 import type { SourceContext, Table } from '../../table';
 import { addValue, bucketOf } from '../statistics/bucket-stats';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from '../statistics/pair-accumulator';
+import {
+  PairKey,
+  PairAccumulator,
+  Accumulator,
+  type PairListener,
+  Tag,
+} from '../statistics/pair-accumulator';
 import { ApmDirectory } from './directory';
 import { ApmExceptions } from './exceptions';
 import { FilterStats } from './filter-stats';
@@ -15,20 +21,20 @@ import { ApmReports } from './reports';
 import { applies, Responsiveness, responsivenessOf } from './responsiveness';
 
 /** Passes one source's transactions to APM's reports, history and exceptions. */
-export class Apm implements Table, StageListener {
-  private readonly stage: PairStage;
+export class Apm implements Table, PairListener {
+  private readonly stage: PairAccumulator;
   private readonly directory: ApmDirectory;
   private readonly filters: HttpFilters;
   private readonly filterStats: FilterStats;
   private readonly reports: ApmReports;
   private readonly exceptions: ApmExceptions;
   private readonly history: TransactionHistory;
-  private readonly byPair = new Float64Array(Stage.Pairs * ApmField.Block);
-  private readonly byServer = new Float64Array(Stage.Pairs * ApmField.Block);
+  private readonly byPair = new Float64Array(Accumulator.Pairs * ApmField.Block);
+  private readonly byServer = new Float64Array(Accumulator.Pairs * ApmField.Block);
 
   constructor(private readonly source: SourceContext) {
     const { probe } = source;
-    this.stage = source.table(PairStage);
+    this.stage = source.table(PairAccumulator);
     this.directory = probe.shared(ApmDirectory);
     this.filters = probe.shared(HttpFilters);
     this.reports = probe.shared(ApmReports);
@@ -116,6 +122,6 @@ export class Apm implements Table, StageListener {
   }
 
   private localIndexAt(keys: Int32Array, at: number): number {
-    return this.directory.withId(keys[at + PairKey.Tag] & Tag.Application)?.localIndex ?? 0;
+    return this.directory.withId(keys[at + PairKey.KeyHead] & Tag.Application)?.localIndex ?? 0;
   }
 }

@@ -8,7 +8,7 @@ import { ProtocolDirectory } from '../../rmon2/protocol-directory';
 import { numberOfName } from '../../rmon2/protocol-entry';
 import type { ProbeContext } from '../../table';
 import { hasTransactions, isCurrent, mayUseTcp } from '../statistics/known-applications';
-import { PairStage, Tag } from '../statistics/pair-accumulator';
+import { PairAccumulator, Tag } from '../statistics/pair-accumulator';
 import { changedSettings } from './changed-settings';
 import type { HttpFilter } from './http-filter';
 import { HttpFilters } from './http-filters';
@@ -188,7 +188,7 @@ export class ApmDirectory {
 
   /** What is staged was counted under the old settings. */
   private prepareChange(): void {
-    for (const source of this.probe.sources) source.table(PairStage).flush();
+    for (const source of this.probe.sources) source.table(PairAccumulator).flush();
     this.noteChange();
   }
 

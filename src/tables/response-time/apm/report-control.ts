@@ -5,7 +5,7 @@ import type { Clock, Timer } from '../../../util/clock';
 import type { Micros } from '../../../util/time';
 import type { Collection } from '../../control-set';
 import type { ProbeContext, SourceContext } from '../../table';
-import { PairStage } from '../statistics/pair-accumulator';
+import { PairAccumulator } from '../statistics/pair-accumulator';
 import { ClientNames } from './names';
 import { ApmReport } from './report';
 
@@ -106,7 +106,7 @@ export class ReportControl implements Collection<ReportSettings> {
 
   /** Brings the report in progress up to date. */
   flush(): void {
-    for (const source of this.sources) source.table(PairStage).flush();
+    for (const source of this.sources) source.table(PairAccumulator).flush();
   }
 
   close(): void {

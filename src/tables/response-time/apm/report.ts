@@ -2,14 +2,14 @@ import type { Aggregation } from '../../../config/sections/response-time/apm';
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import { Address, AddressLayout } from '../../../util/address';
-import { mergeSpread, Spread } from '../statistics/bucket-stats';
+import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
 import { PairKey } from '../statistics/pair-accumulator';
 import type { Measurement } from './measurement';
 import { Responsiveness } from './responsiveness';
 
 /** The doubles of an entry, after the Spread of its successful transactions. */
 export const enum ApmField {
-  Failures = Spread.Length,
+  Failures = BucketStats.Length,
   Length = Failures + 1,
   /** A block of doubles has an entry for each responsiveness type. */
   Types = Responsiveness.Streaming + 1,
@@ -24,7 +24,7 @@ const enum Word {
 }
 
 function transactionsAt(floats: Float64Array, at: number): number {
-  return floats[at + Spread.Count] + floats[at + ApmField.Failures];
+  return floats[at + BucketStats.Count] + floats[at + ApmField.Failures];
 }
 
 export function isEmpty(floats: Float64Array, blockAt: number): boolean {
@@ -85,7 +85,7 @@ export class ApmReport {
       if (transactions === 0) continue;
       const at = ((slot * Word.Stride + Word.Block) >> 1) + offset;
       if (slot !== Slot.None && (transactionsAt(floats, at) > 0 || this.takeEntry()))
-        mergeSpread(floats, at, from, blockAt + offset, ApmField.Length);
+        mergeBucketStats(floats, at, from, blockAt + offset, ApmField.Length);
       else denied += transactions;
     }
     return denied;
@@ -102,7 +102,7 @@ export class ApmReport {
 
   /** As Measurement's `key`. */
   measurementKeyAt(entry: number): [localIndex: number, type: number] {
-    return [this.rows.ints[this.rowAt(entry) + PairKey.Tag], (entry % ApmField.Types) + 1];
+    return [this.rows.ints[this.rowAt(entry) + PairKey.KeyHead], (entry % ApmField.Types) + 1];
   }
 
   serverAt(entry: number): Address | undefined {
@@ -127,7 +127,7 @@ export class ApmReport {
     const { rows } = this;
     rows.forEach((slot) => {
       const first = slot * ApmField.Types;
-      if (rows.ints[slot * Word.Stride + PairKey.Tag] !== owner.localIndex || !this.isUsed(first + type))
+      if (rows.ints[slot * Word.Stride + PairKey.KeyHead] !== owner.localIndex || !this.isUsed(first + type))
         return;
       const at = this.fieldsAt(first + type);
       rows.floats.fill(0, at, at + ApmField.Length);
@@ -150,7 +150,7 @@ export class ApmReport {
     this.rows.forEach((slot) => {
       if (copy.size === capacity) return;
       const row = slot * Word.Stride;
-      copy.add(ints[row + PairKey.Tag], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
+      copy.add(ints[row + PairKey.KeyHead], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
       copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
     });
     return copy;
@@ -158,7 +158,7 @@ export class ApmReport {
 
   private setKey(localIndex: number, keys: Int32Array, keyAt: number): void {
     const { key } = this.rows;
-    key[PairKey.Tag] = localIndex;
+    key[PairKey.KeyHead] = localIndex;
     if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
     if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
   }

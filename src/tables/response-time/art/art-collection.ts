@@ -11,8 +11,14 @@ import type { Timer } from '../../../util/clock';
 import { type Micros, Time } from '../../../util/time';
 import type { Collection } from '../../control-set';
 import type { SourceContext } from '../../table';
-import { addValue, bucketOf, Spread } from '../statistics/bucket-stats';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from '../statistics/pair-accumulator';
+import { addValue, bucketOf, BucketStats } from '../statistics/bucket-stats';
+import {
+  PairKey,
+  PairAccumulator,
+  Accumulator,
+  type PairListener,
+  Tag,
+} from '../statistics/pair-accumulator';
 import { ArtProtocols } from './art-protocols';
 import { ArtField, ArtReport } from './art-report';
 
@@ -34,7 +40,7 @@ export function grantedArtSize(size: number): number {
 }
 
 /** One row of artControlTable: it fills a report, and shows the one before. */
-export class ArtCollection implements Collection<ArtSettings>, StageListener {
+export class ArtCollection implements Collection<ArtSettings>, PairListener {
   /** The last interval that has ended. */
   report: ArtReport | undefined = undefined;
   generatedReports = 0;
@@ -43,9 +49,9 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
   private open!: ArtReport;
   private timer: Timer | undefined = undefined;
   private isFirstInterval = true;
-  private readonly stage: PairStage;
+  private readonly stage: PairAccumulator;
   private readonly protocols: ArtProtocols;
-  private readonly staged = new Float64Array(Stage.Pairs * ArtField.Length);
+  private readonly staged = new Float64Array(Accumulator.Pairs * ArtField.Length);
   private readonly boundaries: Float64Array;
 
   constructor(
@@ -55,7 +61,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
   ) {
     this.boundaries = Float64Array.from(settings.boundaries);
     this.protocols = source.probe.shared(ArtProtocols);
-    this.stage = source.table(PairStage);
+    this.stage = source.table(PairAccumulator);
     this.restart(settings.interval);
     this.stage.listen(this);
   }
@@ -108,10 +114,10 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
     for (let slot = start; slot < end && this.settings.interval > 0; slot++) {
       const at = slot * ArtField.Length;
       const events =
-        staged[at + Spread.Count] + staged[at + ArtField.Retries] + staged[at + ArtField.Timeouts];
+        staged[at + BucketStats.Count] + staged[at + ArtField.Retries] + staged[at + ArtField.Timeouts];
       if (events + staged[at + ArtField.ClientOctets] + staged[at + ArtField.ServerOctets] === 0) continue;
       const keyAt = slot * PairKey.Stride;
-      const tag = ints[keyAt + PairKey.Tag];
+      const tag = ints[keyAt + PairKey.KeyHead];
       const server = keyAt + PairKey.Server;
       const isV4 = ints[server + 2] === AddressLayout.V4Marker && (ints[server] | ints[server + 1]) === 0;
       const transport = tag & Tag.Udp ? IpProtocol.Udp : IpProtocol.Tcp;
@@ -122,7 +128,7 @@ export class ArtCollection implements Collection<ArtSettings>, StageListener {
       );
       if (localIndex === 0) continue;
       copyWords(open.pairs.key, 0, ints, keyAt, PairKey.Words);
-      open.pairs.key[PairKey.Tag] = localIndex;
+      open.pairs.key[PairKey.KeyHead] = localIndex;
       if (!open.add(staged, at)) this.dropped += events | 0;
     }
     staged.fill(0, start * ArtField.Length, end * ArtField.Length);

@@ -1,18 +1,18 @@
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import type { Micros } from '../../../util/time';
-import { mergeSpread, Spread } from '../statistics/bucket-stats';
+import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
 import { PairKey } from '../statistics/pair-accumulator';
 
 /** The doubles of a row, after the Spread of its response times. */
 export const enum ArtField {
-  ClientOctets = Spread.Length,
-  ServerOctets = Spread.Length + 1,
-  Retries = Spread.Length + 2,
-  Timeouts = Spread.Length + 3,
+  ClientOctets = BucketStats.Length,
+  ServerOctets = BucketStats.Length + 1,
+  Retries = BucketStats.Length + 2,
+  Timeouts = BucketStats.Length + 3,
   /** Only in a summary. */
-  Clients = Spread.Length + 4,
-  Length = Spread.Length + 5,
+  Clients = BucketStats.Length + 4,
+  Length = BucketStats.Length + 5,
 }
 
 /** Servers that a report summarises although it has no room for any of their pairs. */
@@ -45,12 +45,13 @@ export class ArtReport {
     let slot = pairs.find();
     if (slot === Slot.None && pairs.size < this.size) slot = pairs.insert();
     if (slot !== Slot.None) {
-      mergeSpread(pairs.floats, fieldsAt(pairs, slot), from, at, ArtField.Clients);
+      mergeBucketStats(pairs.floats, fieldsAt(pairs, slot), from, at, ArtField.Clients);
       return true;
     }
     slot = servers.find();
     if (slot === Slot.None && this.extraServers++ < EXTRA_SERVERS) slot = servers.insert();
-    if (slot !== Slot.None) mergeSpread(servers.floats, fieldsAt(servers, slot), from, at, ArtField.Clients);
+    if (slot !== Slot.None)
+      mergeBucketStats(servers.floats, fieldsAt(servers, slot), from, at, ArtField.Clients);
     return false;
   }
 
@@ -62,8 +63,8 @@ export class ArtReport {
       const found = servers.find();
       const to = fieldsAt(servers, found === Slot.None ? servers.insert() : found);
       const from = fieldsAt(pairs, slot);
-      mergeSpread(servers.floats, to, pairs.floats, from, ArtField.Clients);
-      if (pairs.floats[from + Spread.Count] > 0) servers.floats[to + ArtField.Clients]++;
+      mergeBucketStats(servers.floats, to, pairs.floats, from, ArtField.Clients);
+      if (pairs.floats[from + BucketStats.Count] > 0) servers.floats[to + ArtField.Clients]++;
     }
   }
 
@@ -78,6 +79,8 @@ export class ArtReport {
 
   removeProtocol(localIndex: number): void {
     for (const rows of [this.pairs, this.servers])
-      rows.forEach((slot) => rows.ints[slot * rows.stride + PairKey.Tag] === localIndex && rows.remove(slot));
+      rows.forEach(
+        (slot) => rows.ints[slot * rows.stride + PairKey.KeyHead] === localIndex && rows.remove(slot),
+      );
   }
 }

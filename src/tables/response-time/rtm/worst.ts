@@ -42,7 +42,7 @@ function mergeByClass(source: SourceContext, role: 'server' | 'client'): HashRow
   rows.forEach((slot) => {
     if (rows.counter(slot, Total.Timed) === 0) return;
     copyWords(merged.key, 0, rows.ints, rows.keyAt(slot), PairKey.ServerWords);
-    merged.key[PairKey.Tag] = table.classNumberAt(slot);
+    merged.key[PairKey.KeyHead] = table.classNumberAt(slot);
     const found = merged.find();
     const at = (found === Slot.None ? merged.insert() : found) * Merged.Length;
     merged.floats[at + Merged.Transactions] += rows.counter(slot, Total.Timed);
@@ -74,7 +74,7 @@ export function worstPeers(
       overThreshold: merged.floats[at + Merged.OverThreshold],
       meanDelay,
     };
-    const classNumber = merged.ints[at * 2 + PairKey.Tag];
+    const classNumber = merged.ints[at * 2 + PairKey.KeyHead];
     const worst = byClass.get(classNumber) ?? [];
     if (worst.length === TEN && WORST_FIRST[role](peer, worst[TEN - 1]) >= 0) return;
     byClass.set(classNumber, [...worst, peer].sort(WORST_FIRST[role]).slice(0, TEN));

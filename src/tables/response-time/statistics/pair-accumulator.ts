@@ -9,7 +9,7 @@ import { Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { TrafficClasses } from '../rtm/traffic-classes';
 
-export const enum Stage {
+export const enum Accumulator {
   /** Enough for a connection's transactions to share a slot, and few enough to flush quickly. Whole runs. */
   Pairs = 6144,
   /** Flushing so many takes no time worth slicing. */
@@ -19,7 +19,7 @@ export const enum Stage {
 
 /** The words of a pair's key. A server's key is the same without the client. */
 export const enum PairKey {
-  Tag = 0,
+  KeyHead = 0,
   Server = 1,
   Client = 5,
   ServerWords = 5,
@@ -38,7 +38,7 @@ export const enum Tag {
   Udp = 1 << 30,
 }
 
-export interface StageListener {
+export interface PairListener {
   /** Moves what it has counted under a run of slots of `pairs` into its own tables, and zeroes those counts. */
   drainPairs(pairs: HashRows, start: number, end: number): void;
   drainServers?(servers: HashRows, start: number, end: number): void;
@@ -51,15 +51,20 @@ export interface StageListener {
  * once, and each listener counts it in an array by that number. The big tables are touched only when
  * a pair makes room or the stage is flushed: once per pair, or once per server. Flush it before reading them.
  */
-export class PairStage implements Table {
-  readonly pairs = new HashRows(Stage.Pairs, PairKey.Words, PairKey.Stride);
-  readonly servers = new HashRows(Stage.Pairs, PairKey.ServerWords, PairKey.ServerStride, this.pairs.key);
+export class PairAccumulator implements Table {
+  readonly pairs = new HashRows(Accumulator.Pairs, PairKey.Words, PairKey.Stride);
+  readonly servers = new HashRows(
+    Accumulator.Pairs,
+    PairKey.ServerWords,
+    PairKey.ServerStride,
+    this.pairs.key,
+  );
   /** Each pair's slot in `servers`. */
-  readonly serverOf = new Int32Array(Stage.Pairs);
-  private listeners: StageListener[] = [];
-  private readonly ramp = new Ramp(Stage.Pairs);
+  readonly serverOf = new Int32Array(Accumulator.Pairs);
+  private listeners: PairListener[] = [];
+  private readonly ramp = new Ramp(Accumulator.Pairs);
   /** Tells apart the pairs that use one slot in turn. It is 0 for a free slot. */
-  private readonly serials = new Int32Array(Stage.Pairs);
+  private readonly serials = new Int32Array(Accumulator.Pairs);
   private lastSerial = 0;
   /** The slots are a ring, which starts at the pair that has waited longest. */
   private oldest = 0;
@@ -69,14 +74,14 @@ export class PairStage implements Table {
 
   constructor(source: SourceContext) {
     this.classes = source.probe.shared(TrafficClasses);
-    source.clock.every(Stage.LongestWait, () => this.flush(), { catchUp: 1, ignoresTraffic: true });
+    source.clock.every(Accumulator.LongestWait, () => this.flush(), { catchUp: 1, ignoresTraffic: true });
   }
 
-  listen(listener: StageListener): void {
+  listen(listener: PairListener): void {
     this.listeners.push(listener);
   }
 
-  forget(listener: StageListener): void {
+  forget(listener: PairListener): void {
     this.listeners = this.listeners.filter((other) => other !== listener);
   }
 
@@ -110,8 +115,8 @@ export class PairStage implements Table {
     const { pairs, servers, oldest } = this;
     if (servers.size === 0) return;
     const beyond = oldest + pairs.size;
-    this.drainPairs(oldest, Math.min(beyond, Stage.Pairs));
-    if (beyond > Stage.Pairs) this.drainPairs(0, beyond - Stage.Pairs);
+    this.drainPairs(oldest, Math.min(beyond, Accumulator.Pairs));
+    if (beyond > Accumulator.Pairs) this.drainPairs(0, beyond - Accumulator.Pairs);
     for (let start = 0; start < servers.size; start += PREFETCH_RUN) {
       const end = Math.min(servers.size, start + PREFETCH_RUN);
       for (const listener of this.listeners) listener.drainServers?.(servers, start, end);
@@ -123,7 +128,7 @@ export class PairStage implements Table {
   }
 
   workOff(share: number): boolean {
-    if (this.pairs.size <= Math.max(Stage.FewPairs, share * Stage.Pairs)) return false;
+    if (this.pairs.size <= Math.max(Accumulator.FewPairs, share * Accumulator.Pairs)) return false;
     this.lastTransaction = undefined;
     this.makeRoom();
     return true;
@@ -142,20 +147,20 @@ export class PairStage implements Table {
     const { pairs, oldest } = this;
     this.drainPairs(oldest, oldest + PREFETCH_RUN);
     for (let slot = oldest; slot < oldest + PREFETCH_RUN; slot++) pairs.remove(slot);
-    this.oldest = (oldest + PREFETCH_RUN) % Stage.Pairs;
+    this.oldest = (oldest + PREFETCH_RUN) % Accumulator.Pairs;
     this.ramp.count(PREFETCH_RUN);
   }
 
   private stage(session: Session, tag: number): void {
     const { pairs, servers } = this;
-    if (servers.size === Stage.Pairs) this.flush();
+    if (servers.size === Accumulator.Pairs) this.flush();
     else if (pairs.size >= this.ramp.limit) this.makeRoom();
-    pairs.key[PairKey.Tag] = tag;
+    pairs.key[PairKey.KeyHead] = tag;
     session.server.store(pairs.key, PairKey.Server);
     session.client.store(pairs.key, PairKey.Client);
     let slot = pairs.find();
     if (slot === Slot.None) {
-      slot = pairs.insertAt((this.oldest + pairs.size) % Stage.Pairs);
+      slot = pairs.insertAt((this.oldest + pairs.size) % Accumulator.Pairs);
       this.serials[slot] = this.lastSerial = (this.lastSerial % 2 ** 30) + 1;
       const serverSlot = servers.find();
       this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;

@@ -4,7 +4,7 @@ import type { SourceContext } from '../../table';
 import { PairKey, Tag } from './pair-accumulator';
 import { addressesOf, fillKey, keyWordsOf } from './peer-key';
 import { OTHER } from './service-quota';
-import { addTotals, type Grain, Total, type TotalsSink } from './totals';
+import { addTotals, type Dimension, Total, type TotalsSink } from './totals';
 
 /** A failed connection weighs this much of a response, so that a scan does not outweigh real servers. */
 const FAILURE_WEIGHT = 0.1;
@@ -21,17 +21,20 @@ export class PeerSeries implements TotalsSink {
 
   constructor(
     source: SourceContext,
-    private readonly grain: Grain,
+    private readonly dimension: Dimension,
     config: PeerBudget,
   ) {
     const labelsOf = (key: Int32Array | undefined): string[] =>
       key
-        ? [source.probe.applications.all[key[PairKey.Tag]].name, ...addressesOf(grain, key, 0).map(String)]
-        : Array<string>(grain === 'pair' ? 3 : 2).fill(OTHER);
+        ? [
+            source.probe.applications.all[key[PairKey.KeyHead]].name,
+            ...addressesOf(dimension, key, 0).map(String),
+          ]
+        : Array<string>(dimension === 'pair' ? 3 : 2).fill(OTHER);
     this.budget = new SeriesBudget<LabelledTotals>(
       {
-        name: `delay_${grain}_series`,
-        keyWords: keyWordsOf(grain),
+        name: `delay_${dimension}_series`,
+        keyWords: keyWordsOf(dimension),
         create: (key) => ({ labels: labelsOf(key), totals: new Float64Array(Total.Length) }),
         merge: (other, leaving) => addTotals(other.totals, 0, leaving.totals, 0, Total.Length),
       },
@@ -47,7 +50,7 @@ export class PeerSeries implements TotalsSink {
 
   add(keys: Int32Array, keyAt: number, totals: Float64Array, totalsAt: number): void {
     const { budget } = this;
-    fillKey(budget.key, this.grain, keys[keyAt + PairKey.Tag] & Tag.Application, keys, keyAt);
+    fillKey(budget.key, this.dimension, keys[keyAt + PairKey.KeyHead] & Tag.Application, keys, keyAt);
     const requests = totals[totalsAt + Total.Responses] + totals[totalsAt + Total.Timeouts];
     const series = budget.seriesFor(requests + FAILURE_WEIGHT * totals[totalsAt + Total.Failed]);
     addTotals(series.totals, 0, totals, totalsAt, Total.Length);
@@ -56,6 +59,8 @@ export class PeerSeries implements TotalsSink {
   private pinsOf({ pinned }: PeerBudget): Pins | undefined {
     if (pinned.length === 0) return undefined;
     return (key) =>
-      addressesOf(this.grain, key, 0).some((address) => pinned.some((subnet) => subnet.contains(address)));
+      addressesOf(this.dimension, key, 0).some((address) =>
+        pinned.some((subnet) => subnet.contains(address)),
+      );
   }
 }

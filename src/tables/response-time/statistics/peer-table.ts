@@ -5,9 +5,9 @@ import type { Address } from '../../../util/address';
 import type { SourceContext } from '../../table';
 import { PairKey, Tag } from './pair-accumulator';
 import { addressesOf, fillKey, keyWordsOf } from './peer-key';
-import { addTotals, type Grain, Total, type TotalsSink } from './totals';
+import { addTotals, type Dimension, Total, type TotalsSink } from './totals';
 
-const CAPACITY: Readonly<Record<Grain, number>> = { server: 4096, client: 16_384, pair: 16_384 };
+const CAPACITY: Readonly<Record<Dimension, number>> = { server: 4096, client: 16_384, pair: 16_384 };
 
 export interface PeerRow {
   readonly application: Application;
@@ -27,16 +27,16 @@ export class PeerTable implements TotalsSink {
 
   constructor(
     private readonly source: SourceContext,
-    private readonly grain: Grain,
+    private readonly dimension: Dimension,
   ) {
-    const counters = grain === 'server' ? Total.Length : Total.Brief;
-    const layout = { name: `delay_${grain}s`, keyWords: keyWordsOf(grain), counters };
-    this.rows = new RowTable(layout, CAPACITY[grain]);
+    const counters = dimension === 'server' ? Total.Length : Total.Brief;
+    const layout = { name: `delay_${dimension}s`, keyWords: keyWordsOf(dimension), counters };
+    this.rows = new RowTable(layout, CAPACITY[dimension]);
   }
 
   add(keys: Int32Array, keyAt: number, totals: Float64Array, totalsAt: number): void {
     const { rows } = this;
-    fillKey(rows.key, this.grain, keys[keyAt + PairKey.Tag], keys, keyAt);
+    fillKey(rows.key, this.dimension, keys[keyAt + PairKey.KeyHead], keys, keyAt);
     const slot = rows.touch(this.source.clock.now, totals[totalsAt + Total.Responses]);
     addTotals(rows.floats, rows.countersAt(slot), totals, totalsAt, rows.counters);
     this.changes++;
@@ -45,7 +45,7 @@ export class PeerTable implements TotalsSink {
   prefetch({ ints, stride }: HashRows, start: number, end: number): void {
     const { rows } = this;
     for (let at = start * stride; at < end * stride; at += stride) {
-      fillKey(rows.key, this.grain, ints[at + PairKey.Tag], ints, at);
+      fillKey(rows.key, this.dimension, ints[at + PairKey.KeyHead], ints, at);
       rows.expect();
     }
     rows.prefetch();
@@ -61,7 +61,7 @@ export class PeerTable implements TotalsSink {
     return {
       application: this.source.probe.applications.all[this.tagAt(slot) & Tag.Application],
       classNumber: this.classNumberAt(slot),
-      addresses: addressesOf(this.grain, rows.ints, rows.keyAt(slot)),
+      addresses: addressesOf(this.dimension, rows.ints, rows.keyAt(slot)),
       totals: rows.floats.slice(rows.countersAt(slot), rows.countersAt(slot) + rows.counters),
     };
   }
@@ -72,6 +72,6 @@ export class PeerTable implements TotalsSink {
   }
 
   private tagAt(slot: number): number {
-    return this.rows.ints[this.rows.keyAt(slot) + PairKey.Tag];
+    return this.rows.ints[this.rows.keyAt(slot) + PairKey.KeyHead];
   }
 }

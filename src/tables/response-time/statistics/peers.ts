@@ -10,12 +10,12 @@ import type { SeriesBudget } from '../../../store/series-budget';
 import type { TableUsage } from '../../../store/table-usage';
 import type { Micros } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
-import { PairKey, PairStage, Stage, type StageListener, Tag } from './pair-accumulator';
+import { PairKey, PairAccumulator, Accumulator, type PairListener, Tag } from './pair-accumulator';
 import { type LabelledTotals, PeerSeries } from './peer-series';
 import { PeerTable } from './peer-table';
-import { type Grain, PEER_RESPONSES, Total, type TotalsSink } from './totals';
+import { type Dimension, PEER_RESPONSES, Total, type TotalsSink } from './totals';
 
-const GRAINS: readonly Grain[] = ['server', 'client', 'pair'];
+const DIMENSIONS: readonly Dimension[] = ['server', 'client', 'pair'];
 
 /** Moves the totals of a run of slots, which have `length` each. */
 function pour(
@@ -30,26 +30,26 @@ function pour(
   for (const sink of sinks) {
     sink.prefetch?.(staged, start, end);
     for (let slot = start; slot < end; slot++)
-      if (!(ints[slot * stride + PairKey.Tag] & Tag.Filter))
+      if (!(ints[slot * stride + PairKey.KeyHead] & Tag.Filter))
         sink.add(ints, slot * stride, totals, slot * length);
   }
   totals.fill(0, start * length, end * length);
 }
 
 /** Cumulative totals by server, by client and by pair: the tables, and the series. */
-export class Peers implements Table, StageListener {
-  private readonly stage: PairStage;
-  private readonly byPair = new Float64Array(Stage.Pairs * Total.Length);
-  private readonly byServer = new Float64Array(Stage.Pairs * Total.Length);
-  private readonly tables = new Map<Grain, PeerTable>();
-  private readonly series = new Map<Grain, PeerSeries>();
+export class Peers implements Table, PairListener {
+  private readonly stage: PairAccumulator;
+  private readonly byPair = new Float64Array(Accumulator.Pairs * Total.Length);
+  private readonly byServer = new Float64Array(Accumulator.Pairs * Total.Length);
+  private readonly tables = new Map<Dimension, PeerTable>();
+  private readonly series = new Map<Dimension, PeerSeries>();
   /** How many totals each pair has in `byPair`: only series need them all. */
   private pairTotals: number = Total.Brief;
   private serverSinks: TotalsSink[] = [];
   private pairSinks: TotalsSink[] = [];
 
   constructor(private readonly source: SourceContext) {
-    this.stage = source.table(PairStage);
+    this.stage = source.table(PairAccumulator);
     this.stage.listen(this);
     this.table('server');
     this.table('client');
@@ -57,19 +57,19 @@ export class Peers implements Table, StageListener {
   }
 
   /** Brought up to date. The table of pairs is kept only from the first time that it is asked for. */
-  table(grain: Grain): PeerTable {
+  table(dimension: Dimension): PeerTable {
     this.stage.flush();
-    if (!this.tables.has(grain)) {
-      this.tables.set(grain, new PeerTable(this.source, grain));
+    if (!this.tables.has(dimension)) {
+      this.tables.set(dimension, new PeerTable(this.source, dimension));
       this.listSinks();
     }
-    return this.tables.get(grain)!;
+    return this.tables.get(dimension)!;
   }
 
   /** Brought up to date. Undefined where the configuration allows no series. */
-  budget(grain: Grain): SeriesBudget<LabelledTotals> | undefined {
+  budget(dimension: Dimension): SeriesBudget<LabelledTotals> | undefined {
     this.stage.flush();
-    const budget = this.series.get(grain)?.budget;
+    const budget = this.series.get(dimension)?.budget;
     budget?.expire();
     return budget;
   }
@@ -142,11 +142,11 @@ export class Peers implements Table, StageListener {
 
   configure({ delay_series: limits }: Config): void {
     this.stage.flush();
-    for (const grain of GRAINS) {
-      const config = limits[`${grain}s`];
-      if (config.max === 0) this.series.delete(grain);
-      else if (this.series.has(grain)) this.series.get(grain)!.configure(config);
-      else this.series.set(grain, new PeerSeries(this.source, grain, config));
+    for (const dimension of DIMENSIONS) {
+      const config = limits[`${dimension}s`];
+      if (config.max === 0) this.series.delete(dimension);
+      else if (this.series.has(dimension)) this.series.get(dimension)!.configure(config);
+      else this.series.set(dimension, new PeerSeries(this.source, dimension, config));
     }
     this.listSinks();
   }
@@ -167,8 +167,8 @@ export class Peers implements Table, StageListener {
   }
 
   private listSinks(): void {
-    const sinksOf = (grain: Grain): TotalsSink[] =>
-      [this.tables.get(grain), this.series.get(grain)].filter((sink) => sink !== undefined);
+    const sinksOf = (dimension: Dimension): TotalsSink[] =>
+      [this.tables.get(dimension), this.series.get(dimension)].filter((sink) => sink !== undefined);
     this.serverSinks = sinksOf('server');
     this.pairSinks = [...sinksOf('client'), ...sinksOf('pair')];
     this.pairTotals = this.series.has('client') || this.series.has('pair') ? Total.Length : Total.Brief;

@@ -53,7 +53,7 @@ export function addTotals(
 }
 
 /** Who a row of totals is about. */
-export type Grain = 'server' | 'client' | 'pair';
+export type Dimension = 'server' | 'client' | 'pair';
 
 /** Takes the totals of staged keys, which are laid out as a PairKey from `keyAt`. */
 export interface TotalsSink {

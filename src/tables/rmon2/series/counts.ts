@@ -1,7 +1,7 @@
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import type { Pins, SeriesKind } from '../../../store/series-budget';
-import { Way } from '../batch';
+import { DirectionField } from '../batch';
 
 export const OTHER = 'other';
 
@@ -21,9 +21,9 @@ export class Counts {
 
   /** Adds the ways of a batch's row that start at `sent` and `received`. */
   addWays(ways: Float64Array, sent: number, received: number): void {
-    this.send(ways[sent + Way.Frames], ways[sent + Way.Octets]);
-    this.receivedFrames += ways[received + Way.Frames];
-    this.receivedBytes += ways[received + Way.Octets];
+    this.send(ways[sent + DirectionField.Frames], ways[sent + DirectionField.Octets]);
+    this.receivedFrames += ways[received + DirectionField.Frames];
+    this.receivedBytes += ways[received + DirectionField.Octets];
   }
 }
 

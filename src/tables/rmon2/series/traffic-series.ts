@@ -9,7 +9,7 @@ import { subnetKey } from '../../smon/prefix-set';
 import { Smon } from '../../smon/smon';
 import type { SubnetMap } from '../../smon/subnet-map';
 import type { SourceContext, Table } from '../../table';
-import { type Batch, EndWords, orderEnds, Way } from '../batch';
+import { type Batch, EndWords, orderEnds, DirectionField } from '../batch';
 import type { ProtocolEntry } from '../protocol-entry';
 import { type TrafficListener, TrafficTables } from '../traffic-tables';
 import { Counts, countsKind, pinsOf } from './counts';
@@ -32,8 +32,15 @@ function pairKey(first: Int32Array, second: Int32Array): Int32Array {
 function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSwapped: boolean): void {
   const { floats } = batch;
   const at = batch.waysAt(slot);
-  const counts = budget.seriesFor(floats[at + Way.Out + Way.Octets] + floats[at + Way.In + Way.Octets]);
-  counts.addWays(floats, at + (isSwapped ? Way.In : Way.Out), at + (isSwapped ? Way.Out : Way.In));
+  const counts = budget.seriesFor(
+    floats[at + DirectionField.Out + DirectionField.Octets] +
+      floats[at + DirectionField.In + DirectionField.Octets],
+  );
+  counts.addWays(
+    floats,
+    at + (isSwapped ? DirectionField.In : DirectionField.Out),
+    at + (isSwapped ? DirectionField.Out : DirectionField.In),
+  );
 }
 
 function countRows(budget: SeriesBudget<Counts>, batch: Batch): void {
