@@ -1,35 +1,29 @@
 // Each folder of src may import from itself and from the folders listed here.
-const base = ['common', 'config'];
-const measuring = [
-  ...base,
-  'capture',
-  'decode',
-  'flows',
-  'protocols',
-  'records',
-  'diagnosis',
-  'tables',
-  'engine',
-];
+const base = ['util', 'config', 'store'];
+const frames = [...base, 'capture', 'decode'];
+// Tables and outputs learn of flows and protocols only through records.
+const tables = [...frames, 'records', 'tables'];
+const outputs = [...tables, 'engine'];
 const mayImport = {
-  common: [],
-  config: ['common'],
+  util: [],
+  config: ['util'],
+  store: ['util'],
   capture: base,
-  traffic: [...base, 'capture'],
-  decode: [...base, 'capture'],
-  flows: [...base, 'capture', 'decode'],
-  protocols: [...base, 'decode', 'flows'],
-  records: [...base, 'protocols'],
-  diagnosis: [...base, 'flows', 'protocols', 'records'],
-  tables: [...base, 'capture', 'decode', 'flows', 'protocols', 'records'],
-  engine: measuring,
-  metrics: measuring,
+  synthetic: [...base, 'capture'],
+  decode: frames,
+  records: frames,
+  flows: [...frames, 'records'],
+  protocols: [...base, 'decode', 'records', 'flows'],
+  diagnosis: [...base, 'records', 'flows', 'protocols'],
+  tables,
+  engine: [...tables, 'flows', 'protocols', 'diagnosis'],
+  metrics: outputs,
   otlp: [...base, 'metrics'],
-  mib: measuring,
-  snmp: [...measuring, 'metrics', 'mib'],
-  alarms: [...measuring, 'metrics', 'mib', 'snmp'],
-  views: [...measuring, 'alarms'],
-  web: [...measuring, 'metrics', 'views'],
+  mib: outputs,
+  snmp: [...outputs, 'metrics', 'mib'],
+  alarms: [...outputs, 'metrics', 'mib', 'snmp'],
+  overview: [...outputs, 'alarms'],
+  web: [...outputs, 'metrics', 'overview'],
 };
 
 module.exports = {

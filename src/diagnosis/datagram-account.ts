@@ -1,7 +1,7 @@
 import { NEARBY } from '../flows/handshakes';
-import { NO_ROUND_TRIP } from '../protocols/framework/session';
 import { Requested, type Transaction } from '../protocols/framework/transaction';
 import { Part } from '../records/account';
+import { isPing, NO_ROUND_TRIP } from '../records/session';
 import { type Micros, Time } from '../util/time';
 import type { Draft } from './draft';
 import type { RecentRoundTrips } from './recent-round-trips';
@@ -11,10 +11,6 @@ const enum Limit {
   PromptAnswer = 50 * Time.Millisecond,
   /** QUIC's default max_ack_delay (RFC 9000 §18.2). */
   QuicAckDelay = 25 * Time.Millisecond,
-}
-
-export function isPing({ session }: Pick<Transaction, 'session'>): boolean {
-  return session.protocol.name === 'icmp';
 }
 
 /** The time up to the last retry, if that is what the server answered. A nearby server had the first copy too. */

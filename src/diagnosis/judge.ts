@@ -1,9 +1,9 @@
 import type { DiagnosisConfig } from '../config/sections/diagnosis';
 import { totalOf, Wait } from '../flows/waits';
 import type { TransactionObserver } from '../protocols/framework/observer';
-import { NO_ROUND_TRIP } from '../protocols/framework/session';
 import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
 import { networkTime, Part, serverTime } from '../records/account';
+import { isPing, NO_ROUND_TRIP } from '../records/session';
 import {
   Result,
   type RtmDelays,
@@ -13,7 +13,7 @@ import {
 } from '../records/transaction';
 import type { Clock } from '../util/clock';
 import type { Micros } from '../util/time';
-import { drawUpDatagrams, isPing } from './datagram-account';
+import { drawUpDatagrams } from './datagram-account';
 import { Dependencies } from './dependencies';
 import { Draft } from './draft';
 import { HANG, HungServers } from './hung-servers';

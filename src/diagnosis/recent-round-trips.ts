@@ -1,4 +1,4 @@
-import { NO_ROUND_TRIP } from '../protocols/framework/session';
+import { NO_ROUND_TRIP } from '../records/session';
 import { Address, AddressLayout } from '../util/address';
 import type { Clock } from '../util/clock';
 import { type Micros, Time } from '../util/time';

@@ -1,6 +1,7 @@
 import type { RequestedWaitRule } from '../config/sections/diagnosis';
-import { Doubt, Outcome, Requested, type Transaction } from '../protocols/framework/transaction';
+import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
 import { matchesHostName } from '../records/applications';
+import { Outcome } from '../records/outcome';
 
 function pathOf(target: string): string {
   return target.startsWith('/') ? target : target.replace(/^https?:\/\/[^/]*/i, '');

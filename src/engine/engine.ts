@@ -59,12 +59,6 @@ export class Engine implements ProbeContext {
     for (const source of this.sources) source.settle();
   }
 
-  /** Works off most of what `settle` and reading the tables would have to, and lets capture run meanwhile. */
-  settleInSlices(): Promise<void> {
-    // Shared, as the slices of several callers would add up to one long stall.
-    return (this.settling ??= this.workOff().finally(() => (this.settling = undefined)));
-  }
-
   /** Takes a configuration that another Engine has been built from, and that therefore works. */
   configure(config: Config): void {
     this.settle();
@@ -77,16 +71,6 @@ export class Engine implements ProbeContext {
   /** Of the tables that span all sources. */
   usage(): TableUsage[] {
     return this.sharedTables().flatMap((table) => table.usage?.() ?? []);
-  }
-
-  private async workOff(): Promise<void> {
-    let deadline = performance.now() + Settling.SliceMs;
-    for (let slices = 0; slices < Settling.MostSlices && this.sources.some((source) => source.workOff());) {
-      if (performance.now() < deadline) continue;
-      await nextTurn();
-      slices++;
-      deadline = performance.now() + Settling.SliceMs;
-    }
   }
 
   private sharedTables(): Table[] {

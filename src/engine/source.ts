@@ -72,6 +72,7 @@ export class Source implements FrameSink, SourceContext {
     this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
     this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.trackAlone(summary));
     this.clock.beforeTimers = () => this.settle();
+    this.clock.every(10 * Time.Second, () => undefined, { catchUp: 1 });
     this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP, ignoresTraffic: true });
   }
 
@@ -97,7 +98,6 @@ export class Source implements FrameSink, SourceContext {
   endBatch(): void {
     this.isInBatch = false;
     this.takeRun();
-    if (this.kind === 'interface') this.prepareForTimers();
   }
 
   idle(seconds: number, nanoseconds: number): void {
@@ -105,13 +105,9 @@ export class Source implements FrameSink, SourceContext {
   }
 
   settle(): void {
-    this.flows.dirty.settleAll();
+    this.flows.dirty.flush();
     this.dispatcher.flush();
-  }
-
-  /** Does a little of the work that reading the tables would start with. False once each backlog is down to `share`. */
-  workOff(share = 0): boolean {
-    return this.flows.dirty.workOff(share) || this.allTables().some((table) => table.workOff?.(share));
+    for (const table of this.allTables()) table.flush?.();
   }
 
   /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
@@ -145,12 +141,6 @@ export class Source implements FrameSink, SourceContext {
       ...this.dispatcher.usage(),
       ...ofTables,
     ];
-  }
-
-  /** A timer cannot pause for capture, so the backlog shrinks as it comes near. */
-  private prepareForTimers(): void {
-    const share = Math.min(this.clock.untilBusyTimer(), this.probe.clock.untilBusyTimer()) / TIMER_LEAD;
-    while (share < 1 && this.workOff(share));
   }
 
   private takeRun(): void {

@@ -1,17 +1,16 @@
-import type { TcpEvent } from '../flows/listener';
-import type { MediaReport, Observer } from '../protocols/framework/observer';
-import type { Session } from '../protocols/framework/session';
+import type { EventSink, MediaReport, TcpEvent } from '../records/events';
 import type { FlowDelta } from '../records/flow-delta';
+import type { SessionFacts } from '../records/session';
 import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';
 
-type Event = keyof Observer | keyof TransactionSink | 'traffic';
+type Event = keyof EventSink | keyof TransactionSink | 'traffic';
 type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
 
 /** Passes each event to the tables that have a method for it. */
-export class TableFanOut implements Observer, TransactionSink {
+export class TableFanOut implements EventSink, TransactionSink {
   private readonly on: Listeners = {
     traffic: [],
     responded: [],
@@ -45,19 +44,19 @@ export class TableFanOut implements Observer, TransactionSink {
     for (const table of this.on.ended) table.ended(record);
   }
 
-  connected(session: Session): void {
+  connected(session: SessionFacts): void {
     for (const table of this.on.connected) table.connected(session);
   }
 
-  tcpEvent(session: Session, event: TcpEvent, amount: number, fromClient: boolean): void {
+  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
     for (const table of this.on.tcpEvent) table.tcpEvent(session, event, amount, fromClient);
   }
 
-  handshake(session: Session, duration: Micros): void {
+  handshake(session: SessionFacts, duration: Micros): void {
     for (const table of this.on.handshake) table.handshake(session, duration);
   }
 
-  media(session: Session, report: MediaReport): void {
+  media(session: SessionFacts, report: MediaReport): void {
     for (const table of this.on.media) table.media(session, report);
   }
 

@@ -1,11 +1,12 @@
 import type { FlowsConfig } from '../config/sections/flows';
 import { IpProtocol, TcpFlag } from '../decode/numbers';
 import { type Packet, Transport } from '../decode/packet';
+import type { TrafficSink } from '../records/flow-delta';
 import { Slot } from '../store/hash-rows';
 import type { TableUsage } from '../store/table-usage';
 import { type Micros, Time } from '../util/time';
 import { Ageing, FlowState } from './ageing';
-import { type TrafficSink, DirtyFlows } from './dirty-flows';
+import { DirtyFlows } from './dirty-flows';
 import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
@@ -19,8 +20,6 @@ const enum Limit {
   JustClosed = 1 * Time.Second,
   /** Long enough that the last repeat of a SYN does not count as another connection. */
   UnansweredTimeout = 70 * Time.Second,
-  /** While nothing reads the tables. */
-  LongestUnsettled = 10 * Time.Second,
   /** Flows keep their order of age to within this share of the table. */
   Generations = 16,
 }
@@ -107,7 +106,6 @@ export class FlowTracker {
   expire(now: Micros): void {
     const { ageing } = this;
     this.startGeneration();
-    this.dirty.settleSince(now - Limit.LongestUnsettled);
     this.tcp.reorder.expire(now);
     for (let state = FlowState.Closed; state < FlowState.Count; state++) {
       const idleSince = now - this.timeouts[state];
@@ -188,12 +186,8 @@ export class FlowTracker {
   private reopenIfReused(flow: number, packet: Packet): number {
     if (!this.tcp.startsAnew(flow, packet.side, packet)) return flow;
     this.tcp.end(flow, StreamEnd.Closed, this.table.lastSeen(flow));
-    const keepsPlace = this.dirty.settleAlone(flow, packet);
     this.remove(flow);
-    // The slot that was freed last is taken first, so this is the same one.
-    const reopened = this.open(packet);
-    if (keepsPlace) this.dirty.inherit(reopened, packet);
-    return reopened;
+    return this.open(packet);
   }
 
   private makeRoom(now: Micros): void {
@@ -215,7 +209,7 @@ export class FlowTracker {
   }
 
   private remove(flow: number): void {
-    this.dirty.settle(flow);
+    this.dirty.flushThrough(flow);
     this.listener.closed(flow);
     this.ageing.remove(flow);
     this.table.remove(flow);
@@ -231,7 +225,7 @@ export class FlowTracker {
       (ints[own + SideWord.Macs1] ^ packet.macs1) |
       (ints[own + SideWord.Macs2] ^ packet.macs2);
     if (differences !== 0) this.relink(flow, own, packet);
-    if (!(ints[row + Word.Flags] & FlowFlag.Dirty)) this.dirty.add(flow, packet);
+    if (!(ints[row + Word.Flags] & FlowFlag.Dirty)) this.dirty.add(flow, packet.time);
     if (((ints[row + Word.LastPacket] - this.generationStart) | 0) <= 0) this.renew(flow);
     ints[row + Word.LastPacket] = this.tracked = (this.tracked + 1) | 0;
     ints[own + SideWord.Frames] += packet.frames;
@@ -245,7 +239,7 @@ export class FlowTracker {
     const { ints } = table;
     // Both sides' frames are dated from the flow's first, which would be too early for a late reply.
     const isLate = table.is(flow, FlowFlag.Dirty) && packet.time - table.dirtySince(flow) > Time.Second;
-    if (isLate || ints[own + SideWord.Frames] > 0) this.dirty.handOver(flow, packet);
+    if (isLate || ints[own + SideWord.Frames] > 0) this.dirty.split(flow, packet.time);
     ints[own + SideWord.Tags] = packet.tags;
     ints[own + SideWord.Macs0] = packet.macs0;
     ints[own + SideWord.Macs1] = packet.macs1;

@@ -1,4 +1,5 @@
 import type { Packet } from '../decode/packet';
+import type { TcpEvent } from '../records/events';
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import type { Micros } from '../util/time';
 import type { Side } from './row';
@@ -105,18 +106,6 @@ export interface StreamReader {
   ended(reason: StreamEnd, time: Micros): void;
   /** Reads a word of each object that the next chunk will need, and returns any number made of them. */
   prefetch(): number;
-}
-
-export const enum TcpEvent {
-  Retransmission,
-  ZeroWindow,
-  Reset,
-  /** The SYN was answered by a reset. */
-  Refused,
-  /** The SYN was not answered in time. */
-  Unanswered,
-  /** The amount is how many bytes the receiver acknowledged that the probe never saw. */
-  UnseenBytes,
 }
 
 /** What the flow tracker tells the protocols. A flow is its slot in the flow table. */

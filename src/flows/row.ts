@@ -50,7 +50,7 @@ export const enum SideWord {
   Macs2,
   /** The VLAN, DSCP and more, as a packet has them. 0 until the side has sent something. */
   Tags,
-  /** Frames and octets not settled yet. */
+  /** Frames and octets since the flow was last flushed. */
   Frames,
   Flags,
   OctetsFloat,

@@ -1,9 +1,10 @@
+import { TcpEvent } from '../records/events';
 import type { TableUsage } from '../store/table-usage';
 import type { Micros } from '../util/time';
 import { Ageing, FlowState } from './ageing';
 import { ConnectionState } from './connection-state';
 import type { FlowTable } from './flow-table';
-import { type Chunk, type FlowListener, StreamEnd, type StreamReader, TcpEvent } from './listener';
+import { type Chunk, type FlowListener, StreamEnd, type StreamReader } from './listener';
 import { FlowFlag, type Side, sideAt, SideFlag, SideWord } from './row';
 
 /** Hands each connection's bytes to its reader, and keeps count of how far each side has got. */

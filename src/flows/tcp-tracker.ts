@@ -1,8 +1,9 @@
 import { TcpFlag } from '../decode/numbers';
 import type { Packet } from '../decode/packet';
+import { TcpEvent } from '../records/events';
 import { type Micros, Time } from '../util/time';
 import type { FlowTable } from './flow-table';
-import { Chunk, type FlowListener, StreamEnd, TcpEvent } from './listener';
+import { Chunk, type FlowListener, StreamEnd } from './listener';
 import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideFlag, SideWord, Word } from './row';
 import { type Segment, TcpReorder } from './tcp-reorder';
 import { TcpStreams } from './tcp-streams';

@@ -79,7 +79,6 @@ export class Views {
 
   async overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Promise<Overview> {
     const sources: SourceOverview[] = [];
-    await this.probe.engine.settleInSlices();
     for (const watched of only ? [only] : this.watched)
       sources.push(await this.sourceOverview(watched, rows, window));
     return {

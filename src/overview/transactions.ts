@@ -1,5 +1,5 @@
-import { Outcome, OUTCOME_NAMES } from '../protocols/framework/transaction';
 import { CAUSE_NAMES, PARTS } from '../records/account';
+import { Outcome, OUTCOME_NAMES } from '../records/outcome';
 import { Result } from '../records/transaction';
 import { accountSeconds } from './account';
 import { isIn, type Listing, pageOfArray } from './listing';

@@ -1,8 +1,9 @@
 import type { Arrival, Chunk } from '../flows/listener';
+import { Outcome } from '../records/outcome';
 import { type Micros, Time } from '../util/time';
 import type { Connection } from './framework/connection';
 import type { StreamParser } from './framework/stream-parser';
-import { Outcome, type Transaction } from './framework/transaction';
+import type { Transaction } from './framework/transaction';
 import { HeldArrival } from './parsing/held-arrival';
 import { TurnTaking } from './parsing/turn-taking';
 

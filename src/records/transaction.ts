@@ -1,14 +1,17 @@
-import type { Session } from '../protocols/framework/session';
-import type { Outcome } from '../protocols/framework/transaction';
 import type { Micros } from '../util/time';
 import type { Account, Cause, Part } from './account';
 import type { Application } from './applications';
+import type { Outcome } from './outcome';
+import type { SessionFacts } from './session';
+
+/** A longer HTTP target is cut to this many octets. */
+export const MAX_TARGET_LENGTH = 256;
 
 /** What is known of a transaction, also while it runs. `Transaction` says what each field means. */
 export interface TransactionFacts {
   readonly serial: number;
   readonly application: Application;
-  readonly session: Session;
+  readonly session: SessionFacts;
   readonly outcome: Outcome;
   readonly requestStart: Micros;
   readonly requestEnd: Micros;
@@ -60,7 +63,7 @@ export interface Slowness {
   readonly segments: number;
   readonly resentSegments: number;
   /** For the cause `dependency`: the server's own call. */
-  readonly dependency: Session | undefined;
+  readonly dependency: SessionFacts | undefined;
 }
 
 /** A transaction that has ended and has been judged. Every output reads this, and none judges again. */

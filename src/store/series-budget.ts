@@ -1,4 +1,3 @@
-import type { SourceContext } from '../tables/table';
 import type { Clock } from '../util/clock';
 import { type Micros, Time } from '../util/time';
 import { repeatableHash } from './hash';
@@ -77,7 +76,7 @@ export class SeriesBudget<Series> implements TableUsage {
 
   constructor(
     private readonly kind: SeriesKind<Series>,
-    source: Pick<SourceContext, 'clock' | 'kind'>,
+    source: { readonly clock: Clock; readonly kind: string },
     public capacity: number,
     pins?: Pins,
   ) {

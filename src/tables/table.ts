@@ -2,9 +2,9 @@ import type { CaptureKind, CaptureStatus } from '../capture/capture-source';
 import type { Frame } from '../capture/frame';
 import type { Config } from '../config/schema';
 import type { Packet } from '../decode/packet';
-import type { Observer } from '../protocols/framework/observer';
 import type { PendingTransactions } from '../protocols/framework/pending-transactions';
 import type { Applications } from '../records/applications';
+import type { EventSink } from '../records/events';
 import type { FlowDelta } from '../records/flow-delta';
 import type { TransactionSink } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
@@ -46,11 +46,11 @@ export interface SourceContext {
 }
 
 /** State that is kept per source. A table has only the methods that it needs. */
-export interface Table extends Partial<Observer & TransactionSink> {
+export interface Table extends Partial<EventSink & TransactionSink> {
   /** What some flows have carried since they were last settled: the first `count` of `run`. */
   traffic?(run: readonly FlowDelta[], count: number): void;
-  /** Does a little of the work that it has put off until it is read. False once only `share` of the most is left. */
-  workOff?(share: number): boolean;
+  /** Completes the work that it has put off. Only the engine calls this, and reading a table never does. */
+  flush?(): void;
   /** Takes a new configuration while running, and keeps all that it does not change. */
   configure?(config: Config): void;
   /** The capture has ended: close the open intervals. */

@@ -1,5 +1,5 @@
 // What takes more than one connection or more than TCP's headers to judge.
-import { OUTCOME_NAMES } from '../../src/protocols/framework/transaction';
+import { OUTCOME_NAMES } from '../../src/records/outcome';
 import {
   type Data,
   bytes,

@@ -1,4 +1,4 @@
-import { TcpEvent } from '../../src/flows/listener';
+import { TcpEvent } from '../../src/records/events';
 import * as traffic from '../../src/synthetic';
 import {
   httpRequest,

@@ -1,9 +1,10 @@
 import { TablePolicy } from '../../src/engine/policy';
 import type { TableFanOut } from '../../src/engine/table-fan-out';
-import { TcpEvent } from '../../src/flows/listener';
 import type { Session } from '../../src/protocols/framework/session';
-import { Outcome, type Progress, Transaction } from '../../src/protocols/framework/transaction';
+import { type Progress, Transaction } from '../../src/protocols/framework/transaction';
 import { Part } from '../../src/records/account';
+import { TcpEvent } from '../../src/records/events';
+import { Outcome } from '../../src/records/outcome';
 import { ms, Scenario, seconds } from '../../src/synthetic';
 import { hasTransactions, mayUseTcp } from '../../src/tables/response-time/statistics/known-applications';
 import { Address } from '../../src/util/address';

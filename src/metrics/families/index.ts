@@ -22,10 +22,7 @@ export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies]
 
 export function createCollector(engine: Engine): Collector {
   const collector = new Collector();
-  collector.beforeCollect(
-    () => engine.settle(),
-    () => engine.settleInSlices(),
-  );
+  collector.beforeCollect(() => engine.settle());
   collector.registerPerSource(sourceFamilies, engine.sources);
   collector.register(engineFamilies, engine);
   return collector;

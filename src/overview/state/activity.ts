@@ -1,6 +1,6 @@
-import { TcpEvent } from '../../flows/listener';
-import type { Session } from '../../protocols/framework/session';
 import type { Application } from '../../records/applications';
+import { TcpEvent } from '../../records/events';
+import type { SessionFacts } from '../../records/session';
 import type { TransactionFacts, TransactionRecord } from '../../records/transaction';
 import type { TableUsage } from '../../store/table-usage';
 import type { SourceContext, Table } from '../../tables/table';
@@ -66,7 +66,7 @@ export class Activity implements Table {
     this.activityOf(application).retry();
   }
 
-  tcpEvent(_: Session, event: TcpEvent, amount: number): void {
+  tcpEvent(_: SessionFacts, event: TcpEvent, amount: number): void {
     if (event === TcpEvent.UnseenBytes) this.unseenBytes += amount;
   }
 

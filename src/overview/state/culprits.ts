@@ -1,6 +1,6 @@
-import { isPing } from '../../diagnosis/datagram-account';
-import { Outcome } from '../../protocols/framework/transaction';
 import { Cause, Part } from '../../records/account';
+import { Outcome } from '../../records/outcome';
+import { isPing } from '../../records/session';
 import type { Slowness, TransactionRecord } from '../../records/transaction';
 import { Address, AddressLayout } from '../../util/address';
 import { Subnet } from '../../util/subnet';

@@ -1,5 +1,5 @@
-import { Outcome } from '../../protocols/framework/transaction';
 import { Part } from '../../records/account';
+import { Outcome } from '../../records/outcome';
 import { Result, type TransactionRecord } from '../../records/transaction';
 
 /** A tally is so many doubles that sum up transactions. */

@@ -1,4 +1,5 @@
 import { type Arrival, StreamEnd } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
 import type { Micros } from '../../util/time';
 import type { Anomaly, ProtocolContext } from './context';
 import { Deliveries } from './deliveries';
@@ -7,7 +8,7 @@ import type { Session } from './session';
 import type { SetUp } from './set-up';
 import { Stopwatch } from './stopwatch';
 import type { StreamParser } from './stream-parser';
-import { Outcome, type Transaction, type TransactionOwner } from './transaction';
+import type { Transaction, TransactionOwner } from './transaction';
 
 /** A parser for what can no longer be measured. */
 export const IGNORE: StreamParser = { readsCutChunks: true, data() {}, gap() {} };

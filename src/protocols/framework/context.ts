@@ -3,9 +3,9 @@ import type { FlowTable } from '../../flows/flow-table';
 import { otherSide, type Side, Word } from '../../flows/row';
 import { ConnectionTimes } from '../../flows/waits';
 import type { Application, Applications, Override } from '../../records/applications';
+import type { EventSink } from '../../records/events';
 import type { Clock } from '../../util/clock';
 import { Registry, type Constructor } from '../../util/registry';
-import type { Observer } from './observer';
 import type { PendingTransactions } from './pending-transactions';
 import { Samples } from './samples';
 import { Session } from './session';
@@ -34,7 +34,7 @@ export class ProtocolContext {
     readonly table: FlowTable,
     readonly applications: Applications,
     readonly transactions: PendingTransactions,
-    readonly observer: Observer,
+    readonly observer: EventSink,
     readonly clock: Clock,
   ) {
     this.connectionState = new ConnectionState(table);

@@ -1,7 +1,8 @@
+import { Outcome } from '../../records/outcome';
 import type { Micros } from '../../util/time';
 import type { ProtocolContext } from './context';
 import { DELIVERY_PATIENCE } from './pending-transactions';
-import { type DeliveryKeeper, Outcome, type Transaction } from './transaction';
+import type { DeliveryKeeper, Transaction } from './transaction';
 
 /** Keeps a connection's whole responses until the client has acknowledged them, as they may be lost on the way. */
 export class Deliveries implements DeliveryKeeper {

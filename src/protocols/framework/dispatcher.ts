@@ -1,6 +1,8 @@
 import { IpProtocol } from '../../decode/numbers';
-import { type Chunk, type FlowListener, type StreamReader, TcpEvent } from '../../flows/listener';
+import type { Chunk, FlowListener, StreamReader } from '../../flows/listener';
 import { FlowFlag, otherSide, type Side, Word } from '../../flows/row';
+import { TcpEvent } from '../../records/events';
+import { Outcome } from '../../records/outcome';
 import type { TableUsage } from '../../store/table-usage';
 import type { ProtocolContext } from './context';
 import { DatagramRouter } from './datagram-router';
@@ -8,7 +10,6 @@ import type { Protocol } from './protocol';
 import { Recogniser } from './recogniser';
 import type { Session } from './session';
 import { Stream } from './stream';
-import { Outcome } from './transaction';
 
 const FIRST_USER_PORT = 1024;
 const FIRST_EPHEMERAL_PORT = 32_768;

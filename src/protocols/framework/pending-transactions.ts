@@ -1,11 +1,12 @@
 import type { FlowsConfig } from '../../config/sections/flows';
 import type { Arrival } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
 import { LinkedList } from '../../store/linked-list';
 import type { TableUsage } from '../../store/table-usage';
 import { type Micros, Time } from '../../util/time';
 import type { TransactionObserver } from './observer';
 import type { Session } from './session';
-import { Outcome, type Progress, Transaction } from './transaction';
+import { type Progress, Transaction } from './transaction';
 
 /** An open-ended response that has been silent for this long is whole. */
 const QUIET: Micros = 5 * Time.Second;

@@ -1,8 +1,9 @@
 import type { Arrival } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
 import { Time } from '../../util/time';
 import type { PendingTransactions } from './pending-transactions';
 import type { Session } from './session';
-import { Outcome, type Transaction, type TransactionOwner } from './transaction';
+import type { Transaction, TransactionOwner } from './transaction';
 
 const RETRY_WINDOW = 5 * Time.Second;
 

@@ -1,11 +1,12 @@
 import type { Arrival, Chunk } from '../../flows/listener';
+import { MAX_TARGET_LENGTH } from '../../records/transaction';
 import type { Micros } from '../../util/time';
 import { latin1, type Match, type Text } from '../framework/ascii';
 import { Requested } from '../framework/transaction';
 import { type HeaderName, HOST, PREFER, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { asksToWait, MAX_TARGET_LENGTH, OTHER_METHOD, traceIdOf } from './semantics';
+import { asksToWait, OTHER_METHOD, traceIdOf } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {

@@ -14,7 +14,6 @@ export const METHODS: readonly string[] = [
 ];
 export const OTHER_METHOD = 'other';
 
-export const MAX_TARGET_LENGTH = 256;
 export const MAX_HOST_LENGTH = 255;
 
 const STATUS_CLASSES: readonly string[] = ['other', '1xx', '2xx', '3xx', '4xx', '5xx'];

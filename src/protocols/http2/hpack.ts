@@ -1,4 +1,4 @@
-import { MAX_TARGET_LENGTH } from '../http/semantics';
+import { MAX_TARGET_LENGTH } from '../../records/transaction';
 import { decodeHuffman } from './huffman';
 
 /** The header fields that are read. */

@@ -1,6 +1,7 @@
 import type { Arrival } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
 import type { Connection } from '../framework/connection';
-import { Outcome, Requested, type Transaction } from '../framework/transaction';
+import { Requested, type Transaction } from '../framework/transaction';
 import {
   asksToWait,
   hostNameOf,

@@ -1,8 +1,8 @@
 import { noTime, type TimeByWait, Wait } from '../../flows/waits';
+import { NO_ROUND_TRIP } from '../../records/session';
 import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
-import { NO_ROUND_TRIP } from '../framework/session';
 import { PacketType, packetTypeOf, packetEnd, Quic, sourceIdLength } from './packets';
 import { QuicTurns } from './turns';
 

@@ -1,7 +1,7 @@
+import { Outcome } from '../../records/outcome';
 import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from '../framework/context';
 import type { Session } from '../framework/session';
-import { Outcome } from '../framework/transaction';
 import type { Reception } from './reception';
 
 /** A longer stream is reported as several transactions. */

@@ -1,10 +1,11 @@
 import type { Chunk } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
 import type { Connection } from '../framework/connection';
 import type { Anomaly } from '../framework/context';
 import { LineReader } from '../framework/line-reader';
 import { Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
-import { Outcome, type Transaction } from '../framework/transaction';
+import type { Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
 import { type Keeper, ParserMemory } from '../parsing/parser-memory';
 import { reversed } from '../parsing/reversed';

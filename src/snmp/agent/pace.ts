@@ -43,7 +43,6 @@ export class Pace {
   async repeat(mib: Mib, isMidWalk: boolean, step: () => boolean): Promise<void> {
     const startedAt = performance.now();
     if (!isMidWalk || startedAt - this.settledAt > SETTLING_GAP_MS) {
-      await mib.context.engine.settleInSlices();
       mib.context.engine.settle();
       this.settledAt = startedAt;
     }

@@ -1,5 +1,5 @@
 import type { Source } from '../../../engine/source';
-import { Outcome, OUTCOME_NAMES } from '../../../protocols/framework/transaction';
+import { Outcome, OUTCOME_NAMES } from '../../../records/outcome';
 import { ApmExceptions, ExceptionCounts } from '../../../tables/response-time/apm/exceptions';
 import { type FilterCounts, FilterStats } from '../../../tables/response-time/apm/filter-stats';
 import { ApplicationDelays } from '../../../tables/response-time/statistics/application-delays';

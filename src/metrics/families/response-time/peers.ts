@@ -1,6 +1,6 @@
 import type { Source } from '../../../engine/source';
-import { TcpEvent } from '../../../flows/listener';
 import { CAUSE_NAMES } from '../../../records/account';
+import { TcpEvent } from '../../../records/events';
 import { Histogram } from '../../../store/histogram';
 import { Peers } from '../../../tables/response-time/statistics/peers';
 import { type Dimension, PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/totals';

@@ -1,5 +1,5 @@
 import type { Source } from '../../../engine/source';
-import { TcpEvent } from '../../../flows/listener';
+import { TcpEvent } from '../../../records/events';
 import type { ApplicationStats } from '../../../tables/response-time/statistics/application-stats';
 import { mayUseTcp } from '../../../tables/response-time/statistics/known-applications';
 import { type Family, familyGroup } from '../../family';

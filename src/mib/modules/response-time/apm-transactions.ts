@@ -1,5 +1,5 @@
 import type { Engine } from '../../../engine/engine';
-import { isFailure, Outcome } from '../../../protocols/framework/transaction';
+import { isFailure, Outcome } from '../../../records/outcome';
 import { Result, type TransactionFacts } from '../../../records/transaction';
 import { ApmDirectory } from '../../../tables/response-time/apm/directory';
 import { type PastTransaction, TransactionHistory } from '../../../tables/response-time/apm/history';

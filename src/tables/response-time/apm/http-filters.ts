@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema';
 import type { ApmConfig } from '../../../config/sections/response-time/apm';
-import { Outcome } from '../../../protocols/framework/transaction';
+import { Outcome } from '../../../records/outcome';
 import { Result, type TransactionFacts } from '../../../records/transaction';
 import { ConfigError } from '../../../util/errors';
 import { ControlSet } from '../../control-set';

@@ -1,6 +1,6 @@
 import { MAX_ART_SIZE } from '../../../config/sections/response-time/limits';
 import { IpProtocol } from '../../../decode/numbers';
-import { Outcome } from '../../../protocols/framework/transaction';
+import { Outcome } from '../../../records/outcome';
 import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
 import { copyWords } from '../../../store/copy-words';
 import type { HashRows } from '../../../store/hash-rows';

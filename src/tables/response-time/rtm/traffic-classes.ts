@@ -1,7 +1,7 @@
 import type { Config } from '../../../config/schema';
 import type { ClassRule } from '../../../config/sections/response-time/rtm';
-import type { Session } from '../../../protocols/framework/session';
 import { type Application, matchesHostName } from '../../../records/applications';
+import type { SessionFacts } from '../../../records/session';
 import type { TransactionFacts } from '../../../records/transaction';
 import type { Address } from '../../../util/address';
 import { ConfigError } from '../../../util/errors';
@@ -42,7 +42,12 @@ function isWithin(subnets: readonly Subnet[], address: Address): boolean {
   return false;
 }
 
-function matches(rule: ClassRule, session: Session, application: Application, hostName: string): boolean {
+function matches(
+  rule: ClassRule,
+  session: SessionFacts,
+  application: Application,
+  hostName: string,
+): boolean {
   if (rule.applications && !rule.applications.includes(application.name)) return false;
   if (rule.ports && !rule.ports.includes(session.serverPort)) return false;
   if (rule.vlans && !rule.vlans.includes(session.vlan)) return false;
@@ -62,7 +67,7 @@ export class TrafficClasses {
   private readonly byName = new Map<string, TrafficClass>();
   private byApplication: (TrafficClass | undefined)[] = [];
   private nextNumber: number = ClassNumber.FirstConfigured;
-  private lastSession: Session | undefined = undefined;
+  private lastSession: SessionFacts | undefined = undefined;
   private lastApplication: Application | undefined = undefined;
   private lastHostName = '';
   private lastClass: TrafficClass | undefined = undefined;
@@ -71,7 +76,7 @@ export class TrafficClasses {
     this.configure(probe.config);
   }
 
-  classify(session: Session, application: Application, hostName: string): TrafficClass {
+  classify(session: SessionFacts, application: Application, hostName: string): TrafficClass {
     if (this.rules.length === 0) return this.classOf(application);
     if (
       session !== this.lastSession ||
@@ -125,7 +130,7 @@ export class TrafficClasses {
     this.lastSession = undefined;
   }
 
-  private ruleFor(session: Session, application: Application, hostName: string): Rule | undefined {
+  private ruleFor(session: SessionFacts, application: Application, hostName: string): Rule | undefined {
     for (const rule of this.rules) if (matches(rule.conditions, session, application, hostName)) return rule;
     return undefined;
   }

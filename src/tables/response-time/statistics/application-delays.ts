@@ -1,8 +1,8 @@
-import type { TcpEvent } from '../../../flows/listener';
-import type { Session } from '../../../protocols/framework/session';
-import { Outcome } from '../../../protocols/framework/transaction';
 import { Part } from '../../../records/account';
 import type { Application } from '../../../records/applications';
+import type { TcpEvent } from '../../../records/events';
+import { Outcome } from '../../../records/outcome';
+import type { SessionFacts } from '../../../records/session';
 import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
 import type { Histogram } from '../../../store/histogram';
 import type { Micros } from '../../../util/time';
@@ -68,19 +68,19 @@ export class ApplicationDelays implements Table {
     }
   }
 
-  connected({ application, clientRoundTrip, serverRoundTrip }: Session): void {
+  connected({ application, clientRoundTrip, serverRoundTrip }: SessionFacts): void {
     const row = this.rowOf(application);
     row.connections++;
     if (clientRoundTrip >= 0) row.clientRoundTrip.observe(clientRoundTrip);
     if (serverRoundTrip >= 0) row.serverRoundTrip.observe(serverRoundTrip);
   }
 
-  tcpEvent({ application }: Session, event: TcpEvent, amount: number, fromClient: boolean): void {
+  tcpEvent({ application }: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
     const row = this.rowOf(application);
     (fromClient ? row.clientEvents : row.serverEvents)[event] += amount;
   }
 
-  handshake({ application }: Session, duration: Micros): void {
+  handshake({ application }: SessionFacts, duration: Micros): void {
     this.rowOf(application).handshake.observe(duration);
   }
 

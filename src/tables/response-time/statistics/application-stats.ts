@@ -1,7 +1,7 @@
-import { TcpEvent } from '../../../flows/listener';
-import { OUTCOME_NAMES } from '../../../protocols/framework/transaction';
 import { Cause, Part } from '../../../records/account';
 import type { Application } from '../../../records/applications';
+import { TcpEvent } from '../../../records/events';
+import { OUTCOME_NAMES } from '../../../records/outcome';
 import type { Histogram } from '../../../store/histogram';
 import type { Layouts } from './layouts';
 

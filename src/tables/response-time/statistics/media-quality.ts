@@ -1,5 +1,5 @@
-import type { MediaReport } from '../../../protocols/framework/observer';
-import type { Session } from '../../../protocols/framework/session';
+import type { MediaReport } from '../../../records/events';
+import type { SessionFacts } from '../../../records/session';
 import { Histogram, HistogramLayout } from '../../../store/histogram';
 import { Time } from '../../../util/time';
 import type { Table } from '../../table';
@@ -19,7 +19,7 @@ export class MediaQuality implements Table {
     return Histogram.fromCounts(JITTER, this.jitterCounts, this.jitterSum);
   }
 
-  media(_session: Session, { packets, lostPackets, jitter }: MediaReport): void {
+  media(_session: SessionFacts, { packets, lostPackets, jitter }: MediaReport): void {
     this.packets += packets;
     this.lostPackets += lostPackets;
     if (jitter < 0) return;

@@ -1,6 +1,6 @@
 import { IpProtocol } from '../../../decode/numbers';
-import type { Session } from '../../../protocols/framework/session';
 import type { Application } from '../../../records/applications';
+import type { SessionFacts } from '../../../records/session';
 import type { TransactionFacts } from '../../../records/transaction';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import { keep, PREFETCH_RUN } from '../../../store/prefetch';
@@ -63,9 +63,6 @@ export class PairAccumulator implements Table {
   readonly serverOf = new Int32Array(Accumulator.Pairs);
   private listeners: PairListener[] = [];
   private readonly ramp = new Ramp(Accumulator.Pairs);
-  /** Tells apart the pairs that use one slot in turn. It is 0 for a free slot. */
-  private readonly serials = new Int32Array(Accumulator.Pairs);
-  private lastSerial = 0;
   /** The slots are a ring, which starts at the pair that has waited longest. */
   private oldest = 0;
   private readonly classes: TrafficClasses;
@@ -93,7 +90,7 @@ export class PairAccumulator implements Table {
     return slot;
   }
 
-  slotOfSession(session: Session, application: Application, hostName: string): number {
+  slotOfSession(session: SessionFacts, application: Application, hostName: string): number {
     const { ipProtocol } = session;
     let tag = application.id;
     if (ipProtocol === IpProtocol.Udp) tag |= Tag.Udp;
@@ -102,11 +99,9 @@ export class PairAccumulator implements Table {
     return this.slotOfTag(session, tag);
   }
 
-  slotOfTag(session: Session, tag: number): number {
+  slotOfTag(session: SessionFacts, tag: number): number {
     this.lastTransaction = undefined;
-    if (session.stagedSerial !== this.serials[session.stagedSlot] || session.stagedTag !== tag)
-      this.stage(session, tag);
-    const slot = session.stagedSlot;
+    const slot = this.stage(session, tag);
     if (slot !== this.lastSlot) this.prefetch(slot);
     return (this.lastSlot = slot);
   }
@@ -139,7 +134,6 @@ export class PairAccumulator implements Table {
       const end = Math.min(last, start + PREFETCH_RUN);
       for (const listener of this.listeners) listener.drainPairs(this.pairs, start, end);
     }
-    this.serials.fill(0, first, last);
   }
 
   /** Frees the oldest few slots. */
@@ -151,7 +145,7 @@ export class PairAccumulator implements Table {
     this.ramp.count(PREFETCH_RUN);
   }
 
-  private stage(session: Session, tag: number): void {
+  private stage(session: SessionFacts, tag: number): number {
     const { pairs, servers } = this;
     if (servers.size === Accumulator.Pairs) this.flush();
     else if (pairs.size >= this.ramp.limit) this.makeRoom();
@@ -161,13 +155,10 @@ export class PairAccumulator implements Table {
     let slot = pairs.find();
     if (slot === Slot.None) {
       slot = pairs.insertAt((this.oldest + pairs.size) % Accumulator.Pairs);
-      this.serials[slot] = this.lastSerial = (this.lastSerial % 2 ** 30) + 1;
       const serverSlot = servers.find();
       this.serverOf[slot] = serverSlot === Slot.None ? servers.insert() : serverSlot;
     }
-    session.stagedSerial = this.serials[slot];
-    session.stagedTag = tag;
-    session.stagedSlot = slot;
+    return slot;
   }
 
   /** Asked for together, the listeners' rows take as long to come as one would. */

@@ -1,8 +1,8 @@
 import type { Config } from '../../../config/schema';
-import type { TcpEvent } from '../../../flows/listener';
-import type { Session } from '../../../protocols/framework/session';
-import { Outcome } from '../../../protocols/framework/transaction';
 import { networkTime, Part, serverTime } from '../../../records/account';
+import type { TcpEvent } from '../../../records/events';
+import { Outcome } from '../../../records/outcome';
+import type { SessionFacts } from '../../../records/session';
 import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
 import type { HashRows } from '../../../store/hash-rows';
 import { loadDoubles } from '../../../store/prefetch';
@@ -110,7 +110,7 @@ export class Peers implements Table, PairListener {
     if (isOverThreshold) this.add(slot, Total.OverThreshold, 1);
   }
 
-  connected(session: Session): void {
+  connected(session: SessionFacts): void {
     const slot = this.slotOf(session);
     this.add(slot, Total.Connections, 1);
     if (session.clientRoundTrip < 0 || session.serverRoundTrip < 0) return;
@@ -119,7 +119,7 @@ export class Peers implements Table, PairListener {
     this.add(slot, Total.ServerRoundTrip, session.serverRoundTrip);
   }
 
-  tcpEvent(session: Session, event: TcpEvent, amount: number): void {
+  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number): void {
     this.add(this.slotOf(session), Total.FirstTcpEvent + event, amount);
   }
 
@@ -157,7 +157,7 @@ export class Peers implements Table, PairListener {
     return [...Array.from(this.tables.values(), ({ rows }) => rows), ...budgets];
   }
 
-  private slotOf(session: Session): number {
+  private slotOf(session: SessionFacts): number {
     return this.stage.slotOfSession(session, session.application, session.hostName);
   }
 
