@@ -54,11 +54,11 @@ function bundlePage() {
 }
 
 /** One file loads in half the time of several hundred. Libraries stay outside, so that they can be updated. */
-function bundleProgram() {
+function bundle(entry, outfile, banner) {
   require('esbuild').buildSync({
-    entryPoints: [join(root, 'dist', 'cli', 'start.js')],
-    outfile: program,
-    banner: { js: '#!/usr/bin/env node' },
+    entryPoints: [join(root, 'dist', entry)],
+    outfile,
+    banner,
     bundle: true,
     // The source stays in memory. Names are kept, for stack traces.
     minifyWhitespace: true,
@@ -67,7 +67,12 @@ function bundleProgram() {
     platform: 'node',
     supported: { 'dynamic-import': false },
   });
+}
+
+function bundleProgram() {
+  bundle('cli/start.js', program, { js: '#!/usr/bin/env node' });
   chmodSync(program, 0o755);
+  bundle('engine/worker.js', join(root, 'dist', 'engine', 'worker-bundle.js'));
 }
 
 /** Lets a run without a configuration file start without the schema library. */

@@ -1,3 +1,4 @@
+import type { CaptureConfig } from '../config/sections/capture';
 import type { FrameSink } from './frame';
 
 export type CaptureKind = 'file' | 'interface' | 'demo';
@@ -29,7 +30,9 @@ export interface CaptureSource {
   readonly status: CaptureStatus;
   /** Checks all that can be checked before frames flow, and rejects with a UserError. */
   open(): Promise<void>;
-  /** Delivers frames, a few milliseconds' worth per turn of the event loop, until the end or `stop`. */
+  /** Delivers frames until the end or `stop`. */
   run(sink: FrameSink): Promise<void>;
+  /** Takes new settings while it runs. If it rejects them, the old ones stay in force. */
+  configure?(config: CaptureConfig): Promise<void>;
   stop(): void;
 }

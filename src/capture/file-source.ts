@@ -54,7 +54,7 @@ export class FileSource implements CaptureSource {
   private frames = 0;
 
   constructor(
-    private readonly paths: readonly string[],
+    readonly paths: readonly string[],
     private readonly log: Logger,
   ) {
     this.name = isStdin(paths[0]) ? 'stdin' : basename(paths[0]);
@@ -99,6 +99,7 @@ export class FileSource implements CaptureSource {
 
   stop(): void {
     this.stopped = true;
+    this.status.up = false;
     void this.input?.close();
   }
 

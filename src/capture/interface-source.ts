@@ -112,6 +112,9 @@ export class InterfaceSource implements CaptureSource {
     // Members of one fanout group see no frame twice.
     if (previous && (config.fanout_group === undefined || config.fanout_group !== this.config.fanout_group)) {
       previous.sink.untilMs = sink.fromMs = Date.now() + 1;
+    } else if (config.fanout_group !== undefined && !previous) {
+      // Until it joined the group, the handle got the other members' frames too.
+      sink.fromMs = Date.now() + 1;
     }
     previous?.handle.finish();
     if (handle) this.openings.push({ handle, sink, linkIndex: link.index });

@@ -1,3 +1,4 @@
+import type { CaptureConfig } from '../config/sections/capture';
 import type { CaptureSource, CaptureStatus } from './capture-source';
 import type { FrameSink } from './frame';
 import { TapMerger } from './live/tap-merger';
@@ -63,6 +64,10 @@ export class TapSource<Port extends CaptureSource = CaptureSource> implements Ca
     await Promise.allSettled(runs);
     merger.flush();
     await Promise.all(runs);
+  }
+
+  async configure(config: CaptureConfig): Promise<void> {
+    for (const port of this.ports) await port.configure?.(config);
   }
 
   stop(): void {

@@ -33,6 +33,7 @@ async function withCaptureFlags(capture: CaptureConfig, flags: Partial<ServeFlag
     snap_length: flags['capture.snapLength'],
     buffer_size: flags['capture.bufferSize'],
     promiscuous: flags['capture.promiscuous'],
+    workers: flags['capture.workers'],
     fanout_group: flags['capture.fanoutGroup'],
   }).filter(([, value]) => value !== undefined);
   if (given.length === 0) return capture;

@@ -25,6 +25,7 @@ export interface ServeFlags extends ConfigFlags {
   readonly 'capture.snapLength'?: number;
   readonly 'capture.bufferSize'?: number;
   readonly 'capture.promiscuous'?: boolean;
+  readonly 'capture.workers'?: number;
   readonly 'capture.fanoutGroup'?: number;
   readonly 'log.level': (typeof LOG_LEVELS)[number];
   readonly 'log.format': (typeof LOG_FORMATS)[number];

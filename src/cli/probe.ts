@@ -23,9 +23,17 @@ export class Probe implements AlarmReader {
     this.collector = createCollector(engine);
   }
 
-  static create(configuration: Configuration, sources: readonly SourceIdentity[]): Promise<Probe> {
+  /** Alarms read the tables as they go, so a probe that has any is always watched. */
+  static create(
+    configuration: Configuration,
+    sources: readonly SourceIdentity[],
+    { isWatched = true } = {},
+  ): Promise<Probe> {
+    const { config } = configuration;
     return located(configuration, async () => {
-      const probe = new Probe(new Engine(configuration.config, sources));
+      const probe = new Probe(
+        new Engine(config, sources, { isWatched: isWatched || config.alarms.length > 0 }),
+      );
       await probe.configureAlarms();
       return probe;
     });
@@ -41,7 +49,10 @@ export class Probe implements AlarmReader {
     }
     return located(
       configuration,
-      () => new Probe(new Engine(withViewedRowsOnly(config), sources, { tables: VIEWED_TABLES })),
+      () =>
+        new Probe(
+          new Engine(withViewedRowsOnly(config), sources, { tables: VIEWED_TABLES, isWatched: false }),
+        ),
     );
   }
 

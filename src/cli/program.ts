@@ -62,6 +62,7 @@ function addServe(program: Command): void {
     .option('--capture.buffer-size <bytes>', "the kernel's buffer per interface", wholeNumber)
     .option('--capture.promiscuous', 'also receive frames addressed to other hosts (the default)')
     .option('--no-capture.promiscuous', 'receive only frames addressed to this host')
+    .option('--capture.workers <count>', 'threads that share each interface (default: 1)', wholeNumber)
     .option(
       '--capture.fanout-group <number>',
       'share each interface with the processes that use this number',

@@ -1,19 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import { InterfaceSource } from '../capture/interface-source';
-import { TapSource } from '../capture/tap-source';
 import type { Config } from '../config/schema';
+import type { Measurement } from '../engine/measurement';
 import { OtlpExporter } from '../otlp/exporter';
 import { resolveOtlpSettings } from '../otlp/settings';
 import type { Logger } from '../util/logger';
 import { type Configuration, located } from './configuration';
 import type { Management } from './management';
 import type { Probe } from './probe';
-import type { NamedCapture } from './sources';
 
 /** The keys that are read only at start. */
 const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
   state_dir: (config) => config.state_dir,
   'capture.interfaces': (config) => config.capture.interfaces,
+  'capture.workers': (config) => config.capture.workers,
   taps: (config) => config.taps,
   'flows.max_flows': (config) => config.flows.max_flows,
 };
@@ -26,7 +25,7 @@ export class Service {
   private constructor(
     private readonly probe: Probe,
     private readonly management: Management | undefined,
-    private readonly captures: readonly NamedCapture[],
+    private readonly measurements: readonly Measurement[],
     private readonly log: Logger,
   ) {
     this.startedWith = probe.engine.config;
@@ -36,13 +35,18 @@ export class Service {
   /** Management is slow to load, and has nothing to do without a configuration file or alarms. */
   static async create(
     probe: Probe,
-    captures: readonly NamedCapture[],
+    measurements: readonly Measurement[],
     { isFromFile }: Configuration,
     log: Logger,
   ): Promise<Service> {
-    if (!isFromFile && probe.alarms.length === 0) return new Service(probe, undefined, captures, log);
+    if (!isFromFile && probe.alarms.length === 0) return new Service(probe, undefined, measurements, log);
     const { Management } = await import('./management.js');
-    return new Service(probe, new Management(await probe.loadAlarms(), probe.collector, log), captures, log);
+    return new Service(
+      probe,
+      new Management(await probe.loadAlarms(), probe.collector, log),
+      measurements,
+      log,
+    );
   }
 
   /** Rejects what the outputs would refuse, without starting them. */
@@ -86,14 +90,12 @@ export class Service {
   /** Only trying shows whether a filter compiles or a port is free, so a failure puts the captures back. */
   private async configureSockets(configuration: Configuration): Promise<void> {
     const { config } = configuration;
-    const interfaces = this.captures
-      .flatMap(({ capture }) => (capture instanceof TapSource ? capture.ports : [capture]))
-      .filter((each) => each instanceof InterfaceSource);
+    const { measurements } = this;
     try {
-      for (const each of interfaces) await each.configure(config.capture);
+      for (const each of measurements) await each.configure(config.capture);
       await located(configuration, () => this.management?.snmp.configure(config));
     } catch (error) {
-      await Promise.allSettled(interfaces.map((each) => each.configure(this.probe.engine.config.capture)));
+      await Promise.allSettled(measurements.map((each) => each.configure(this.probe.engine.config.capture)));
       throw error;
     }
   }

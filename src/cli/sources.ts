@@ -1,61 +1,57 @@
-import type { CaptureSource } from '../capture/capture-source';
 import { FileSource } from '../capture/file-source';
+import type { CaptureConfig } from '../config/sections/capture';
 import type { Engine } from '../engine/engine';
-import type { Source, SourceIdentity } from '../engine/source';
-import { messageOf, UserError } from '../util/errors';
+import type { Measurement } from '../engine/measurement';
+import type { Source } from '../engine/source';
+import { FileMeasurement } from '../engine/threads/file-measurement';
+import { UserError } from '../util/errors';
 import type { Logger } from '../util/logger';
 
-export interface NamedCapture extends SourceIdentity {
-  readonly capture: CaptureSource;
-}
-
-export function named(capture: CaptureSource, name = capture.name): NamedCapture {
-  return { capture, name, kind: capture.kind, status: capture.status };
-}
-
-/** A source for each file. Files that share a base name go by their paths. */
-export function fileCaptures(paths: readonly string[], log: Logger): NamedCapture[] {
-  const files = paths.map((path) => new FileSource([path], log));
-  return files.map((file, position) => {
-    const isShared = files.some((other) => other !== file && other.name === file.name);
-    return named(file, isShared ? paths[position] : file.name);
+/** A source for each list of paths. Those that share a base name go by their paths. */
+export function fileMeasurements(
+  lists: readonly string[][],
+  config: CaptureConfig,
+  log: Logger,
+): Measurement[] {
+  const sources = lists.map((paths) => new FileSource(paths, log));
+  return sources.map((files) => {
+    const isShared = sources.some((other) => other !== files && other.name === files.name);
+    return new FileMeasurement(files, isShared ? files.paths[0] : files.name, config, log);
   });
 }
 
 /** Opens them all, or leaves none open. */
-export async function openAll(captures: readonly NamedCapture[]): Promise<void> {
-  const twice = captures.find(
-    ({ name }, position) => captures.findIndex((other) => other.name === name) < position,
+export async function openAll(measurements: readonly Measurement[]): Promise<void> {
+  const twice = measurements.find(
+    ({ name }, position) => measurements.findIndex((other) => other.name === name) < position,
   );
   if (twice) throw new UserError(`the source ${twice.name} is given twice`);
   try {
-    for (const { capture } of captures) await capture.open();
+    for (const measurement of measurements) await measurement.open();
   } catch (error) {
-    for (const { capture } of captures) capture.stop();
+    for (const measurement of measurements) measurement.stop();
     throw error;
   }
 }
 
 /** Says once what a parser threw. The metrics keep the count. */
 export function reportParserFault(source: Source, log: Logger): void {
-  const { protocols } = source;
-  if (protocols.lastFault === undefined) return;
-  log.warn(
-    `${source.name}: a protocol parser failed, and its flow is not measured: ${messageOf(protocols.lastFault)}`,
-  );
-  protocols.lastFault = undefined;
+  if (source.parserFault === undefined) return;
+  log.warn(`${source.name}: a protocol parser failed, and its flow is not measured: ${source.parserFault}`);
+  source.parserFault = undefined;
 }
 
 /** Reads the files one after another, so that the result is repeatable. */
 export async function readFiles(
-  captures: readonly NamedCapture[],
+  measurements: readonly Measurement[],
   engine: Engine,
   log: Logger,
 ): Promise<void> {
-  for (const [position, { capture }] of captures.entries()) {
-    if (capture.kind !== 'file') continue;
+  for (const [position, measurement] of measurements.entries()) {
+    if (measurement.kind !== 'file') continue;
     const source = engine.sources[position];
-    await capture.run(source);
+    await measurement.attach(source);
+    await measurement.run();
     source.finish();
     reportParserFault(source, log);
   }

@@ -1,7 +1,7 @@
 // The program's entry. The build joins it and all that it imports into dist/cli/main.js.
 import { codeOf, UserError } from '../util/errors';
+import { limitGarbage } from '../util/heap';
 import { printable } from '../util/text';
-import { limitGarbage } from './heap';
 import { buildProgram } from './program';
 
 limitGarbage();

@@ -1,5 +1,5 @@
-import { noTime, type TimeByWait, Wait } from '../flows/waits';
-import { Part } from '../records/account';
+import { type TimeByWait, Wait } from '../flows/waits';
+import { noAccount, Part } from '../records/account';
 import type { Micros } from '../util/time';
 
 /** By Wait. */
@@ -17,8 +17,8 @@ const PART_OF_WAIT: readonly Part[] = [
 
 /** An account that is being drawn up, and what it takes to judge it. */
 export class Draft {
-  /** By Part, of which there are as many as there are waits. */
-  readonly parts: Micros[] = noTime();
+  /** By Part. */
+  readonly parts: Micros[] = noAccount();
   /** From the probe to that end and back, or 0 if that is not known. */
   clientRoundTrip: Micros = -0;
   serverRoundTrip: Micros = -0;

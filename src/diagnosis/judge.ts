@@ -1,31 +1,30 @@
 import type { DiagnosisConfig } from '../config/sections/diagnosis';
+import type { ClassRule } from '../config/sections/response-time/rtm';
 import { totalOf, Wait } from '../flows/waits';
 import type { TransactionObserver } from '../protocols/framework/observer';
 import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
 import { networkTime, Part, serverTime } from '../records/account';
+import { Outcome } from '../records/outcome';
 import { isPing, NO_ROUND_TRIP } from '../records/session';
-import {
-  Result,
-  type RtmDelays,
-  type TransactionFacts,
-  type TransactionRecord,
-  type TransactionSink,
-} from '../records/transaction';
+import type { RtmDelays } from '../records/transaction';
+import type { RecordWriter } from '../records/writer';
 import type { Clock } from '../util/clock';
 import type { Micros } from '../util/time';
 import { drawUpDatagrams } from './datagram-account';
 import { Dependencies } from './dependencies';
 import { Draft } from './draft';
 import { HANG, HungServers } from './hung-servers';
+import { slowAfterOf } from './limits';
 import { RecentRoundTrips } from './recent-round-trips';
 import { outcomeOf, requestedWait } from './requested-waits';
 import { slownessOf } from './slowness';
 import { drawUpTcp } from './tcp-account';
 
-/** The settings that the tables hold, as managers and classes have a say in them. */
-export interface Policy {
-  resultOf(transaction: TransactionFacts): Result;
-  slowAfter(transaction: TransactionFacts): Micros;
+export interface JudgeSettings {
+  readonly diagnosis: DiagnosisConfig;
+  readonly classes: readonly ClassRule[];
+  /** For a transaction whose class has no threshold of its own. */
+  readonly slowAfter: Micros;
 }
 
 /** Judges each transaction once, and passes the record on. */
@@ -35,9 +34,8 @@ export class Judge implements TransactionObserver {
   private readonly roundTrips: RecentRoundTrips;
 
   constructor(
-    private readonly sink: TransactionSink,
-    private readonly policy: Policy,
-    public config: DiagnosisConfig,
+    private readonly sink: Pick<RecordWriter, 'responded' | 'retried' | 'ended'>,
+    public settings: JudgeSettings,
     clock: Clock,
   ) {
     this.roundTrips = new RecentRoundTrips(clock);
@@ -55,13 +53,12 @@ export class Judge implements TransactionObserver {
   }
 
   ended(transaction: Transaction): void {
-    const requested = requestedWait(transaction, this.config.requested_waits);
+    const requested = requestedWait(transaction, this.settings.diagnosis.requested_waits);
     transaction.outcome = outcomeOf(transaction, requested);
-    const result = this.policy.resultOf(transaction);
-    if (!transaction.isComplete) return this.sink.ended(recordOf(transaction, result));
+    if (!transaction.isComplete) return this.sink.ended(transaction);
 
     const { stopwatch, setUp, dependency } = transaction;
-    const slowAfter = this.policy.slowAfter(transaction);
+    const slowAfter = slowAfterOf(transaction, this.settings.classes, this.settings.slowAfter);
     const draft = new Draft();
     if (stopwatch) drawUpTcp(draft, transaction, stopwatch, requested, slowAfter);
     else drawUpDatagrams(draft, transaction, requested, this.roundTrips);
@@ -78,16 +75,17 @@ export class Judge implements TransactionObserver {
     )
       draft.move(Part.Loss, Part.Processing, setUp[Wait.Loss]);
 
-    const canBeSlow = result === Result.Success && requested === Requested.Nothing && isPaired;
+    const canBeSlow = transaction.outcome === Outcome.Success && requested === Requested.Nothing && isPaired;
     const slowness = canBeSlow
-      ? slownessOf(draft, transaction, { slowAfter, floorRate: this.config.floor_rate })
+      ? slownessOf(draft, transaction, { slowAfter, floorRate: this.settings.diagnosis.floor_rate })
       : undefined;
     this.learnFrom(transaction);
-    this.sink.ended(recordOf(transaction, result, draft.parts, rtm, slowness));
+    this.sink.ended(transaction, { account: draft.parts, rtm, slowness });
   }
 
   private noteCall(transaction: Transaction, end: Micros): void {
-    const isAwaited = requestedWait(transaction, this.config.requested_waits) === Requested.Nothing;
+    const isAwaited =
+      requestedWait(transaction, this.settings.diagnosis.requested_waits) === Requested.Nothing;
     if (!isAwaited || transaction.doubts & Doubt.Pairing || isPing(transaction)) return;
     this.dependencies.noteCall(transaction.session, startOf(transaction), end);
   }
@@ -112,37 +110,4 @@ function rtmDelaysOf({ parts, roundTrip }: Draft, { session }: Transaction): Rtm
   if (session.clientRoundTrip === NO_ROUND_TRIP || session.serverRoundTrip === NO_ROUND_TRIP)
     return undefined;
   return { network: networkTime(parts), server: serverTime(parts), roundTrip };
-}
-
-function recordOf(
-  transaction: Transaction,
-  result: Result,
-  account?: TransactionRecord['account'],
-  rtm?: TransactionRecord['rtm'],
-  slowness?: TransactionRecord['slowness'],
-): TransactionRecord {
-  return {
-    serial: transaction.serial,
-    application: transaction.application,
-    session: transaction.session,
-    outcome: transaction.outcome,
-    requestStart: transaction.requestStart,
-    requestEnd: transaction.requestEnd,
-    responded: transaction.responded,
-    responseTime: transaction.responseTime,
-    span: transaction.span,
-    requestOctets: transaction.requestOctets,
-    responseOctets: transaction.responseOctets,
-    operation: transaction.operation,
-    status: transaction.status,
-    statusCode: transaction.statusCode,
-    target: transaction.target,
-    hostName: transaction.hostName,
-    traceId: transaction.traceId,
-    lostPartsPerMillion: transaction.lostPartsPerMillion,
-    result,
-    account,
-    rtm,
-    slowness,
-  };
 }

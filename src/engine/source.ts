@@ -1,189 +1,198 @@
 import type { CaptureKind, CaptureSource, CaptureStatus } from '../capture/capture-source';
-import type { Frame, FrameSink } from '../capture/frame';
-import type { Config } from '../config/schema';
-import { Decoder, readHeaders } from '../decode/decoder';
-import { Layer } from '../decode/layer';
-import { Packet } from '../decode/packet';
-import { Judge } from '../diagnosis/judge';
-import { FlowTable } from '../flows/flow-table';
-import { FlowTracker } from '../flows/flow-tracker';
-import { ProtocolContext } from '../protocols/framework/context';
-import { Dispatcher } from '../protocols/framework/dispatcher';
-import { PendingTransactions } from '../protocols/framework/pending-transactions';
+import type { Frame } from '../capture/frame';
 import type { Protocol } from '../protocols/framework/protocol';
-import { PREFETCH_RUN } from '../store/prefetch';
+import { type MeterCounts, sumOfCounts, withoutTables } from '../records/meter-status';
+import { RecordReader } from '../records/reader';
+import type { Result, TransactionFacts } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
 import { LinkCounters } from '../tables/link-counters';
-import type { FrameTap, ProbeContext, SourceContext, Table, TableClass } from '../tables/table';
+import { HttpFilters } from '../tables/response-time/apm/http-filters';
+import type { ProbeContext, SourceContext, Table, TableClass } from '../tables/table';
 import { Clock } from '../util/clock';
-import { Registry, type Constructor } from '../util/registry';
-import { Time } from '../util/time';
-import { TablePolicy } from './policy';
+import { type Constructor, Registry } from '../util/registry';
+import type { Micros } from '../util/time';
+import { FrameTaps } from './frame-taps';
+import { Inlet, type InletOwner } from './inlet';
+import { Meter, type MeterSetUp } from './meter';
+import { type MeterSettings, meterSettings } from './meter-settings';
 import { TableFanOut } from './table-fan-out';
-import { Timekeeper } from './timekeeper';
-
-/** Seconds of a silence that are swept one by one, so that a timeout lands in its own interval. */
-const SWEEP_CATCH_UP = 32;
-const TIMER_LEAD = 250 * Time.Millisecond;
 
 export type SourceIdentity = Pick<CaptureSource, 'name' | 'kind' | 'status'>;
 
-/** One capture source's whole pipeline, from frames to tables. */
-export class Source implements FrameSink, SourceContext {
+export interface SourceOptions {
+  /** Its clock moves the engine's. */
+  readonly drivesEngine: boolean;
+  readonly isWatched: boolean;
+  readonly protocols: readonly Protocol[];
+}
+
+/** One capture source's tables and clock. Records from one meter or several feed them. */
+export class Source implements SourceContext, InletOwner {
   readonly name: string;
   readonly kind: CaptureKind;
   readonly status: CaptureStatus;
   readonly clock = new Clock();
-  readonly timekeeper: Timekeeper;
   readonly link = new LinkCounters();
-  readonly frameTaps: FrameTap[] = [];
-  readonly decoder: Decoder;
-  readonly flows: FlowTracker;
-  readonly ledger: PendingTransactions;
-  readonly protocols: ProtocolContext;
+  readonly frameTaps = new FrameTaps();
+  readonly fanOut = new TableFanOut();
+  /** The calendar time at which the source began. */
+  firstWallTime: Micros | undefined = undefined;
   finished = false;
-  private knownDrops = 0;
-  /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
-  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
-  private runLength = 0;
-  private isInBatch = false;
-  private readonly dispatcher: Dispatcher;
-  private readonly judge: Judge;
-  private readonly fanOut = new TableFanOut();
+  /** Worker threads that died, and were replaced. */
+  workerRestarts = 0;
+  /** What a parser last threw, until somebody reports it. */
+  parserFault: string | undefined = undefined;
+  /** Takes a new configuration to the meters. */
+  onSettings: (settings: MeterSettings) => void = () => {};
+  private inlets: Inlet[] = [];
+  private countsOfClosedInlets = sumOfCounts([]);
+  private inlineMeter: Meter | undefined = undefined;
+  private readonly filters: HttpFilters;
   private readonly tables = new Registry<SourceContext>(this);
 
   constructor(
     readonly probe: ProbeContext,
     readonly index: number,
     { name, kind, status }: SourceIdentity,
-    drivesEngine: boolean,
-    protocols: readonly Protocol[],
+    private readonly options: SourceOptions,
   ) {
-    const { flows: config } = probe.config;
-    const table = new FlowTable(config.max_flows);
     this.name = name;
     this.kind = kind;
     this.status = status;
-    this.timekeeper = new Timekeeper(this.clock, probe.clock, drivesEngine, kind !== 'file');
-    this.judge = new Judge(this.fanOut, probe.shared(TablePolicy), probe.config.diagnosis, this.clock);
-    this.ledger = new PendingTransactions(this.judge, config);
-    this.protocols = new ProtocolContext(table, probe.applications, this.ledger, this.fanOut, this.clock);
-    this.dispatcher = new Dispatcher(this.protocols, protocols);
-    this.flows = new FlowTracker(table, this.dispatcher, this.fanOut, config);
-    this.decoder = new Decoder(config.max_fragment_bytes, (summary) => this.flows.trackAlone(summary));
-    this.clock.beforeTimers = () => this.settle();
-    this.clock.every(10 * Time.Second, () => undefined, { catchUp: 1 });
-    this.clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP, ignoresTraffic: true });
+    this.filters = probe.shared(HttpFilters);
+    this.clock.startAt(probe.clock.now, probe.clock.wallTime());
+    this.clock.beforeTimers = () => this.flush();
+    if (kind !== 'file') this.firstWallTime = this.clock.wallTime();
+  }
+
+  /** A meter on this thread, which is made on first use. Give it the frames, unless worker threads measure them. */
+  get meter(): Meter {
+    return (this.inlineMeter ??= this.openInlineMeter());
+  }
+
+  /** What a meter that starts now is made from. */
+  get meterSetUp(): MeterSetUp {
+    const isLive = this.kind !== 'file';
+    // Files are read one after another, each from where the engine has got to.
+    const clock = isLive ? this.clock : this.probe.clock;
+    return {
+      origin: { time: clock.now, wallTime: clock.wallTime() },
+      isLive,
+      isWatched: this.options.isWatched,
+    };
+  }
+
+  get meterSettings(): MeterSettings {
+    return meterSettings(this.probe.config, this.probe.applications);
+  }
+
+  /** Of all its meters, past and present. */
+  get meterCounts(): MeterCounts {
+    return sumOfCounts([this.countsOfClosedInlets, ...this.inlets.map(({ counts }) => counts)]);
+  }
+
+  /** A list for each meter. Each flush replaces it. */
+  get runningTransactions(): (readonly TransactionFacts[])[] {
+    return this.inlets.map(({ runningTransactions }) => runningTransactions);
   }
 
   /** Separate from construction, so that a table can see every source. */
-  openTables(kinds: readonly TableClass[]): void {
-    for (const kind of kinds) this.fanOut.add(this.table(kind));
+  openTables(classes: readonly TableClass[]): void {
+    for (const each of classes) this.fanOut.add(this.table(each));
   }
 
-  table<T extends object>(kind: Constructor<SourceContext, T>): T {
-    return this.tables.get(kind);
+  table<T extends object>(tableClass: Constructor<SourceContext, T>): T {
+    return this.tables.get(tableClass);
   }
 
-  frame(frame: Frame): void {
-    if (!this.isInBatch || this.frameTaps.length > 0) return this.takeAtOnce(frame);
-    readHeaders(frame, this.run[this.runLength++]);
-    if (this.runLength === PREFETCH_RUN) this.takeRun();
+  /** For meter number `position` of `meters`. The clock waits for it until it is closed. */
+  openInlet(position: number, meters: number): Inlet {
+    const inlet = new Inlet(this, this.clock.now, position, meters);
+    this.inlets.push(inlet);
+    return inlet;
   }
 
-  beginBatch(): void {
-    this.isInBatch = true;
+  closeInlet(inlet: Inlet): void {
+    this.inlets = this.inlets.filter((other) => other !== inlet);
+    this.countsOfClosedInlets = sumOfCounts([this.countsOfClosedInlets, withoutTables(inlet.counts)]);
   }
 
-  endBatch(): void {
-    this.isInBatch = false;
-    this.takeRun();
+  readerOf(bytes: Buffer, inlet: Inlet): RecordReader {
+    return new RecordReader(bytes, this.probe.applications.all, inlet, this.fanOut);
   }
 
-  idle(seconds: number, nanoseconds: number): void {
-    this.timekeeper.advance({ seconds, nanoseconds, time: 0 });
-  }
-
-  settle(): void {
-    this.flows.dirty.flush();
-    this.dispatcher.flush();
+  flush(): void {
+    this.frameTaps.expire(this.clock.now);
     for (const table of this.allTables()) table.flush?.();
   }
 
-  /** The capture has ended: ends its flows and transactions, and closes the open intervals. */
+  /** The capture has ended: closes the open intervals. */
   finish(): void {
     if (this.finished) return;
+    this.inlineMeter?.finish();
     this.finished = true;
-    this.decoder.reassembler.expire(Infinity);
-    this.settle();
-    this.flows.expire(this.clock.now);
-    this.flows.finish();
-    this.ledger.finish(this.clock.now);
     for (const table of this.allTables()) table.finish?.();
   }
 
-  /** The flow table keeps its size until a restart. */
-  configure(config: Config): void {
-    this.settle();
-    this.decoder.reassembler.capacity = config.flows.max_fragment_bytes;
-    this.flows.configure(config.flows);
-    this.ledger.configure(config.flows);
-    this.judge.config = config.diagnosis;
-    for (const table of this.allTables()) table.configure?.(config);
+  configure(): void {
+    for (const table of this.allTables()) table.configure?.(this.probe.config);
+    this.onSettings(this.meterSettings);
   }
 
   usage(): TableUsage[] {
-    const ofTables = this.allTables().flatMap((table) => table.usage?.() ?? []);
-    return [
-      ...this.flows.usage(),
-      this.decoder.reassembler,
-      this.ledger,
-      ...this.dispatcher.usage(),
-      ...ofTables,
-    ];
+    return [...this.meterCounts.usage, ...this.allTables().flatMap((table) => table.usage?.() ?? [])];
   }
 
-  private takeRun(): void {
-    const { run, runLength, flows } = this;
-    this.runLength = 0;
-    flows.expect(run, runLength);
-    for (let i = 0; i < runLength; i++) {
-      const packet = run[i];
-      this.arrive(packet);
-      if (packet.stoppedAt === Layer.Done) flows.track(packet);
-      else if (this.decoder.finish(packet)) flows.trackAlone(packet);
+  resultOf(transaction: TransactionFacts): Result {
+    return this.filters.resultOf(transaction);
+  }
+
+  addLinkCounts(counts: Float64Array): void {
+    this.link.add(counts);
+  }
+
+  tapFrame(frame: Frame, time: Micros): void {
+    this.frameTaps.show(frame, time);
+  }
+
+  parserFailed(message: string): void {
+    this.parserFault = message;
+  }
+
+  /** The clock goes no further than the meter that is furthest behind. */
+  advance(): void {
+    const { inlets } = this;
+    let { time } = inlets[0];
+    for (let at = 1; at < inlets.length; at++) time = Math.min(time, inlets[at].time);
+    this.clock.advanceTo(time);
+    if (this.options.drivesEngine) this.probe.clock.advanceTo(time);
+  }
+
+  setCalendar(time: Micros, wallTime: Micros, isStart: boolean): void {
+    if (isStart) {
+      this.clock.startAt(time, wallTime);
+      this.firstWallTime = wallTime;
     }
-  }
-
-  private takeAtOnce(frame: Frame): void {
-    if (this.runLength > 0) this.takeRun();
-    const packet = this.run[0];
-    readHeaders(frame, packet);
-    this.arrive(packet);
-    const isWhole = this.decoder.finish(packet);
-    for (const tap of this.frameTaps) tap(frame, packet);
-    if (isWhole) this.flows.trackAlone(packet);
-  }
-
-  private arrive(packet: Packet): void {
-    this.timekeeper.advance(packet);
-    this.link.count(packet);
+    const clocks = this.options.drivesEngine ? [this.clock, this.probe.clock] : [this.clock];
+    for (const clock of clocks) clock.setWallTime(wallTime + (clock.now - time));
   }
 
   private allTables(): Table[] {
     return this.tables.all();
   }
 
-  private sweep(): void {
-    const { now } = this.clock;
-    const { droppedFrames = 0 } = this.status;
-    if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
-    this.knownDrops = droppedFrames;
-    this.dispatcher.flush();
-    this.link.carry();
-    this.decoder.reassembler.expire(now);
-    this.flows.expire(now);
-    this.protocols.samples.expire(now);
-    this.ledger.expire(now);
+  private openInlineMeter(): Meter {
+    const { frameTaps } = this;
+    const inlet = this.openInlet(0, 1);
+    let reader: RecordReader | undefined;
+    const outlet = {
+      send: (bytes: Buffer, length: number) => (reader ??= this.readerOf(bytes, inlet)).read(0, length),
+      get wantsFrames(): boolean {
+        return frameTaps.areWanted;
+      },
+    };
+    const meter = new Meter(this.meterSetUp, this.meterSettings, this.status, outlet, this.options.protocols);
+    this.onSettings = (settings) => meter.configure(settings);
+    return meter;
   }
 }

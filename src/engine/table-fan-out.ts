@@ -28,8 +28,8 @@ export class TableFanOut implements EventSink, TransactionSink {
       if (table[event]) (this.on[event] as Table[]).push(table);
   }
 
-  traffic(run: readonly FlowDelta[], count: number): void {
-    for (const table of this.on.traffic) table.traffic(run, count);
+  flowDelta(delta: FlowDelta): void {
+    for (const table of this.on.traffic) table.traffic([delta], 1);
   }
 
   responded(transaction: TransactionFacts): void {

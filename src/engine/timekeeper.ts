@@ -18,12 +18,16 @@ export interface Timestamp {
   time: Micros;
 }
 
-/** Turns one source's timestamps into engine time, and drives the clocks with it. */
+/** An engine time, and its calendar time. */
+export interface Moment {
+  readonly time: Micros;
+  readonly wallTime: Micros;
+}
+
+/** Turns a meter's timestamps into engine time, and drives its clock with it. */
 export class Timekeeper {
   /** How often the timestamps stepped too far to be believed. */
   steps = 0;
-  /** The calendar time at which the source began. */
-  firstWallTime: Micros | undefined = undefined;
   /** The timestamp `baseSeconds` is the engine time `baseTime`. NaN until the first frame of a file. */
   private baseSeconds = NaN;
   private baseTime: Micros = 0.5;
@@ -33,11 +37,12 @@ export class Timekeeper {
 
   constructor(
     private readonly clock: Clock,
-    private readonly engineClock: Clock,
-    private readonly drivesEngine: boolean,
+    origin: Moment,
     isLive: boolean,
+    /** Called when the timestamps have set the clock's calendar. */
+    private readonly onCalendar: (isStart: boolean) => void,
   ) {
-    clock.startAt(engineClock.now, engineClock.wallTime());
+    clock.startAt(origin.time, origin.wallTime);
     if (isLive) this.anchor(Math.floor(clock.wallTime() / Time.Second), clock.wallTime() % Time.Second);
   }
 
@@ -50,7 +55,7 @@ export class Timekeeper {
       time = this.follow(seconds, nanoseconds / 1000, step);
     // A number that is returned is allocated, and one that is stored is not.
     stamp.time = time;
-    this.advanceClocks(time);
+    this.clock.advanceTo(time);
   }
 
   private get hasJustStepped(): boolean {
@@ -66,32 +71,25 @@ export class Timekeeper {
     return step > 0 && step <= Step.Forward && !this.undoesLastStep(step);
   }
 
-  private advanceClocks(time: Micros): void {
-    this.clock.advanceTo(time);
-    if (this.drivesEngine) this.engineClock.advanceTo(time);
-  }
-
   private follow(seconds: number, fraction: Micros, step: Micros): Micros {
-    const { clock, engineClock } = this;
+    const { clock } = this;
     const wallTime = seconds * Time.Second + fraction;
-    if (this.firstWallTime === undefined) {
-      clock.startAt(engineClock.now, wallTime);
-    } else {
+    const isStart = Number.isNaN(this.baseSeconds);
+    if (!isStart) {
       this.steps++;
       this.stepsInRow = this.hasJustStepped ? this.stepsInRow + 1 : 1;
       if (step > 0 && this.stepsInRow <= Step.Storm && !this.undoesLastStep(step))
-        this.advanceClocks(clock.now + Step.Forward);
+        clock.advanceTo(clock.now + Step.Forward);
       this.lastStep = step;
       this.lastStepAt = clock.now;
-      clock.setWallTime(wallTime);
     }
-    if (this.drivesEngine) engineClock.setWallTime(wallTime + engineClock.now - clock.now);
+    clock.setWallTime(wallTime);
+    this.onCalendar(isStart);
     this.anchor(seconds, fraction);
     return clock.now;
   }
 
   private anchor(seconds: number, fraction: Micros): void {
-    this.firstWallTime ??= this.clock.wallTime();
     this.baseSeconds = seconds;
     this.baseTime = this.clock.now - fraction;
   }

@@ -1,6 +1,6 @@
 import { EtherType } from '../decode/numbers';
 import { castOf, LinkFlag, vlanOf } from '../decode/tags';
-import { FlowDelta, type SenderDelta, type TrafficSink } from '../records/flow-delta';
+import { FlowDelta, type SenderDelta, type FlowDeltaSink } from '../records/flow-delta';
 import type { Micros } from '../util/time';
 import type { FlowTable } from './flow-table';
 import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './row';
@@ -14,11 +14,10 @@ export class DirtyFlows {
   private oldest = 0;
   private size = 0;
   private readonly delta = new FlowDelta();
-  private readonly run = [this.delta];
 
   constructor(
     private readonly table: FlowTable,
-    private readonly sink: TrafficSink,
+    private readonly sink: FlowDeltaSink,
   ) {}
 
   add(flow: number, time: Micros): void {
@@ -68,7 +67,7 @@ export class DirtyFlows {
     delta.applicationId = table.get(flow, Word.Application);
     this.take(delta.client, flow, clientSide);
     this.take(delta.server, flow, otherSide(clientSide));
-    this.sink.traffic(this.run, 1);
+    this.sink.flowDelta(delta);
   }
 
   /** Moves a side's counts out of its row. */

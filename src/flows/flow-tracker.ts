@@ -1,7 +1,7 @@
 import type { FlowsConfig } from '../config/sections/flows';
 import { IpProtocol, TcpFlag } from '../decode/numbers';
 import { type Packet, Transport } from '../decode/packet';
-import type { TrafficSink } from '../records/flow-delta';
+import type { FlowDeltaSink } from '../records/flow-delta';
 import { Slot } from '../store/hash-rows';
 import type { TableUsage } from '../store/table-usage';
 import { type Micros, Time } from '../util/time';
@@ -46,12 +46,12 @@ export class FlowTracker {
   constructor(
     private readonly table: FlowTable,
     private readonly listener: FlowListener,
-    tables: TrafficSink,
+    sink: FlowDeltaSink,
     config: FlowsConfig,
   ) {
     this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
     this.ageing = new Ageing(table.capacity);
-    this.dirty = new DirtyFlows(table, tables);
+    this.dirty = new DirtyFlows(table, sink);
     this.lookAhead = new LookAhead(table, this.ageing, this.tcp.streams);
     this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
     this.configure(config);
@@ -77,8 +77,9 @@ export class FlowTracker {
     ];
   }
 
-  /** Call it for each run of packets, before they are tracked. */
-  expect(packets: readonly Packet[], count: number): void {
+  /** Works out the flow keys of a run of packets, which `track` needs. */
+  identify(packets: readonly Packet[], count: number): void {
+    for (let i = 0; i < count; i++) this.table.identify(packets[i]);
     this.lookAhead.fetch(packets, count);
   }
 

@@ -23,7 +23,7 @@ export class LookAhead {
     private readonly streams: TcpStreams,
   ) {}
 
-  /** It also identifies the packets. */
+  /** The packets must have been identified. */
   fetch(packets: readonly Packet[], count: number): void {
     const { table, flows, streams } = this;
     const cold = this.listCold(packets, count);
@@ -39,12 +39,10 @@ export class LookAhead {
   // These loops have no branch on what they load, which would make each load wait for the one before.
 
   private listCold(packets: readonly Packet[], count: number): number {
-    const { table, hashes, recentHashes } = this;
+    const { hashes, recentHashes } = this;
     let cold = 0;
     for (let i = 0; i < count; i++) {
-      const packet = packets[i];
-      table.identify(packet);
-      const hash = packet.flowHash;
+      const hash = packets[i].flowHash;
       hashes[cold] = hash;
       cold += +(recentHashes[hash & (Recent.Flows - 1)] !== hash);
       recentHashes[hash & (Recent.Flows - 1)] = hash;

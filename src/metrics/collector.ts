@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
 import type { FamilySnapshot, Series, Snapshot } from './snapshot';
@@ -30,7 +29,6 @@ function collectInto<Context>(
 /** Knows every family and what it is collected from. All outputs start from its snapshots. */
 export class Collector {
   private readonly registrations = new Map<string, Registration>();
-  private readonly hooks: { readonly atOnce: () => void; readonly paced: () => void | Promise<void> }[] = [];
 
   constructor() {
     this.register([buildInfo], undefined);
@@ -39,11 +37,6 @@ export class Collector {
   /** The names that `collect[]` accepts. */
   get groups(): string[] {
     return [...new Set([...this.registrations.values()].map(({ family }) => family.group))].sort();
-  }
-
-  /** Runs `atOnce` just before each snapshot, to bring the tables up to date. `paced` may do most of that earlier. */
-  beforeCollect(atOnce: () => void, paced: () => void | Promise<void> = atOnce): void {
-    this.hooks.push({ atOnce, paced });
   }
 
   register<Context>(families: readonly Family<Context>[], context: Context): void {
@@ -64,9 +57,8 @@ export class Collector {
     );
   }
 
-  /** Copies all values without yielding, so they agree with each other. Empty families are left out. */
+  /** Copies all values. Empty families are left out. */
   snapshot(groups?: ReadonlySet<string>): Snapshot {
-    for (const { atOnce } of this.hooks) atOnce();
     const snapshot: FamilySnapshot[] = [];
     for (const { family, collect } of this.registrations.values()) {
       if (groups && !groups.has(family.group)) continue;
@@ -74,16 +66,6 @@ export class Collector {
       collect(series);
       if (series.length > 0) snapshot.push({ family, series });
     }
-    return snapshot;
-  }
-
-  /** A snapshot that holds up capture less. */
-  async pacedSnapshot(groups?: ReadonlySet<string>): Promise<Snapshot> {
-    for (const { paced } of this.hooks) await paced();
-    // A turn of its own, as it cannot be cut into slices.
-    await nextTurn();
-    const snapshot = this.snapshot(groups);
-    await nextTurn();
     return snapshot;
   }
 

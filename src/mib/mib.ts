@@ -3,7 +3,7 @@ import { MibObject } from './mib-object';
 import type { Definition } from './model/module';
 import { compareOids, firstWhere, type Oid, parseOid, startsWith } from './model/oid';
 import { type Varbind, WireType } from './model/value';
-import { during } from './rows/reading';
+import { inOneReading } from './rows/reading';
 import { type RowStore, SavedRows } from './writes/saved-rows';
 import { commit, type Instance, plan, type PlannedChange } from './writes/transaction';
 
@@ -67,10 +67,9 @@ export class Mib {
     return (instance ? [instance.object.name, ...instance.index] : oid).join('.');
   }
 
-  /** Settles the tables, and runs gets that share their views of them. */
+  /** Runs gets that share their views of the tables. */
   read<T>(gets: () => T): T {
-    this.context.engine.settle();
-    return during({ startedAt: performance.now(), deadline: Infinity }, gets);
+    return inOneReading(gets);
   }
 
   /** The type is NoSuchObject or NoSuchInstance when there is no value. */
@@ -135,6 +134,8 @@ export class Mib {
   }
 
   private plan(varbinds: readonly Varbind[], isRestoring = false): PlannedChange[] {
+    // What was counted before a change must not land in the rows that it makes.
+    this.context.engine.flush();
     return this.read(() => plan(varbinds, (oid) => this.locate(oid), isRestoring));
   }
 

@@ -1,5 +1,4 @@
 import type { FamilyInfo } from '../metrics/family';
-import { forEachInSlices } from '../metrics/slices';
 import type { Series, Snapshot } from '../metrics/snapshot';
 import type { Micros } from '../util/time';
 
@@ -50,9 +49,9 @@ export class DeliveryState {
   constructor(private updatedAt: Micros) {}
 
   /** One account for each series, in the snapshot's order. */
-  async update(snapshot: Snapshot, now: Micros): Promise<Account[]> {
+  update(snapshot: Snapshot, now: Micros): Account[] {
     const accounts = new Map<string, Account>();
-    await forEachInSlices(allSeries(snapshot), ([family, series]) => {
+    for (const [family, series] of allSeries(snapshot)) {
       const key = family.name + JSON.stringify(series.labels);
       const known = this.accounts.get(key);
       const account = known?.continuesAs(series)
@@ -60,7 +59,7 @@ export class DeliveryState {
         : new Account(family, series, this.startOf(series, now));
       account.series = series;
       accounts.set(key, account);
-    });
+    }
     this.accounts = accounts;
     this.updatedAt = now;
     return [...accounts.values()];

@@ -104,10 +104,10 @@ export class OtlpExporter implements OtlpHealth {
 
   private async exportTo(destination: Destination): Promise<Failure | undefined> {
     const ofProcess = (await processSnapshot()).filter(({ family }) => family.otel);
-    const snapshot = [...(await this.collector.pacedSnapshot()), ...ofProcess];
+    const snapshot = [...this.collector.snapshot(), ...ofProcess];
     const now = Date.now() * Time.Millisecond;
     let rejection: Failure | undefined;
-    for (const batch of batchesOf(await this.deliveryState.update(snapshot, now))) {
+    for (const batch of batchesOf(this.deliveryState.update(snapshot, now))) {
       if (destination !== this.destination) break;
       const failure = await destination.send(batch, now);
       if (failure && !failure.isAboutContent) return failure;

@@ -1,7 +1,6 @@
 import type { AlarmReader } from '../alarms/status';
 import type { Engine } from '../engine/engine';
 import type { SourceContext } from '../tables/table';
-import { giveWay } from '../util/backlog';
 import { VERSION } from '../util/version';
 import { overallAccount } from './account';
 import { alarmRow, eventRow } from './alarms';
@@ -62,7 +61,6 @@ export class Views {
   }
 
   list<Row>(listing: Listing<Row>, watched: Watched, query: Partial<Query>): Page<Row> {
-    this.probe.engine.settle();
     return listing.read(watched, { ...ALL, window: 'total', sort: listing.sorts[0], ...query });
   }
 
@@ -77,10 +75,10 @@ export class Views {
     return pageOfArray(this.probe.alarmEvents.toReversed(), range, eventRow);
   }
 
-  async overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Promise<Overview> {
-    const sources: SourceOverview[] = [];
-    for (const watched of only ? [only] : this.watched)
-      sources.push(await this.sourceOverview(watched, rows, window));
+  overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Overview {
+    const sources = (only ? [only] : this.watched).map((watched) =>
+      this.sourceOverview(watched, rows, window),
+    );
     return {
       version: VERSION,
       sources,
@@ -89,26 +87,23 @@ export class Views {
     };
   }
 
-  private async sourceOverview(watched: Watched, rows: number, window: Window): Promise<SourceOverview> {
-    const first = async <Row>(listing: Listing<Row>, limit = rows): Promise<Page<Row>> => {
-      // Capture goes on between the lists.
-      await giveWay();
-      return this.list(listing, watched, { window, limit });
-    };
+  private sourceOverview(watched: Watched, rows: number, window: Window): SourceOverview {
+    const first = <Row>(listing: Listing<Row>, limit = rows): Page<Row> =>
+      this.list(listing, watched, { window, limit });
     return {
       ...summaryOf(watched),
       window,
       slow_after_seconds: inSeconds(this.probe.engine.config.overview.slow_after),
       account: overallAccount(watched.activity, window),
-      findings: await first(findings),
-      applications: await first(applications, ALL.limit),
-      servers: await first(servers),
-      clients: await first(clients),
-      transactions: await first(transactions),
-      hosts: await first(hosts),
-      conversations: await first(conversations),
-      subnets: await first(subnets),
-      protocols: await first(protocols),
+      findings: first(findings),
+      applications: first(applications, ALL.limit),
+      servers: first(servers),
+      clients: first(clients),
+      transactions: first(transactions),
+      hosts: first(hosts),
+      conversations: first(conversations),
+      subnets: first(subnets),
+      protocols: first(protocols),
       timeline: timelineOf(watched),
     };
   }

@@ -1,5 +1,5 @@
 import { FAULT_NAMES } from '../decode/layer';
-import { LinkCounter } from '../tables/link-counters';
+import { LinkCounter } from '../records/link-counts';
 import { Time, toSeconds } from '../util/time';
 import { formatBytes, formatCount, formatShare, formatSpan, listed, plural } from './format';
 import type { Watched } from './listing';
@@ -8,13 +8,13 @@ import { timestampSeconds } from './seconds';
 import { outgrownLimits } from './talkers';
 
 function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
-  const { status, decoder, timekeeper } = source;
+  const { status } = source;
+  const { duplicateFrames: duplicates, undecodedFrames, clockSteps } = source.meterCounts;
   const dropped = status.droppedFrames ?? 0;
-  const duplicates = source.flows.duplicates.count;
   const unseen = activity.unseenBytes;
   const limits = outgrownLimits(source);
   const faults = FAULT_NAMES.flatMap((name, fault) =>
-    decoder.faults[fault] > 0 ? `${formatCount(decoder.faults[fault])} ${name.replaceAll('_', ' ')}` : [],
+    undecodedFrames[fault] > 0 ? `${formatCount(undecodedFrames[fault])} ${name.replaceAll('_', ' ')}` : [],
   );
   // A series budget is meant to turn keys away, and the views do not read from one.
   const full = source
@@ -38,8 +38,8 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
       duplicates > Math.max(10, frames / 100) &&
       `${formatShare(duplicates, frames)} of the frames are second copies, as a mirror port makes. They count as traffic only.`,
     clock_steps:
-      timekeeper.steps > 0 &&
-      `The timestamps make ${plural(timekeeper.steps, 'jump')}, so lengths and rates are unreliable.`,
+      clockSteps > 0 &&
+      `The timestamps make ${plural(clockSteps, 'jump')}, so lengths and rates are unreliable.`,
     partial_talkers:
       limits.length > 0 &&
       `The figures of top talkers may be too low, as rows were evicted. Raise ${listed(limits)}.`,
@@ -54,7 +54,7 @@ export function summaryOf(watched: Watched): SourceSummary {
   const { source } = watched;
   const { link, status, clock } = source;
   const frames = Number(link.total(LinkCounter.Frames));
-  const start = source.timekeeper.firstWallTime;
+  const start = source.firstWallTime;
   return {
     name: source.name,
     index: source.index,
@@ -65,7 +65,7 @@ export function summaryOf(watched: Watched): SourceSummary {
       start === undefined ? 0 : Math.max(0, Math.round(clock.wallTime() - start)) / Time.Second,
     frames,
     bytes: Number(link.total(LinkCounter.Octets)),
-    flows: source.flows.opened,
+    flows: source.meterCounts.flows,
     dropped_frames: status.droppedFrames ?? null,
     speed_bytes_per_second: status.speedBitsPerSecond ? status.speedBitsPerSecond / 8 : null,
     warnings: warningsOf(watched, frames),
@@ -80,7 +80,7 @@ export function timelineOf({ source, activity }: Watched): Timeline {
   // A live timeline is counted back from now, so it stays right after the system's clock is set.
   const start =
     source.kind === 'file' || secondBeganAt === undefined
-      ? source.timekeeper.firstWallTime
+      ? source.firstWallTime
       : source.clock.wallTime(secondBeganAt) - seconds * Time.Second;
   return { start_timestamp_seconds: start === undefined ? null : timestampSeconds(start), ...steps };
 }

@@ -34,6 +34,11 @@ export const PARTS: readonly { readonly party: Party; readonly reason: Reason }[
 /** A transaction's time by Part. The parts add up to the whole. */
 export type Account = readonly Micros[];
 
+export function noAccount(): Micros[] {
+  // Negative zeros make V8 store doubles from the start, where it would copy the array at the first fraction.
+  return [-0, -0, -0, -0, -0, -0, -0, -0, -0];
+}
+
 export function networkTime(account: Account): Micros {
   return account[Part.Path] + account[Part.Queue] + account[Part.Loss];
 }

@@ -38,7 +38,6 @@ export class FlowDelta {
   readonly server = new SenderDelta();
 }
 
-export interface TrafficSink {
-  /** Takes the first `count` of `run`. */
-  traffic(run: readonly FlowDelta[], count: number): void;
+export interface FlowDeltaSink {
+  flowDelta(delta: FlowDelta): void;
 }

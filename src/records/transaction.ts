@@ -7,6 +7,9 @@ import type { SessionFacts } from './session';
 /** A longer HTTP target is cut to this many octets. */
 export const MAX_TARGET_LENGTH = 256;
 
+/** A meter lists so many of its running transactions: first those that await their response, the oldest in front. */
+export const MOST_RUNNING = 4096;
+
 /** What is known of a transaction, also while it runs. `Transaction` says what each field means. */
 export interface TransactionFacts {
   readonly serial: number;
@@ -66,15 +69,19 @@ export interface Slowness {
   readonly dependency: SessionFacts | undefined;
 }
 
-/** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
-export interface TransactionRecord extends TransactionFacts {
-  readonly result: Result;
-  /** Only a transaction that ran to the end of its response has one. */
-  readonly account: Account | undefined;
+/** What was made of a transaction that ran to the end of its response. */
+export interface Diagnosis {
+  readonly account: Account;
   /** Only over TCP, and when both round trips are known. */
   readonly rtm: RtmDelays | undefined;
   /** Only a transaction that succeeded can be slow. */
   readonly slowness: Slowness | undefined;
+}
+
+/** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
+export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'account'> {
+  readonly result: Result;
+  readonly account: Account | undefined;
 }
 
 export interface TransactionSink {

@@ -1,74 +1,20 @@
 import type { Direction } from '../capture/frame';
-import type { Packet } from '../decode/packet';
-import { Cast, castOf } from '../decode/tags';
-import { index } from '../util/index-range';
+import { LinkCounter, noLinkCounts } from '../records/link-counts';
 
-const enum Bound {
-  First = 64,
-  Second = 127,
-  Third = 255,
-  Fourth = 511,
-  Fifth = 1023,
-  Sixth = 1518,
-}
-
-/** The inclusive upper bounds of RMON's frame sizes, in octets. One more bucket takes longer frames. */
-export const FRAME_SIZE_BOUNDS: readonly number[] = [
-  Bound.First,
-  Bound.Second,
-  Bound.Third,
-  Bound.Fourth,
-  Bound.Fifth,
-  Bound.Sixth,
-];
-
-export const enum LinkCounter {
-  Frames,
-  Octets,
-  Multicast,
-  Broadcast,
-  /** Add the position in FRAME_SIZE_BOUNDS. */
-  FirstSize,
-  Count = FirstSize + 7,
-}
-
-/** Doubles count exactly up to 2^53, far more than a second can add to this. */
+/** Doubles count exactly up to 2^53, far more than one record can add to this. */
 const CARRY_ABOVE = 2 ** 50;
-
-/** Sizes come in no order that a processor could guess, so there is no branch on them. */
-function sizeBucket(octets: number): number {
-  return (
-    +(octets > Bound.First) +
-    +(octets > Bound.Second) +
-    +(octets > Bound.Third) +
-    +(octets > Bound.Fourth) +
-    +(octets > Bound.Fifth) +
-    +(octets > Bound.Sixth)
-  );
-}
 
 /** A link's totals in each direction, exact at any size. */
 export class LinkCounters {
-  private readonly recent = new Float64Array(2 * LinkCounter.Count);
-  private readonly carried = new BigUint64Array(2 * LinkCounter.Count);
+  private readonly recent = noLinkCounts();
+  private readonly carried = new BigUint64Array(this.recent.length);
 
-  count({ direction, frameOctets, tags }: Packet): void {
+  add(counts: Float64Array): void {
     const { recent } = this;
-    const row = index(direction * LinkCounter.Count);
-    recent[row + LinkCounter.Frames]++;
-    recent[row + LinkCounter.Octets] += frameOctets;
-    recent[row + LinkCounter.FirstSize + sizeBucket(frameOctets)]++;
-    const cast = castOf(tags);
-    if (cast === Cast.Unicast) return;
-    recent[row + (cast === Cast.Broadcast ? LinkCounter.Broadcast : LinkCounter.Multicast)]++;
-  }
-
-  /** Call it each second. */
-  carry(): void {
-    for (let at = LinkCounter.Octets; at < this.recent.length; at += LinkCounter.Count) {
-      if (this.recent[at] < CARRY_ABOVE) continue;
-      this.carried[at] += BigInt(this.recent[at]);
-      this.recent[at] = 0;
+    for (let at = 0; at < recent.length; at++) {
+      if ((recent[at] += counts[at]) < CARRY_ABOVE) continue;
+      this.carried[at] += BigInt(recent[at]);
+      recent[at] = 0;
     }
   }
 

@@ -2,7 +2,6 @@ import type { CaptureKind, CaptureStatus } from '../capture/capture-source';
 import type { Frame } from '../capture/frame';
 import type { Config } from '../config/schema';
 import type { Packet } from '../decode/packet';
-import type { PendingTransactions } from '../protocols/framework/pending-transactions';
 import type { Applications } from '../records/applications';
 import type { EventSink } from '../records/events';
 import type { FlowDelta } from '../records/flow-delta';
@@ -12,7 +11,7 @@ import type { Clock } from '../util/clock';
 import type { Constructor } from '../util/registry';
 import type { LinkCounters } from './link-counters';
 
-/** Sees every frame. It slows the frame path, so add one only while it is needed. */
+/** Sees every frame. The frames must then be copied from the meters, so add one only while it is needed. */
 export type FrameTap = (frame: Frame, packet: Packet) => void;
 
 /** What tables that span all sources are built from. */
@@ -37,12 +36,9 @@ export interface SourceContext {
   /** Stops at the end of a file. */
   readonly clock: Clock;
   readonly link: LinkCounters;
-  readonly ledger: PendingTransactions;
-  readonly frameTaps: FrameTap[];
+  readonly frameTaps: { add(tap: FrameTap): void; remove(tap: FrameTap): void };
   /** The source's one instance of a class in TABLES. */
   table<T extends object>(kind: Constructor<SourceContext, T>): T;
-  /** Brings the tables up to date. Timers and outputs have it done for them. */
-  settle(): void;
 }
 
 /** State that is kept per source. A table has only the methods that it needs. */

@@ -50,12 +50,6 @@ export class Clock {
     return time + this.wallOffset;
   }
 
-  /** The time left until a timer that may start by working off the tables' backlog. Quick ticks do not. */
-  untilBusyTimer(): Micros {
-    const busy = this.entries.find(({ period, ignoresTraffic }) => !ignoresTraffic || period !== Time.Second);
-    return busy ? busy.due - this.now : Infinity;
-  }
-
   advanceTo(time: Micros): void {
     if (time >= this.nextDue) this.fireUntil(time);
     if (time > this.now) this.now = time;

@@ -3,7 +3,7 @@ import type { Snapshot } from '../metrics/snapshot';
 
 export interface Format {
   readonly contentType: string;
-  readonly render: (snapshot: Snapshot) => Promise<Buffer>;
+  readonly render: (snapshot: Snapshot) => Buffer | Promise<Buffer>;
 }
 
 const TEXT: Format = { contentType: 'text/plain; version=0.0.4; charset=utf-8', render: renderText };

@@ -29,12 +29,12 @@ function whenOver({ socket }: Request, response: Response): Promise<void> {
 /** Serves `/metrics`. A scrape holds one of `maxScrapes` places until its client has taken the answer. */
 export function scrapeHandler(collector: Collector, maxScrapes: number): RequestHandler {
   let active = 0;
-  // One rendering at a time: side by side, their slices would add up to one long stall.
+  // One rendering in each turn of the event loop, so that records are read between those of a burst.
   let queue: Promise<unknown> = Promise.resolve();
 
   async function render(format: Format, groups: ReadonlySet<string>): Promise<Buffer> {
     const ofProcess = groups.has(PROCESS_GROUP) ? await processSnapshot() : [];
-    return format.render([...(await collector.pacedSnapshot(groups)), ...ofProcess]);
+    return format.render([...collector.snapshot(groups), ...ofProcess]);
   }
 
   return async (request, response) => {

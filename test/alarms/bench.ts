@@ -4,8 +4,9 @@ import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { Counter32, Counter64, Integer32, RMON_MIB, type Syntax } from '../../src/mib/declare';
-import { feed, Scenario, timestampOf } from '../../src/synthetic';
+import { Scenario } from '../../src/synthetic';
 import { Time } from '../../src/util/time';
+import { feedSource, idleSource } from '../support/feed';
 import { MibManager } from '../support/mib';
 
 type Dial = 'level' | 'count32' | 'count64' | 'wrapping';
@@ -43,7 +44,7 @@ export function alarmBench(config: object = {}) {
       }),
   };
   const [source] = engine.sources;
-  const idleUntil = (time: number) => source.idle(...timestampOf(time));
+  const idleUntil = (time: number) => idleSource(source, time);
   idleUntil(0);
   return {
     engine,
@@ -54,7 +55,7 @@ export function alarmBench(config: object = {}) {
     dials,
     traps,
     wait: (seconds: number) => idleUntil(source.clock.now + seconds * Time.Second),
-    broadcast: (count: number) => feed(broadcasts({ [source.clock.now / Time.Second]: count }), source),
+    broadcast: (count: number) => feedSource(broadcasts({ [source.clock.now / Time.Second]: count }), source),
     reload: (next: object) => system.configure(parse(next).alarms),
     status: (name?: string) =>
       [...system.alarms.all].map(({ status }) => status).find((each) => !name || each.name === name)!,

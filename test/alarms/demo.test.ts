@@ -1,10 +1,10 @@
 import { CaptureStatus } from '../../src/capture/capture-source';
 import { readConfiguration } from '../../src/cli/configuration';
 import { Probe } from '../../src/cli/probe';
-import { feed } from '../../src/synthetic';
 import { DEMO_CYCLE, DEMO_TROUBLES } from '../../src/synthetic/demo/plot';
 import { demoPackets } from '../../src/synthetic/demo/story';
 import { Time } from '../../src/util/time';
+import { feedSource } from '../support/feed';
 
 test("the demo's alarm rises and clears once, with its broadcast storm", async () => {
   const probe = await Probe.create(await readConfiguration({}), [
@@ -12,7 +12,7 @@ test("the demo's alarm rises and clears once, with its broadcast storm", async (
   ]);
   const { clock, sources } = probe.engine;
   const startSeconds = Math.ceil(clock.wallTime() / Time.Second);
-  feed(demoPackets(0, DEMO_CYCLE), sources[0], { startSeconds });
+  feedSource(demoPackets(0, DEMO_CYCLE), sources[0], { startSeconds });
   const { from, to } = DEMO_TROUBLES.broadcastStorm;
   const [rise, fall, ...others] = probe.alarmEvents.map(({ time }) => time - startSeconds * Time.Second);
   for (const lag of [rise - from, fall - to]) {

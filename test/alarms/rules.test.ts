@@ -8,8 +8,9 @@ import { Variable } from '../../src/alarms/sampling/variable';
 import { Direction } from '../../src/capture/frame';
 import { allFamilies } from '../../src/cli/catalogue';
 import { renderText } from '../../src/metrics/formats/text';
-import { feed, Scenario } from '../../src/synthetic';
+import { Scenario } from '../../src/synthetic';
 import { PROJECT_ROOT, runExporter } from '../support/exporter';
+import { feedSource } from '../support/feed';
 import { describeWithPeers } from '../support/peers';
 import { run, tempFile } from '../support/processes';
 import { Scrape } from '../support/scrape';
@@ -129,14 +130,12 @@ describeWithPeers(['promtool'], 'the engine and the generated rules agree', () =
           to: ['ff:ff:ff:ff:ff:ff', '01:00:5e:00:00:01', '02:00:00:00:00:01'][copy % 3],
         });
     });
-    feed(
+    feedSource(
       [...scenario].map((packet, at) => ({ ...packet, direction: at % 4 ? Direction.In : Direction.Out })),
       source,
     );
     source.status.droppedFrames = 99;
-    const { samples } = new Scrape(
-      String(await renderText(collector.snapshot(new Set(['link', 'capture'])))),
-    );
+    const { samples } = new Scrape(String(renderText(collector.snapshot(new Set(['link', 'capture'])))));
     const input_series = samples.flatMap(({ name, labels, value }) => {
       const selector = (changes: object) =>
         `${name}{${[TARGET, ...Object.entries({ ...labels, ...changes }).map(([key, text]) => `${key}="${text}"`)]}}`;

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { readConfiguration } from '../../src/cli/configuration';
 import { Probe } from '../../src/cli/probe';
-import { named } from '../../src/cli/sources';
 import { renderText } from '../../src/metrics/formats/text';
-import { feed, ms, Scenario, timestampOf } from '../../src/synthetic';
+import { ms, Scenario } from '../../src/synthetic';
 import { DemoSource } from '../../src/synthetic/demo-source';
 import { Time } from '../../src/util/time';
 import { PROJECT_ROOT } from '../support/exporter';
+import { feedSource, idleSource } from '../support/feed';
 import { describeWithPeers } from '../support/peers';
 import { run, tempFile } from '../support/processes';
 
@@ -23,19 +23,19 @@ type Exchange = (scenario: Scenario, start: number) => void;
 /** Repeats the exchange, and scrapes the probe each minute. */
 async function scrapesOf(config: object, exchange: Exchange) {
   const configuration = await readConfiguration({ 'config.file': tempFile('config.yml', stringify(config)) });
-  const { engine, collector } = await Probe.create(configuration, [named(new DemoSource())]);
+  const { engine, collector } = await Probe.create(configuration, [new DemoSource()]);
   const [source] = engine.sources;
   const scenario = new Scenario();
   for (let start = 0; start < MINUTES * MINUTE; start += EVERY) exchange(scenario, start);
   const packets = [...scenario];
   const values: Record<string, string[]> = {};
   for (let minute = 0; minute < MINUTES; minute++) {
-    feed(
+    feedSource(
       packets.filter(({ time }) => Math.floor(time / MINUTE) === minute),
       source,
     );
-    source.idle(...timestampOf((minute + 1) * MINUTE));
-    const scrape = String(await renderText(collector.snapshot()));
+    idleSource(source, (minute + 1) * MINUTE);
+    const scrape = String(renderText(collector.snapshot()));
     for (const [, series, value] of scrape.matchAll(/^(rmon_(?:apm|rtm|slow)_.+) (\S+)$/gm))
       (values[series] ??= Array(minute).fill('_')).push(value);
   }

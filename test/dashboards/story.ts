@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import { readConfiguration } from '../../src/cli/configuration';
 import { Probe } from '../../src/cli/probe';
-import { named } from '../../src/cli/sources';
 import { renderText } from '../../src/metrics/formats/text';
-import { feed, timestampOf } from '../../src/synthetic';
 import { DemoStory } from '../../src/synthetic/demo/story';
 import { DemoSource } from '../../src/synthetic/demo-source';
 import { Time } from '../../src/util/time';
 import { PROJECT_ROOT } from '../support/exporter';
+import { feedSource, idleSource } from '../support/feed';
 import { freePort, output, startProcess, tempFile, tempFolder } from '../support/processes';
 import { Prometheus } from '../support/prometheus';
 
@@ -20,16 +19,16 @@ const LOSES_ONE_IN = 500;
 export async function backfillStory(instance: string, startSeconds: number) {
   const demo = new DemoSource();
   await demo.open();
-  const { engine, collector } = await Probe.create(await readConfiguration({}), [named(demo)]);
+  const { engine, collector } = await Probe.create(await readConfiguration({}), [demo]);
   const [source] = engine.sources;
   const story = new DemoStory();
   const target = `job="rmon",instance="${instance}"`;
   let samples = '';
   for (let second = 0; second <= STORY_SECONDS; second += SCRAPE_SECONDS) {
     const seen = [...story.until(second * Time.Second)].filter((_, frame) => frame % LOSES_ONE_IN > 0);
-    feed(seen, source, { startSeconds });
-    source.idle(...timestampOf(second * Time.Second, startSeconds));
-    const scrape = String(await renderText(collector.snapshot()));
+    feedSource(seen, source, { startSeconds });
+    idleSource(source, second * Time.Second, startSeconds);
+    const scrape = String(renderText(collector.snapshot()));
     for (const [, name, labels, value] of scrape.matchAll(/^(\w+)(?:\{(.*)\})? (\S+)$/gm)) {
       samples += `${name}{${target}${labels ? `,${labels}` : ''}} ${value} ${startSeconds + second}\n`;
     }

@@ -40,7 +40,7 @@ describe.each([
       const measured = measure(packets, { tables: [] });
       expect(measured.results).toMatchObject([{ outcome: 'success', time: ms(20), retries: 0 }]);
       expect(measured.anomalies).toEqual({});
-      expect(measured.source.decoder.faults.filter((count) => count > 0)).toHaveLength(0);
+      expect(measured.source.meterCounts.undecodedFrames.filter((count) => count > 0)).toHaveLength(0);
     }
   });
 
@@ -56,7 +56,7 @@ describe.each([
   test('that come again after 10 ms are no copies', () => {
     const [first, last] = fragment(datagrams(), 512);
     const { source } = measure([first, last, { ...last, time: last.time + ms(11) }], { tables: [] });
-    expect(source.decoder.faults[FAULT_NAMES.indexOf('incomplete_datagram')]).toBe(1);
+    expect(source.meterCounts.undecodedFrames[FAULT_NAMES.indexOf('incomplete_datagram')]).toBe(1);
   });
 
   test('that overlap are joined', () => {

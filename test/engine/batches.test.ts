@@ -1,9 +1,5 @@
-import { CaptureStatus } from '../../src/capture/capture-source';
-import { configSchema } from '../../src/config/schema';
-import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
-import { PREFETCH_RUN } from '../../src/store/prefetch';
 import {
   demoPackets,
   duplicate,
@@ -15,7 +11,8 @@ import {
   tlsClientHello,
   tlsServerFlight,
 } from '../../src/synthetic';
-import { PairAccumulator, Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
+import { Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
+import { feedSource } from '../support/feed';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
 
@@ -24,7 +21,7 @@ test('frames in batches give the metrics that they give one by one', async () =>
   for (let index = 0; index < 50; index++) s.udp({ port: 9 }).send(Buffer.alloc(900)).after(ms(300));
   const packets = [...demoPackets(0, seconds(40)), ...duplicate(fragment(s, 400))];
   const [batched, single] = [measure(packets), measure([], { finish: false })];
-  feed(packets, { frame: (frame) => single.source.frame(frame) });
+  feed(packets, { frame: (frame) => single.source.meter.frame(frame) });
   single.source.finish();
   const [ofBatches, ofSingles] = await Promise.all(
     [batched, single].map(({ engine }) => renderText(createCollector(engine).snapshot())),
@@ -45,30 +42,19 @@ function manyPairs(count: number) {
   return [...s.packets()];
 }
 
-test('settling in slices leaves little for the read that follows', async () => {
-  const { engine, source } = measure(manyPairs(5000), { finish: false });
-  feed(manyPairs(5000), source);
-  expect(source.table(PairAccumulator).pairs.size).toBeGreaterThan(Accumulator.FewPairs);
-  await engine.settleInSlices();
-  expect(source.table(PairAccumulator).pairs.size).toBeLessThanOrEqual(Accumulator.FewPairs);
-  expect(source.workOff()).toBe(false);
-});
-
-test('work that is done early, between any two frames, counts each transaction and octet once', async () => {
+test('a flush between any two frames still counts each transaction and octet once', async () => {
   const pairs = 2 * Accumulator.Pairs;
   const packets = manyPairs(pairs);
   const { engine, source } = measure([], { finish: false });
-  for (let start = 0; start < packets.length; start += 2999) {
-    feed(packets.slice(start, start + 2999), source);
-    for (let step = 0; step < start % 41; step++) source.workOff();
-  }
-  const scrape = new Scrape((await renderText(await createCollector(engine).pacedSnapshot())).toString());
+  for (let start = 0; start < packets.length; start += 8999)
+    feedSource(packets.slice(start, start + 8999), source);
+  const scrape = new Scrape(renderText(createCollector(engine).snapshot()).toString());
   expect(scrape.sum('rmon_apm_transactions_total')).toBe(pairs);
   expect(scrape.sum('rmon_server_transactions_total')).toBe(pairs);
   expect(scrape.sum('rmon_host_sent_bytes_total')).toBe(scrape.sum('rmon_link_bytes_total'));
 });
 
-describe('a port that is reused while many flows wait to be settled', () => {
+describe('a port that is reused while many flows wait to be flushed', () => {
   const waiting = 1000;
   const crowd = manyPairs(20_000);
   const start = crowd.at(-1)!.time - waiting * 100;
@@ -82,40 +68,12 @@ describe('a port that is reused while many flows wait to be settled', () => {
   const rounds = [0, 1, 2, 3].map(connection);
   const packets = [...crowd, ...rounds.flat()].sort((a, b) => a.time - b.time);
 
-  test('leaves the others waiting', () => {
-    const { source } = measure([], { finish: false });
-    const until = rounds[3][0].time;
-    feed(
-      packets.filter(({ time }) => time <= until),
-      source,
-    );
-    let runs = 0;
-    while (source.flows.dirty.workOff(0)) runs++;
-    expect(runs * PREFETCH_RUN).toBeGreaterThan(waiting);
-  });
-
   test("counts each connection's frames once, under its own application", async () => {
-    const scrape = new Scrape(
-      (await renderText(createCollector(measure(packets).engine).snapshot())).toString(),
-    );
+    const scrape = new Scrape(renderText(createCollector(measure(packets).engine).snapshot()).toString());
     const frames = (application: string) => scrape.sum('rmon_protocol_frames_total', { application });
     expect(frames('http')).toBe(rounds[0].length + rounds[2].length);
     expect(frames('tls')).toBe(rounds[1].length + rounds[3].length);
     expect(frames('dns')).toBe(crowd.length);
     expect(scrape.sum('rmon_host_sent_bytes_total')).toBe(scrape.sum('rmon_link_bytes_total'));
   });
-});
-
-test.each([
-  ['interface', false],
-  ['file', true],
-] as const)('just before a timer, a source of kind %s has a backlog: %s', (kind, hasBacklog) => {
-  const engine = new Engine(configSchema.parse({}), [{ name: 'test', kind, status: new CaptureStatus() }]);
-  const [source] = engine.sources;
-  const startSeconds = Math.ceil(engine.clock.wallTime() / seconds(1));
-  const packets = manyPairs(5000);
-  feed(packets.slice(0, 1), source, { startSeconds });
-  source.clock.after(packets.at(-1)!.time + 1, () => {});
-  feed(packets.slice(1), source, { startSeconds });
-  expect(source.workOff()).toBe(hasBacklog);
 });

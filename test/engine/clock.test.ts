@@ -1,5 +1,6 @@
-import { feed, ms, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
+import { ms, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
 import { Clock } from '../../src/util/clock';
+import { feedSource } from '../support/feed';
 import { measure } from '../support/measure';
 
 const YEAR = 365 * 86_400;
@@ -44,7 +45,7 @@ test.each([-10 * YEAR, -3600, -5, 3600, 10 * YEAR])(
   (step) => {
     const outcome = measure(exchange(), { finish: false });
     const before = outcome.source.clock.now;
-    feed(exchange(), outcome.source, { startSeconds: START_SECONDS + step });
+    feedSource(exchange(), outcome.source, { startSeconds: START_SECONDS + step });
     outcome.source.finish();
     expect(outcome.results).toMatchObject([{ time: ms(40) }, { time: ms(40) }]);
     expect(outcome.source.clock.now).toBeGreaterThanOrEqual(before);

@@ -1,4 +1,5 @@
-import { demoPackets, feed, ms, Random, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
+import { demoPackets, ms, Random, Scenario, seconds, START_SECONDS } from '../../src/synthetic';
+import { feedSource } from '../support/feed';
 import { measure, resultsOf } from '../support/measure';
 
 const usageOf = ({ source }: ReturnType<typeof measure>, table: string) =>
@@ -60,7 +61,7 @@ test.each([-86_400 * 365, -60, -2, 86_400 * 365 * 20])(
     after.udp({ clientPort: 4000 }).answer();
     after.tcp().request().after(ms(40)).respond();
     const outcome = measure(before, { finish: false });
-    feed(after, outcome.source, { startSeconds: START_SECONDS + step });
+    feedSource(after, outcome.source, { startSeconds: START_SECONDS + step });
     outcome.source.finish();
     expect(outcome.results).toMatchObject([{ time: step < 0 ? 0 : undefined }, { time: ms(40) }]);
   },
@@ -103,7 +104,7 @@ test('a full table keeps a connection for its last ACK, and lets an idle datagra
   s.udp({ at: seconds(11) + ms(1) }).query();
   connection.after(ms(5)).ack();
   const outcome = measure(s, { config: { flows: { max_flows: 16 } }, finish: false });
-  expect(outcome.source.flows.opened).toBe(17);
+  expect(outcome.source.meterCounts.flows).toBe(17);
   expect(usageOf(outcome, 'flows').evictions).toBe(1);
 });
 

@@ -4,8 +4,9 @@ import { CaptureReader } from '../../src/capture/format/capture-reader';
 import { FormatError } from '../../src/capture/format/record-parser';
 import { StreamInput } from '../../src/capture/input/byte-input';
 import { MaybeGzipInput } from '../../src/capture/input/gzip-input';
-import { feed, type Packet, pcapHeader, pcapRecords, type Random, toPcapng } from '../../src/synthetic';
+import { type Packet, pcapHeader, pcapRecords, type Random, toPcapng } from '../../src/synthetic';
 import { codeOf } from '../../src/util/errors';
+import { feedSource } from '../support/feed';
 import { disturb, mutate } from './mutate';
 import { faultsAtEnd, wholeProbe } from './probe';
 import { fuzz, times } from './runs';
@@ -13,7 +14,7 @@ import { damagedConversations, damagedFrames } from './traffic';
 
 function faultsAfter(packets: Packet[]) {
   const probe = wholeProbe();
-  feed(packets, probe.source);
+  feedSource(packets, probe.source);
   return faultsAtEnd(probe, packets.length);
 }
 

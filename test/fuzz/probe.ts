@@ -75,8 +75,8 @@ export async function faultsAtEnd(probe: WholeProbe, frames: number) {
   const overfull = source.usage().filter(({ size, capacity }) => !(size >= 0 && size <= capacity));
   const faults = [...overfull.map(({ name, size }) => `${name} holds ${size}`), ...badInstances(probe)];
   source.finish();
-  if (source.protocols.lastFault) throw source.protocols.lastFault;
-  const scrape = new Scrape((await renderText(collector.snapshot())).toString());
+  if (source.meter.protocols.lastFault) throw source.meter.protocols.lastFault;
+  const scrape = new Scrape(renderText(collector.snapshot()).toString());
   const names = scrape.samples.map(({ name, labels }) => name + JSON.stringify(labels));
   const counted = scrape.sum('rmon_link_frames_total');
   if (counted !== frames) faults.push(`${counted} of ${frames} frames were counted`);
@@ -89,7 +89,7 @@ export async function faultsAtEnd(probe: WholeProbe, frames: number) {
     ...TRANSIENT.filter((table) => scrape.sum('rmon_table_size', { table })).map(
       (table) => `${table} is not empty`,
     ),
-    ...badNumbers(await views.overview({ rows: 100 }), 'overview'),
+    ...badNumbers(views.overview({ rows: 100 }), 'overview'),
     ...badInstances(probe),
   ];
 }

@@ -4,14 +4,14 @@ import type { Mib } from '../../src/mib/mib';
 import type { MibObject } from '../../src/mib/mib-object';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
 import { SetError, type Varbind, WireType } from '../../src/mib/model/value';
-import { Pace } from '../../src/snmp/agent/pace';
 import { Responder } from '../../src/snmp/agent/responder';
 import { readCredentials } from '../../src/snmp/credentials';
 import { formatState, parseState } from '../../src/snmp/state/format';
 import { encodeCommunityMessage, encodeScopedPdu, readMessage, Version } from '../../src/snmp/wire/message';
 import { encodePdu, encodeVarbind, PduType } from '../../src/snmp/wire/pdu';
-import { feed, hex, type Random } from '../../src/synthetic';
+import { hex, type Random } from '../../src/synthetic';
 import { AGENT } from '../snmp/service';
+import { feedSource } from '../support/feed';
 import { MemoryStore } from '../support/mib';
 import { disturb, EDGES, mutate } from './mutate';
 import { faultsAtEnd, wholeProbe } from './probe';
@@ -104,7 +104,7 @@ test('rows that managers make with extreme values measure traffic, and leave eve
     const packets = damagedConversations(random, 100);
     for (const half of [packets.slice(0, packets.length >> 1), packets.slice(packets.length >> 1)]) {
       expect(await manageAtRandom(probe.mib, 40, random)).toBeGreaterThan(40);
-      feed(half, probe.source);
+      feedSource(half, probe.source);
     }
     const asked = times(500, () => anyOid(probe.mib, random));
     const backwards = asked.filter((oid) => {
@@ -121,11 +121,11 @@ test('a request damaged at any layer, also under its signature, is answered or c
   const policy = { credentials, engine: ENGINE, maxSize: 1400 };
   await fuzz(2, async (random) => {
     const { mib, source } = wholeProbe();
-    feed(damagedConversations(random, 30), source);
+    feedSource(damagedConversations(random, 30), source);
     const counters = new AgentCounters();
     const log: string[] = [];
     const record = (line: string) => void log.push(line);
-    const responder = new Responder(mib, counters, new Pace(), { info: record, warn: record, error: record });
+    const responder = new Responder(mib, counters, { info: record, warn: record, error: record });
     const maybe = (layer: Buffer) => (random.chance(0.15) ? mutate(layer, random) : layer);
     const requests = times(500, () => {
       const type = random.pick([
@@ -209,7 +209,7 @@ test('a damaged state file is refused with its reason, or restores what it can',
       probe.mib.restore(store).filter((fault) => /Cannot |is not a function|is not iterable/.test(fault)),
     ).toEqual([]);
     const packets = damagedConversations(random, 50);
-    feed(packets, probe.source);
+    feedSource(packets, probe.source);
     await probe.mib.forgetLostRows();
     expect(await faultsAtEnd(probe, packets.length)).toEqual([]);
   });

@@ -2,7 +2,6 @@ import {
   bytes,
   dnsOverTcp,
   dnsQuery,
-  feed,
   ms,
   type Packet,
   Scenario,
@@ -15,6 +14,7 @@ import { wholeProbe } from '../fuzz/probe';
 import { times } from '../fuzz/runs';
 import { lastHeaders, OPENING } from '../protocols/scripts/http2';
 import { play } from '../protocols/scripts/script';
+import { feedSource } from '../support/feed';
 import { measure } from '../support/measure';
 import { MemoryStore } from '../support/mib';
 
@@ -140,7 +140,7 @@ describe('a clock step on every frame', () => {
   const elapsed = (timeOf: (index: number) => number) => {
     const { source } = measure([frame], { finish: false });
     const start = source.clock.now;
-    feed(
+    feedSource(
       times(1000, (index): Packet => ({ ...frame, time: seconds(timeOf(index + 1)) })),
       source,
     );

@@ -1,8 +1,9 @@
 import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { StateFile } from '../../src/snmp/state/state-file';
-import { feed, ms, Scenario } from '../../src/synthetic';
+import { ms, Scenario } from '../../src/synthetic';
 import { wholeProbe } from '../fuzz/probe';
+import { feedSource } from '../support/feed';
 import { MibManager } from '../support/mib';
 import { tempFolder } from '../support/processes';
 
@@ -20,7 +21,7 @@ test('on a disk that stays full, each set is refused and counted, one line is lo
       'resourceUnavailable',
     );
     scenario.after(ms(500)).udp().query().after(ms(250)).answer();
-    feed(scenario.takeBefore(Infinity), source);
+    feedSource(scenario.takeBefore(Infinity), source);
   }
   const responses = collector.snapshot().find(({ family }) => family.name === 'rmon_art_response_seconds')!;
   expect(responses.series.find(({ labels }) => labels.includes('dns'))!.value).toMatchObject({ count: 20 });

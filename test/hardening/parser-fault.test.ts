@@ -1,9 +1,10 @@
 import { renderText } from '../../src/metrics/formats/text';
 import { PROTOCOLS } from '../../src/protocols';
 import { DnsStream } from '../../src/protocols/dns/stream';
-import { dnsOverTcp, dnsQuery, dnsResponse, feed, ms, Scenario } from '../../src/synthetic';
+import { dnsOverTcp, dnsQuery, dnsResponse, ms, Scenario } from '../../src/synthetic';
 import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
 import { wholeProbe } from '../fuzz/probe';
+import { feedSource } from '../support/feed';
 import { Scrape } from '../support/scrape';
 
 function fail(): never {
@@ -12,9 +13,9 @@ function fail(): never {
 
 async function countsOf(scenario: Scenario, application: string) {
   const { source, collector } = wholeProbe();
-  feed(scenario, source);
+  feedSource(scenario, source);
   source.finish();
-  const scrape = new Scrape((await renderText(collector.snapshot())).toString());
+  const scrape = new Scrape(renderText(collector.snapshot()).toString());
   expect(scrape.sum('rmon_link_frames_total')).toBe(scenario.packets().length);
   return {
     faults: scrape.sum('rmon_protocol_anomalies_total', { application, reason: 'parser_fault' }),

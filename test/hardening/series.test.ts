@@ -52,7 +52,7 @@ test('with every default budget full, a source stays within 10,000 series', asyn
   }));
   const { engine, source } = measure([...everyKindOfKey(), ...later]);
   const budgets = source.usage().filter(({ name }) => name.endsWith('_series'));
-  const { samples } = new Scrape((await renderText(createCollector(engine).snapshot())).toString());
+  const { samples } = new Scrape(renderText(createCollector(engine).snapshot()).toString());
   // Without configured applications there are too few protocols to fill theirs. Each takes two series.
   const unfilled = budgets.filter(({ size, capacity }) => size < capacity);
   expect(unfilled.map(({ name }) => name)).toEqual(['protocol_series']);

@@ -8,7 +8,7 @@ test('text has cumulative buckets in seconds, and the MIB objects in HELP', asyn
   const { source, collector } = sampleProbe({ exemplars: true });
   [100, 5000, 2_000_000].forEach((value) => source.latency.observe(value));
   source.latency.noteExemplar(5000, 'ab', 1e6);
-  const text = String(await renderText(collector.snapshot(new Set(['link', 'art']))));
+  const text = String(renderText(collector.snapshot(new Set(['link', 'art']))));
   expect(text.split('\n')).toEqual([
     '# HELP rmon_link_frames_total Frames, "good" or\\nnot \\\\ at all. MIB: etherStatsPkts.',
     '# TYPE rmon_link_frames_total counter',
@@ -29,25 +29,10 @@ test('text has cumulative buckets in seconds, and the MIB objects in HELP', asyn
 });
 
 test('OpenMetrics names a counter without _total, escapes quotes in HELP and ends in EOF', async () => {
-  const text = String(await renderOpenMetrics(sampleProbe().collector.snapshot()));
+  const text = String(renderOpenMetrics(sampleProbe().collector.snapshot()));
   expect(text).toContain('# HELP rmon_link_frames Frames, \\"good\\" or');
   expect(text).toContain('# TYPE rmon_link_frames counter\nrmon_link_frames_total{');
   expect(text).toMatch(/\n# EOF\n$/);
-});
-
-test('a large rendering lets other work run, and still shows one instant', async () => {
-  const { source, collector } = sampleProbe();
-  for (let host = 0; host < 50_000; host++) source.hosts.set(`host-${host}`, 1);
-  collector.beforeCollect(() => source.latency.observe(1));
-  let hasYielded = false;
-  setImmediate(() => {
-    hasYielded = true;
-    source.latency.observe(1);
-  });
-  const scrape = new Scrape(String(await renderText(collector.snapshot())));
-  expect(hasYielded).toBe(true);
-  expect(scrape.sum('rmon_host_sent_bytes_total')).toBe(50_000);
-  expect(scrape.sum('rmon_art_response_seconds_count')).toBe(1);
 });
 
 test('a faulty declaration is refused', () => {

@@ -12,7 +12,6 @@ import {
   Unsigned32,
 } from '../../src/mib/declare';
 import { compareOids, type Oid } from '../../src/mib/model/oid';
-import { during, Unfinished } from '../../src/mib/rows/reading';
 import { Address } from '../../src/util/address';
 import { Time } from '../../src/util/time';
 import { manage } from '../support/mib';
@@ -148,23 +147,13 @@ test('under churn a walk ascends, shows only rows that exist, and misses none th
   );
 });
 
-test('a big table is ordered in small steps, and then neither Get nor GetNext scans it', () => {
+test('a Get does not scan a big table, nor does a GetNext in the middle of a walk', () => {
   const table = new Numbers(Array.from({ length: 20_000 }, (_, slot) => (slot * 7919) % 20_000));
   const { mib } = numbersMib(table);
   const name = (text: string) => mib.resolve(`numberSlot.${text}`)!;
   expect(mib.read(() => mib.get(name('1.0.7919')), 0).value).toBe(1);
-  let first;
-  while (!first) {
-    table.keysRead = 0;
-    table.version++;
-    try {
-      first = during({ startedAt: 0, deadline: 0 }, () => mib.next(name('1')));
-    } catch (error) {
-      if (!(error instanceof Unfinished)) throw error;
-    }
-    expect(table.keysRead).toBeLessThan(300);
-  }
-  expect(first.oid).toEqual(name('1.0.0'));
+  expect(table.keysRead).toBeLessThan(5);
+  expect(mib.read(() => mib.next(name('1'))).oid).toEqual(name('1.0.0'));
   table.keysRead = 0;
   table.version++;
   expect(mib.read(() => mib.next(name('1.0.15000'))).oid).toEqual(name('1.0.15001'));

@@ -4,15 +4,8 @@ import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { Detail, Views } from '../../src/overview';
 import type { Window } from '../../src/overview/model';
-import {
-  type EndOptions,
-  feed,
-  ms,
-  type Packets,
-  type Scenario,
-  type TcpOptions,
-  timestampOf,
-} from '../../src/synthetic';
+import { type EndOptions, ms, type Packets, type Scenario, type TcpOptions } from '../../src/synthetic';
+import { feedSource, idleSource } from '../support/feed';
 
 /** A source with the views on it, which stays open until `finish`. */
 export function watch(config: z.input<typeof configSchema> = {}, kind: 'file' | 'interface' = 'file') {
@@ -26,9 +19,9 @@ export function watch(config: z.input<typeof configSchema> = {}, kind: 'file' | 
     engine,
     source,
     views,
-    feed: (packets: Packets) => feed(packets, source, { startSeconds }),
-    idleUntil: (time: number) => source.idle(...timestampOf(time, startSeconds)),
-    read: async (window: Window = 'total') => (await views.overview({ rows: 1000, window })).sources[0],
+    feed: (packets: Packets) => feedSource(packets, source, { startSeconds }),
+    idleUntil: (time: number) => idleSource(source, time, startSeconds),
+    read: async (window: Window = 'total') => views.overview({ rows: 1000, window }).sources[0],
   };
 }
 

@@ -177,7 +177,7 @@ test('damaged or short datagrams make no parser throw', () => {
         const flow = scenario.after(ms(100)).udp({ port, clientPort: 4000 });
         flow.write(fromClient ? 'client' : 'server', data.subarray(0, length));
       }
-      expect(observe(scenario).source.ledger.size).toBe(0);
+      expect(observe(scenario).source.meter.protocols.transactions.size).toBe(0);
     }),
     fuzzOptions(7, 50),
   );

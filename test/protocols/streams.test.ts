@@ -103,7 +103,7 @@ test('damaged or cut bytes make no parser throw, and leave no transaction runnin
       }
       const damaged = closed({ ...script, steps });
       for (const packets of [damaged, snap(damaged, snapLength)])
-        expect(observe(packets).source.ledger.size).toBe(0);
+        expect(observe(packets).source.meter.protocols.transactions.size).toBe(0);
     }),
     fuzzOptions(SEED, 150),
   );

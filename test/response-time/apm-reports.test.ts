@@ -1,8 +1,9 @@
 import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
-import { feed, Scenario, seconds } from '../../src/synthetic';
+import { Scenario, seconds } from '../../src/synthetic';
 import { RESPONSE_TIME_TABLES } from '../../src/tables/response-time';
+import { feedSource } from '../support/feed';
 import { MemoryStore } from '../support/mib';
 import { clientId, DNS, gets, HTTP, managerOf, openProbe, probe, times } from './probe';
 
@@ -184,7 +185,7 @@ test('each source has its own reports, and the source 0.0 has them all', async (
     'apmReportControlStatus.9': 'createAndGo',
   });
   for (const source of engine.sources) {
-    feed(gets(...times(source.index, {})), source);
+    feedSource(gets(...times(source.index, {})), source);
     source.finish();
   }
   expect([1, 2, 9].map((row) => snmp.get(`apmReportTransactionCount.${row}.1.${BY_APPLICATION}`))).toEqual([

@@ -3,8 +3,9 @@ import type { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { definitions } from '../../src/mib/modules';
-import { type EndOptions, feed, ms, type Packets, Scenario, timestampOf } from '../../src/synthetic';
+import { type EndOptions, ms, type Packets, Scenario } from '../../src/synthetic';
 import { RESPONSE_TIME_TABLES } from '../../src/tables/response-time';
+import { feedSource, idleSource } from '../support/feed';
 import { measure, type MeasureOptions } from '../support/measure';
 import { manage } from '../support/mib';
 import { Scrape } from '../support/scrape';
@@ -21,7 +22,7 @@ export function managerOf(engine: Engine) {
 }
 
 export async function scrapeOf(engine: Engine) {
-  return new Scrape((await renderText(createCollector(engine).snapshot(GROUPS))).toString());
+  return new Scrape(renderText(createCollector(engine).snapshot(GROUPS)).toString());
 }
 
 /** An engine with the delay tables that has seen these packets, and the ways to look at it. */
@@ -46,8 +47,8 @@ export function probe(packets: Packets = [], options: MeasureOptions = {}) {
     },
     scrape: () => scrapeOf(engine),
     snapshot: () => createCollector(engine).snapshot(GROUPS),
-    feed: (more: Packets) => feed(more, source),
-    runUntil: (time: number) => source.idle(...timestampOf(time)),
+    feed: (more: Packets) => feedSource(more, source),
+    runUntil: (time: number) => idleSource(source, time),
     reload: (config: MeasureOptions['config']) => engine.configure(configSchema.parse(small(config))),
   };
 }

@@ -1,5 +1,3 @@
-import { TablePolicy } from '../../src/engine/policy';
-import type { TableFanOut } from '../../src/engine/table-fan-out';
 import type { Session } from '../../src/protocols/framework/session';
 import { type Progress, Transaction } from '../../src/protocols/framework/transaction';
 import { Part } from '../../src/records/account';
@@ -26,7 +24,7 @@ test('a source stays within its share of series when everything shows at once', 
   )
     index++;
   await snmp.mustSet({ 'apmExceptionStatus.4100080.1.1': 'createAndGo', 'apmHttp4xxIsFailure.0': 'true' });
-  const observer = source.protocols.observer as TableFanOut;
+  const observer = source.fanOut;
   for (const application of engine.applications.all.filter(hasTransactions)) {
     const ipProtocol = mayUseTcp(application) ? 6 : 17;
     for (let variant = 0; variant < 120; variant++) {
@@ -46,7 +44,7 @@ test('a source stays within its share of series when everything shows at once', 
         operation: application.name.length < 6 ? `operation ${variant}` : '',
       });
       const record = Object.assign(facts, {
-        result: source.probe.shared(TablePolicy).resultOf(facts),
+        result: source.resultOf(facts),
         account: facts.isComplete ? Array(Part.Count).fill(1) : undefined,
         rtm: facts.isComplete && ipProtocol === 6 ? { network: 3, server: 3, roundTrip: 2 } : undefined,
         slowness: undefined,

@@ -87,9 +87,9 @@ describe('channels', () => {
   test('frames are tapped only while there is a channel', async () => {
     const { source, manager, create } = startProbe();
     await create('channelStatus', 1, { channelIfIndex: 1 });
-    expect(source.frameTaps).toHaveLength(1);
+    expect(source.frameTaps.areWanted).toBe(true);
     await manager.mustSet({ 'channelStatus.1': 'invalid' });
-    expect(source.frameTaps).toHaveLength(0);
+    expect(source.frameTaps.areWanted).toBe(false);
     await expect(create('channelStatus', 2, { channelIfIndex: 2 })).rejects.toThrow('there is no source 2');
   });
 

@@ -4,8 +4,9 @@ import { Engine } from '../../src/engine/engine';
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
 import { rmonDefinitions } from '../../src/mib/modules/rmon';
-import { feed, hex, type Packets, timestampOf } from '../../src/synthetic';
+import { hex, type Packets } from '../../src/synthetic';
 import { RMON_TABLES } from '../../src/tables/rmon';
+import { feedSource, idleSource } from '../support/feed';
 import { manage } from '../support/mib';
 import { Scrape } from '../support/scrape';
 
@@ -29,11 +30,11 @@ export function startProbe(config: object = {}, { sources = 1, kind = 'file' as 
     engine,
     source,
     manager,
-    feed: (packets: Packets, to = source) => feed(packets, to),
+    feed: (packets: Packets, to = source) => feedSource(packets, to),
     /** Lets the clock run to this time of the scenario. */
-    until: (time: number) => source.idle(...timestampOf(time)),
+    until: (time: number) => idleSource(source, time),
     reload: (next: object) => engine.configure(parse(next)),
-    scrape: async () => new Scrape(String(await renderText(createCollector(engine).snapshot()))),
+    scrape: async () => new Scrape(String(renderText(createCollector(engine).snapshot()))),
     values: (name: string) => manager.entries(name).map(([, value]) => value),
     /** Takes a row through EntryStatus, and gives the result of making it valid. */
     async create(status: string, index: number, columns: Parameters<typeof manager.set>[0]) {

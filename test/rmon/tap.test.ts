@@ -22,7 +22,7 @@ describe('the two ports of a tap', () => {
       .after(ms(40))
       .respond(200);
     const measured = measure([], { finish: false, tables: [] });
-    const merger = new TapMerger(measured.source);
+    const merger = new TapMerger(measured.source.meter);
     const sentBy = (side: string) => scenario.packets().filter(({ from }) => from === side);
     feed(sentBy('server'), merger.inputs[Direction.Out]);
     feed(sentBy('client'), merger.inputs[Direction.In]);

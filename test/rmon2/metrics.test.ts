@@ -1,6 +1,6 @@
 import { configSchema } from '../../src/config/schema';
+import { LinkCounter } from '../../src/records/link-counts';
 import { fragment, Random, Scenario, seconds } from '../../src/synthetic';
-import { LinkCounter } from '../../src/tables/link-counters';
 import { topSubnets } from '../../src/tables/rmon2/top';
 import { datagram, startProbe, sum } from './probe';
 

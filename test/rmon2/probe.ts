@@ -3,8 +3,9 @@ import { configSchema } from '../../src/config/schema';
 import { createCollector } from '../../src/metrics/families';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
 import { smonDefinitions } from '../../src/mib/modules/smon';
-import { feed, type Packets, type Scenario, timestampOf } from '../../src/synthetic';
+import { type Packets, type Scenario } from '../../src/synthetic';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
+import { feedSource, idleSource } from '../support/feed';
 import { measure } from '../support/measure';
 import { manage } from '../support/mib';
 
@@ -33,9 +34,8 @@ export function startProbe(config: ConfigInput = {}) {
     collector,
     manager: manage({ engine }, [...rmon2Definitions, ...smonDefinitions]),
     play(packets: Packets, until?: number) {
-      feed(packets, source);
-      if (until !== undefined) source.idle(...timestampOf(until));
-      engine.settle();
+      feedSource(packets, source);
+      if (until !== undefined) idleSource(source, until);
     },
     reload: (next: ConfigInput) => engine.configure(configSchema.parse(next)),
     /** One family's values, by its labels after `source`, joined with spaces. */

@@ -3,8 +3,9 @@ import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
 import { rmon2Definitions } from '../../src/mib/modules/rmon2';
 import { smonDefinitions } from '../../src/mib/modules/smon';
-import { feed, Scenario, seconds } from '../../src/synthetic';
+import { Scenario, seconds } from '../../src/synthetic';
 import { RMON2_TABLES } from '../../src/tables/rmon2';
+import { feedSource } from '../support/feed';
 import { manage } from '../support/mib';
 import { datagram, HOST_FILTER_TABLE, LOCAL, octets, startProbe } from './probe';
 
@@ -53,8 +54,7 @@ test('the filter is a data source that spans the sources', async () => {
   datagram(s, A, C);
   datagram(s, C, B);
   datagram(s, C, '10.2.0.2');
-  for (const source of engine.sources) feed(s, source);
-  engine.settle();
+  for (const source of engine.sources) feedSource(s, source);
   expect(manager.walk('nlHostInPkts.9')).toEqual({ [`9.0.4.4.${A}`]: 0, [`9.0.4.4.${B}`]: 2 });
   expect(manager.walk('nlMatrixSDPkts.9')).toEqual({
     [`9.0.4.4.${A}.4.${C}`]: 2,

@@ -6,9 +6,10 @@ import type { Session } from '../../src/protocols/framework/session';
 import type { TcpEvent } from '../../src/records/events';
 import { OUTCOME_NAMES } from '../../src/records/outcome';
 import type { TransactionFacts, TransactionRecord } from '../../src/records/transaction';
-import { feed, type Packets, timestampOf } from '../../src/synthetic';
+import { type Packets } from '../../src/synthetic';
 import { TABLES } from '../../src/tables';
 import type { TableClass } from '../../src/tables/table';
+import { feedSource, idleSource } from './feed';
 
 export interface MeasureOptions {
   /** As in the YAML file. */
@@ -64,11 +65,10 @@ export function measure(packets: Packets, options: MeasureOptions = {}) {
   const identity = { name: 'test.pcap', kind: 'file', status: new CaptureStatus() } as const;
   const engine = new Engine(configSchema.parse(config), [identity], { tables: [...tables, Recorder] });
   const [source] = engine.sources;
-  feed(packets, source, { startSeconds });
-  if (until !== undefined) source.idle(...timestampOf(until, startSeconds));
+  feedSource(packets, source, { startSeconds });
+  if (until !== undefined) idleSource(source, until, startSeconds);
   if (finish) source.finish();
-  engine.settle();
-  if (source.protocols.lastFault) throw source.protocols.lastFault;
+  if (source.meter.protocols.lastFault) throw source.meter.protocols.lastFault;
   const { transactions, retries, tcpEvents } = source.table(Recorder);
   return {
     engine,
@@ -83,7 +83,7 @@ export function measure(packets: Packets, options: MeasureOptions = {}) {
     /** Counts by protocol and reason, such as `{ 'dns orphan_response': 1 }`. */
     get anomalies() {
       return Object.fromEntries(
-        [...source.protocols.anomalies].flatMap(([{ name }, counts]) =>
+        [...source.meter.protocols.anomalies].flatMap(([{ name }, counts]) =>
           [...counts].map(([reason, count]) => [`${name} ${reason}`, count]),
         ),
       );

@@ -86,11 +86,9 @@ test('a reload needs the lifecycle option and a POST, and tells why it failed', 
 test('a fault in a route is logged, not shown, and does not spoil later scrapes', async () => {
   const { serve, collector, log } = sampleProbe();
   const { url } = await serve({ routers: [Router().get('/extra', (_, response) => response.send('here'))] });
-  collector.beforeCollect(
-    jest.fn().mockImplementationOnce(() => {
-      throw new Error('inner detail');
-    }),
-  );
+  jest.spyOn(collector, 'snapshot').mockImplementationOnce(() => {
+    throw new Error('inner detail');
+  });
   expect(await ask(`${url}/metrics`)).toMatchObject({ status: 500, text: 'Internal Server Error.\n' });
   expect(log).toEqual(['GET /metrics: inner detail']);
   expect((await ask(`${url}/metrics`)).status).toBe(200);
@@ -116,7 +114,7 @@ test('clients that hang up give their places back, also with requests in the pip
   const scrape = 'GET /metrics HTTP/1.1\r\nHost: a\r\n';
   const threeAtOnce = `${scrape}\r\n${scrape}\r\n${scrape}Connection: close\r\n\r\n`;
   const quitter = openSocket(port, threeAtOnce);
-  collector.beforeCollect(() => quitter.destroyed || quitter.resetAndDestroy());
+  jest.spyOn(collector, 'snapshot').mockImplementationOnce(() => (quitter.resetAndDestroy(), []));
   await once(quitter, 'close');
   const allGetIn = async () => (await textOf(openSocket(port, threeAtOnce))).match(/200 OK/g)?.length === 3;
   expect(await pollUntil(allGetIn, 10_000)).toBe(true);

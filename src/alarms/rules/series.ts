@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema';
 import { sourceFamilies } from '../../metrics/families';
 import type { FamilyInfo } from '../../metrics/family';
-import { FRAME_SIZE_BOUNDS } from '../../tables/link-counters';
+import { FRAME_SIZE_BOUNDS } from '../../records/link-counts';
 import type { Variable } from '../sampling/variable';
 
 /** Row N of these holds source N's totals since the start, as the metrics do. */

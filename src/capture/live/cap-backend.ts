@@ -86,7 +86,7 @@ async function startChild(request: CapRequest): Promise<[LiveHandle, CapVerdict]
 
 async function open(name: string, _link: Link, config: CaptureConfig): Promise<LiveHandle | undefined> {
   if (config.fanout_group !== undefined)
-    throw cannotCapture(name, 'a fanout group needs the libpcap backend');
+    throw cannotCapture(name, 'a fanout group, or more than one worker, needs the libpcap backend');
   if (!config.promiscuous)
     throw cannotCapture(name, 'only the libpcap backend can turn promiscuous mode off');
   const { filter, snap_length: snapLength, buffer_size: bufferSize } = config;

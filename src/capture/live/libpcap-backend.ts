@@ -37,7 +37,8 @@ function setPacketOption(handle: Pointer, option: PacketSocket, value: number): 
 }
 
 function joinFanout(handle: Pointer, name: string, link: Link, group: number): void {
-  if (process.platform !== 'linux') throw cannotCapture(name, 'a fanout group needs Linux');
+  if (process.platform !== 'linux')
+    throw cannotCapture(name, 'a fanout group, or more than one worker, needs Linux');
   const id = (group + link.index * FANOUT_STRIDE) & 0xffff;
   if (!setPacketOption(handle, PacketSocket.Fanout, (PacketSocket.FanoutByFlow << 16) | id)) {
     const reason = getSystemErrorName(-errno());
@@ -102,7 +103,7 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
     applyFilter(handle, name, config.filter);
     if (pcap.setNonblock(handle, 1, errorBuffer) < 0) throw failure();
     // Every member of a group would report the same drops of the network card.
-    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined, config.buffer_size, warning);
+    opened = new LibpcapHandle(handle, name, config.fanout_group === undefined, warning);
     return opened;
   } finally {
     if (!opened) pcap.close(handle);

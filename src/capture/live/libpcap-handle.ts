@@ -1,33 +1,23 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { node } from 'koffi';
-import { noteBacklog } from '../../util/backlog';
 import { Pcap, PcapParser, readPcapHeader } from '../format/pcap';
 import { parseBatch } from '../format/record-parser';
 import { Frame, type FrameSink } from '../frame';
 import { cannotCapture, type LiveHandle, reportIdle } from './backend';
 import { pcap, type Pointer, system } from './libpcap-api';
-import { Reserve } from './reserve';
+import { openHandles } from './open-handles';
 
 /** The kernel hands over a block of frames when it is full, or after this long. */
 export const BUFFER_TIMEOUT_MS = 25;
 /** A frame can just miss one timeout and wait for the next, and timers run late. */
 const LAG_MS = 4 * BUFFER_TIMEOUT_MS;
 const IDLE_REPORT_MS = 250;
-const SLICE_MS = 5;
+/** The thread must also get round to its messages, and to the other port of a tap. */
+const BATCHES_PER_TURN = 16;
 const LONGEST_DRAIN_MS = 3000;
 /** Room for a batch of frames of the full snap length. Only the pages that get used take memory. */
 const BATCH_BYTES = 16_779_264;
 const MOST_FRAMES_PER_BATCH = 256;
-
-const enum Burst {
-  /** Frames this old have waited for us, and not only for their block. */
-  LateMs = 2 * BUFFER_TIMEOUT_MS + 10,
-  /** Batches that go into the reserve for each one that is measured. */
-  BatchesPerTurn = 16,
-  ReservePerBufferByte = 4,
-  MostReserveBytes = 134_217_728,
-  KeepReserveMs = 30_000,
-}
 
 /** The fields of struct pcap_stat. */
 const enum Statistic {
@@ -43,11 +33,6 @@ const enum Statistic {
 export class LibpcapHandle implements LiveHandle {
   private readonly frame = new Frame();
   private readonly batch = Buffer.allocUnsafeSlow(BATCH_BYTES);
-  /** What `batch` holds that has not been delivered or put in the reserve. */
-  private batchFrames = 0;
-  private batchLength = 0;
-  private readonly reserve: Reserve;
-  private lateAt = -Infinity;
   private readonly file: Pointer;
   private readonly dumper: Pointer;
   private readonly parser: PcapParser;
@@ -63,10 +48,8 @@ export class LibpcapHandle implements LiveHandle {
     private readonly handle: Pointer,
     name: string,
     private readonly countsCardDrops: boolean,
-    bufferBytes: number,
     readonly warning: string,
   ) {
-    this.reserve = new Reserve(Math.min(bufferBytes * Burst.ReservePerBufferByte, Burst.MostReserveBytes));
     this.frame.use(this.batch);
     // fmemopen keeps the last byte for a terminator.
     const fitting = Math.floor((BATCH_BYTES - 1) / (Pcap.RecordHeaderBytes + pcap.snapshot(handle)));
@@ -82,6 +65,7 @@ export class LibpcapHandle implements LiveHandle {
     this.dumper = dumper;
     this.takeBatch();
     this.parser = new PcapParser(readPcapHeader(this.frame.view, 0));
+    openHandles.onChange(handle, true);
   }
 
   async run(sink: FrameSink): Promise<string | undefined> {
@@ -91,9 +75,7 @@ export class LibpcapHandle implements LiveHandle {
       for (;;) {
         const startedAt = performance.now();
         const framesBefore = this.parser.frames;
-        const emptied = this.readSlice(sink, startedAt + SLICE_MS);
-        noteBacklog(this, !emptied);
-        if (emptied && startedAt - this.lateAt > Burst.KeepReserveMs) this.releaseReserve();
+        const emptied = this.readBatches(sink);
         // Negative until `finish`.
         const draining = startedAt - this.finishedAt;
         const caughtUp = emptied || this.frame.seconds * 1000 > Date.now() - draining;
@@ -103,11 +85,10 @@ export class LibpcapHandle implements LiveHandle {
         await (emptied ? this.waitForFrames(poll) : nextTurn());
       }
     } finally {
-      noteBacklog(this, false);
       poll.close();
-      this.drops += this.reserve.frames + this.batchFrames;
       this.readStatistics();
       this.closed = true;
+      openHandles.onChange(this.handle, false);
       pcap.dumpClose(this.dumper);
       pcap.close(this.handle);
     }
@@ -125,55 +106,20 @@ export class LibpcapHandle implements LiveHandle {
     return drops;
   }
 
-  /** Delivers frames until the deadline, and tells whether there were no more before then. */
-  private readSlice(sink: FrameSink, deadline: number): boolean {
-    let isLate = false;
-    do {
-      if (isLate || this.reserve.frames > 0) this.fillReserve();
-      const stored = this.reserve.take();
-      if (stored) this.deliver(this.reserve.bytes, stored.start, stored.end, sink);
-      else if (this.fillBatch()) {
-        this.batchFrames = 0;
-        this.deliver(this.batch, 0, this.batchLength, sink);
-      } else return true;
-      isLate = Date.now() - (this.frame.seconds * 1000 + this.frame.nanoseconds / 1e6) > Burst.LateMs;
-    } while (performance.now() < deadline);
-    if (isLate) this.fillReserve();
+  /** Delivers some batches, and tells whether the kernel has no more frames. */
+  private readBatches(sink: FrameSink): boolean {
+    for (let left = BATCHES_PER_TURN; left > 0; left--) {
+      const count = pcap.dispatch(this.handle, this.framesPerBatch, pcap.dumpCallback, this.dumper);
+      if (count < 0) {
+        // The frames from just before the failure are still on their way.
+        this.failure ??= pcap.lastError(this.handle);
+        this.finish();
+      }
+      const length = count === 0 ? 0 : this.takeBatch();
+      if (length === 0) return true;
+      parseBatch(this.parser, this.frame, 0, length, sink);
+    }
     return false;
-  }
-
-  private deliver(bytes: Buffer, start: number, end: number, sink: FrameSink): void {
-    if (this.frame.bytes !== bytes) this.frame.use(bytes);
-    parseBatch(this.parser, this.frame, start, end, sink);
-  }
-
-  private fillReserve(): void {
-    this.lateAt = performance.now();
-    for (let turn = 0; turn < Burst.BatchesPerTurn && this.fillBatch(); turn++) {
-      if (!this.reserve.add(this.batch, this.batchLength, this.batchFrames)) return;
-      this.batchFrames = 0;
-    }
-  }
-
-  private releaseReserve(): void {
-    this.reserve.release();
-    if (this.frame.bytes !== this.batch) this.frame.use(this.batch);
-  }
-
-  /** False if the kernel has no frames for it. */
-  private fillBatch(): boolean {
-    if (this.batchFrames > 0) return true;
-    const count = pcap.dispatch(this.handle, this.framesPerBatch, pcap.dumpCallback, this.dumper);
-    if (count === 0) return false;
-    if (count < 0) {
-      // The frames from just before the failure are still on their way.
-      this.failure ??= pcap.lastError(this.handle);
-      this.finish();
-    }
-    this.batchLength = this.takeBatch();
-    // A failure does not say how many came before it.
-    this.batchFrames = Math.max(count, Math.sign(this.batchLength));
-    return this.batchFrames > 0;
   }
 
   /** The length of what has been written since the last call. The next write starts over. */

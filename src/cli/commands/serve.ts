@@ -1,9 +1,8 @@
 import { Router } from 'express';
-import type { CaptureSource } from '../../capture/capture-source';
-import { InterfaceSource } from '../../capture/interface-source';
 import { defaultRouteInterface } from '../../capture/interfaces';
-import { TapSource } from '../../capture/tap-source';
 import type { Config } from '../../config/schema';
+import { InlineMeasurement, type Measurement } from '../../engine/measurement';
+import { ThreadedMeasurement } from '../../engine/threads/threaded-measurement';
 import { Detail, Views } from '../../overview';
 import type { Logger } from '../../util/logger';
 import { VERSION } from '../../util/version';
@@ -18,44 +17,51 @@ import { configuredSources, Probe } from '../probe';
 import { Reloader, reloadFamilies } from '../reloader';
 import { Service } from '../service';
 import { type HangUps, stopSignal } from '../signals';
-import { fileCaptures, named, type NamedCapture, openAll, readFiles, reportParserFault } from '../sources';
+import { fileMeasurements, openAll, readFiles, reportParserFault } from '../sources';
 
 const FAULT_REPORT_MS = 60_000;
 
-function liveCapture(name: string, { capture, taps }: Config, log: Logger): CaptureSource {
-  const port = (device: string): InterfaceSource => new InterfaceSource(device, capture, log);
-  const tap = taps.find((each) => each.name === name);
-  return tap ? new TapSource(name, [port(tap.in), port(tap.out)]) : port(name);
+function liveMeasurement(name: string, { capture, taps }: Config, log: Logger): Measurement {
+  return new ThreadedMeasurement({ name, tap: taps.find((each) => each.name === name) }, name, capture, log);
 }
 
 /** In the order of their numbers: interfaces, files, the demo. */
-async function chooseCaptures(flags: ServeFlags, config: Config, log: Logger): Promise<NamedCapture[]> {
+async function chooseMeasurements(flags: ServeFlags, config: Config, log: Logger): Promise<Measurement[]> {
   const { read = [], demo = false } = flags;
   let interfaces = flags.interface ?? [];
   if (interfaces.length === 0 && read.length === 0 && !demo) {
     interfaces = configuredSources(config);
     if (interfaces.length === 0) interfaces = [await defaultRouteInterface()];
   }
-  const captures = [
-    ...interfaces.map((name) => named(liveCapture(name, config, log))),
-    ...fileCaptures(read, log),
+  const measurements = [
+    ...interfaces.map((name) => liveMeasurement(name, config, log)),
+    ...fileMeasurements(
+      read.map((path) => [path]),
+      config.capture,
+      log,
+    ),
   ];
-  if (demo) captures.push(named(new (await import('../../synthetic/demo-source.js')).DemoSource()));
-  return captures;
+  if (demo)
+    measurements.push(
+      new InlineMeasurement(new (await import('../../synthetic/demo-source.js')).DemoSource()),
+    );
+  return measurements;
 }
 
 export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void> {
   const stopped = stopSignal();
   const log = await serviceLogger(flags);
   const configuration = await readConfiguration(flags);
-  const captures = await chooseCaptures(flags, configuration.config, log);
-  await openAll(captures);
-  const probe = await Probe.create(configuration, captures);
+  const measurements = await chooseMeasurements(flags, configuration.config, log);
+  await openAll(measurements);
+  const probe = await Probe.create(configuration, measurements);
   const { engine, collector } = probe;
-  const service = await Service.create(probe, captures, configuration, log);
+  const service = await Service.create(probe, measurements, configuration, log);
   const reloader = new Reloader(async () => service.reconfigure(await readConfiguration(flags)), log);
   collector.register(reloadFamilies, reloader);
   await service.start(configuration);
+  for (const [position, measurement] of measurements.entries())
+    if (measurement.kind !== 'file') await measurement.attach(engine.sources[position]);
   // The reloader has logged the reason already.
   onHangUp(() => void reloader.reload().catch(() => {}));
 
@@ -74,25 +80,23 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
     collector,
     logger: log,
   });
-  log.info(`rmon-exporter ${VERSION} reads ${captures.map(({ name }) => name).join(', ')}`);
+  log.info(`rmon-exporter ${VERSION} reads ${measurements.map(({ name }) => name).join(', ')}`);
   log.info(`listening on ${web.url}/`);
   setInterval(
     () => engine.sources.forEach((source) => reportParserFault(source, log)),
     FAULT_REPORT_MS,
   ).unref();
 
-  const live = captures.flatMap(({ capture }, position) =>
-    capture.kind === 'file' ? [] : capture.run(engine.sources[position]),
-  );
-  const files = readFiles(captures, engine, log).then(() => {
+  const live = measurements.filter(({ kind }) => kind !== 'file').map((measurement) => measurement.run());
+  const files = readFiles(measurements, engine, log).then(() => {
     ready = true;
-    if (live.length < captures.length) void service.otlp.flush();
+    if (live.length < measurements.length) void service.otlp.flush();
   });
   // A source that fails ends the process; one that merely ends does not.
   const signal = await Promise.race([stopped, Promise.all([...live, files]).then(() => stopped)]);
 
   log.info(`stopping on ${signal}`);
-  for (const { capture } of captures) capture.stop();
+  for (const measurement of measurements) measurement.stop();
   await Promise.allSettled(live);
   await Promise.all([web.close(), service.close()]);
   // Standard input, or a library's retry timer, may still hold the event loop.

@@ -9,14 +9,17 @@ const enum Rows {
 }
 
 /** Call it before the capture is read. It returns what renders the report afterwards. */
-export function startReport(probe: Probe, format: AnalyzeFlags['format']): () => Promise<string | Buffer> {
+export function startReport(
+  probe: Probe,
+  format: AnalyzeFlags['format'],
+): () => string | Promise<string | Buffer> {
   if (format === 'prometheus') {
     return async () => (await import('../../metrics/formats/text.js')).renderText(probe.collector.snapshot());
   }
   const views = new Views(probe, format === 'table' ? Detail.Summary : Detail.Full);
   return {
-    table: async () => renderTables(await views.overview({ rows: Rows.Table, events: Rows.Json })),
-    json: async () => `${JSON.stringify(await views.overview({ rows: Rows.Json }), undefined, 2)}\n`,
+    table: () => renderTables(views.overview({ rows: Rows.Table, events: Rows.Json })),
+    json: () => `${JSON.stringify(views.overview({ rows: Rows.Json }), undefined, 2)}\n`,
     html: async () => (await import('../../web/page/report.js')).renderReport(views),
   }[format];
 }

@@ -19,6 +19,14 @@ export const captureSection = z
       .default(33_554_432)
       .describe('Bytes per interface in which the kernel holds frames until they are read.'),
     promiscuous: z.boolean().default(true).describe('Also receive frames addressed to other hosts.'),
+    workers: z
+      .int()
+      .min(1)
+      .max(64)
+      .optional()
+      .describe(
+        'Threads that share each interface, split by flow; 1 by default. More need Linux. Once set, even a small file gets one.',
+      ),
     fanout_group: z
       .int()
       .min(0)

@@ -22,32 +22,35 @@ export const captureFamilies: readonly Family<Source>[] = [
     name: 'rmon_capture_undecoded_frames_total',
     help: 'Frames that count on the link but could not be decoded down to their transport.',
     labels: ['reason'],
-    collect: ({ decoder }, emit) =>
-      FAULT_NAMES.forEach((reason, fault) => emit(decoder.faults[fault], [reason])),
+    collect: ({ meterCounts }, emit) =>
+      FAULT_NAMES.forEach((reason, fault) => emit(meterCounts.undecodedFrames[fault], [reason])),
   }),
   counter({
     name: 'rmon_capture_duplicate_frames_total',
     help: 'Second copies of a packet, as mirror ports make. They count as traffic, and for nothing else.',
-    collect: ({ flows }, emit) => emit(flows.duplicates.count),
+    collect: ({ meterCounts }, emit) => emit(meterCounts.duplicateFrames),
   }),
   counter({
     name: 'rmon_capture_clock_steps_total',
     help: 'Times that timestamps went back by over 10 seconds, or forward by over 25 hours.',
-    collect: ({ timekeeper }, emit) => emit(timekeeper.steps),
+    collect: ({ meterCounts }, emit) => emit(meterCounts.clockSteps),
+  }),
+  counter({
+    name: 'rmon_capture_worker_restarts_total',
+    help: 'Worker threads of an interface that died and were replaced. Frames in between are not counted.',
+    collect: ({ kind, workerRestarts }, emit) => kind === 'interface' && emit(workerRestarts),
   }),
   counter({
     name: 'rmon_flows_total',
     help: 'Flows that have been opened.',
-    collect: ({ flows }, emit) => emit(flows.opened),
+    collect: ({ meterCounts }, emit) => emit(meterCounts.flows),
   }),
   counter({
     name: 'rmon_protocol_anomalies_total',
     help: 'Messages that a protocol parser could not use.',
     labels: ['application', 'reason'],
-    collect: ({ protocols }, emit) => {
-      for (const [{ name }, counts] of protocols.anomalies) {
-        for (const [reason, count] of counts) emit(count, [name, reason]);
-      }
+    collect: ({ meterCounts }, emit) => {
+      for (const { application, reason, count } of meterCounts.anomalies) emit(count, [application, reason]);
     },
   }),
 ];

@@ -22,7 +22,6 @@ export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies]
 
 export function createCollector(engine: Engine): Collector {
   const collector = new Collector();
-  collector.beforeCollect(() => engine.settle());
   collector.registerPerSource(sourceFamilies, engine.sources);
   collector.register(engineFamilies, engine);
   return collector;

@@ -1,7 +1,7 @@
 import { Direction } from '../../capture/frame';
 import type { Source } from '../../engine/source';
+import { FRAME_SIZE_BOUNDS, LinkCounter } from '../../records/link-counts';
 import { Histogram, HistogramLayout } from '../../store/histogram';
-import { FRAME_SIZE_BOUNDS, LinkCounter } from '../../tables/link-counters';
 import { type Emit, type Family, familyGroup } from '../family';
 
 const { counter, gauge, histogram } = familyGroup<Source>('link');

@@ -3,7 +3,6 @@ import type { Exemplar, Histogram } from '../../store/histogram';
 import { Exponential, type ExponentialBuckets, upperEdge } from '../../store/histogram-exponential';
 import { type Micros, Time } from '../../util/time';
 import { helpOf, type MetricType } from '../family';
-import { forEachInSlices } from '../slices';
 import type { FamilySnapshot, Series, Snapshot } from '../snapshot';
 
 const enum Wire {
@@ -120,19 +119,15 @@ function encodeHeading({ family }: FamilySnapshot): Uint8Array {
   return field(writer, FIELDS.family.type, Wire.Varint).uint32(TYPE_NUMBERS[family.type]).finish();
 }
 
-/** Series are encoded one by one, so that even a large family can be interrupted. */
-function* encodeInto(messages: Uint8Array[], snapshot: Snapshot): Generator<void> {
-  for (const family of snapshot) {
-    const parts = [encodeHeading(family)];
-    for (const series of family.series) yield void parts.push(encodeSeries(family, series));
-    const message = Buffer.concat(parts);
-    messages.push(Writer.create().uint32(message.length).finish(), message);
-  }
+function encodeFamily(family: FamilySnapshot): Uint8Array[] {
+  const message = Buffer.concat([
+    encodeHeading(family),
+    ...family.series.map((series) => encodeSeries(family, series)),
+  ]);
+  return [Writer.create().uint32(message.length).finish(), message];
 }
 
 /** Prometheus's delimited protobuf format: the only one that carries native histograms. */
-export async function renderProtobuf(snapshot: Snapshot): Promise<Buffer> {
-  const messages: Uint8Array[] = [];
-  await forEachInSlices(encodeInto(messages, snapshot), () => {});
-  return Buffer.concat(messages);
+export function renderProtobuf(snapshot: Snapshot): Buffer {
+  return Buffer.concat(snapshot.flatMap(encodeFamily));
 }

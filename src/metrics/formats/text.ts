@@ -1,10 +1,8 @@
 import type { Exemplar, Histogram, HistogramLayout } from '../../store/histogram';
 import { toSeconds } from '../../util/time';
 import { helpOf } from '../family';
-import { forEachInSlices } from '../slices';
 import type { FamilySnapshot, Snapshot } from '../snapshot';
 
-const CHUNK_LENGTH = 32_768;
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '"': '\\"' };
 const SPECIAL_IN_QUOTES = /[\\\n"]/g;
 const SPECIAL_IN_PLAIN_HELP = /[\\\n]/g;
@@ -74,24 +72,16 @@ function* lines(snapshot: Snapshot, openMetrics: boolean): Generator<string> {
   if (openMetrics) yield '# EOF\n';
 }
 
-async function renderInSlices(snapshot: Snapshot, openMetrics: boolean): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let pending = '';
-  await forEachInSlices(lines(snapshot, openMetrics), (text) => {
-    pending += text;
-    if (pending.length < CHUNK_LENGTH) return;
-    chunks.push(Buffer.from(pending));
-    pending = '';
-  });
-  return Buffer.concat([...chunks, Buffer.from(pending)]);
+function render(snapshot: Snapshot, openMetrics: boolean): Buffer {
+  return Buffer.from([...lines(snapshot, openMetrics)].join(''));
 }
 
 /** Prometheus's text format, version 0.0.4. */
-export function renderText(snapshot: Snapshot): Promise<Buffer> {
-  return renderInSlices(snapshot, false);
+export function renderText(snapshot: Snapshot): Buffer {
+  return render(snapshot, false);
 }
 
 /** OpenMetrics 1.0. It has no `_created` lines, which Prometheus would store as series of their own. */
-export function renderOpenMetrics(snapshot: Snapshot): Promise<Buffer> {
-  return renderInSlices(snapshot, true);
+export function renderOpenMetrics(snapshot: Snapshot): Buffer {
+  return render(snapshot, true);
 }

@@ -1,6 +1,6 @@
 import { Direction } from '../../capture/frame';
 import type { Source } from '../../engine/source';
-import { LinkCounter } from '../../tables/link-counters';
+import { LinkCounter } from '../../records/link-counts';
 import { LinkMode } from '../../tables/rmon/link-mode';
 import {
   Counter32,

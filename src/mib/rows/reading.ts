@@ -1,23 +1,20 @@
-/** Thrown through a read that has used up its slice of time. Run the read again after other work. */
-export class Unfinished extends Error {}
-
-/** One request's look at the tables. Times are those of `performance.now()`. */
-export interface Reading {
+/** One request's look at the tables. */
+interface Reading {
+  /** By `performance.now()`. */
   readonly startedAt: number;
-  readonly deadline: number;
 }
 
 let current: Reading | undefined;
 
-/** Outside `during`, a read starts now and may take as long as it needs. */
-export function currentReading(): Reading {
-  return current ?? { startedAt: performance.now(), deadline: Infinity };
+/** Outside `inOneReading`, each get is a reading of its own. */
+export function readingStartedAt(): number {
+  return current?.startedAt ?? performance.now();
 }
 
-/** When ordering a big table runs past the deadline, it throws Unfinished; a call with the same `startedAt` carries on. */
-export function during<T>(reading: Reading, read: () => T): T {
+/** Runs gets that share their views of the tables. */
+export function inOneReading<T>(read: () => T): T {
   const outer = current;
-  current = reading;
+  current = { startedAt: performance.now() };
   try {
     return read();
   } finally {

@@ -1,8 +1,8 @@
 import { encodeKey, IndexReader, type Key } from '../model/instance-index';
 import { compareOids, type Oid } from '../model/oid';
-import { currentReading, Unfinished } from './reading';
+import { readingStartedAt } from './reading';
 import { numbered, Rows } from './rows';
-import { SortedKeys, type Steps } from './sorted-keys';
+import { SortedKeys } from './sorted-keys';
 
 /** A row of a table that lives in typed arrays. */
 export interface Slot<Table> {
@@ -29,7 +29,6 @@ interface Cache {
   keys: SortedKeys;
   version?: number;
   finishedAt: number;
-  refresh?: { readonly version: number; readonly steps: Steps<SortedKeys> };
 }
 
 /** Keeps big tables in index order. Declare one at the top of a file: it remembers each table's order. */
@@ -115,23 +114,9 @@ export class SlotOrder<Table extends object> {
     if (!cache) this.caches.set(table, (cache = { keys: new SortedKeys(), finishedAt: -Infinity }));
     const version = this.layout.version(table);
     if (cache.version === version) return cache.keys;
-    const { startedAt, deadline } = currentReading();
-    if (cache.finishedAt > startedAt - (wantsLatest ? 0 : MAX_AGE_MS)) return cache.keys;
-    cache.refresh ??= {
-      version,
-      steps: cache.keys.refreshed(this.layout.slotCount(table), (slot) => this.keyOf(table, slot)),
-    };
-    for (;;) {
-      const step = cache.refresh.steps.next();
-      if (step.done) {
-        this.caches.set(table, {
-          keys: step.value,
-          version: cache.refresh.version,
-          finishedAt: performance.now(),
-        });
-        return step.value;
-      }
-      if (performance.now() > deadline) throw new Unfinished();
-    }
+    if (cache.finishedAt > readingStartedAt() - (wantsLatest ? 0 : MAX_AGE_MS)) return cache.keys;
+    const keys = cache.keys.refreshed(this.layout.slotCount(table), (slot) => this.keyOf(table, slot));
+    this.caches.set(table, { keys, version, finishedAt: performance.now() });
+    return keys;
   }
 }

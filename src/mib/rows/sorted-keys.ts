@@ -1,18 +1,10 @@
 import { appendKey, type ArcSink, type Key } from '../model/instance-index';
 import { firstWhere, type Oid } from '../model/oid';
 
-/** Work that pauses often, so that its caller can stop between steps. */
-export type Steps<Result> = Generator<void, Result, void>;
-
 const enum Packing {
   /** Arcs below this take one byte. The rest take this byte and four more, which keeps their order. */
   Escape = 0xff,
   WidestArc = 5,
-}
-
-const enum Step {
-  KeysMask = 0xff,
-  MovesMask = 0xfff,
 }
 
 /** Indexes one after another, as bytes that sort as the indexes do. */
@@ -66,7 +58,7 @@ export class SortedKeys {
   private lastPosition = 0;
 
   /** A newer snapshot. Only the keys that changed are sorted; they are then merged with the rest. */
-  *refreshed(slotCount: number, keyOf: (slot: number) => Key | undefined): Steps<SortedKeys> {
+  refreshed(slotCount: number, keyOf: (slot: number) => Key | undefined): SortedKeys {
     const next = new SortedKeys();
     next.starts = new Uint32Array(slotCount + 1);
     const packed = new PackedArcs(this.bytes.length);
@@ -80,17 +72,15 @@ export class SortedKeys {
       next.starts[slot + 1] = packed.length;
       if (key && this.holds(slot, packed, next.starts[slot])) isKept[slot] = 1;
       else if (key) added[addedCount++] = slot;
-      if ((slot & Step.KeysMask) === Step.KeysMask) yield;
     }
     next.bytes = packed.bytes;
     const kept = this.slots.filter((slot) => isKept[slot] === 1);
-    yield;
-    const sorted = yield* next.sort(added.subarray(0, addedCount));
+    const sorted = next.sort(added.subarray(0, addedCount));
     const runs = new Int32Array(kept.length + addedCount);
     runs.set(kept);
     runs.set(sorted, kept.length);
     next.slots = new Int32Array(runs.length);
-    yield* next.mergeRuns(runs, next.slots, kept.length, addedCount);
+    next.mergeRuns(runs, next.slots, kept.length, addedCount);
     return next;
   }
 
@@ -119,25 +109,24 @@ export class SortedKeys {
     return compareBytes(bytes, starts[slot], starts[slot + 1], key.bytes, start, key.length);
   }
 
-  private *sort(slots: Int32Array): Steps<Int32Array> {
+  private sort(slots: Int32Array): Int32Array {
     let from = slots;
     let to: Int32Array = new Int32Array(slots.length);
     for (let width = 1; width < slots.length; width *= 2) {
-      yield* this.mergeRuns(from, to, width, width);
+      this.mergeRuns(from, to, width, width);
       [from, to] = [to, from];
     }
     return from;
   }
 
   /** Merges each pair of neighbouring sorted runs, which have these lengths. */
-  private *mergeRuns(from: Int32Array, to: Int32Array, leftLength: number, rightLength: number): Steps<void> {
+  private mergeRuns(from: Int32Array, to: Int32Array, leftLength: number, rightLength: number): void {
     for (let out = 0; out < from.length;) {
       const middle = Math.min(out + leftLength, from.length);
       const end = Math.min(middle + rightLength, from.length);
       for (let left = out, right = middle; out < end; out++) {
         const takesLeft = right === end || (left < middle && this.isInOrder(from[left], from[right]));
         to[out] = takesLeft ? from[left++] : from[right++];
-        if ((out & Step.MovesMask) === Step.MovesMask) yield;
       }
     }
   }

@@ -1,5 +1,6 @@
 import { Part } from '../../records/account';
-import { LinkCounter, type LinkCounters } from '../../tables/link-counters';
+import { LinkCounter } from '../../records/link-counts';
+import type { LinkCounters } from '../../tables/link-counters';
 import { Time } from '../../util/time';
 import type { Timeline } from '../model';
 import { TransactionStats } from './tally';

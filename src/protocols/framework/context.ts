@@ -23,7 +23,7 @@ export type Anomaly =
 /** What the parsers of one source share. */
 export class ProtocolContext {
   readonly anomalies = new Map<Application, Map<Anomaly, number>>();
-  /** The latest error that a parser threw, until somebody reports it. */
+  /** The latest error that a parser threw. */
   lastFault: unknown = undefined;
   readonly samples = new Samples();
   readonly connectionState: ConnectionState;

@@ -1,4 +1,5 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Endpoint } from '../../config/sections/snmp';
 import type { AgentCounters } from '../../mib/agent-facts';
 import type { Mib } from '../../mib/mib';
@@ -7,7 +8,6 @@ import type { Logger } from '../../util/logger';
 import type { Subnet } from '../../util/subnet';
 import { bindSocket, showEndpoint } from '../udp';
 import type { Policy } from './admission';
-import { Pace } from './pace';
 import { Responder } from './responder';
 
 const MAX_WAITING = 256;
@@ -30,7 +30,6 @@ export class Agent {
   private endpoints: readonly Endpoint[] = [];
   private readonly waiting: Waiting[] = [];
   private working?: Promise<void>;
-  private readonly pace = new Pace();
   private readonly responder: Responder;
 
   constructor(
@@ -38,7 +37,7 @@ export class Agent {
     private readonly counters: AgentCounters,
     private readonly logger: Logger,
   ) {
-    this.responder = new Responder(mib, counters, this.pace, logger);
+    this.responder = new Responder(mib, counters, logger);
   }
 
   get addresses(): string[] {
@@ -88,7 +87,6 @@ export class Agent {
   }
 
   private async work(): Promise<void> {
-    await this.pace.pause();
     for (let request; (request = this.waiting.shift());) {
       const { socket, datagram, sender } = request;
       const response = await this.responder.respond(datagram, this.policy!);
@@ -97,7 +95,8 @@ export class Agent {
         socket.send(response, sender.port, sender.address);
         this.counters.sent++;
       }
-      if (this.pace.isOverdue) await this.pace.pause();
+      // Records are read between the requests of a flood.
+      await nextTurn();
     }
     this.working = undefined;
   }

@@ -1,7 +1,6 @@
 import type { Mib } from '../../mib/mib';
 import { SetError, type Varbind, WireType } from '../../mib/model/value';
 import { encodeVarbind, type Pdu, PduType } from '../wire/pdu';
-import type { Pace } from './pace';
 
 /** Each error status, with its number and the one that stands for it in SNMPv1 (RFC 3584 section 4.4). */
 export const ERROR_CODES = {
@@ -37,7 +36,6 @@ export interface Operation {
   readonly mib: Mib;
   readonly pdu: Pdu;
   readonly isV1: boolean;
-  readonly pace: Pace;
   /** How many bytes of varbinds fit in the response. */
   readonly room: number;
 }
@@ -47,32 +45,28 @@ function isException({ type }: Varbind): boolean {
 }
 
 /** Get and GetNext: RFC 3416 sections 4.2.1 and 4.2.2. */
-export async function read({ mib, pdu, isV1, pace, room }: Operation): Promise<Answer> {
+export function read({ mib, pdu, isV1, room }: Operation): Answer {
   const hidden = isV1 ? WireType.Counter64 : undefined;
   const varbinds: Buffer[] = [];
-  let answer: Answer = { status: 'noError', varbinds };
-  const isNext = pdu.type !== PduType.Get;
   try {
-    await pace.repeat(mib, isNext && pace.continuesWalk(pdu.varbinds), () => {
-      if (varbinds.length === pdu.varbinds.length) return false;
-      const { oid } = pdu.varbinds[varbinds.length];
-      const found = isNext ? mib.next(oid, hidden) : mib.get(oid);
-      if (isNext && varbinds.length === 0) pace.reached(found.oid);
-      const encoded = encodeVarbind(found);
-      if (isV1 && (isException(found) || found.type === hidden))
-        answer = { status: 'noSuchName', position: varbinds.length };
-      else if ((room -= encoded.length) < 0) answer = { status: 'tooBig' };
-      varbinds.push(encoded);
-      return answer.status === 'noError';
+    return mib.read((): Answer => {
+      for (const { oid } of pdu.varbinds) {
+        const found = pdu.type === PduType.Get ? mib.get(oid) : mib.next(oid, hidden);
+        if (isV1 && (isException(found) || found.type === hidden))
+          return { status: 'noSuchName', position: varbinds.length };
+        const encoded = encodeVarbind(found);
+        if ((room -= encoded.length) < 0) return { status: 'tooBig' };
+        varbinds.push(encoded);
+      }
+      return { status: 'noError', varbinds };
     });
-    return answer;
   } catch (cause) {
     return { status: 'genErr', position: varbinds.length, cause };
   }
 }
 
 /** GetBulk: RFC 3416 section 4.2.3. It ends early when the message is full, or every column has ended. */
-export async function readBulk({ mib, pdu, pace, room }: Operation): Promise<Answer> {
+export function readBulk({ mib, pdu, room }: Operation): Answer {
   const latest = [...pdu.varbinds];
   const nonRepeaters = Math.min(Math.max(pdu.errorStatus, 0), latest.length);
   const repeaters = latest.length - nonRepeaters;
@@ -81,22 +75,22 @@ export async function readBulk({ mib, pdu, pace, room }: Operation): Promise<Ans
   const ended = new Set<number>();
   let position = 0;
   try {
-    await pace.repeat(mib, pace.continuesWalk(pdu.varbinds), () => {
-      if (varbinds.length === total) return false;
-      const found = ended.has(position) ? latest[position] : mib.next(latest[position].oid);
-      const encoded = encodeVarbind(found);
-      if ((room -= encoded.length) < 0) return false;
-      varbinds.push(encoded);
-      latest[position] = found;
-      if (isException(found) && position >= nonRepeaters) ended.add(position);
-      if (++position < latest.length) return true;
-      position = nonRepeaters;
-      return ended.size < repeaters;
+    mib.read(() => {
+      while (varbinds.length < total) {
+        const found = ended.has(position) ? latest[position] : mib.next(latest[position].oid);
+        const encoded = encodeVarbind(found);
+        if ((room -= encoded.length) < 0) return;
+        varbinds.push(encoded);
+        latest[position] = found;
+        if (isException(found) && position >= nonRepeaters) ended.add(position);
+        if (++position < latest.length) continue;
+        position = nonRepeaters;
+        if (ended.size === repeaters) return;
+      }
     });
   } catch (cause) {
     return { status: 'genErr', position, cause };
   }
-  if (repeaters > 0) pace.reached(latest[latest.length - 1].oid);
   // An empty answer would make a walk ask the same thing for ever.
   return varbinds.length === 0 && total > 0 ? { status: 'tooBig' } : { status: 'noError', varbinds };
 }

@@ -8,15 +8,16 @@ import { Malformed } from '../wire/ber';
 import { readMessage, UnknownVersion, Version } from '../wire/message';
 import { encodePdu, PduType } from '../wire/pdu';
 import { Admission, type Admitted, type Policy } from './admission';
-import { type Answer, ERROR_CODES, read, readBulk, write } from './operations';
-import type { Pace } from './pace';
+import { type Answer, ERROR_CODES, type Operation, read, readBulk, write } from './operations';
 
-const OPERATIONS = new Map([
-  [PduType.Get, { name: 'get', run: read }],
-  [PduType.GetNext, { name: 'get_next', run: read }],
-  [PduType.GetBulk, { name: 'get_bulk', run: readBulk }],
-  [PduType.Set, { name: 'set', run: write }],
-]);
+const OPERATIONS = new Map<number, { name: string; run: (operation: Operation) => Answer | Promise<Answer> }>(
+  [
+    [PduType.Get, { name: 'get', run: read }],
+    [PduType.GetNext, { name: 'get_next', run: read }],
+    [PduType.GetBulk, { name: 'get_bulk', run: readBulk }],
+    [PduType.Set, { name: 'set', run: write }],
+  ],
+);
 
 /** Up to five nested lengths grow by two bytes each as a response fills, and the error index by two. */
 const LENGTH_GROWTH = 12;
@@ -42,7 +43,6 @@ export class Responder {
   constructor(
     private readonly mib: Mib,
     private readonly counters: AgentCounters,
-    private readonly pace: Pace,
     private readonly logger: Logger,
   ) {
     this.admission = new Admission(counters);
@@ -73,7 +73,7 @@ export class Responder {
     } else {
       const room =
         maxSize - encodeAnswer(request, { status: 'noError', varbinds: [] }).length - LENGTH_GROWTH;
-      answer = await operation.run({ mib: this.mib, pdu, isV1, pace: this.pace, room });
+      answer = await operation.run({ mib: this.mib, pdu, isV1, room });
     }
     if (answer.cause !== undefined) {
       const name = this.mib.nameOf(pdu.varbinds[answer.position ?? 0]?.oid ?? []);

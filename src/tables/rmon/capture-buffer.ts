@@ -1,9 +1,9 @@
 import type { Frame } from '../../capture/frame';
 import type { Packet } from '../../decode/packet';
+import { LinkCounter } from '../../records/link-counts';
 import type { TableUsage } from '../../store/table-usage';
 import type { Micros } from '../../util/time';
 import type { Collection } from '../control-set';
-import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 
 /** About what a kept frame takes beside its bytes. */

@@ -42,7 +42,7 @@ export class Channel implements Collection<ChannelSettings> {
     this.createdAt = source.probe.clock.now;
     this.countsSince = source.probe.clock.wallTime();
     this.cause = `channel ${index} matched a frame`;
-    source.frameTaps.push(this.tap);
+    source.frameTaps.add(this.tap);
   }
 
   update(changes: Partial<ChannelSettings>): void {
@@ -70,8 +70,7 @@ export class Channel implements Collection<ChannelSettings> {
   }
 
   close(): void {
-    const { frameTaps } = this.source;
-    frameTaps.splice(frameTaps.indexOf(this.tap), 1);
+    this.source.frameTaps.remove(this.tap);
   }
 
   private readonly tap: FrameTap = (frame, packet) => {

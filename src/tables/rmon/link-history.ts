@@ -1,9 +1,9 @@
 import { Direction } from '../../capture/frame';
 import { MAX_HISTORY_BUCKETS } from '../../config/sections/rmon/limits';
+import { LinkCounter } from '../../records/link-counts';
 import type { Timer } from '../../util/clock';
 import { type Micros, Time, toSeconds } from '../../util/time';
 import type { Collection } from '../control-set';
-import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 import { LinkMode } from './link-mode';
 import { LinkStatistics, type SourceSettings } from './link-statistics';

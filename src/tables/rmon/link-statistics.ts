@@ -1,7 +1,7 @@
 import { Direction } from '../../capture/frame';
+import { LinkCounter } from '../../records/link-counts';
 import type { Micros } from '../../util/time';
 import type { Collection } from '../control-set';
-import { LinkCounter } from '../link-counters';
 import type { SourceContext } from '../table';
 
 /** The settings of a row that needs nothing but a source. */

@@ -62,7 +62,6 @@ export class TopHosts implements Collection<TopHostsSettings> {
   }
 
   start(duration: Micros): void {
-    this.source.settle();
     this.report.start(duration);
   }
 

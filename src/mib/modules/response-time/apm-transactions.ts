@@ -1,6 +1,6 @@
 import type { Engine } from '../../../engine/engine';
-import { isFailure, Outcome } from '../../../records/outcome';
-import { Result, type TransactionFacts } from '../../../records/transaction';
+import { Outcome } from '../../../records/outcome';
+import { MOST_RUNNING, Result, type TransactionFacts } from '../../../records/transaction';
 import { ApmDirectory } from '../../../tables/response-time/apm/directory';
 import { type PastTransaction, TransactionHistory } from '../../../tables/response-time/apm/history';
 import { HttpFilters } from '../../../tables/response-time/apm/http-filters';
@@ -12,9 +12,6 @@ import type { Micros } from '../../../util/time';
 import { APM_MIB, type Definition, type Key, SlotOrder, TimeInterval, TruthValue, Unsigned32 } from '../../declare';
 import { AnyUnsigned, NetworkAddress, networkIndexOf } from './apm-types';
 import { Snapshots } from './snapshots';
-
-/** For each source. Those that still await their response come first, the oldest in front. */
-const MAX_RUNNING = 4096;
 
 interface Row extends PastTransaction {
   readonly measurement: Measurement;
@@ -34,11 +31,11 @@ function rowsOf(engine: Engine): Row[] {
   const filters = engine.shared(HttpFilters);
   const transactions = engine.shared(TransactionHistory).recent.list();
   for (const source of engine.sources) {
-    let room = MAX_RUNNING;
-    for (const transaction of source.ledger.running()) {
-      if (room-- === 0) break;
-      if (filters.resultOf(transaction) !== Result.Ignored) transactions.push({ transaction, source, hasFailed: false });
-    }
+    // One that was running at the last flush may have ended since.
+    const ended = new Set(transactions.flatMap((past) => (past.source === source ? past.transaction.serial : [])));
+    for (const transaction of source.runningTransactions.flat())
+      if (!ended.has(transaction.serial) && filters.resultOf(transaction) !== Result.Ignored)
+        transactions.push({ transaction, source, hasFailed: false });
   }
   const rows: Row[] = [];
   for (const { transaction, source, hasFailed } of transactions) {
@@ -59,18 +56,13 @@ const transactionOrder = new SlotOrder<Row[]>({
 
 function currentRows(engine: Engine): Row[] {
   const { recent } = engine.shared(TransactionHistory);
-  const running = engine.sources.reduce((total, { ledger }) => total + Math.min(ledger.size, MAX_RUNNING), 0);
+  const running = engine.sources.flatMap(({ runningTransactions }) => runningTransactions).reduce((total, list) => total + list.length, 0);
   const stamp = [engine.shared(ApmDirectory).version, recent.added, recent.size, running && engine.clock.now, running].join();
   return snapshots.of(engine, stamp, running + recent.size);
 }
 
 function ageOf({ transaction, source }: Row): Micros {
   return transaction.outcome === Outcome.Running ? source.clock.now - transaction.requestStart : transaction.span;
-}
-
-/** One that was running when the list was made may have failed since. */
-function hasFailed(row: Row): boolean {
-  return row.hasFailed || isFailure(row.transaction.outcome);
 }
 
 export const apmTransactionTable = APM_MIB.table<Row>('apmTransactionTable', '1.11', {
@@ -85,7 +77,7 @@ export const apmTransactionTable = APM_MIB.table<Row>('apmTransactionTable', '1.
   ],
   rows: ({ engine }) => transactionOrder.rows(currentRows(engine)).map(({ table, slot }) => table[slot]),
   deviations: [
-    `It shows ${MAX_RUNNING} running transactions for each source at most, and an RTP stream only once it has ended.`,
+    `It shows at most ${MOST_RUNNING} running transactions for each worker, as they stood up to a second ago, and an RTP stream only once it has ended.`,
     'With more than 256 transactions, the list of rows may be a few seconds old.',
   ],
 })
@@ -95,7 +87,7 @@ export const apmTransactionTable = APM_MIB.table<Row>('apmTransactionTable', '1.
     responsivenessOf(row.measurement.type, row.transaction, ageOf(row)),
   )
   .column(4, 'apmTransactionAge', TimeInterval, 'How long it has run, or ran.', ageOf)
-  .column(5, 'apmTransactionSuccess', TruthValue, 'False once it has failed.', (row) => !hasFailed(row));
+  .column(5, 'apmTransactionSuccess', TruthValue, 'False once it has failed.', (row) => !row.hasFailed);
 
 export const apmTransactionGroup: Definition[] = [
   apmTransactionTable,

@@ -1,4 +1,4 @@
-import { FRAME_SIZE_BOUNDS, LinkCounter } from '../../../tables/link-counters';
+import { FRAME_SIZE_BOUNDS, LinkCounter } from '../../../records/link-counts';
 import { LinkCollections } from '../../../tables/rmon/link-collections';
 import type { LinkStatistics, SourceSettings } from '../../../tables/rmon/link-statistics';
 import { Counter32, type Definition, EntryStatus, HC_RMON_MIB, LastCreateTime, RMON2_MIB, RMON_MIB, SourceOid } from '../../declare';

@@ -1,5 +1,5 @@
 import { Direction } from '../../../capture/frame';
-import { LinkCounter } from '../../../tables/link-counters';
+import { LinkCounter } from '../../../records/link-counts';
 import { LinkCollections } from '../../../tables/rmon/link-collections';
 import { LinkMode } from '../../../tables/rmon/link-mode';
 import type { LinkStatistics, SourceSettings } from '../../../tables/rmon/link-statistics';

@@ -1,0 +1,84 @@
+import type { CaptureStatus } from '../capture/capture-source';
+import type { Frame } from '../capture/frame';
+import type { DecodedTransaction } from '../records/fields';
+import { type MeterCounts, type MeterStatus, sumOfCounts } from '../records/meter-status';
+import type { MeterSink } from '../records/reader';
+import { Result, type TransactionFacts } from '../records/transaction';
+import type { Micros } from '../util/time';
+import type { TableFanOut } from './table-fan-out';
+
+/** What an inlet needs of its source. */
+export interface InletOwner {
+  readonly fanOut: TableFanOut;
+  resultOf(transaction: TransactionFacts): Result;
+  addLinkCounts(counts: Float64Array): void;
+  tapFrame(frame: Frame, time: Micros): void;
+  /** Some inlet's `time` has moved. */
+  advance(): void;
+  setCalendar(time: Micros, wallTime: Micros, isStart: boolean): void;
+  flush(): void;
+  parserFailed(message: string): void;
+}
+
+/** Takes the records of one meter to its source, and remembers how that meter stands. */
+export class Inlet implements MeterSink {
+  counts: MeterCounts = sumOfCounts([]);
+  /** As of the last flush. */
+  runningTransactions: readonly TransactionFacts[] = [];
+  onCaptureStatus: (status: CaptureStatus) => void = () => {};
+  private nextRunning: TransactionFacts[] = [];
+
+  /** It is number `position` of `meters`, and has reached `time`. */
+  constructor(
+    private readonly owner: InletOwner,
+    public time: Micros,
+    private readonly position: number,
+    private readonly meters: number,
+  ) {}
+
+  timeReached(time: Micros): void {
+    this.time = time;
+    this.owner.advance();
+  }
+
+  calendar(time: Micros, wallTime: Micros, isStart: boolean): void {
+    this.owner.setCalendar(time, wallTime, isStart);
+  }
+
+  flush(): void {
+    this.runningTransactions = this.nextRunning;
+    this.nextRunning = [];
+    this.owner.flush();
+  }
+
+  status({ counts, capture, parserFault }: MeterStatus): void {
+    this.counts = counts;
+    this.onCaptureStatus(capture);
+    if (parserFault !== undefined) this.owner.parserFailed(parserFault);
+  }
+
+  linkCounts(counts: Float64Array): void {
+    this.owner.addLinkCounts(counts);
+  }
+
+  frame(frame: Frame, time: Micros): void {
+    this.owner.tapFrame(frame, time);
+  }
+
+  running(transaction: DecodedTransaction): void {
+    this.nextRunning.push(this.renumber(transaction));
+  }
+
+  /** Managers may set what counts as a failure, so that is decided here, beside the tables that they write to. */
+  ended(transaction: DecodedTransaction): void {
+    transaction.result = this.owner.resultOf(transaction);
+    if (transaction.result !== Result.Success) transaction.slowness = undefined;
+    this.owner.fanOut.ended(this.renumber(transaction));
+  }
+
+  /** Each meter counts its transactions from 1. */
+  private renumber(transaction: DecodedTransaction): DecodedTransaction {
+    transaction.serial = transaction.serial * this.meters + this.position;
+    return transaction;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Config } from '../config/schema';
+import type { JudgeSettings } from '../diagnosis/judge';
+import type { Applications } from '../records/applications';
+import { Subnet } from '../util/subnet';
+
+/** The part of the configuration that measuring goes by. */
+export interface MeterSettings extends JudgeSettings, Pick<Config, 'flows' | 'applications'> {
+  /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
+  readonly applicationNames: readonly string[];
+}
+
+export function meterSettings(config: Config, { all }: Applications): MeterSettings {
+  const { flows, applications, diagnosis, rtm, overview } = config;
+  return {
+    flows,
+    applications,
+    applicationNames: all.map(({ name }) => name),
+    diagnosis,
+    classes: rtm.classes,
+    slowAfter: overview.slow_after,
+  };
+}
+
+// A message between threads would lose the subnets' methods, so the settings cross as JSON.
+
+export function settingsToJson(settings: MeterSettings): string {
+  return JSON.stringify(settings, (_, value: unknown) =>
+    value instanceof Subnet ? { subnet: value.toString() } : value,
+  );
+}
+
+export function settingsFromJson(json: string): MeterSettings {
+  return JSON.parse(json, (_, value: { subnet?: string } | null) =>
+    value?.subnet === undefined ? value : Subnet.parse(value.subnet),
+  ) as MeterSettings;
+}

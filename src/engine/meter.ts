@@ -1,0 +1,237 @@
+import type { CaptureStatus } from '../capture/capture-source';
+import type { Frame, FrameSink } from '../capture/frame';
+import { Decoder, readHeaders } from '../decode/decoder';
+import { Layer } from '../decode/layer';
+import { Packet } from '../decode/packet';
+import { Judge } from '../diagnosis/judge';
+import { FlowTable } from '../flows/flow-table';
+import { FlowTracker } from '../flows/flow-tracker';
+import { ProtocolContext } from '../protocols/framework/context';
+import { Dispatcher } from '../protocols/framework/dispatcher';
+import { PendingTransactions } from '../protocols/framework/pending-transactions';
+import type { Protocol } from '../protocols/framework/protocol';
+import { Applications } from '../records/applications';
+import { countFrame, noLinkCounts } from '../records/link-counts';
+import type { MeterCounts } from '../records/meter-status';
+import { MOST_RUNNING } from '../records/transaction';
+import { type RecordOutlet, RecordWriter } from '../records/writer';
+import { PREFETCH_RUN } from '../store/prefetch';
+import { Clock } from '../util/clock';
+import { messageOf } from '../util/errors';
+import { type Micros, Time } from '../util/time';
+import type { MeterSettings } from './meter-settings';
+import { type Moment, Timekeeper } from './timekeeper';
+
+/** Seconds of a silence that are swept one by one, so that a timeout lands in its own interval. */
+const SWEEP_CATCH_UP = 32;
+/** Between flushes, while nothing reads the tables before the end. A flow then needs fewer records. */
+const UNWATCHED_FLUSH_SECONDS = 10;
+const STATUS_INTERVAL_MS = 250;
+
+export interface MeterSetUp {
+  readonly origin: Moment;
+  /** Its timestamps are the present, so `origin` already says what the calendar is. */
+  readonly isLive: boolean;
+  /** The tables may be read before the capture ends. */
+  readonly isWatched: boolean;
+}
+
+/** Measures frames, from their headers to the diagnosis, and writes records. It runs on any thread. */
+export class Meter implements FrameSink {
+  readonly protocols: ProtocolContext;
+  private readonly clock = new Clock();
+  private readonly applications: Applications;
+  private readonly writer: RecordWriter;
+  private readonly timekeeper: Timekeeper;
+  private readonly decoder: Decoder;
+  private readonly flows: FlowTracker;
+  private readonly dispatcher: Dispatcher;
+  private readonly transactions: PendingTransactions;
+  private readonly judge: Judge;
+  private readonly linkCounts = noLinkCounts();
+  /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
+  private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
+  private runLength = 0;
+  private takesRuns = false;
+  private sweeps = 0;
+  private sweptAt: Micros;
+  private knownDrops = 0;
+  private reportedFault: unknown = undefined;
+  private statusSentAt = 0;
+
+  constructor(
+    private readonly setUp: MeterSetUp,
+    settings: MeterSettings,
+    private readonly capture: CaptureStatus,
+    private readonly outlet: RecordOutlet,
+    protocols: readonly Protocol[],
+  ) {
+    const { clock } = this;
+    const table = new FlowTable(settings.flows.max_flows);
+    const writer = (this.writer = new RecordWriter(outlet, clock));
+    this.applications = new Applications(protocols);
+    this.timekeeper = new Timekeeper(clock, setUp.origin, setUp.isLive, (isStart) =>
+      writer.calendar(isStart),
+    );
+    this.judge = new Judge(writer, settings, clock);
+    this.transactions = new PendingTransactions(this.judge, settings.flows);
+    this.protocols = new ProtocolContext(table, this.applications, this.transactions, writer, clock);
+    this.dispatcher = new Dispatcher(this.protocols, protocols);
+    this.flows = new FlowTracker(table, this.dispatcher, writer, settings.flows);
+    this.decoder = new Decoder(settings.flows.max_fragment_bytes, (summary) =>
+      this.flows.trackAlone(summary),
+    );
+    this.sweptAt = clock.now;
+    this.configure(settings);
+    // The tables' timers count whole seconds, either from the start or by the calendar.
+    clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP });
+    clock.every(Time.Second, () => this.isSweepDue || this.send(), { aligned: true, catchUp: 1 });
+    this.flush();
+  }
+
+  /** The flow table keeps its size until a restart. */
+  configure(settings: MeterSettings): void {
+    for (const name of settings.applicationNames) this.applications.named(name);
+    this.applications.configure(settings.applications);
+    this.decoder.reassembler.capacity = settings.flows.max_fragment_bytes;
+    this.flows.configure(settings.flows);
+    this.transactions.configure(settings.flows);
+    this.judge.settings = settings;
+  }
+
+  frame(frame: Frame): void {
+    if (!this.takesRuns) return this.takeAlone(frame);
+    readHeaders(frame, this.run[this.runLength++]);
+    if (this.runLength === PREFETCH_RUN) this.takeRun();
+  }
+
+  beginBatch(): void {
+    this.takesRuns = !this.outlet.wantsFrames;
+  }
+
+  endBatch(): void {
+    this.takesRuns = false;
+    this.takeRun();
+    this.send();
+  }
+
+  idle(seconds: number, nanoseconds: number): void {
+    this.timekeeper.advance({ seconds, nanoseconds, time: 0 });
+    this.send();
+  }
+
+  /** Sends all that has been counted, and has the tables flushed. */
+  flush(): void {
+    const { writer } = this;
+    this.dispatcher.flush();
+    this.flows.dirty.flush();
+    this.writeLinkCounts();
+    this.writeStatus();
+    let room = this.setUp.isWatched ? MOST_RUNNING : 0;
+    for (const transaction of this.transactions.running()) {
+      if (room-- === 0) break;
+      writer.running(transaction);
+    }
+    writer.flush();
+    writer.send();
+  }
+
+  /** The capture has ended: ends its flows and transactions. */
+  finish(): void {
+    this.decoder.reassembler.expire(Infinity);
+    this.flows.expire(this.clock.now);
+    this.flows.finish();
+    this.transactions.finish(this.clock.now);
+    this.flush();
+  }
+
+  private takeRun(): void {
+    const { run, runLength, flows } = this;
+    this.runLength = 0;
+    flows.identify(run, runLength);
+    for (let i = 0; i < runLength; i++) {
+      const packet = run[i];
+      this.arrive(packet);
+      if (packet.stoppedAt === Layer.Done) flows.track(packet);
+      else if (this.decoder.finish(packet)) flows.trackAlone(packet);
+    }
+  }
+
+  private takeAlone(frame: Frame): void {
+    const packet = this.run[0];
+    readHeaders(frame, packet);
+    this.arrive(packet);
+    if (this.outlet.wantsFrames) {
+      // A capture buffer numbers its frames by the link's count.
+      this.writer.time();
+      this.writeLinkCounts();
+      this.writer.frame(frame, packet.time);
+    }
+    if (this.decoder.finish(packet)) this.flows.trackAlone(packet);
+  }
+
+  private arrive(packet: Packet): void {
+    this.timekeeper.advance(packet);
+    countFrame(this.linkCounts, packet);
+  }
+
+  /** A sweep must come first when both are due, or the tables' timers would run before its flush. */
+  private get isSweepDue(): boolean {
+    return this.clock.now - this.sweptAt >= Time.Second;
+  }
+
+  private sweep(): void {
+    const now = (this.sweptAt = this.clock.now);
+    const { droppedFrames = 0 } = this.capture;
+    if (this.setUp.isWatched || ++this.sweeps % UNWATCHED_FLUSH_SECONDS === 0) this.flush();
+    else this.send();
+    if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
+    this.knownDrops = droppedFrames;
+    this.decoder.reassembler.expire(now);
+    this.flows.expire(now);
+    this.protocols.samples.expire(now);
+    this.transactions.expire(now);
+  }
+
+  /** Brings the link's counters and the time up to date, which costs little. */
+  private send(): void {
+    const hasDropped = (this.capture.droppedFrames ?? 0) > this.knownDrops;
+    this.writeLinkCounts();
+    if (hasDropped || performance.now() - this.statusSentAt > STATUS_INTERVAL_MS) this.writeStatus();
+    this.writer.send();
+  }
+
+  private writeLinkCounts(): void {
+    this.writer.linkCounts(this.linkCounts);
+    this.linkCounts.fill(0);
+  }
+
+  private writeStatus(): void {
+    const { lastFault } = this.protocols;
+    const parserFault = lastFault === this.reportedFault ? undefined : messageOf(lastFault);
+    this.reportedFault = lastFault;
+    this.statusSentAt = performance.now();
+    this.writer.status({ counts: this.counts(), capture: this.capture, parserFault });
+  }
+
+  private counts(): MeterCounts {
+    const { decoder, flows } = this;
+    const tables = [...flows.usage(), decoder.reassembler, this.transactions, ...this.dispatcher.usage()];
+    return {
+      undecodedFrames: [...decoder.faults],
+      duplicateFrames: flows.duplicates.count,
+      flows: flows.opened,
+      clockSteps: this.timekeeper.steps,
+      anomalies: [...this.protocols.anomalies].flatMap(([{ name }, counts]) =>
+        Array.from(counts, ([reason, count]) => ({ application: name, reason, count })),
+      ),
+      usage: tables.map(({ name, size, capacity, evictions, refusals }) => ({
+        name,
+        size,
+        capacity,
+        evictions,
+        refusals,
+      })),
+    };
+  }
+}

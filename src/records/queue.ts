@@ -1,0 +1,86 @@
+// A bounded queue of batches in shared memory, from one writing thread to one reading thread.
+
+/** The 32-bit words before the ring. */
+const enum Header {
+  /** Batches that have been written and not yet read. */
+  Batches,
+  /** Where the oldest of them starts. */
+  ReadAt,
+  WantsFrames,
+  Bytes = 16,
+}
+
+/** A batch is its length, then its bytes. */
+const LENGTH_BYTES = 4;
+/** In place of a length: the next batch is at the start of the ring. */
+const WRAP = -1;
+
+export class RecordQueue {
+  /** Where the batches are. */
+  readonly ring: Buffer;
+  private readonly header: Int32Array;
+  /** Only the writing thread uses this. */
+  private writeAt = 0;
+
+  /** Each thread makes its own view of the same memory. */
+  constructor(readonly memory: SharedArrayBuffer) {
+    this.header = new Int32Array(memory, 0, Header.Bytes / 4);
+    this.ring = Buffer.from(memory, Header.Bytes);
+  }
+
+  /** `bytes` must be over twice the longest batch. */
+  static create(bytes: number): RecordQueue {
+    return new RecordQueue(new SharedArrayBuffer(Header.Bytes + bytes));
+  }
+
+  get isEmpty(): boolean {
+    return Atomics.load(this.header, Header.Batches) === 0;
+  }
+
+  /** The reader's wish for whole frames. It is here, and not in a message, so that it holds at once. */
+  get wantsFrames(): boolean {
+    return Atomics.load(this.header, Header.WantsFrames) === 1;
+  }
+  set wantsFrames(value: boolean) {
+    Atomics.store(this.header, Header.WantsFrames, Number(value));
+  }
+
+  /** Blocks the thread while there is no room. True if the queue was empty, so that its reader needs waking. */
+  push(bytes: Buffer, length: number): boolean {
+    const { header, ring } = this;
+    const start = this.waitForRoom(LENGTH_BYTES + length);
+    ring.writeInt32LE(length, start);
+    bytes.copy(ring, start + LENGTH_BYTES, 0, length);
+    this.writeAt = start + LENGTH_BYTES + length;
+    return Atomics.add(header, Header.Batches, 1) === 0;
+  }
+
+  /** Gives the oldest batch's place in `ring` to `read`, and then frees it. The queue must not be empty. */
+  shift(read: (start: number, end: number) => void): void {
+    const { header, ring } = this;
+    let at = Atomics.load(header, Header.ReadAt);
+    if (ring.readInt32LE(at) === WRAP) at = 0;
+    const end = at + LENGTH_BYTES + ring.readInt32LE(at);
+    read(at + LENGTH_BYTES, end);
+    Atomics.store(header, Header.ReadAt, end);
+    Atomics.sub(header, Header.Batches, 1);
+    Atomics.notify(header, Header.Batches);
+  }
+
+  private waitForRoom(size: number): number {
+    const { header, ring, writeAt } = this;
+    for (let batches; (batches = Atomics.load(header, Header.Batches)) > 0;) {
+      const readAt = Atomics.load(header, Header.ReadAt);
+      // The end of the ring keeps room for a WRAP, and the writer never quite catches up with the reader.
+      if (writeAt + size < (writeAt < readAt ? readAt : ring.length - LENGTH_BYTES)) return writeAt;
+      if (writeAt >= readAt && size < readAt) {
+        ring.writeInt32LE(WRAP, writeAt);
+        return 0;
+      }
+      Atomics.wait(header, Header.Batches, batches);
+    }
+    // An empty queue starts over, so it takes only as much memory as its longest backlog needed.
+    Atomics.store(header, Header.ReadAt, 0);
+    return 0;
+  }
+}

@@ -1,0 +1,26 @@
+/** The first byte of each record. */
+export const enum RecordType {
+  /** Engine time has reached this. */
+  Time,
+  /** The calendar time of the present moment, when a file begins or its timestamps jump. */
+  Calendar,
+  /** Everything that was counted up to now has been sent. */
+  Flush,
+  LinkCounts,
+  FlowDelta,
+  Responded,
+  Retried,
+  /** Without a diagnosis, and with one. */
+  Ended,
+  Diagnosed,
+  /** One of the transactions that are running at the next Flush. */
+  Running,
+  Connected,
+  TcpEvent,
+  Handshake,
+  Media,
+  MachineNamed,
+  /** A whole frame, while a channel wants them. */
+  Frame,
+  Status,
+}
