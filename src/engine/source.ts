@@ -148,6 +148,8 @@ export class Source implements SourceContext, InletOwner {
   }
 
   addLinkCounts(counts: Float64Array): void {
+    // A history that was made just now starts on a timer, and must not miss these.
+    this.advance();
     this.link.add(counts);
   }
 
@@ -161,6 +163,8 @@ export class Source implements SourceContext, InletOwner {
 
   /** The clock goes no further than the meter that is furthest behind. */
   advance(): void {
+    // Timers must wait for a file's first frame, which tells the time of day.
+    if (this.firstWallTime === undefined) return;
     const { inlets } = this;
     let { time } = inlets[0];
     for (let at = 1; at < inlets.length; at++) time = Math.min(time, inlets[at].time);

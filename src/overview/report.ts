@@ -11,8 +11,8 @@ const enum Rows {
 }
 
 /** The whole capture, with all that a click can open. */
-export async function reportOf(views: Views): Promise<Report> {
-  const overview = await views.overview({ rows: Rows.Listed, events: Rows.Events });
+export function reportOf(views: Views): Report {
+  const overview = views.overview({ rows: Rows.Listed, events: Rows.Events });
   const applications = overview.sources.flatMap((source, position) =>
     source.applications.items.map(({ application }): ReportedApplication => {
       const watched = views.watched[position];

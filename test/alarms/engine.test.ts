@@ -86,7 +86,8 @@ describe('time', () => {
     const read = jest.spyOn(bench.system.mib, 'read');
     bench.broadcast(30);
     bench.wait(86_400);
-    expect(read.mock.calls.length).toBeLessThan(10);
+    // The first half minute passes second by second, for the sake of timeouts.
+    expect(read.mock.calls.length).toBeLessThan(40);
     expect(
       bench.system.alarms.log.map(({ time, crossing }) => [(time - start) / Time.Second, crossing]),
     ).toEqual([

@@ -25,8 +25,11 @@ describeWithPeers(['tshark'], 'on mixed traffic with loss, tshark agrees about',
   });
 
   test('the round trip of every HTTP connection', () => {
-    const sessions = new Set(measure(packets).transactions.map(({ session }) => session));
-    const ours = [...sessions].filter(({ protocol }) => protocol.name === 'http');
+    const all = measure(packets).transactions.map(({ session }) => session);
+    const connections = new Map(
+      all.map((each) => [`${each.client} ${each.clientPort} ${each.protocol.name}`, each]),
+    );
+    const ours = [...connections.values()].filter(({ protocol }) => protocol.name === 'http');
     const theirs = tshark(packets, ['tcp.analysis.initial_rtt'], { filter: 'http.request && tcp.seq == 1' });
     expect(ascending(ours.map((session) => session.clientRoundTrip + session.serverRoundTrip))).toEqual(
       ascending(theirs.map((row) => microsOf(row['tcp.analysis.initial_rtt']))),

@@ -1,4 +1,5 @@
 import { Direction } from '../../src/capture/frame';
+import { countFrame, noLinkCounts } from '../../src/records/link-counts';
 import { Packet } from '../../src/decode/packet';
 import { ms, Scenario, seconds } from '../../src/synthetic';
 import { Time } from '../../src/util/time';
@@ -50,10 +51,11 @@ describe('link statistics', () => {
 
   test('counters stay exact past 2^53', () => {
     const { manager, source, feed, until } = startProbe(history('1m'));
-    const flood = Object.assign(new Packet(), { frameOctets: 2 ** 51 + 1 });
+    const flood = noLinkCounts();
+    countFrame(flood, Object.assign(new Packet(), { frameOctets: 2 ** 51 + 1 }));
     for (let second = 0; second < 9; second++) {
       feed(new Scenario().frame({ at: seconds(second), length: 62 }));
-      source.link.count(flood);
+      source.link.add(flood);
     }
     until(Time.Minute);
     const total = 9n * (2n ** 51n + 67n);

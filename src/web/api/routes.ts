@@ -9,7 +9,7 @@ import { ApiError, Parameters } from './parameters';
 
 interface Route {
   readonly parameters: readonly string[];
-  answer(views: Views, parameters: Parameters): object | Promise<object>;
+  answer(views: Views, parameters: Parameters): object;
 }
 
 const PAGING = ['offset', 'limit'];
@@ -65,7 +65,7 @@ const ROUTES = new Map<string, Route>(
   }),
 );
 
-async function answer(views: Views, request: Request, response: Response): Promise<object> {
+function answer(views: Views, request: Request, response: Response): object {
   const name = request.path.replace(/^\/|\/$/g, '');
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     response.set('Allow', 'GET, HEAD');
@@ -79,15 +79,20 @@ async function answer(views: Views, request: Request, response: Response): Promi
   return route.answer(views, new Parameters(query, route.parameters));
 }
 
+function answerOrError(views: Views, request: Request, response: Response): object {
+  try {
+    return answer(views, request, response);
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    response.status(error.status);
+    return { error: error.message };
+  }
+}
+
 /** Serves `/api/v1/`. */
 export function apiRoutes(views: Views): Router {
   return Router().use('/api/v1', async (request, response) => {
-    const body = await answer(views, request, response).catch((error: unknown) => {
-      if (!(error instanceof ApiError)) throw error;
-      response.status(error.status);
-      return { error: error.message };
-    });
-    const json = `${JSON.stringify(body)}\n`;
+    const json = `${JSON.stringify(answerOrError(views, request, response))}\n`;
     response.type('json').set({ 'Cache-Control': 'no-store', Vary: 'Accept-Encoding' });
     if (json.length < LEAST_COMPRESSED_BYTES || request.acceptsEncodings('gzip', 'identity') !== 'gzip') {
       response.send(json);

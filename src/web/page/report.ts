@@ -14,7 +14,7 @@ export async function renderReport(views: Views): Promise<string> {
     (text) => text.replaceAll('\r\n', '\n'),
   );
   const policy = securityPolicy(`script-src ${hashOf(script)}`, `style-src ${hashOf(styles)}`);
-  const data = JSON.stringify(await reportOf(views)).replaceAll('<', '\\u003c');
+  const data = JSON.stringify(reportOf(views)).replaceAll('<', '\\u003c');
   return htmlDocument(
     `<meta http-equiv="Content-Security-Policy" content="${policy}">\n<style>${styles}</style>`,
     `<script type="application/json" id="report">${data}</script>\n<script>${script}</script>`,
