@@ -1,11 +1,12 @@
 // Runs the measurements in measures/. Each file there exports a `summary` and `run(settings)`, which
 // prints its figures and throws if a result is wrong. With `onRequest` it runs only when named, or with --all.
 // One whose `needs` or `diskGigabytes` this machine cannot meet is skipped.
-const { readdirSync } = require('node:fs');
+const { existsSync, readdirSync } = require('node:fs');
 const { cpus } = require('node:os');
-const { basename, join } = require('node:path');
+const { basename, join, resolve } = require('node:path');
 const { Argument, InvalidArgumentError, program } = require('commander');
 const { lacking } = require('./support/needs');
+const { exporterIn } = require('./support/programs');
 
 const FOLDER = join(__dirname, 'measures');
 const measures = new Map(
@@ -18,6 +19,14 @@ function positiveNumber(text) {
   if (!(Number(text) > 0 && Number.isFinite(Number(text))))
     throw new InvalidArgumentError('Give a number above 0.');
   return Number(text);
+}
+
+function builtExporter(checkout) {
+  // npm runs scripts in the project's root, and says where the user was.
+  const path = exporterIn(resolve(process.env.INIT_CWD ?? '', checkout));
+  if (!existsSync(path))
+    throw new InvalidArgumentError(`There is no ${path}. Give a checkout that is built.`);
+  return path;
 }
 
 async function runMeasures(names, { all, ...settings }) {
@@ -47,6 +56,11 @@ program
   .option('--all', 'also run the measures that are on request')
   .option('--scale <factor>', 'size of the load', positiveNumber, 1)
   .option('--runs <count>', 'timed runs of each program', positiveNumber, 5)
+  .option(
+    '--baseline <directory>',
+    'another built checkout, to compare with on files and in `live`',
+    builtExporter,
+  )
   .addHelpText('after', `\nMeasures:\n${listing.join('\n')}`)
   .action(runMeasures)
   .parseAsync();

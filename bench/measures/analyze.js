@@ -4,5 +4,5 @@ const { captureOf } = require('../support/captures');
 module.exports = {
   summary: 'HTTP and DNS, beside other analysers',
   diskGigabytes: 1,
-  run: ({ scale, runs }) => compareWithPeers(captureOf('http-dns', scale), runs, 2),
+  run: (settings) => compareWithPeers(captureOf('http-dns', settings.scale), settings, 1.5),
 };

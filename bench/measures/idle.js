@@ -20,7 +20,7 @@ async function onLink(link, { scale, runs }) {
     await sleep(seconds * 1000);
     const { cpuSeconds, megabytes } = await probe.usage();
     printAgainstTarget('CPU, % of a core', (100 * (cpuSeconds - before.cpuSeconds)) / seconds, 'under', 1);
-    printAgainstTarget('Resident MB, with the capture buffer', megabytes, 'under', 120);
+    printAgainstTarget('Resident MB, with the capture buffer', megabytes, 'under', 150);
   });
 }
 

@@ -7,7 +7,10 @@ function run({ scale, runs }) {
   const captures = [captureOf('http-dns', scale), captureOf('http-dns', scale * 10)];
   try {
     captures.forEach(checkCounts);
-    const [usual, large] = timeInTurns(captures.map(everyTableCommand), runs);
+    const [usual, large] = timeInTurns(
+      captures.map((capture) => everyTableCommand(capture)),
+      runs,
+    );
     printTimings(['usual size', 'ten times'], [usual, large]);
     printAgainstTarget('Wall time, × the usual', large.wall / usual.wall, 'at most', 11);
     printAgainstTarget('Peak MB', large.megabytes, 'under', MOST_MEGABYTES);

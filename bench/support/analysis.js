@@ -1,18 +1,23 @@
 const { captureOf } = require('./captures');
 const { sumOf } = require('./probe');
 const { EXPORTER, findProgram, hasGnuTime, run, timeInTurns } = require('./programs');
-const { printAgainstTarget } = require('./targets');
+const { printAgainstTarget, printFigure, printRow } = require('./targets');
 
 const PEERS = { argus: ['-X', '-r'], ndpiReader: ['-q', '-i'], darkstat: ['-r'] };
 
-const analyzeCommand = (capture) => [process.execPath, EXPORTER, 'analyze', capture.path];
+const analyzeCommand = (capture, exporter = EXPORTER) => [
+  process.execPath,
+  exporter,
+  'analyze',
+  capture.path,
+];
 /** The default report keeps only the tables that it shows. This format keeps all, as `serve` does. */
-const everyTableCommand = (capture) => [...analyzeCommand(capture), '--format', 'prometheus'];
+const everyTableCommand = (capture, exporter) => [
+  ...analyzeCommand(capture, exporter),
+  '--format',
+  'prometheus',
+];
 const count = (value) => value.toLocaleString('en-US');
-
-function printRow(name, ...cells) {
-  console.log(name.padEnd(16) + cells.map((cell) => cell.padStart(14)).join(''));
-}
 
 /** Prints one row per run. The last two columns divide its times by those of the first row. */
 function printTimings(names, timings) {
@@ -46,29 +51,42 @@ function checkCounts(capture) {
   console.log(`Found all ${[check('frames', frames, 'rmon_link_frames_total'), ...checked].join(', ')}`);
 }
 
-/** Times `analyze` and the installed peers on a capture. It should be `timesArgus` times as fast as argus. */
-function compareWithPeers(capture, runs, timesArgus) {
+/**
+ * Times `analyze`, the baseline if there is one, and the installed peers on a capture. With every table,
+ * `analyze` should be `timesArgus` times as fast as argus.
+ */
+function compareWithPeers(capture, { runs, baseline }, timesArgus) {
   checkCounts(capture);
   const installed = Object.keys(PEERS).filter(findProgram);
-  const commands = installed.map((name) => [findProgram(name), ...PEERS[name], capture.path]);
-  const [ours, whole, ...theirs] = timeInTurns(
-    [analyzeCommand(capture), everyTableCommand(capture), ...commands],
-    runs,
-  );
-  printTimings(['rmon-exporter', '  every table', ...installed], [ours, whole, ...theirs]);
+  const commands = {
+    'rmon-exporter': analyzeCommand(capture),
+    '  every table': everyTableCommand(capture),
+    ...(baseline && { '  its baseline': everyTableCommand(capture, baseline) }),
+    ...Object.fromEntries(installed.map((name) => [name, [findProgram(name), ...PEERS[name], capture.path]])),
+  };
+  const names = Object.keys(commands);
+  const timings = timeInTurns(Object.values(commands), runs);
+  printTimings(names, timings);
   for (const name of Object.keys(PEERS)) if (!installed.includes(name)) printRow(name, 'not installed');
-  const argus = theirs[installed.indexOf('argus')];
-  printAgainstTarget("Speed by wall time, × argus's", argus?.wall / ours.wall, 'at least', timesArgus);
-  printAgainstTarget("Speed by CPU time, × argus's", argus?.cpu / ours.cpu, 'at least', timesArgus);
-  printAgainstTarget('  by wall time, with every table', argus?.wall / whole.wall, 'at least', timesArgus);
+  const [report, whole, base] = timings;
+  const argus = timings[names.indexOf('argus')];
+  if (baseline) {
+    printAgainstTarget("Every table: speed, × the baseline's", base.wall / whole.wall, 'at least', 1.2);
+    printAgainstTarget("Every table: CPU time, × the baseline's", whole.cpu / base.cpu, 'at most', 1.1);
+  }
+  printAgainstTarget("Every table: speed, × argus's", argus?.wall / whole.wall, 'at least', timesArgus);
+  if (!argus) return;
+  printFigure('  by CPU time', argus.cpu / whole.cpu);
+  printFigure("Default report: speed, × argus's", argus.wall / report.wall);
+  printFigure('  by CPU time', argus.cpu / report.cpu);
 }
 
 /** The measure of a workload that no other measure needs, so its capture is not kept. */
 function variantMeasure(workload, traffic) {
-  function run({ scale, runs }) {
-    const capture = captureOf(workload, scale);
+  function run(settings) {
+    const capture = captureOf(workload, settings.scale);
     try {
-      compareWithPeers(capture, runs, 1);
+      compareWithPeers(capture, settings, 1);
     } finally {
       capture.remove();
     }

@@ -8,12 +8,14 @@ const DATA = join(__dirname, '..', 'data');
 const FULL_SIZE = { conversations: 150_000, clients: 5_000 };
 const CONVERSATIONS_PER_SECOND = 800;
 
+const sizeOf = (name) => ({ ...FULL_SIZE, ...WORKLOADS[name].size });
+
 /** Yields the packets a second at a time, and adds what they hold to `facts`. */
 function* generate(name, scale, facts) {
   const { start, ipv6 = false, transform = (packets) => packets } = WORKLOADS[name];
-  const clients = Math.ceil(FULL_SIZE.clients * scale);
+  const clients = Math.ceil(sizeOf(name).clients * scale);
   const world = { scenario: new Scenario(), random: new Random(1), clients, ipv6 };
-  const conversations = Math.ceil(FULL_SIZE.conversations * scale);
+  const conversations = Math.ceil(sizeOf(name).conversations * scale);
   Object.assign(facts, { conversations, frames: 0, bytes: 0, responses: {} });
   const takeBefore = (time) => {
     const packets = transform(world.scenario.takeBefore(time));
@@ -34,7 +36,7 @@ function* generate(name, scale, facts) {
 
 /** A hash of a small sample, so that a cached capture goes stale when the generator's output changes. */
 function fingerprint(name) {
-  const hash = createHash('sha256').update(JSON.stringify([FULL_SIZE, CONVERSATIONS_PER_SECOND]));
+  const hash = createHash('sha256').update(JSON.stringify([sizeOf(name), CONVERSATIONS_PER_SECOND]));
   for (const packets of generate(name, 0.002, {})) hash.update(pcapRecords(packets));
   return hash.digest('hex');
 }

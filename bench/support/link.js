@@ -36,13 +36,20 @@ class Link {
     const [program, ...args] = [...this.asSender, findProgram('tcpreplay'), ...options, capture.path];
     const before = this.framesSent();
     const sender = spawn(program, args);
-    process.once('exit', () => sender.kill());
+    const stop = () => sender.kill();
+    process.once('exit', stop);
     let output = '';
     for (const stream of [sender.stdout, sender.stderr]) stream.on('data', (text) => (output += text));
     const [code] = await once(sender, 'close');
+    process.off('exit', stop);
     const [, seconds] = /sent in ([\d.]+) seconds/.exec(output) ?? [];
     if (code !== 0 || !seconds) throw new Error(`tcpreplay failed: ${output.trim()}`);
     return { seconds: Number(seconds), sent: this.framesSent() - before };
+  }
+
+  /** Resolves once this many frames have been sent in all. It fails if `replay`, which sends them, does. */
+  async untilSent(frames, replay) {
+    while (this.framesSent() < frames) if (await Promise.race([replay, sleep(100)])) return;
   }
 
   framesSent() {
@@ -50,13 +57,20 @@ class Link {
   }
 }
 
-/** Waits for the probe to account for the frames sent, and gives what it has by then. */
+/** The frames that the probe has `counted` and `dropped` so far, and the `text` of that scrape. */
+async function frameCounts(probe) {
+  const { text } = await probe.scrape();
+  const counted = sumOf(text, 'rmon_link_frames_total');
+  return { counted, dropped: sumOf(text, 'rmon_capture_dropped_frames_total'), text };
+}
+
+/** Waits for the probe to count or drop each frame sent, and throws if the sum is another. */
 async function settledCounts(probe, sent) {
   for (const deadline = Date.now() + SETTLING_MS; ; await sleep(250)) {
-    const { text } = await probe.scrape();
-    const counted = sumOf(text, 'rmon_link_frames_total');
-    const dropped = sumOf(text, 'rmon_capture_dropped_frames_total');
-    if (counted + dropped >= sent || Date.now() > deadline) return { counted, dropped, text };
+    const counts = await frameCounts(probe);
+    const { counted, dropped } = counts;
+    if (counted + dropped === sent) return counts;
+    if (Date.now() > deadline) throw new Error(`${counted} counted and ${dropped} dropped of ${sent}`);
   }
 }
 
@@ -77,7 +91,7 @@ async function main(file, settings) {
   await require(file).onLink(new Link(sender.pid), JSON.parse(settings));
 }
 
-module.exports = { LINK_NEEDS: ['root', 'nsenter'], runOnLink, settledCounts };
+module.exports = { LINK_NEEDS: ['root', 'nsenter'], frameCounts, runOnLink, settledCounts };
 
 if (require.main === module) {
   main(...process.argv.slice(2)).then(

@@ -1,17 +1,15 @@
 // Loaded into the probe with --require. It tells the benchmark what the process has used.
-const { monitorEventLoopDelay } = require('node:perf_hooks');
+const { isMainThread } = require('node:worker_threads');
 
-let delays;
-
-process.on('message', ({ watchStalls }) => {
+function answer({ blockMs = 0 }) {
+  // It spins and does not sleep, since a main thread that is held up by work takes a core too.
+  for (const end = performance.now() + blockMs; performance.now() < end;);
   const { user, system } = process.cpuUsage();
-  process.send({
-    cpuSeconds: (user + system) / 1e6,
-    megabytes: process.memoryUsage.rss() / 1e6,
-    peakMegabytes: (process.resourceUsage().maxRSS * 1024) / 1e6,
-    longestStallMs: delays && delays.max / 1e6,
-  });
-  // Only on request, because its timer would show in the CPU time of an idle probe.
-  if (watchStalls) (delays = monitorEventLoopDelay({ resolution: 2 })).enable();
-});
-process.on('disconnect', () => process.exit(1));
+  process.send({ cpuSeconds: (user + system) / 1e6, megabytes: process.memoryUsage.rss() / 1e6 });
+}
+
+// Worker threads load this file too.
+if (isMainThread) {
+  process.on('message', answer);
+  process.on('disconnect', () => process.exit(1));
+}

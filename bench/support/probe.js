@@ -1,12 +1,14 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
-const { writeFileSync } = require('node:fs');
+const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { EXPORTER, findProgram, inTempFolder } = require('./programs');
 
 const COMMUNITY = 'benchmark';
 const PATIENCE_MS = 120_000;
+/** The unit of CPU time in /proc (USER_HZ). */
+const TICKS_PER_SECOND = 100;
 /** The `snmp` section that `walk` needs. */
 const AGENT = { listen: '127.0.0.1:0', communities: [{ name: COMMUNITY }] };
 
@@ -22,9 +24,9 @@ function sumOf(exposition, metric, label = '') {
 class Probe {
   log = '';
 
-  constructor(args, nodeFlags) {
+  constructor(exporter, args, nodeFlags) {
     const node = [...nodeFlags, '--require', join(__dirname, 'preload.js')];
-    this.child = spawn(process.execPath, [...node, EXPORTER, '--web.listen-address=127.0.0.1:0', ...args], {
+    this.child = spawn(process.execPath, [...node, exporter, '--web.listen-address=127.0.0.1:0', ...args], {
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       // Where the probe exports to is for the measure to say.
       env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('OTEL_'))),
@@ -56,11 +58,34 @@ class Probe {
     return answer;
   }
 
-  /** What preload.js reports. */
+  /** What preload.js reports. With `blockMs`, it first keeps the main thread busy for that long. */
   async usage(request = {}) {
     this.child.send(request);
     const [usage] = await once(this.child, 'message', { signal: AbortSignal.timeout(PATIENCE_MS) });
     return usage;
+  }
+
+  /** Linux's high-water mark of resident memory. That of getrusage would start at this process's own. */
+  peakMegabytes() {
+    const [, kibibytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.child.pid}/status`, 'utf8'));
+    return (kibibytes * 1024) / 1e6;
+  }
+
+  /** The CPU seconds so far of the `main` thread, and of all the `others` together. Linux only. */
+  threadSeconds() {
+    const { pid } = this.child;
+    const seconds = { main: 0, others: 0 };
+    for (const thread of readdirSync(`/proc/${pid}/task`)) {
+      const stat = readFileSync(`/proc/${pid}/task/${thread}/stat`, 'utf8');
+      // Fields 14 and 15, counted from after field 2: that is the thread's name, which may hold spaces.
+      const [user, system] = stat
+        .slice(stat.lastIndexOf(')') + 2)
+        .split(' ')
+        .slice(11)
+        .map(Number);
+      seconds[Number(thread) === pid ? 'main' : 'others'] += (user + system) / TICKS_PER_SECOND;
+    }
+    return seconds;
   }
 
   /** Runs snmpbulkwalk, which fails on an OID out of order. Gives the values seen, also when `signal` ends it. */
@@ -83,12 +108,12 @@ class Probe {
 }
 
 /** Starts a probe, hands it to `use` once it is ready, and ends it afterwards. */
-function withProbe({ args, config, nodeFlags = [] }, use) {
+function withProbe({ args, config, nodeFlags = [], exporter = EXPORTER }, use) {
   return inTempFolder(async (folder) => {
     const file = join(folder, 'config.yml');
     if (config) writeFileSync(file, JSON.stringify(config));
     const start = performance.now();
-    const probe = new Probe(config ? [...args, '--config.file', file] : args, nodeFlags);
+    const probe = new Probe(exporter, config ? [...args, '--config.file', file] : args, nodeFlags);
     try {
       await probe.ready();
       probe.readySeconds = (performance.now() - start) / 1000;

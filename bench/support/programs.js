@@ -4,7 +4,8 @@ const { tmpdir } = require('node:os');
 const { delimiter, join } = require('node:path');
 const { bin } = require('../../package.json');
 
-const EXPORTER = join(__dirname, '..', '..', bin['rmon-exporter']);
+const exporterIn = (checkout) => join(checkout, bin['rmon-exporter']);
+const EXPORTER = exporterIn(join(__dirname, '..', '..'));
 
 function findProgram(name) {
   return [...process.env.PATH.split(delimiter), '/usr/local/sbin', '/usr/sbin']
@@ -58,4 +59,4 @@ function timeInTurns(commands, runs) {
   });
 }
 
-module.exports = { EXPORTER, findProgram, hasGnuTime, inTempFolder, median, run, timeInTurns };
+module.exports = { EXPORTER, exporterIn, findProgram, hasGnuTime, inTempFolder, median, run, timeInTurns };

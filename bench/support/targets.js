@@ -6,6 +6,10 @@ const RELATIONS = {
 
 const shown = (value) => value.toLocaleString('en-US', { maximumFractionDigits: value < 100 ? 2 : 0 });
 
+function printRow(name, ...cells) {
+  console.log(name.padEnd(16) + cells.map((cell) => cell.padStart(14)).join(''));
+}
+
 function printFigure(what, figure, remark = '') {
   console.log(`${what.padEnd(44)}${shown(figure).padStart(12)}   ${remark}`.trimEnd());
 }
@@ -17,4 +21,4 @@ function printAgainstTarget(what, figure, relation, limit) {
   else printFigure(what, figure, `${target}: ${RELATIONS[relation](figure, limit) ? 'met' : 'MISSED'}`);
 }
 
-module.exports = { MOST_MEGABYTES: 400, printAgainstTarget, printFigure };
+module.exports = { MOST_MEGABYTES: 400, printAgainstTarget, printFigure, printRow, shown };

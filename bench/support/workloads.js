@@ -1,6 +1,7 @@
 // Seeded traffic for the benchmarks. A workload starts one conversation in a scenario, and returns
 // how many responses it holds per application.
 const traffic = require('../../dist/synthetic');
+const { ETHERNET_MSS, transfer } = require('./transfer');
 
 const { ms, seconds } = traffic;
 const SERVERS = { web: 200, dns: 4 };
@@ -31,17 +32,22 @@ function ends({ random, clients, ipv6 }, role) {
   };
 }
 
-/** A connection with one to `mostTurns` turns, seconds apart, so that thousands are open at once. */
-function converse(world, port, mostTurns, turn, open = () => {}) {
+function connect(world, port, mss) {
   const { scenario, random } = world;
-  const connection = scenario.tcp({
+  return scenario.tcp({
     ...ends(world, 'web'),
     port,
-    mss: MSS,
+    mss,
     clientRtt: random.around(ms(12), 0.8),
     serverRtt: random.around(ms(0.4)),
     initialSequence: { client: random.uint32(), server: random.uint32() },
   });
+}
+
+/** A connection with one to `mostTurns` turns, seconds apart, so that thousands are open at once. */
+function converse(world, port, mostTurns, turn, open = () => {}) {
+  const { random } = world;
+  const connection = connect(world, port, MSS);
   open(connection.after(SEGMENT_GAP));
   const turns = random.between(1, mostTurns);
   for (let index = 0; index < turns; index++) {
@@ -67,16 +73,19 @@ function http(world) {
   return { http: converse(world, 80, 6, turn) };
 }
 
+function tlsHandshake(connection, random) {
+  connection
+    .send(traffic.tlsClientHello(`site${random.skewed(SERVERS.web)}.example.com`))
+    .after(random.around(ms(2)))
+    .reply(traffic.tlsServerFlight())
+    .after(connection.rtt.client)
+    .send(traffic.tlsClientFinished())
+    .after(SEGMENT_GAP);
+}
+
 function tls(world) {
   const { random } = world;
-  const handshake = (connection) =>
-    connection
-      .send(traffic.tlsClientHello(`site${random.skewed(SERVERS.web)}.example.com`))
-      .after(random.around(ms(2)))
-      .reply(traffic.tlsServerFlight())
-      .after(connection.rtt.client)
-      .send(traffic.tlsClientFinished())
-      .after(SEGMENT_GAP);
+  const handshake = (connection) => tlsHandshake(connection, random);
   const turn = () => [traffic.tlsData(random.around(300)), traffic.tlsData(random.around(1300, 1))];
   return { tls: converse(world, 443, 5, turn, handshake) };
 }
@@ -97,6 +106,34 @@ function tiny(world) {
   return { tcp: converse(world, 45_000, 4, () => ['\x01ask\x00\x01', '\x02say\x00\x01']) };
 }
 
+/**
+ * One connection, half of the time with a DNS lookup. Nine in ten are TLS, and one in 25 is a bulk download or
+ * upload. The sizes are chosen to give 100 frames a connection and 800 bytes a frame.
+ */
+function realLink(world) {
+  const { random } = world;
+  const lookups = random.chance(0.5) ? dns(world) : {};
+  const [encrypted, bulk] = [random.chance(0.9), random.chance(0.04)];
+  const connection = connect(world, encrypted ? 443 : 80, ETHERNET_MSS).after(SEGMENT_GAP);
+  if (encrypted) tlsHandshake(connection, random);
+  const turns = bulk ? 1 : random.between(1, 10);
+  for (let index = 0; index < turns; index++) {
+    const small = random.around(400);
+    const large = bulk ? random.around(860_000, 0.7) : random.around(2600, 1.2);
+    const [up, down] = bulk && random.chance(0.2) ? [large, small] : [small, large];
+    const request = encrypted
+      ? traffic.tlsData(up)
+      : traffic.httpRequest('POST /items', { headers: REQUEST_HEADERS, body: up });
+    const response = encrypted
+      ? traffic.tlsData(down)
+      : traffic.httpResponse(200, { headers: RESPONSE_HEADERS, body: down });
+    transfer(connection, 'client', request).after(random.around(ms(20), 1));
+    transfer(connection, 'server', response).after(random.around(seconds(0.5), 0.6));
+  }
+  connection.close();
+  return { ...lookups, [encrypted ? 'tls' : 'http']: turns };
+}
+
 const httpAndDns = (world) => world.random.pick([http, http, dns])(world);
 const mostlyTls = (world) => (world.random.chance(0.6) ? tls : world.random.chance(0.15) ? http : dns)(world);
 const wrapInVxlan = traffic.encapsulator('vxlan');
@@ -105,6 +142,7 @@ const WORKLOADS = {
   'http-dns': { start: httpAndDns },
   'small-frames': { start: tiny, transform: traffic.pad },
   'mostly-tls': { start: mostlyTls },
+  'real-link': { start: realLink, size: { conversations: 20_000 } },
   'ipv6-vxlan': { start: httpAndDns, ipv6: true, transform: (packets) => packets.map(wrapInVxlan) },
 };
 

@@ -190,8 +190,6 @@ const CASES = [
   },
   {
     name: 'four floods at once',
-    // The limits add up, so this is past what any one flood may take.
-    allowedMegabytes: 600,
     slices: (scale) =>
       together(
         [

@@ -8,9 +8,10 @@ const { createGzip } = require('node:zlib');
 const { ms, pcapHeader, pcapRecords } = require('../../../dist/synthetic');
 const { ntpRequest, ntpResponse } = require('../../../dist/synthetic/messages/ntp');
 const { EXPORTER } = require('../programs');
+const { MOST_MEGABYTES } = require('../targets');
 const { built } = require('./stamp');
 
-const LIMITS = { megabytes: 400, series: 10_000 };
+const MOST_SERIES = 10_000;
 /** Past either of these the program is ended. */
 const CAPS = { megabytes: 1000, seconds: 120 };
 const RESPONSE_TIME = ms(40);
@@ -77,12 +78,12 @@ function faultsIn(exposition, counters, sent) {
       .filter(([name, value]) => !(Math.abs(sum(name) - value) < 1e-4))
       .map(([name, value]) => `${name} is ${sum(name)}, not ${value}`),
     ...counters.filter((name) => !(sum(name) > 0)).map((name) => `${name} is 0`),
-    ...(series.length > LIMITS.series ? [`${series.length} series`] : []),
+    ...(series.length > MOST_SERIES ? [`${series.length} series`] : []),
   ];
 }
 
 /** Streams a case into `analyze -`. Gives its `frames`, `cpu` seconds and peak `megabytes`, and any `faults`. */
-async function runCase({ slices, counters, gzip, allowedMegabytes = LIMITS.megabytes }, scale, flags = []) {
+async function runCase({ slices, counters, gzip }, scale, flags = []) {
   const preload = ['--require', join(__dirname, 'report-usage.js')];
   const child = spawn(
     process.execPath,
@@ -107,7 +108,7 @@ async function runCase({ slices, counters, gzip, allowedMegabytes = LIMITS.megab
   }
   const { cpu, megabytes } = JSON.parse(usage);
   const faults = faultsIn(exposition, counters, sent);
-  if (megabytes >= allowedMegabytes) faults.push(`the peak is not under ${allowedMegabytes} MB`);
+  if (megabytes >= MOST_MEGABYTES) faults.push(`the peak is not under ${MOST_MEGABYTES} MB`);
   return { frames: sent.frames, cpu, megabytes, faults };
 }
 
