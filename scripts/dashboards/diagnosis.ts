@@ -1,7 +1,19 @@
 // The panels that show where transactions' time went and why they were slow, in the same colours everywhere.
-const { CAUSE_NAMES, PARTS } = require('../../dist/records/account');
-const { Unit, bars, graph } = require('./panels');
-const { ratio } = require('./promql');
+import { CAUSE_NAMES, PARTS } from '../../src/records/account';
+import { type Panel, Unit, bars, graph } from './panels';
+import { ratio, type Selection } from './promql';
+import type { ByLegend, GraphSpec, PanelSpec } from './specs';
+
+type Labels = Readonly<Record<string, string>>;
+type LinkedSpec = PanelSpec & Pick<GraphSpec, 'link'>;
+
+interface Families {
+  readonly time: string;
+  readonly responses: string;
+  readonly slow: string;
+  /** The label values of each series of `time`. */
+  readonly parts: readonly Labels[];
+}
 
 /** A hue for each party, and a shade of it for each reason. */
 const COLOURS = {
@@ -23,8 +35,7 @@ const COLOURS = {
 /** Requested waits are nobody's fault, and one long poll would dwarf all the rest. */
 const NOBODY = 'none';
 
-/** The families by application. `parts` has the label values of each series of `time`. */
-const OF_APPLICATIONS = {
+export const OF_APPLICATIONS: Families = {
   time: 'rmon_transaction_delay_seconds_total',
   responses: 'rmon_art_response_seconds_count',
   slow: 'rmon_slow_transactions_total',
@@ -32,7 +43,7 @@ const OF_APPLICATIONS = {
 };
 
 /** The families by server, which know the party but not the reason. */
-const OF_SERVERS = {
+export const OF_SERVERS: Families = {
   time: 'rmon_server_transaction_delay_seconds_total',
   responses: 'rmon_server_response_seconds_count',
   slow: 'rmon_server_slow_transactions_by_cause_total',
@@ -42,7 +53,11 @@ const OF_SERVERS = {
 const CAUSES = CAUSE_NAMES.map((cause) => ({ cause }));
 
 /** A query for each set of label values, under a legend such as "network: loss". */
-const queriesOf = (from, labelSets, query) =>
+const queriesOf = (
+  from: Selection,
+  labelSets: readonly Labels[],
+  query: (part: Selection) => string,
+): ByLegend =>
   Object.fromEntries(
     labelSets.map((labels) => {
       const matchers = Object.entries(labels).map(([label, value]) => `${label}="${value}"`);
@@ -51,15 +66,16 @@ const queriesOf = (from, labelSets, query) =>
   );
 
 /** The time of `part`, for each transaction of `from` that was answered. */
-const meanTime = ({ time, responses }, from, part) => ratio(part.rate(time), from.rate(responses));
+const meanTime = ({ time, responses }: Families, from: Selection, part: Selection): string =>
+  ratio(part.rate(time), from.rate(responses));
 
-const meanTimes = (families, from) =>
+const meanTimes = (families: Families, from: Selection): ByLegend =>
   queriesOf(from, families.parts, (part) => meanTime(families, from, part));
 
-const timeGraph = (families, from, spec) =>
+export const timeGraph = (families: Families, from: Selection, spec: LinkedSpec): Panel =>
   graph({ lines: meanTimes(families, from), unit: Unit.Seconds, stacked: true, colours: COLOURS, ...spec });
 
-const slowGraph = ({ slow }, from, spec) =>
+export const slowGraph = ({ slow }: Families, from: Selection, spec: LinkedSpec): Panel =>
   graph({
     lines: queriesOf(from, CAUSES, (cause) => cause.rate(slow)),
     unit: Unit.Requests,
@@ -68,7 +84,7 @@ const slowGraph = ({ slow }, from, spec) =>
     ...spec,
   });
 
-const timeBars = (families, { by, overall }, spec) =>
+export const timeBars = (families: Families, { by, overall }: Selection, spec: PanelSpec): Panel =>
   bars({
     by,
     ranking: meanTime(families, overall, overall.where(`party!="${NOBODY}"`)),
@@ -78,7 +94,7 @@ const timeBars = (families, { by, overall }, spec) =>
     ...spec,
   });
 
-const slowBars = ({ slow }, { by, overall }, spec) =>
+export const slowBars = ({ slow }: Families, { by, overall }: Selection, spec: PanelSpec): Panel =>
   bars({
     by,
     ranking: `${overall.count(slow)} > 0`,
@@ -87,5 +103,3 @@ const slowBars = ({ slow }, { by, overall }, spec) =>
     none: 'Nothing was slow',
     ...spec,
   });
-
-module.exports = { OF_APPLICATIONS, OF_SERVERS, slowBars, slowGraph, timeBars, timeGraph };

@@ -1,6 +1,7 @@
-const { drillDown } = require('../frame');
-const { Levels, Unit, graph, listing } = require('../panels');
-const { PROBE, SOURCE, dropShare, ratio, select } = require('../promql');
+import { type Board, drillDown } from '../frame';
+import { Levels, type Panel, Unit, graph, listing } from '../panels';
+import { PROBE, SOURCE, dropShare, ratio, select } from '../promql';
+import type { GraphSpec } from '../specs';
 
 const probes = select(PROBE, 'instance');
 const sources = select(SOURCE, 'instance, source');
@@ -8,10 +9,10 @@ const tables = select(SOURCE, 'table');
 const SOURCE_NAME = '{{instance}} {{source}}';
 const toProbe = drillDown('probe', 'Only this probe', 'instance');
 
-const bySource = (title, about, expr, more) =>
+const bySource = (title: string, about: string, expr: string, more?: Partial<GraphSpec>): Panel =>
   graph({ title, about, lines: { [SOURCE_NAME]: expr }, unit: Unit.Share, width: 8, link: toProbe, ...more });
 
-const byProbe = (title, about, expr, unit) =>
+const byProbe = (title: string, about: string, expr: string, unit: string): Panel =>
   graph({ title, about, lines: { '{{instance}}': expr }, unit, width: 6, link: toProbe });
 
 const unseen = sources.rate('rmon_tcp_unseen_bytes_total');
@@ -111,7 +112,7 @@ const outputs = [
 ];
 
 const builds = select(PROBE, 'instance, version, node_version');
-const withVersion = (expr) =>
+const withVersion = (expr: string): string =>
   `(${expr}) * on (instance) group_right () ${builds.gauge('rmon_build_info', 'max')}`;
 
 const inventory = listing({
@@ -131,7 +132,7 @@ const inventory = listing({
   links: { instance: toProbe },
 });
 
-module.exports = {
+export const board: Board = {
   title: 'Probe health',
   about: 'Whether the probes see everything, and what it costs them.',
   rows: { Capture: capture, Processes: [...resources, inventory], Limits: limits, Outputs: outputs },

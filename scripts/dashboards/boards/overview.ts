@@ -1,7 +1,7 @@
-const { OF_APPLICATIONS, slowGraph, timeGraph } = require('../diagnosis');
-const { drillDown } = require('../frame');
-const { Levels, Unit, figure, graph, listing } = require('../panels');
-const { APPLICATION, PROBE, SOURCE, availability, dropShare, select, utilisation } = require('../promql');
+import { OF_APPLICATIONS, slowGraph, timeGraph } from '../diagnosis';
+import { type Board, drillDown } from '../frame';
+import { Levels, Unit, figure, graph, listing } from '../panels';
+import { APPLICATION, PROBE, SOURCE, availability, dropShare, select, utilisation } from '../promql';
 
 const fleet = select(SOURCE);
 const applications = select(APPLICATION, 'application');
@@ -125,7 +125,7 @@ const sources = [
   }),
 ];
 
-module.exports = {
+export const board: Board = {
   title: 'Fleet overview',
   about: 'What is slow, whose fault it is, and how busy the links are, across all probes.',
   variables: ['application'],

@@ -1,6 +1,6 @@
-const { drillDown } = require('../frame');
-const { Levels, Unit, graph, listing, timeline } = require('../panels');
-const { PROBE, select } = require('../promql');
+import { type Board, drillDown } from '../frame';
+import { Levels, Unit, graph, listing, timeline } from '../panels';
+import { PROBE, select } from '../promql';
 
 const alarms = select(`${PROBE}, alarm=~"$alarm"`, 'alarm, instance');
 const NAME = '{{alarm}} on {{instance}}';
@@ -86,7 +86,7 @@ const delivery = [
   }),
 ];
 
-module.exports = {
+export const board: Board = {
   title: 'Alarms',
   about: "The probes' alarms, Prometheus's alerts about them, and whether notifications get through.",
   variables: ['alarm'],

@@ -1,10 +1,11 @@
 // What surrounds the panels: variables, links and the marks of alarms.
-const sdk = require('@grafana/grafana-foundation-sdk/dashboard');
-const { DATA_SOURCE } = require('./panels');
-const { APPLICATION, PROBE, SOURCE, withoutOther } = require('./promql');
+import * as sdk from '@grafana/grafana-foundation-sdk/dashboard';
+import { DATA_SOURCE, type Panel } from './panels';
+import { APPLICATION, PROBE, SOURCE, withoutOther } from './promql';
+import type { Link } from './specs';
 
 const TAG = 'rmon-exporter';
-const SHARED = ['job', 'instance', 'source'];
+const SHARED = ['job', 'instance', 'source'] as const;
 
 /** The series from which each variable takes the values of the label of its name. */
 const VARIABLES = {
@@ -17,9 +18,20 @@ const VARIABLES = {
   alarm: `rmon_alarm_active{${PROBE}}`,
 };
 
-const uidOf = (name) => `rmon-${name}`;
+type Variable = keyof typeof VARIABLES;
 
-function variable(name) {
+export interface Board {
+  readonly title: string;
+  readonly about: string;
+  /** Beside those that every dashboard has. */
+  readonly variables?: readonly Variable[];
+  /** The panels under each heading. Their widths must fill whole lines of 24. */
+  readonly rows: Readonly<Record<string, readonly Panel[]>>;
+}
+
+const uidOf = (name: string): string => `rmon-${name}`;
+
+function variable(name: Variable): sdk.QueryVariableBuilder {
   const query = `label_values(${VARIABLES[name]}, ${name})`;
   const built = new sdk.QueryVariableBuilder(name)
     .label(name[0].toUpperCase() + name.slice(1))
@@ -35,13 +47,10 @@ function variable(name) {
   return name === 'job' ? built : built.allValue('.*');
 }
 
-/**
- * A link to another dashboard, narrowed to the `labels` of what was clicked. The panel supplies
- * `clicked`, which names the Grafana variable that holds a label's value.
- */
-function drillDown(name, title, ...labels) {
+/** A link to another dashboard, narrowed to the `labels` of what was clicked. */
+export function drillDown(name: string, title: string, ...labels: Variable[]): Link {
   return (clicked) => {
-    const kept = ['datasource', ...SHARED].filter((each) => !labels.includes(each));
+    const kept = ['datasource', ...SHARED.filter((each) => !labels.includes(each))];
     const parameters = [
       '${__url_time_range}',
       ...kept.map((each) => `\${${each}:queryparam}`),
@@ -51,8 +60,7 @@ function drillDown(name, title, ...labels) {
   };
 }
 
-/** `rows` maps each heading to its panels, whose widths must fill whole lines of 24. */
-function buildDashboard(name, { title, about, variables = [], rows }) {
+export function buildDashboard(name: string, { title, about, variables = [], rows }: Board): sdk.Dashboard {
   const built = new sdk.DashboardBuilder(`RMON / ${title}`)
     .uid(uidOf(name))
     .description(about)
@@ -86,5 +94,3 @@ function buildDashboard(name, { title, about, variables = [], rows }) {
   }
   return built.build();
 }
-
-module.exports = { buildDashboard, drillDown };

@@ -1,5 +1,6 @@
-const { allFamilies } = require('../../dist/cli/catalogue');
-const { otelNamesOf } = require('../../dist/metrics/otel-names');
+import { allFamilies } from '../../src/cli/catalogue';
+import type { FamilyInfo } from '../../src/metrics/family';
+import { otelNamesOf } from '../../src/metrics/otel-names';
 
 const INTRODUCTION = `# Metrics
 
@@ -9,11 +10,13 @@ Each heading is a group that [\`collect[]\`](web.md#choosing-metrics) can select
 left out of a scrape. The group \`process\` also holds the usual \`process_\` and \`nodejs_\` families.
 `;
 
-const code = (text) => `\`${text}\``;
-const row = (cells) => `| ${cells.map((cell) => cell.replace(/[|<]/g, '\\$&')).join(' | ')} |\n`;
-const table = (headings, rows) => [headings, headings.map(() => '---'), ...rows].map(row).join('');
+const code = (text: string): string => `\`${text}\``;
+const row = (cells: string[]): string =>
+  `| ${cells.map((cell) => cell.replace(/[|<]/g, '\\$&')).join(' | ')} |\n`;
+const table = (headings: string[], rows: string[][]): string =>
+  [headings, headings.map(() => '---'), ...rows].map(row).join('');
 
-function familyRow(family) {
+function familyRow(family: FamilyInfo): string[] {
   const { name, unit } = otelNamesOf(family);
   return [
     code(family.name),
@@ -25,25 +28,25 @@ function familyRow(family) {
   ];
 }
 
-function groupSection(group) {
+function groupSection(group: string): string {
   const rows = allFamilies.filter((family) => family.group === group).map(familyRow);
   return `## ${group}\n\n${table(['Metric', 'Type', 'Labels', 'Meaning', 'MIB objects', 'OTLP name'], rows)}`;
 }
 
-function attributeSection() {
-  const byLabel = new Map();
+function attributeSection(): string {
+  const byLabel = new Map<string, Set<string>>();
   for (const family of allFamilies) {
     otelNamesOf(family).attributes.forEach((attribute, index) => {
       const label = family.labels[index];
       if (attribute !== `rmon.${label}`) byLabel.set(label, new Set(byLabel.get(label)).add(code(attribute)));
     });
   }
-  const rows = [...byLabel.keys()].sort().map((label) => [code(label), [...byLabel.get(label)].join(', ')]);
+  const rows = [...byLabel.keys()].sort().map((label) => [code(label), [...byLabel.get(label)!].join(', ')]);
   const lead = 'A label becomes the attribute `rmon.<label>`, except for these.';
   return `## Labels as OTLP attributes\n\n${lead}\n\n${table(['Label', 'Attribute'], rows)}`;
 }
 
-module.exports = () => {
+export function metricsReferenceFiles(): Record<string, string> {
   const groups = [...new Set(allFamilies.map(({ group }) => group))];
   return { 'docs/metrics.md': [INTRODUCTION, ...groups.map(groupSection), attributeSection()].join('\n') };
-};
+}

@@ -1,7 +1,17 @@
-const { OF_SERVERS } = require('../diagnosis');
-const { drillDown } = require('../frame');
-const { Levels, Unit, graph, heatMap, listing } = require('../panels');
-const { APPLICATION, SERVER, SOURCE, availability, ratio, select, withoutOther } = require('../promql');
+import { OF_SERVERS } from '../diagnosis';
+import { type Board, drillDown } from '../frame';
+import { Levels, Unit, graph, heatMap, listing } from '../panels';
+import {
+  APPLICATION,
+  SERVER,
+  SOURCE,
+  availability,
+  ratio,
+  select,
+  type Selection,
+  withoutOther,
+} from '../promql';
+import type { ByLegend } from '../specs';
 
 const RESPONSE = 'rmon_art_response_seconds';
 const all = select(APPLICATION);
@@ -11,7 +21,7 @@ const servers = select(SERVER, 'application, server');
 const voice = select(SOURCE);
 const toServer = drillDown('network-or-server', 'Network or server?', 'application', 'server');
 
-const percentiles = (from, histogram) => ({
+const percentiles = (from: Selection, histogram: string): ByLegend => ({
   Median: from.quantile(0.5, histogram),
   '95th': from.quantile(0.95, histogram),
   '99th': from.quantile(0.99, histogram),
@@ -135,7 +145,7 @@ const media = [
   }),
 ];
 
-module.exports = {
+export const board: Board = {
   title: 'Application response time',
   about: 'How fast each application answers, how often it fails, and which servers are the worst.',
   variables: ['application', 'server'],

@@ -1,7 +1,7 @@
-const { OF_APPLICATIONS, OF_SERVERS, slowBars, slowGraph, timeBars, timeGraph } = require('../diagnosis');
-const { drillDown } = require('../frame');
-const { Unit, graph, listing } = require('../panels');
-const { APPLICATION, CLASS, SERVER, ratio, select } = require('../promql');
+import { OF_APPLICATIONS, OF_SERVERS, slowBars, slowGraph, timeBars, timeGraph } from '../diagnosis';
+import { type Board, drillDown } from '../frame';
+import { type Panel, Unit, graph, listing } from '../panels';
+import { APPLICATION, CLASS, SERVER, ratio, select, type Selection } from '../promql';
 
 const NETWORK_DELAY = 'rmon_rtm_network_delay_seconds';
 const SERVER_DELAY = 'rmon_rtm_server_delay_seconds';
@@ -11,7 +11,8 @@ const classes = select(CLASS, 'class');
 const servers = select(SERVER, 'application, server');
 const toClass = drillDown('network-or-server', 'Only this class', 'class');
 
-const inTime = (from) => `1 - ${from.share('rmon_rtm_slow_transactions_total', TRANSACTIONS)}`;
+const inTime = (from: Selection): string =>
+  `1 - ${from.share('rmon_rtm_slow_transactions_total', TRANSACTIONS)}`;
 
 const byApplication = [
   timeGraph(OF_APPLICATIONS, select(APPLICATION), {
@@ -78,7 +79,7 @@ const byClass = [
   }),
 ];
 
-const roundTrip = (from, side) =>
+const roundTrip = (from: Selection, side: 'client' | 'server'): string =>
   ratio(
     from.where(`side="${side}"`).rate('rmon_server_tcp_round_trip_seconds_total'),
     from.rate('rmon_server_tcp_handshakes_total'),
@@ -130,7 +131,7 @@ const byServer = [
   }),
 ];
 
-const tcpEvents = (title, about, label, name) =>
+const tcpEvents = (title: string, about: string, label: string, name: string): Panel =>
   graph({
     title,
     about,
@@ -156,7 +157,7 @@ const tcp = [
   tcpEvents('Resets', 'Accepted connections that a side broke off.', 'sender', 'rmon_tcp_resets_total'),
 ];
 
-module.exports = {
+export const board: Board = {
   title: 'Network or server',
   about:
     'Where the time of transactions goes, why some are slow, and whether each class meets its service level.',

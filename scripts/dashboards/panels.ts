@@ -1,19 +1,39 @@
 // One function for each kind of panel, so that all the dashboards look and behave alike.
-const barchart = require('@grafana/grafana-foundation-sdk/barchart');
-const common = require('@grafana/grafana-foundation-sdk/common');
-const dashboard = require('@grafana/grafana-foundation-sdk/dashboard');
-const heatmap = require('@grafana/grafana-foundation-sdk/heatmap');
-const prometheus = require('@grafana/grafana-foundation-sdk/prometheus');
-const stat = require('@grafana/grafana-foundation-sdk/stat');
-const statetimeline = require('@grafana/grafana-foundation-sdk/statetimeline');
-const table = require('@grafana/grafana-foundation-sdk/table');
-const timeseries = require('@grafana/grafana-foundation-sdk/timeseries');
-const units = require('@grafana/grafana-foundation-sdk/units');
-const { top } = require('./promql');
+import * as barchart from '@grafana/grafana-foundation-sdk/barchart';
+import * as common from '@grafana/grafana-foundation-sdk/common';
+import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
+import * as heatmap from '@grafana/grafana-foundation-sdk/heatmap';
+import * as prometheus from '@grafana/grafana-foundation-sdk/prometheus';
+import * as stat from '@grafana/grafana-foundation-sdk/stat';
+import * as statetimeline from '@grafana/grafana-foundation-sdk/statetimeline';
+import * as table from '@grafana/grafana-foundation-sdk/table';
+import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
+import * as units from '@grafana/grafana-foundation-sdk/units';
+import { top } from './promql';
+import type {
+  BarsSpec,
+  ByLegend,
+  ColumnSpec,
+  FigureSpec,
+  GraphSpec,
+  HeatMapSpec,
+  ListingSpec,
+  PanelSpec,
+  Thresholds,
+  TimelineSpec,
+} from './specs';
 
-const DATA_SOURCE = { type: 'prometheus', uid: '${datasource}' };
+export type Panel =
+  | barchart.PanelBuilder
+  | heatmap.PanelBuilder
+  | stat.PanelBuilder
+  | statetimeline.PanelBuilder
+  | table.PanelBuilder
+  | timeseries.PanelBuilder;
 
-const Unit = {
+export const DATA_SOURCE = { type: 'prometheus', uid: '${datasource}' };
+
+export const Unit = {
   Bits: units.BitsPerSecondSI,
   Bytes: units.BytesSI,
   Memory: units.BytesIEC,
@@ -25,39 +45,56 @@ const Unit = {
   Share: units.PercentUnit,
 };
 
-const refId = (position) => String.fromCharCode(65 + position);
+const refId = (position: number): string => String.fromCharCode(65 + position);
 
-const query = (expr, position = 0) =>
+const query = (expr: string, position = 0): prometheus.DataqueryBuilder =>
   new prometheus.DataqueryBuilder().datasource(DATA_SOURCE).refId(refId(position)).expr(expr);
 
-const tableQuery = (expr, position) =>
+const tableQuery = (expr: string, position: number): prometheus.DataqueryBuilder =>
   query(expr, position).instant().format(prometheus.PromQueryFormat.Table);
 
-const rangeQueries = (lines) =>
+const rangeQueries = (lines: ByLegend): prometheus.DataqueryBuilder[] =>
   Object.entries(lines).map(([legend, expr], position) => query(expr, position).range().legendFormat(legend));
 
-/** From a colour, then pairs of a value and the colour from there up. */
-const thresholds = ([base, ...steps]) =>
+const thresholds = ([base, ...steps]: Thresholds): dashboard.ThresholdsConfigBuilder =>
   new dashboard.ThresholdsConfigBuilder()
     .mode(dashboard.ThresholdsMode.Absolute)
     .steps([{ value: null, color: base }, ...steps.map(([value, color]) => ({ value, color }))]);
 
-const colourMode = (mode) => new dashboard.FieldColorBuilder().mode(mode);
+const colourMode = (mode: dashboard.FieldColorModeId): dashboard.FieldColorBuilder =>
+  new dashboard.FieldColorBuilder().mode(mode);
 
-const fixedColour = (fixedColor) => ({ id: 'color', value: { mode: 'fixed', fixedColor } });
+const fixedColour = (fixedColor: string): dashboard.DynamicConfigValue => ({
+  id: 'color',
+  value: { mode: 'fixed', fixedColor },
+});
 
-const legendBelow = () => new common.VizLegendOptionsBuilder().showLegend(true);
+const legendBelow = (): common.VizLegendOptionsBuilder =>
+  new common.VizLegendOptionsBuilder().showLegend(true);
 
-const tooltipOfAll = () =>
+const tooltipOfAll = (): common.VizTooltipOptionsBuilder =>
   new common.VizTooltipOptionsBuilder()
     .mode(common.TooltipDisplayMode.Multi)
     .sort(common.SortOrder.Descending);
 
-const panel = (kind, { title, about, width }, height) =>
-  new kind.PanelBuilder().title(title).description(about).datasource(DATA_SOURCE).span(width).height(height);
+function panel<Kind extends Panel>(
+  kind: { PanelBuilder: new () => Kind },
+  { title, about, width }: Required<PanelSpec>,
+  height: number,
+): Kind {
+  const built = new kind.PanelBuilder();
+  built.title(title).description(about).datasource(DATA_SOURCE).span(width).height(height);
+  return built;
+}
 
 /** One number, as of the end of the time range. */
-function figure({ expr, unit = Unit.Count, levels = ['text'], none = 'None', ...spec }) {
+export function figure({
+  expr,
+  unit = Unit.Count,
+  levels = ['text'],
+  none = 'None',
+  ...spec
+}: FigureSpec): Panel {
   return panel(stat, { width: 4, ...spec }, 4)
     .withTarget(query(expr).instant())
     .unit(unit)
@@ -68,8 +105,16 @@ function figure({ expr, unit = Unit.Count, levels = ['text'], none = 'None', ...
     .reduceOptions(new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']));
 }
 
-/** `lines` maps each legend to its query, and `colours` legends to their colour. */
-function graph({ lines, unit, stacked = false, max, none, colours = {}, link, ...spec }) {
+export function graph({
+  lines,
+  unit,
+  stacked = false,
+  max,
+  none,
+  colours = {},
+  link,
+  ...spec
+}: GraphSpec): Panel {
   const built = panel(timeseries, { width: 12, ...spec }, 8)
     .targets(rangeQueries(lines))
     .unit(unit)
@@ -91,14 +136,11 @@ function graph({ lines, unit, stacked = false, max, none, colours = {}, link, ..
   return built;
 }
 
-/**
- * A stacked bar for each of the values of the labels `by` that `ranking` puts highest. `parts` maps each
- * legend to its query, and `colours` to its colour.
- */
-function bars({ by, ranking, parts, colours, unit = Unit.Count, none, ...spec }) {
+/** A stacked bar for each of the values of the labels `by` that `ranking` puts highest. */
+export function bars({ by, ranking, parts, colours, unit = Unit.Count, none, ...spec }: BarsSpec): Panel {
   // Grafana names a bar after a single field.
   const labels = by.split(', ').map((label) => `"${label}"`);
-  const named = (expr) =>
+  const named = (expr: string): string =>
     `sum by (bar) (label_join(${top(expr, by, ranking)}, "bar", " ", ${labels.join(', ')}))`;
   const rank = `Value #${refId(0)}`;
   const built = panel(barchart, { width: 12, ...spec }, 8)
@@ -121,8 +163,7 @@ function bars({ by, ranking, parts, colours, unit = Unit.Count, none, ...spec })
   return built;
 }
 
-/** `expr` gives a rate for each `le`. */
-function heatMap({ expr, unit, cellUnit, ...spec }) {
+export function heatMap({ expr, unit, cellUnit, ...spec }: HeatMapSpec): Panel {
   const colours = new heatmap.HeatmapColorOptionsBuilder()
     .mode(heatmap.HeatmapColorMode.Scheme)
     .scheme('Oranges')
@@ -139,8 +180,7 @@ function heatMap({ expr, unit, cellUnit, ...spec }) {
     .cellValues(new heatmap.CellValuesBuilder().unit(cellUnit));
 }
 
-/** `states` gives the text and colour of the values 0 and 1. */
-function timeline({ lines, states, none = 'No data', ...spec }) {
+export function timeline({ lines, states, none = 'No data', ...spec }: TimelineSpec): Panel {
   const options = Object.fromEntries(states.map(([text, color], index) => [index, { text, color, index }]));
   return (
     panel(statetimeline, { width: 24, ...spec }, 8)
@@ -154,9 +194,12 @@ function timeline({ lines, states, none = 'No data', ...spec }) {
   );
 }
 
-const heading = (label) => label[0].toUpperCase() + label.slice(1).replaceAll('_', ' ');
+const heading = (label: string): string => label[0].toUpperCase() + label.slice(1).replaceAll('_', ' ');
 
-function columnStyle(name, { unit = Unit.Count, levels }) {
+function columnStyle(
+  name: string,
+  { unit = Unit.Count, levels }: ColumnSpec,
+): dashboard.DynamicConfigValue[] {
   const style = [
     { id: 'displayName', value: name },
     { id: 'unit', value: unit },
@@ -170,15 +213,13 @@ function columnStyle(name, { unit = Unit.Count, levels }) {
   ];
 }
 
-/**
- * A row for each value of the labels `by`, sorted by the first of `columns`, and cut to `limit` rows.
- * `links` maps labels to where a click on them leads.
- */
-function listing({ by, columns, limit, links = {}, ...spec }) {
+/** A row for each value of the labels `by`, sorted by the first of `columns`, and cut to `limit` rows. */
+export function listing({ by, columns, limit, links = {}, ...spec }: ListingSpec): Panel {
   const entries = Object.entries(columns);
   const [[firstName, first]] = entries;
   const labels = by.split(', ');
-  const valueField = (position) => (entries.length > 1 ? `Value #${refId(position)}` : 'Value');
+  const valueField = (position: number): string =>
+    entries.length > 1 ? `Value #${refId(position)}` : 'Value';
   const order = [...labels, ...entries.map((_, position) => valueField(position))];
   const built = panel(table, { width: 24, ...spec }, 8)
     .filterable(true)
@@ -207,11 +248,9 @@ function listing({ by, columns, limit, links = {}, ...spec }) {
 }
 
 /** The colours of values that several dashboards show. They turn red where the shipped alerts fire. */
-const Levels = {
+export const Levels = {
   Availability: ['red', [0.95, 'orange'], [0.99, 'green']],
   Drops: ['green', [0.001, 'orange'], [0.01, 'red']],
   Utilisation: ['green', [0.6, 'orange'], [0.8, 'red']],
   NoneIsGood: ['green', [1, 'red']],
-};
-
-module.exports = { DATA_SOURCE, Levels, Unit, bars, figure, graph, heatMap, listing, timeline };
+} satisfies Record<string, Thresholds>;

@@ -1,13 +1,14 @@
-const { drillDown } = require('../frame');
-const { Unit, graph, heatMap, listing } = require('../panels');
-const { SOURCE, TOP, select, utilisation, withoutOther } = require('../promql');
+import { type Board, drillDown } from '../frame';
+import { type Panel, Unit, graph, heatMap, listing } from '../panels';
+import { SOURCE, TOP, select, type Selection, utilisation, withoutOther } from '../promql';
+import type { ListingSpec } from '../specs';
 
 const link = select(SOURCE);
 const directions = select(SOURCE, 'instance, source, direction');
-const named = (by) => select(withoutOther(SOURCE, by.split(', ')[0]), by);
+const named = (by: string): Selection => select(withoutOther(SOURCE, by.split(', ')[0]), by);
 
 /** The throughput of the keys that carried most over the time range. */
-function heaviest(title, what, by, name, legend = `{{${by}}}`) {
+function heaviest(title: string, what: string, by: string, name: string, legend = `{{${by}}}`): Panel {
   const keys = named(by);
   return graph({
     title,
@@ -20,7 +21,7 @@ function heaviest(title, what, by, name, legend = `{{${by}}}`) {
 }
 
 /** `family` is a name without its ending `_bytes_total` or `_frames_total`. */
-function totals(title, by, family, more = {}) {
+function totals(title: string, by: string, family: string, more?: Partial<ListingSpec>): Panel {
   const keys = named(by).overall;
   return listing({
     title,
@@ -79,7 +80,7 @@ const links = [
 const PAIR = 'sender, receiver';
 const ARROW = '{{sender}} → {{receiver}}';
 
-module.exports = {
+export const board: Board = {
   title: 'Traffic',
   about: 'How full the links are, and with whose traffic.',
   rows: {

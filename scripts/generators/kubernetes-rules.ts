@@ -1,13 +1,17 @@
 // The shipped rule files as one PrometheusRule, for the Prometheus Operator.
-const { readFileSync } = require('node:fs');
-const { join } = require('node:path');
-const { Document, parse } = require('yaml');
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Document, parse } from 'yaml';
+import { PACKAGE_ROOT } from '../../src/util/version';
 
 const RULE_FILES = ['recording.yml', 'alerts.yml'];
 
-const groupsOf = (name) => parse(readFileSync(join(__dirname, '../../config/rules', name), 'utf8')).groups;
+function groupsOf(name: string): unknown[] {
+  const text = readFileSync(join(PACKAGE_ROOT, 'config', 'rules', name), 'utf8');
+  return (parse(text) as { groups: unknown[] }).groups;
+}
 
-module.exports = () => {
+export function kubernetesRuleFiles(): Record<string, string> {
   const document = new Document({
     apiVersion: 'monitoring.coreos.com/v1',
     kind: 'PrometheusRule',
@@ -16,4 +20,4 @@ module.exports = () => {
   });
   document.commentBefore = ' Generated from ../rules by "npm run generate".';
   return { 'config/kubernetes/prometheus-rule.yml': document.toString({ lineWidth: 0, singleQuote: true }) };
-};
+}
