@@ -8,6 +8,7 @@ import { Pace } from '../../src/snmp/agent/pace';
 import { Responder } from '../../src/snmp/agent/responder';
 import { readCredentials } from '../../src/snmp/credentials';
 import { formatState, parseState } from '../../src/snmp/state/format';
+import { LocalEngine } from '../../src/snmp/usm/local-engine';
 import { encodeCommunityMessage, encodeScopedPdu, readMessage, Version } from '../../src/snmp/wire/message';
 import { encodePdu, encodeVarbind, PduType } from '../../src/snmp/wire/pdu';
 import { feed, hex, type Random } from '../../src/synthetic';
@@ -18,7 +19,7 @@ import { faultsAtEnd, wholeProbe } from './probe';
 import { fuzz, times } from './runs';
 import { damagedConversations } from './traffic';
 
-const ENGINE = { id: hex('8000000005aabbcc'), boots: 1, firstTime: 0, time: 10 };
+const ENGINE = { id: hex('8000000005aabbcc'), boots: 1, time: 10 };
 const IF_INDEX_1 = [1, 3, 6, 1, 2, 1, 2, 2, 1, 1, 1];
 const TEXTS = [
   '',
@@ -118,8 +119,13 @@ test('rows that managers make with extreme values measure traffic, and leave eve
 test('a request damaged at any layer, also under its signature, is answered or counted', async () => {
   const credentials = await readCredentials(snmpSection.parse(AGENT));
   const user = credentials.users[0].identity;
-  const policy = { credentials, engine: ENGINE, maxSize: 1400 };
   await fuzz(2, async (random) => {
+    // A new engine for each run, as its clock would leave the requests' time behind in a long one.
+    const policy = {
+      credentials,
+      engine: new LocalEngine(ENGINE.id, ENGINE.boots, ENGINE.time),
+      maxSize: 1400,
+    };
     const { mib, source } = wholeProbe();
     feed(damagedConversations(random, 30), source);
     const counters = new AgentCounters();
@@ -161,14 +167,19 @@ test('a request damaged at any layer, also under its signature, is answered or c
     });
     const handled = () =>
       [...Object.values(counters.rejected), ...counters.answered.values()].reduce((a, b) => a + b);
+    const served = () => counters.answered.get('get noError');
+    const servedVersions = new Set();
     for (const request of requests) {
-      const before = handled();
+      const [before, servedBefore] = [handled(), served()];
       const response = await responder.respond(request, policy);
       if (handled() === before) throw new Error(`${request.toString('hex')} was not counted: ${log.at(-1)}`);
       if (!response) continue;
-      expect(() => readMessage(response)).not.toThrow();
+      const { version } = readMessage(response);
+      if (served() !== servedBefore) servedVersions.add(version);
       expect(response.length).toBeLessThanOrEqual(policy.maxSize);
     }
+    // Were every signed request turned away, the damage under the signatures would go untested.
+    expect(servedVersions).toEqual(new Set([Version.V1, Version.V2c, Version.V3]));
     const answers = [...counters.answered.keys()];
     expect(answers).toEqual(expect.arrayContaining(['get noError', 'get_next noError', 'get_bulk noError']));
     expect(answers.filter((answer) => /genErr|Failed/.test(answer))).toEqual([]);

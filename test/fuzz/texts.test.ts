@@ -1,8 +1,8 @@
 import { evaluate } from '../../src/alarms/sampling/formula';
 import { parseFormula } from '../../src/alarms/sampling/formula-parser';
+import { readConfiguration } from '../../src/cli/configuration';
 import { Probe } from '../../src/cli/probe';
-import { loadConfig } from '../../src/config/load';
-import { configSchema } from '../../src/config/schema';
+import { Service } from '../../src/cli/service';
 import type { Random } from '../../src/synthetic';
 import { UserError } from '../../src/util/errors';
 import { tempFile } from '../support/processes';
@@ -74,7 +74,13 @@ const SCALARS = [
 
 test('a damaged configuration loads or is explained', async () => {
   const path = tempFile('config.yaml', CONFIG);
-  const load = async () => Probe.withoutSources(await loadConfig(configSchema, path));
+  // The steps of `check-config`.
+  const load = async () => {
+    const configuration = await readConfiguration({ 'config.file': path });
+    const probe = await Probe.withoutSources(configuration);
+    await Service.check(configuration);
+    return probe;
+  };
   expect((await load()).alarms).toHaveLength(1);
   await fuzz(100, (random) => {
     const change = (line: string) =>

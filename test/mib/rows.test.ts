@@ -152,7 +152,8 @@ test('a big table is ordered in small steps, and then neither Get nor GetNext sc
   const table = new Numbers(Array.from({ length: 20_000 }, (_, slot) => (slot * 7919) % 20_000));
   const { mib } = numbersMib(table);
   const name = (text: string) => mib.resolve(`numberSlot.${text}`)!;
-  expect(mib.read(() => mib.get(name('1.0.7919')), 0).value).toBe(1);
+  expect(mib.read(() => mib.get(name('1.0.7919'))).value).toBe(1);
+  expect(table.keysRead).toBeLessThan(5);
   let first;
   while (!first) {
     table.keysRead = 0;
