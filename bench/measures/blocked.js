@@ -22,7 +22,7 @@ async function onLink(link, { scale }) {
     const { sent } = await replay;
     const { dropped } = await settledCounts(probe, sent);
     printFigure('Frames sent', sent);
-    printFigure('  while the main thread was blocked', whileBlocked);
+    printFigure('  from asking for the block to its end', whileBlocked);
     if (whileBlocked < FAST_ENOUGH * FRAMES_PER_SECOND * SECONDS.blocked)
       throw new Error('tcpreplay fell short of the rate during the block');
     printAgainstTarget('Frames lost', dropped, 'at most', 0);
