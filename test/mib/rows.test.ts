@@ -151,7 +151,7 @@ test('a Get does not scan a big table, nor does a GetNext in the middle of a wal
   const table = new Numbers(Array.from({ length: 20_000 }, (_, slot) => (slot * 7919) % 20_000));
   const { mib } = numbersMib(table);
   const name = (text: string) => mib.resolve(`numberSlot.${text}`)!;
-  expect(mib.read(() => mib.get(name('1.0.7919')), 0).value).toBe(1);
+  expect(mib.read(() => mib.get(name('1.0.7919'))).value).toBe(1);
   expect(table.keysRead).toBeLessThan(5);
   expect(mib.read(() => mib.next(name('1'))).oid).toEqual(name('1.0.0'));
   table.keysRead = 0;
