@@ -8,5 +8,5 @@ export function machineName({ probe }: Source, address: Address): string | null 
 }
 
 export function subnetName({ probe }: Source, address: Address): string | null {
-  return Smon.of(probe).subnetMap.nameFor(address) ?? null;
+  return probe.shared(Smon).subnetMap.nameFor(address) ?? null;
 }

@@ -22,11 +22,11 @@ function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
 
 /** The settings to raise, because the table behind a list has had to evict rows. */
 export function outgrownLimits({ probe, index }: Source): string[] {
-  const { hosts, matrix } = Rmon2.of(probe);
+  const { hosts, matrix } = probe.shared(Rmon2);
   const tables = {
     'rmon2.max_hosts': hosts,
     'rmon2.max_matrix_entries': matrix,
-    'smon.max_subnet_entries': Smon.of(probe).subnets,
+    'smon.max_subnet_entries': probe.shared(Smon).subnets,
   };
   return Object.entries(tables).flatMap(([key, table]) =>
     table.of(index).at(0)?.network.table.evictions ? key : [],
@@ -36,7 +36,7 @@ export function outgrownLimits({ probe, index }: Source): string[] {
 export const hosts: Listing<HostRow> = {
   ...BY_BYTES_ALONE,
   read: ({ source }, { offset, limit }) => ({
-    total: Rmon2.of(source.probe).hosts.of(source.index).at(0)?.network.table.size ?? 0,
+    total: source.probe.shared(Rmon2).hosts.of(source.index).at(0)?.network.table.size ?? 0,
     offset,
     items: topHosts(source, offset + limit)
       .slice(offset)
@@ -51,7 +51,7 @@ export const hosts: Listing<HostRow> = {
 export const conversations: Listing<ConversationRow> = {
   ...BY_BYTES_ALONE,
   read: ({ source }, { offset, limit }) => ({
-    total: Rmon2.of(source.probe).matrix.of(source.index).at(0)?.network.table.size ?? 0,
+    total: source.probe.shared(Rmon2).matrix.of(source.index).at(0)?.network.table.size ?? 0,
     offset,
     items: topConversations(source, offset + limit)
       .slice(offset)
@@ -61,7 +61,7 @@ export const conversations: Listing<ConversationRow> = {
 
 /** The prefixes that share a name are one subnet. */
 function subnetCount({ probe, index }: Source): number {
-  const { subnets: collections, subnetMap } = Smon.of(probe);
+  const { subnets: collections, subnetMap } = probe.shared(Smon);
   const table = collections.of(index).at(0)?.network.table;
   const names = new Set<string>();
   let unnamed = 0;

@@ -119,7 +119,7 @@ export class SeriesBudget<Series> implements TableUsage {
     visit(this.other, undefined);
   }
 
-  /** Ends the series that have fallen idle. Call it before reading them. */
+  /** Ends the series that have fallen idle. */
   expire(): void {
     const idleSince = this.clock.now - Tuning.IdleExpiry;
     this.holders.forEach((holder, slot) => {

@@ -30,7 +30,7 @@ export interface TopNOptions {
   readonly keep?: number;
 }
 
-/** Ranks a table's rows by what they gain in an interval. Settle the source before `start`. */
+/** Ranks a table's rows by what they gain in an interval. */
 export class TopN<Entry> {
   /** Oldest first. */
   readonly reports: TopNReport<Entry>[] = [];

@@ -38,11 +38,7 @@ const reportBothWays: Report = (sent, received, labels, emit, since) => {
 };
 
 function within(budget: Budget): Subject['each'] {
-  return (source, visit) => {
-    const series = TrafficSeries.of(source)[budget];
-    series.expire();
-    series.forEach(visit);
-  };
+  return (source, visit) => source.table(TrafficSeries)[budget].forEach(visit);
 }
 
 function bytesAndFrames({
@@ -86,7 +82,7 @@ const SUBJECTS: readonly Subject[] = [
     frames: ['protocolDistStatsPkts'],
     octets: ['protocolDistStatsOctets'],
     each: (source, visit) => {
-      const { ipv4, ipv6 } = TrafficSeries.of(source);
+      const { ipv4, ipv6 } = source.table(TrafficSeries);
       visit(ipv4);
       visit(ipv6);
     },

@@ -27,8 +27,6 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     layout: RowLayout,
     capacity: number,
   ) {
-    // Frames from before the row was made must not be settled into it.
-    source.settle();
     this.rows = new RowTable(layout, capacity);
     this.createdAt = source.probe.clock.now;
   }

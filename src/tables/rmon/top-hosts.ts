@@ -58,12 +58,7 @@ export class TopHosts implements Collection<TopHostsSettings> {
       settings.size,
       { repeats: settings.repeats ?? false },
     );
-    this.start(settings.duration);
-  }
-
-  start(duration: Micros): void {
-    this.source.settle();
-    this.report.start(duration);
+    this.report.start(settings.duration);
   }
 
   /** A report goes with the host table that it was made from. */

@@ -4,7 +4,6 @@ import { copyWords } from '../../store/copy-words';
 import { HashRows, Slot } from '../../store/hash-rows';
 import { PREFETCH_RUN } from '../../store/prefetch';
 import type { Address } from '../../util/address';
-import { Ramp } from '../../util/ramp';
 import type { Micros } from '../../util/time';
 
 /** The words of one end of a key: an address, or a network address and its prefix length. */
@@ -28,11 +27,7 @@ export const enum DirectionField {
   In = Length,
 }
 
-/** A key that wins a series brings its whole row along, so a file, which can wait, has the largest batches. */
-const FILE_ROWS = 8192;
-/** By number of ends. Draining these takes a few milliseconds, and pairs recur too seldom to gain by more. */
-const LIVE_ROWS = { 1: 2048, 2: 512 } as const;
-const FEW_ROWS = 256;
+const CAPACITY = 8192;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -58,8 +53,8 @@ export function orderEnds(key: Int32Array, endWords: number): number {
 
 /**
  * Sums recent traffic by one or two ends and a protocol, in memory small enough to stay in the cache.
- * The big tables are updated from it when it is full or they are read, and so far less often than
- * flows are settled. A key is its ends, then the protocol's id.
+ * The big tables are updated from it when it is full or flushed, once for all the flows that share
+ * a key. A key is its ends, then the protocol's id.
  */
 export class Batch {
   readonly key: Int32Array;
@@ -68,7 +63,6 @@ export class Batch {
   /** The slots that `consume` is to take: it gets a few at a time, so that it can prefetch. */
   start = 0;
   end = 0;
-  private readonly ramp: Ramp;
   private readonly rows: HashRows;
   private readonly protocolWord: number;
   private readonly keyFloats: number;
@@ -77,15 +71,12 @@ export class Batch {
   constructor(
     readonly endWords: EndWords,
     ends: 1 | 2,
-    isLive: boolean,
     private readonly consume: (batch: Batch) => void,
   ) {
     this.protocolWord = endWords * ends;
     this.keyFloats = (this.protocolWord + 2) >> 1;
     this.floatStride = this.keyFloats + 2 * DirectionField.Length;
-    const rows = isLive ? LIVE_ROWS[ends] : FILE_ROWS;
-    this.rows = new HashRows(rows, this.protocolWord + 1, this.floatStride * 2);
-    this.ramp = isLive ? new Ramp(rows) : new Ramp(rows, rows);
+    this.rows = new HashRows(CAPACITY, this.protocolWord + 1, this.floatStride * 2);
     this.key = this.rows.key;
     this.ints = this.rows.ints;
     this.floats = this.rows.floats;
@@ -103,20 +94,13 @@ export class Batch {
     return this.ints[this.keyAt(slot) + this.protocolWord];
   }
 
-  drain(): void {
+  flush(): void {
     const { size } = this.rows;
     for (this.start = 0; this.start < size; this.start = this.end) {
       this.end = Math.min(size, this.start + PREFETCH_RUN);
       this.consume(this);
     }
     this.rows.clear();
-  }
-
-  /** Drains it, if it is fuller than this share and holds enough to matter. */
-  workOff(share: number): boolean {
-    if (this.rows.size <= Math.max(FEW_ROWS, share * this.rows.capacity)) return false;
-    this.drain();
-    return true;
   }
 
   /** For a batch of host pairs. */
@@ -186,10 +170,7 @@ export class Batch {
     this.key[this.protocolWord] = protocolId;
     const slot = rows.find();
     if (slot !== Slot.None) return this.waysAt(slot);
-    if (rows.size >= this.ramp.limit) {
-      this.ramp.count(rows.size);
-      this.drain();
-    }
+    if (rows.size === CAPACITY) this.flush();
     return this.waysAt(rows.insert());
   }
 

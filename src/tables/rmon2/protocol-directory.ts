@@ -38,8 +38,6 @@ export class ProtocolDirectory {
   readonly ipv4: ProtocolEntry;
   readonly ipv6: ProtocolEntry;
   readonly listeners = new Set<DirectoryListener>();
-  /** Runs while the ids and settings are still those that recent traffic was counted under. */
-  beforeChange: () => void = () => {};
   lastChange: Micros = 0;
   private readonly stacks: Stack[] = [];
   private readonly byLocalIndex = new Map<number, ProtocolEntry>();
@@ -139,13 +137,11 @@ export class ProtocolDirectory {
   }
 
   update(entry: ProtocolEntry, settings: ProtocolSettings): void {
-    this.beforeChange();
     entry.settings = settings;
     this.announce(entry, false);
   }
 
   remove(entry: ProtocolEntry): void {
-    this.beforeChange();
     entry.parent?.children.delete(entry.number);
     this.byLocalIndex.delete(entry.localIndex);
     if (!entry.application) this.spent.add(entry.localIndex);

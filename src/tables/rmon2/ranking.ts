@@ -7,7 +7,6 @@ import { type Collection, FILTER_SOURCE } from './collection';
 import type { CollectionSet } from './collection-set';
 import { Counter } from './layer-rows';
 import { listedRows } from './listed-rows';
-import { PendingTraffic } from './pending-traffic';
 import type { ProtocolEntry } from './protocol-entry';
 
 export const DEFAULT_REPORT_SIZE = 150;
@@ -66,10 +65,7 @@ export class Ranking {
     private readonly layer: 'network' | 'application',
   ) {
     const subject = {
-      table: () => {
-        probe.shared(PendingTraffic).drain();
-        return this.collection?.[layer].table;
-      },
+      table: () => this.collection?.[layer].table,
       rate: (slot: number, gain: Gain) => this.rate(slot, gain),
       entry: (slot: number, gain: Gain) => this.sides.map((side) => this.entry(slot, side, gain)),
     };

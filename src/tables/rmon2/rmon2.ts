@@ -6,7 +6,6 @@ import { AddressMap, type SourceSettings } from './address-map';
 import { EndWords } from './batch';
 import { type CollectionKind, FILTER_SOURCE } from './collection';
 import { CollectionSet } from './collection-set';
-import { PendingTraffic } from './pending-traffic';
 import { ProtocolDirectory } from './protocol-directory';
 import { ProtocolDistribution } from './protocol-distribution';
 import { Layer } from './protocol-entry';
@@ -48,14 +47,7 @@ export class Rmon2 {
     this.configure(probe.config);
   }
 
-  /** The tables, with all settled traffic in them. */
-  static of(probe: ProbeContext): Rmon2 {
-    probe.shared(PendingTraffic).drain();
-    return probe.shared(Rmon2);
-  }
-
   configure({ rmon2 }: Config): void {
-    this.probe.shared(PendingTraffic).drain();
     this.distributions.reconcile(this.rowsOf('protocol_distribution', rmon2));
     this.addressMap.controls.reconcile(this.rowsOf('address_map', rmon2));
     this.addressMap.resize(this.addressMap.maxDesiredEntries, rmon2.max_addresses);
@@ -76,7 +68,6 @@ export class Rmon2 {
   }
 
   usageOf(source: number): TableUsage[] {
-    this.probe.shared(PendingTraffic).drain();
     return [...this.hosts.usageOf(source), ...this.matrix.usageOf(source)];
   }
 

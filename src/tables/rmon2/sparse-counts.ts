@@ -1,4 +1,4 @@
-/** Frames and octets by a small number, between one drain and the next. */
+/** Frames and octets by a small number, between one flush and the next. */
 export class SparseCounts {
   private readonly counts: Float64Array;
   private readonly touched: number[] = [];
@@ -15,7 +15,7 @@ export class SparseCounts {
     counts[key * 2 + 1] += octets;
   }
 
-  drain(take: (key: number, frames: number, octets: number) => void): void {
+  flush(take: (key: number, frames: number, octets: number) => void): void {
     const { counts } = this;
     for (const key of this.touched) {
       take(key, counts[key * 2], counts[key * 2 + 1]);

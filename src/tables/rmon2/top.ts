@@ -1,4 +1,4 @@
-// The heaviest hosts, conversations, subnets and protocols of a source, for reports. Settle it first.
+// The heaviest hosts, conversations, subnets and protocols of a source, for reports.
 import { heaviest } from '../../store/heaviest';
 import { subnetAt } from '../smon/prefix-set';
 import { Smon } from '../smon/smon';
@@ -55,7 +55,7 @@ function topSlots(collection: Collection | undefined, count: number): number[] {
 }
 
 export function topHosts(source: SourceContext, count: number): TopHost[] {
-  const [hosts] = Rmon2.of(source.probe).hosts.of(source.index);
+  const [hosts] = source.probe.shared(Rmon2).hosts.of(source.index);
   return topSlots(hosts, count).map((slot) => ({
     host: hosts.address(slot).toString(),
     ...waysOf(hosts, slot),
@@ -63,7 +63,7 @@ export function topHosts(source: SourceContext, count: number): TopHost[] {
 }
 
 export function topConversations(source: SourceContext, count: number): TopConversation[] {
-  const [matrix] = Rmon2.of(source.probe).matrix.of(source.index);
+  const [matrix] = source.probe.shared(Rmon2).matrix.of(source.index);
   return topSlots(matrix, count).map((slot) => {
     const side = Number(matrix.network.octets(slot, 1) > matrix.network.octets(slot, 0));
     const [host, peer] = [side, 1 - side].map((end) => matrix.address(slot, end).toString());
@@ -72,7 +72,7 @@ export function topConversations(source: SourceContext, count: number): TopConve
 }
 
 export function topSubnets(source: SourceContext, count: number): TopSubnet[] {
-  const { subnets: collections, subnetMap } = Smon.of(source.probe);
+  const { subnets: collections, subnetMap } = source.probe.shared(Smon);
   const [subnets] = collections.of(source.index);
   if (!subnets) return [];
   const { table } = subnets.network;
@@ -99,7 +99,7 @@ export function topSubnets(source: SourceContext, count: number): TopSubnet[] {
 
 /** A frame counts under its highest known layer only, so the whole list adds up to the link. */
 export function topProtocols(source: SourceContext, count: number): TopProtocol[] {
-  return [...TrafficTables.of(source).protocols.byProtocol.values()]
+  return [...source.table(TrafficTables).protocols.byProtocol.values()]
     .sort((a, b) => b.octets - a.octets)
     .slice(0, count)
     .map(({ protocol, frames, octets }) => ({ ...protocolLabels(protocol), frames, bytes: octets }));

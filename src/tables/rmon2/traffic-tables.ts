@@ -9,7 +9,6 @@ import type { SourceContext, Table } from '../table';
 import { Batch, EndWords } from './batch';
 import { FILTER_SOURCE } from './collection';
 import type { CollectionSet } from './collection-set';
-import { PendingTraffic } from './pending-traffic';
 import { PROTOCOL_ID_LIMIT, ProtocolDirectory } from './protocol-directory';
 import { ProtocolCounts } from './protocol-distribution';
 import type { ProtocolEntry } from './protocol-entry';
@@ -17,8 +16,6 @@ import { Rmon2 } from './rmon2';
 import { SparseCounts } from './sparse-counts';
 
 const VLAN_KEYS = 4096 - Vlan.Untagged;
-/** Keeps the series budgets' idea of "lately" true while nothing reads the tables. */
-const DRAIN_INTERVAL = 30 * Time.Second;
 
 /** Gets the same sums as the collections. */
 export interface TrafficListener {
@@ -31,7 +28,7 @@ export interface TrafficListener {
 }
 
 /**
- * Takes one source's traffic to the RMON2 and SMON2 collections. A settled flow touches
+ * Takes one source's traffic to the RMON2 and SMON2 collections. A flow's delta touches
  * one row, of its pair of hosts; hosts and subnets are summed from those rows, a batch at a time.
  */
 export class TrafficTables implements Table {
@@ -44,7 +41,6 @@ export class TrafficTables implements Table {
   private readonly module: SmonModule;
   private readonly byProtocol = new SparseCounts(PROTOCOL_ID_LIMIT);
   private readonly byVlan = new SparseCounts(VLAN_KEYS);
-  private readonly isLive: boolean;
   private readonly pairs: Batch;
   private readonly hosts: Batch;
   private readonly subnets: SubnetBatches;
@@ -52,16 +48,14 @@ export class TrafficTables implements Table {
   private filteredSubnets: SubnetBatches | undefined = undefined;
 
   constructor(private readonly source: SourceContext) {
-    const { probe, clock } = source;
+    const { probe } = source;
     this.directory = probe.shared(ProtocolDirectory);
     this.rmon2 = probe.shared(Rmon2);
     this.smon = probe.shared(Smon);
     this.module = this.smon.modules[source.index - 1];
-    this.isLive = source.kind !== 'file';
-    this.pairs = new Batch(EndWords.Host, 2, this.isLive, (pairs) => this.countPairs(pairs));
-    this.hosts = new Batch(EndWords.Host, 1, this.isLive, (hosts) => this.countHosts(hosts));
+    this.pairs = new Batch(EndWords.Host, 2, (pairs) => this.countPairs(pairs));
+    this.hosts = new Batch(EndWords.Host, 1, (hosts) => this.countHosts(hosts));
     this.subnets = new SubnetBatches(
-      this.isLive,
       (words, at, key, keyAt) => this.smon.subnetMap.place(words, at, key, keyAt),
       (pairs) => {
         this.listener?.countSubnetPairs(pairs);
@@ -72,35 +66,25 @@ export class TrafficTables implements Table {
         if (!this.smon.isPaused) for (const row of this.smon.subnets.of(source.index)) row.count(subnets);
       },
     );
+    source.clock.every(Time.Minute, () => this.module.review(this.rmon2.hosts.of(source.index).at(0)), {
+      catchUp: 1,
+    });
     this.directory.listeners.add(
       (protocol, isRemoved) => isRemoved && this.protocols.byProtocol.delete(protocol),
     );
-    probe.shared(PendingTraffic).holders.push(this);
-    clock.every(DRAIN_INTERVAL, () => this.drain(), { catchUp: 1, ignoresTraffic: true });
-  }
-
-  /** The source's tables, with all settled traffic in them. */
-  static of(source: SourceContext): TrafficTables {
-    const tables = source.table(TrafficTables);
-    tables.drain();
-    return tables;
   }
 
   traffic(run: readonly FlowDelta[], count: number): void {
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
-  workOff(share: number): boolean {
-    return this.pairs.workOff(share) || this.hosts.workOff(share) || this.subnets.workOff(share);
-  }
-
-  drain(): void {
-    this.pairs.drain();
-    this.hosts.drain();
-    this.subnets.drain();
-    this.filteredSubnets?.drain();
-    this.byVlan.drain((key, frames, octets) => this.listener?.countVlan(key + Vlan.Untagged, frames, octets));
-    this.byProtocol.drain((id, frames, octets) => {
+  flush(): void {
+    this.pairs.flush();
+    this.hosts.flush();
+    this.subnets.flush();
+    this.filteredSubnets?.flush();
+    this.byVlan.flush((key, frames, octets) => this.listener?.countVlan(key + Vlan.Untagged, frames, octets));
+    this.byProtocol.flush((id, frames, octets) => {
       const protocol = this.directory.byId[id]!;
       this.protocols.add(protocol, frames, octets);
       this.listener?.countProtocol(protocol, frames, octets);
@@ -147,7 +131,6 @@ export class TrafficTables implements Table {
     )
       return;
     this.filteredSubnets ??= new SubnetBatches(
-      this.isLive,
       (words, at, key, keyAt) =>
         module.watched.place(words, at, key, keyAt) || smon.subnetMap.place(words, at, key, keyAt),
       (subnetPairs) => this.countFiltered(smon.subnetMatrix, subnetPairs),

@@ -44,28 +44,35 @@ export class SmonModule {
     this.watched = new PrefixSet([...probeFilter, ...this.subnets]);
   }
 
-  /** Free places go to the heaviest IPv4 hosts, which keep them while they stay in the host table. */
+  /** Places that have been free since the last review go to the heaviest IPv4 hosts that have none. */
   placements(hosts: Collection | undefined): Placement[] {
-    this.learned = hosts && this.autoLearn ? this.learn(hosts) : [];
+    const learned = hosts && this.autoLearn ? this.filled(hosts, this.learned) : [];
     return Array.from({ length: MODULE_PLACES }, (_, position): Placement => {
       const subnet = this.filter.get(position + 1)?.subnet;
-      const host = this.learned[position];
+      const host = learned[position];
       if (subnet) return { type: 'filter', subnet };
       return host ? { type: 'autoLearn', subnet: new Subnet(host, 32) } : EMPTY;
     });
+  }
+
+  /** Gives the places to the heaviest hosts. A host that is still among them stays where it is. */
+  review(hosts: Collection | undefined): void {
+    const heaviestHosts = hosts && this.autoLearn ? this.filled(hosts, []) : [];
+    const staying = this.learned.map((host) => heaviestHosts.find((other) => host && other?.equals(host)));
+    this.learned = hosts && this.autoLearn ? this.filled(hosts, staying) : [];
   }
 
   private get subnets(): Subnet[] {
     return Array.from(this.filter.values(), ({ subnet }) => subnet);
   }
 
-  private learn(hosts: Collection): (Address | undefined)[] {
+  private filled(hosts: Collection, holders: readonly (Address | undefined)[]): (Address | undefined)[] {
     const { network } = hosts;
     const placed = new Set<number>();
     const filtered = new Set(this.subnets.map(String));
     const isWanted = (host: Address): boolean => host.isV4 && !filtered.has(`${host.toString()}/32`);
     const learned = Array.from({ length: MODULE_PLACES }, (_, position) => {
-      const host = this.learned[position];
+      const host = holders[position];
       if (!host || this.filter.has(position + 1) || !isWanted(host)) return undefined;
       host.store(network.table.key, 0);
       const slot = network.table.find();

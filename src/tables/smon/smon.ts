@@ -4,7 +4,6 @@ import type { Subnet } from '../../util/subnet';
 import { EndWords } from '../rmon2/batch';
 import { type CollectionKind, FILTER_SOURCE } from '../rmon2/collection';
 import { CollectionSet } from '../rmon2/collection-set';
-import { PendingTraffic } from '../rmon2/pending-traffic';
 import { Layer } from '../rmon2/protocol-entry';
 import { RankingSet } from '../rmon2/ranking';
 import { Rmon2 } from '../rmon2/rmon2';
@@ -63,12 +62,6 @@ export class Smon {
     this.configure(probe.config);
   }
 
-  /** The tables, with all settled traffic in them. */
-  static of(probe: ProbeContext): Smon {
-    probe.shared(PendingTraffic).drain();
-    return probe.shared(Smon);
-  }
-
   /** Stops the subnet collections and the active applications. RMON2 and the metrics go on. */
   get isPaused(): boolean {
     return this.wantedStatus === 'paused';
@@ -90,7 +83,6 @@ export class Smon {
 
   configure(config: Config): void {
     const { smon } = config;
-    this.probe.shared(PendingTraffic).drain();
     this.subnetMap.configure(config);
     this.subnets.configure(smon.default_rows, smon.subnets, { maxEntries: smon.max_subnet_entries });
     this.subnetMatrix.configure(smon.default_rows, smon.subnet_matrix, {
@@ -111,7 +103,6 @@ export class Smon {
   }
 
   usageOf(source: number): TableUsage[] {
-    this.probe.shared(PendingTraffic).drain();
     return [...this.subnets.usageOf(source), ...this.subnetMatrix.usageOf(source)];
   }
 }

@@ -9,13 +9,12 @@ export class SubnetBatches {
   private readonly subnets: Batch;
 
   constructor(
-    isLive: boolean,
     private readonly place: Placement,
     countPairs: (pairs: Batch) => void,
     countSubnets: (subnets: Batch) => void,
   ) {
-    this.subnets = new Batch(EndWords.Subnet, 1, isLive, countSubnets);
-    this.pairs = new Batch(EndWords.Subnet, 2, isLive, (pairs) => {
+    this.subnets = new Batch(EndWords.Subnet, 1, countSubnets);
+    this.pairs = new Batch(EndWords.Subnet, 2, (pairs) => {
       countPairs(pairs);
       this.subnets.addEndsOf(pairs);
     });
@@ -31,12 +30,8 @@ export class SubnetBatches {
     }
   }
 
-  workOff(share: number): boolean {
-    return this.pairs.workOff(share) || this.subnets.workOff(share);
-  }
-
-  drain(): void {
-    this.pairs.drain();
-    this.subnets.drain();
+  flush(): void {
+    this.pairs.flush();
+    this.subnets.flush();
   }
 }

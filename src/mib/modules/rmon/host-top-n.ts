@@ -51,7 +51,7 @@ const hostTopNControlTable = RMON_MIB.controlTable<TopHosts, TopHostsSettings>('
   },
   update: (row, { size }, _, { duration }) => {
     row.report.requestedSize = size;
-    if (duration !== undefined) row.start(duration);
+    if (duration !== undefined) row.report.start(duration);
   },
   deviations: [
     'A row from the configuration repeats, and shows its last report while it collects the next.',

@@ -16,7 +16,7 @@ import {
 import { RowNumber, rowsOf, SOURCE, sourceSettings } from '../rmon/shared';
 import { MAX_ENTRIES, MaxEntries, NetworkAddress, TIME_MARK } from './types';
 
-const mapOf = ({ engine }: MibContext): AddressMap => Rmon2.of(engine).addressMap;
+const mapOf = ({ engine }: MibContext): AddressMap => engine.shared(Rmon2).addressMap;
 
 const byAddress = new SlotOrder<AddressMap>({
   version: ({ table }) => table.version,

@@ -9,7 +9,7 @@ const hlHostControlTable = withLayerColumns(
   RMON2_MIB.controlTable('hlHostControlTable', '14.1', {
     description: 'Each row collects the IP hosts of one source. A full table makes room by removing a quiet host.',
     index: ['hlHostControlIndex'],
-    ...collectionsOf(({ engine }) => Rmon2.of(engine).hosts),
+    ...collectionsOf(({ engine }) => engine.shared(Rmon2).hosts),
   }),
 );
 

@@ -89,12 +89,12 @@ function reportTables(control: RankingTable, name: string, arcs: string, wideArc
   return [control, narrow, wide];
 }
 
-const nlControl = controlTable('nlMatrixTopN', '15.4', ({ engine }) => Rmon2.of(engine).matrixTopN, {
+const nlControl = controlTable('nlMatrixTopN', '15.4', ({ engine }) => engine.shared(Rmon2).matrixTopN, {
   ...byFramesAndOctets('nlMatrixTopN'),
   ...byFramesAndOctets('nlMatrixTopNHighCapacity', { highCapacity: true }),
 });
 
-const alControl = controlTable('alMatrixTopN', '17.3', ({ engine }) => Rmon2.of(engine).applicationMatrixTopN, {
+const alControl = controlTable('alMatrixTopN', '17.3', ({ engine }) => engine.shared(Rmon2).applicationMatrixTopN, {
   ...byFramesAndOctets('alMatrixTopNTerminals'),
   ...byFramesAndOctets('alMatrixTopNAll', { allLayers: true }),
   ...byFramesAndOctets('alMatrixTopNTerminalsHighCapacity', { highCapacity: true }),

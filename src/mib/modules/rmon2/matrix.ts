@@ -8,7 +8,7 @@ const hlMatrixControlTable = withLayerColumns(
   RMON2_MIB.controlTable('hlMatrixControlTable', '15.1', {
     description: 'Each row collects the IP conversations of one source. A full table makes room by removing a quiet one.',
     index: ['hlMatrixControlIndex'],
-    ...collectionsOf(({ engine }) => Rmon2.of(engine).matrix),
+    ...collectionsOf(({ engine }) => engine.shared(Rmon2).matrix),
     deviations: ['Both directions of a pair take their room, and are removed, together.'],
   }),
 );

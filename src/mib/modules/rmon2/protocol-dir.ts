@@ -24,7 +24,7 @@ export const MAX_ADDED_PROTOCOLS = 256;
 export const SupportSyntax = enumeration<Support>({ notSupported: 1, supportedOff: 2, supportedOn: 3 });
 const TypeBits = bits({ extensible: 0, addressRecognitionCapable: 1 });
 
-export const directoryOf = ({ engine }: MibContext): ProtocolDirectory => Rmon2.of(engine).directory;
+export const directoryOf = ({ engine }: MibContext): ProtocolDirectory => engine.shared(Rmon2).directory;
 
 /** Where the entry with this identifier and these parameters would go. */
 function placeOf(index: Oid, directory: ProtocolDirectory): { parent: ProtocolEntry; number: number } {

@@ -8,7 +8,7 @@ import { withWideCounters } from './wide-counters';
 const protocolDistControlTable = RMON2_MIB.controlTable<ProtocolDistribution, SourceSettings>('protocolDistControlTable', '12.1', {
   description: 'Each row counts one source by protocol.',
   index: ['protocolDistControlIndex'],
-  ...rowsOf<SourceSettings, ProtocolDistribution>(({ engine }) => Rmon2.of(engine).distributions, sourceSettings),
+  ...rowsOf<SourceSettings, ProtocolDistribution>(({ engine }) => engine.shared(Rmon2).distributions, sourceSettings),
 })
   .index(1, 'protocolDistControlIndex', RowNumber, 'The number of the distribution.')
   .setting(2, 'protocolDistControlDataSource', DataSource, SOURCE, 'source')

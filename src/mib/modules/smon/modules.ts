@@ -32,7 +32,7 @@ const maskOf = (subnet: Subnet): Address => Address.fromBytes(maskOctets(subnet)
 const SIZE = 'The places for entities, and one for all others.';
 
 function ipFrames({ id }: SmonModule, { engine }: MibContext): number {
-  const { ipv4, ipv6 } = TrafficSeries.of(engine.sources[id - 1]);
+  const { ipv4, ipv6 } = engine.sources[id - 1].table(TrafficSeries);
   return ipv4.sentFrames + ipv6.sentFrames;
 }
 
@@ -67,7 +67,7 @@ const drSmonControlTable = SMON2_MIB.table<SmonModule, ModuleSettings>('drSmonCo
 const drSmonEntityPlacementTable = SMON2_MIB.table('drSmonEntityPlacementTable', '4.1.2', {
   description: "The source's filter entries at their own index. The heaviest IPv4 hosts take the free places.",
   index: ['drSmonEntityPlacementModuleID', 'drSmonEntityPlacementIndex'],
-  rows: (context) => moduleRows(context).each((module) => numbered(module.placements(Rmon2.of(context.engine).hosts.of(module.id).at(0)))),
+  rows: (context) => moduleRows(context).each((module) => numbered(module.placements(context.engine.shared(Rmon2).hosts.of(module.id).at(0)))),
 })
   .index(1, 'drSmonEntityPlacementModuleID', ModuleId, MODULE)
   .index(2, 'drSmonEntityPlacementIndex', Place, 'The place.')

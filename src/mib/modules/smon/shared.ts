@@ -9,7 +9,7 @@ export const ModuleId = Integer32.range(0, LAST_MODULE);
 export const MODULE = "The source's number.";
 export const COUNTED_NOW = 'The present time, since counters are brought up to date when they are read.';
 
-export const smonOf = ({ engine }: MibContext): Smon => Smon.of(engine);
+export const smonOf = ({ engine }: MibContext): Smon => engine.shared(Smon);
 export const now = ({ engine }: MibContext): Micros => engine.clock.now;
 export const modulesOf = (context: MibContext): SmonModule[] => smonOf(context).modules.slice(0, LAST_MODULE);
 export const moduleRows = (context: MibContext): Rows<SmonModule> => ordered(modulesOf(context), ({ id }) => [id]);

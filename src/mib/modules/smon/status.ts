@@ -6,7 +6,7 @@ import { COUNTED_NOW, now, smonOf } from './shared';
 const ALWAYS_AVAILABLE = [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 17];
 
 function resourceAllocation(context: MibContext): Buffer {
-  const { distributions, addressMap, hosts, matrix } = Rmon2.of(context.engine);
+  const { distributions, addressMap, hosts, matrix } = context.engine.shared(Rmon2);
   const { subnets, subnetMatrix, hostTopN } = smonOf(context);
   const byBit = {
     11: distributions,
@@ -41,7 +41,7 @@ export const statusGroup: Definition[] = [
     '2.5',
     Integer32,
     'Entries in the protocol directory.',
-    ({ engine }) => Rmon2.of(engine).directory.entries.length,
+    ({ engine }) => engine.shared(Rmon2).directory.entries.length,
   ),
   SMON2_MIB.scalar('xsProtocolDistStatsTimeStamp', '2.6', TimeTicks, COUNTED_NOW, now),
   SMON2_MIB.scalar('xsNlHostTimeStamp', '2.7', TimeTicks, COUNTED_NOW, now),

@@ -1,7 +1,6 @@
 import type { Config } from '../../../config/schema';
 import { copyWords } from '../../../store/copy-words';
 import { SeriesBudget } from '../../../store/series-budget';
-import type { TableUsage } from '../../../store/table-usage';
 import { Address } from '../../../util/address';
 import { ConfigError } from '../../../util/errors';
 import type { Subnet } from '../../../util/subnet';
@@ -85,13 +84,11 @@ export class TrafficSeries implements Table, TrafficListener {
     this.configure(source.probe.config);
   }
 
-  /** The source's series, with all settled traffic in them. */
-  static of(source: SourceContext): TrafficSeries {
-    source.table(TrafficTables).drain();
-    return source.table(TrafficSeries);
+  flush(): void {
+    for (const budget of this.usage()) budget.expire();
   }
 
-  usage(): TableUsage[] {
+  usage(): SeriesBudget<Counts>[] {
     return [this.hosts, this.conversations, this.subnets, this.subnetPairs, this.protocols, this.vlans];
   }
 
