@@ -1,8 +1,8 @@
 import { Part } from '../records/account';
+import type { Activity } from '../tables/response-time/statistics/activity';
+import { mergeStats, TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import type { AccountSeconds, Window } from './model';
 import { inSeconds } from './seconds';
-import type { Activity } from './state/activity';
-import { addTally, TransactionStats } from './state/tally';
 
 export function accountSeconds(parts: ArrayLike<number>, transactions: number = 1): AccountSeconds {
   const mean = (part: Part): number => inSeconds(parts[part] / transactions) || 0;
@@ -19,14 +19,14 @@ export function accountSeconds(parts: ArrayLike<number>, transactions: number = 
   };
 }
 
-export function meanAccount(tally: Float64Array): AccountSeconds | null {
-  return tally[TransactionStats.Accounts] === 0
+export function meanAccount(stats: Float64Array): AccountSeconds | null {
+  return stats[TransactionStats.Accounts] === 0
     ? null
-    : accountSeconds(tally.subarray(TransactionStats.FirstPart), tally[TransactionStats.Accounts]);
+    : accountSeconds(stats.subarray(TransactionStats.FirstPart), stats[TransactionStats.Accounts]);
 }
 
 export function overallAccount({ applications }: Activity, window: Window): AccountSeconds | null {
   const sum = new Float64Array(TransactionStats.Length);
-  for (const application of applications) if (application) addTally(sum, 0, application.tally(window), 0);
+  for (const application of applications.all) mergeStats(sum, 0, application.stats(window), 0);
   return meanAccount(sum);
 }

@@ -1,59 +1,60 @@
+import { ApplicationCounter } from '../tables/response-time/statistics/application-stats';
+import type { PeerTable } from '../tables/response-time/statistics/peer-table';
+import { TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import { Time } from '../util/time';
 import { meanAccount } from './account';
 import { EXCLUDED, isIn, type Listing, pageOfArray, pageOfTable, type Query, type Watched } from './listing';
 import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from './model';
 import { machineName } from './names';
 import { inSeconds } from './seconds';
-import type { Breakdown } from './state/breakdown';
-import { TransactionStats } from './state/tally';
 
-function meanSeconds(tally: Float64Array, sum: TransactionStats): number | null {
+function meanSeconds(stats: Float64Array, sum: TransactionStats): number | null {
   const count =
-    tally[sum === TransactionStats.ResponseSum ? TransactionStats.Responses : TransactionStats.Splits];
-  return count === 0 ? null : inSeconds(tally[sum] / count);
+    stats[sum === TransactionStats.ResponseSum ? TransactionStats.Responses : TransactionStats.Timed];
+  return count === 0 ? null : inSeconds(stats[sum] / count);
 }
 
-function isEmpty(tally: Float64Array): boolean {
+function isEmpty(stats: Float64Array): boolean {
   return (
-    tally[TransactionStats.Transactions] +
-      tally[TransactionStats.Responses] +
-      tally[TransactionStats.Unfinished] ===
+    stats[TransactionStats.Transactions] +
+      stats[TransactionStats.Responses] +
+      stats[TransactionStats.Unfinished] ===
     0
   );
 }
 
-const WEIGHTS: Readonly<Record<string, (tally: Float64Array) => number>> = {
+const WEIGHTS: Readonly<Record<string, (stats: Float64Array) => number>> = {
   // The mean becomes a fraction, so it only breaks ties.
-  worst: (tally) =>
-    tally[TransactionStats.Slow] +
-    tally[TransactionStats.Failed] +
+  worst: (stats) =>
+    stats[TransactionStats.Slow] +
+    stats[TransactionStats.Failed] +
     1 -
-    1 / (1 + (meanSeconds(tally, TransactionStats.ResponseSum) ?? 0)),
-  transactions: (tally) => tally[TransactionStats.Transactions],
-  failed: (tally) => tally[TransactionStats.Failed],
-  slow: (tally) => tally[TransactionStats.Slow],
-  response_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.ResponseSum) ?? 0,
-  network_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.NetworkSum) ?? 0,
-  server_mean_seconds: (tally) => meanSeconds(tally, TransactionStats.ServerSum) ?? 0,
+    1 / (1 + (meanSeconds(stats, TransactionStats.ResponseSum) ?? 0)),
+  transactions: (stats) => stats[TransactionStats.Transactions],
+  failed: (stats) => stats[TransactionStats.Failed],
+  slow: (stats) => stats[TransactionStats.Slow],
+  response_mean_seconds: (stats) => meanSeconds(stats, TransactionStats.ResponseSum) ?? 0,
+  network_mean_seconds: (stats) => meanSeconds(stats, TransactionStats.NetworkSum) ?? 0,
+  server_mean_seconds: (stats) => meanSeconds(stats, TransactionStats.ServerSum) ?? 0,
 };
 const sorts = Object.keys(WEIGHTS);
 
-function delaysOf(application: string, tally: Float64Array): Delays {
+function delaysOf(application: string, stats: Float64Array): Delays {
   return {
     application,
-    transactions: tally[TransactionStats.Transactions],
-    failed: tally[TransactionStats.Failed],
-    timeouts: tally[TransactionStats.Timeouts],
-    unfinished: tally[TransactionStats.Unfinished],
-    slow: tally[TransactionStats.Slow],
-    responses: tally[TransactionStats.Responses],
-    response_mean_seconds: meanSeconds(tally, TransactionStats.ResponseSum),
+    transactions: stats[TransactionStats.Transactions],
+    failed: stats[TransactionStats.Failed],
+    timeouts: stats[TransactionStats.Timeouts],
+    unfinished: stats[TransactionStats.Unfinished],
+    slow: stats[TransactionStats.Slow],
+    responses: stats[TransactionStats.Responses],
+    response_mean_seconds: meanSeconds(stats, TransactionStats.ResponseSum),
     response_max_seconds:
-      tally[TransactionStats.Responses] > 0 ? inSeconds(tally[TransactionStats.ResponseMax]) : null,
-    network_mean_seconds: meanSeconds(tally, TransactionStats.NetworkSum),
-    server_mean_seconds: meanSeconds(tally, TransactionStats.ServerSum),
-    round_trip_mean_seconds: meanSeconds(tally, TransactionStats.RoundTripSum),
-    account: meanAccount(tally),
+      stats[TransactionStats.Responses] > 0 ? inSeconds(stats[TransactionStats.ResponseMax]) : null,
+    network_mean_seconds: meanSeconds(stats, TransactionStats.NetworkSum),
+    server_mean_seconds: meanSeconds(stats, TransactionStats.ServerSum),
+    round_trip_mean_seconds: meanSeconds(stats, TransactionStats.RoundTripSum),
+    account: meanAccount(stats),
   };
 }
 
@@ -62,48 +63,50 @@ export const applications: Listing<ApplicationRow> = {
   sorts,
   read({ activity }, query) {
     const weigh = WEIGHTS[query.sort];
-    const matches = activity.applications
-      .flatMap((row) => (row ? { row, name: row.application.name, tally: row.tally(query.window) } : []))
-      .filter(({ name, tally }) => !isEmpty(tally) && name === (query.application ?? name))
-      .sort((a, b) => weigh(b.tally) - weigh(a.tally));
-    return pageOfArray(matches, query, ({ row, name, tally }): ApplicationRow => {
-      const { responses, retries } = row.spread(query.window);
+    const matches = activity.applications.all
+      .map((row) => ({ row, name: row.application.name, stats: row.stats(query.window) }))
+      .filter(({ name, stats }) => !isEmpty(stats) && name === (query.application ?? name))
+      .sort((a, b) => weigh(b.stats) - weigh(a.stats));
+    return pageOfArray(matches, query, ({ row, name, stats }): ApplicationRow => {
+      const responses = row.responseSeconds.over(query.window);
       const [min, p50, p95, p99] = responses
         .percentiles([0, 50, 95, 99])
         .map((seconds) => seconds && inSeconds(seconds * Time.Second));
       return {
-        ...delaysOf(name, tally),
-        retries,
+        ...delaysOf(name, stats),
+        retries: stats[ApplicationCounter.Retries],
         response_min_seconds: min,
         response_p50_seconds: p50,
         response_p95_seconds: p95,
         response_p99_seconds: p99,
-        response_buckets: responses.buckets(),
+        response_buckets: responses
+          .buckets()
+          .map(({ upperEdge, count }) => ({ upper_seconds: upperEdge, count })),
       };
     });
   },
 };
 
-function pageOfBreakdown<Identity>(
+function pageOfPeers<Identity>(
   { source }: Watched,
-  breakdown: Breakdown,
+  table: PeerTable,
   query: Query,
   matches: (slot: number) => boolean,
   identify: (slot: number) => Identity,
 ): Page<Identity & Delays> {
   const { all } = source.probe.applications;
-  const applicationAt = (slot: number): string => all[breakdown.group(slot)].name;
+  const applicationAt = (slot: number): string => all[table.applicationId(slot)].name;
   const weigh = WEIGHTS[query.sort];
   return pageOfTable(
-    breakdown.rows,
+    table.rows,
     query,
     (slot) => {
       if (query.application !== undefined && applicationAt(slot) !== query.application) return EXCLUDED;
       if (!matches(slot)) return EXCLUDED;
-      const tally = breakdown.tally(slot, query.window);
-      return isEmpty(tally) ? EXCLUDED : weigh(tally);
+      const stats = table.stats(slot, query.window);
+      return isEmpty(stats) ? EXCLUDED : weigh(stats);
     },
-    (slot) => ({ ...identify(slot), ...delaysOf(applicationAt(slot), breakdown.tally(slot, query.window)) }),
+    (slot) => ({ ...identify(slot), ...delaysOf(applicationAt(slot), table.stats(slot, query.window)) }),
   );
 }
 
@@ -111,9 +114,9 @@ export const servers: Listing<ServerRow> = {
   filters: ['window', 'application', 'server'],
   sorts,
   read(watched, query) {
-    const { servers: table, serverNames } = watched.activity;
+    const { servers: table, serverNames } = watched.activity.peers;
     const matches = (slot: number): boolean => isIn(query.server, () => table.address(slot));
-    return pageOfBreakdown(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(watched, table, query, matches, (slot) => ({
       server: table.address(slot).toString(),
       server_name: serverNames[slot] || machineName(watched.source, table.address(slot)),
     }));
@@ -124,9 +127,9 @@ export const clients: Listing<ClientRow> = {
   filters: ['window', 'application', 'client'],
   sorts,
   read(watched, query) {
-    const table = watched.activity.byClient.settled().clients;
+    const table = watched.activity.peers.clients;
     const matches = (slot: number): boolean => isIn(query.client, () => table.address(slot));
-    return pageOfBreakdown(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(watched, table, query, matches, (slot) => ({
       client: table.address(slot).toString(),
       client_name: machineName(watched.source, table.address(slot)),
     }));
@@ -137,10 +140,10 @@ export const pairs: Listing<PairRow> = {
   filters: ['window', 'application', 'server', 'client'],
   sorts,
   read(watched, query) {
-    const table = watched.activity.byClient.settled().pairs;
+    const table = watched.activity.peers.pairs;
     const matches = (slot: number): boolean =>
       isIn(query.server, () => table.address(slot, 0)) && isIn(query.client, () => table.address(slot, 1));
-    return pageOfBreakdown(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(watched, table, query, matches, (slot) => ({
       server: table.address(slot, 0).toString(),
       client: table.address(slot, 1).toString(),
       client_name: machineName(watched.source, table.address(slot, 1)),

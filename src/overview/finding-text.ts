@@ -1,12 +1,12 @@
 import type { Source } from '../engine/source';
 import { Part, PARTS } from '../records/account';
+import { Blame, type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
+import { mergeStats, TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import { toSeconds } from '../util/time';
 import { meanAccount } from './account';
 import { formatBitRate, formatCount, formatDelay, formatShare, listed, plural } from './format';
 import type { Finding } from './model';
 import { subnetName } from './names';
-import { Blame, type Culprit } from './state/culprits';
-import { addTally, Evidence, TransactionStats } from './state/tally';
 
 const MOST_NAMED = 3;
 /** Octets of a mean transaction. Below this, its rate says nothing about the link. */
@@ -42,14 +42,14 @@ function distinct(words: readonly string[]): string[] {
   return [...new Set(words)];
 }
 
-function failuresOf(tally: Float64Array): string {
+function failuresOf(stats: Float64Array): string {
   const explained =
-    tally[Evidence.BadAnswers] + tally[TransactionStats.Timeouts] + tally[Evidence.Undelivered];
+    stats[Evidence.BadAnswers] + stats[TransactionStats.Timeouts] + stats[Evidence.Undelivered];
   const counts = {
-    'got an error or half an answer': tally[Evidence.BadAnswers],
-    'timed out': tally[TransactionStats.Timeouts],
-    'had an answer that the network never delivered': tally[Evidence.Undelivered],
-    'lost or never got a connection': tally[TransactionStats.Failed] - explained,
+    'got an error or half an answer': stats[Evidence.BadAnswers],
+    'timed out': stats[TransactionStats.Timeouts],
+    'had an answer that the network never delivered': stats[Evidence.Undelivered],
+    'lost or never got a connection': stats[TransactionStats.Failed] - explained,
   };
   return listed(
     Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${formatCount(count)} ${what}` : [])),
@@ -57,24 +57,24 @@ function failuresOf(tally: Float64Array): string {
 }
 
 /** The figure behind a reason, from the sums of the slow transactions. */
-function evidenceOf(reason: Part, tally: Float64Array): string {
-  const count = tally[TransactionStats.Transactions];
-  const spent = tally[TransactionStats.FirstPart + reason];
+function evidenceOf(reason: Part, stats: Float64Array): string {
+  const count = stats[TransactionStats.Transactions];
+  const spent = stats[TransactionStats.FirstPart + reason];
   const mean = formatDelay(toSeconds(spent / count));
-  const roundTrip = formatDelay(toSeconds(tally[Evidence.RoundTrips] / count));
-  const resent = tally[Evidence.ResentSegments];
+  const roundTrip = formatDelay(toSeconds(stats[Evidence.RoundTrips] / count));
+  const resent = stats[Evidence.ResentSegments];
   switch (reason) {
     case Part.Path:
       return `A round trip takes ${roundTrip}, and each spent ${mean} on round trips.`;
     case Part.Queue: {
-      const rate = tally[Evidence.Octets] / toSeconds(spent + tally[TransactionStats.FirstPart + Part.Loss]);
-      const pace = tally[Evidence.Octets] / count >= BULK ? `, moving at ${formatBitRate(rate)}` : '';
+      const rate = stats[Evidence.Octets] / toSeconds(spent + stats[TransactionStats.FirstPart + Part.Loss]);
+      const pace = stats[Evidence.Octets] / count >= BULK ? `, moving at ${formatBitRate(rate)}` : '';
       return `Each spent ${mean} in queues or on a narrow link${pace}; the quickest round trip takes ${roundTrip}.`;
     }
     case Part.Loss: {
       const seen =
         resent > 0
-          ? `; ${formatShare(resent, tally[Evidence.Segments])} of their segments were sent again`
+          ? `; ${formatShare(resent, stats[Evidence.Segments])} of their segments were sent again`
           : '';
       return `Each waited ${mean} for lost packets${seen}.`;
     }
@@ -126,9 +126,9 @@ function awaited(culprits: readonly Culprit[]): string[] {
 
 export function findingOf(source: Source, { culprits, reason, requests, isShareOfServers }: Topic): Finding {
   const cause = CAUSES[culprits[0].blame];
-  const tally = new Float64Array(Evidence.Length);
-  for (const culprit of culprits) addTally(tally, 0, culprit.tally, 0, Evidence.Length);
-  const transactions = tally[TransactionStats.Transactions];
+  const stats = new Float64Array(Evidence.Length);
+  for (const culprit of culprits) mergeStats(stats, 0, culprit.stats, 0, Evidence.Length);
+  const transactions = stats[TransactionStats.Transactions];
   const applications = distinct(
     culprits.map(({ applicationId }) => source.probe.applications.all[applicationId].name),
   );
@@ -136,8 +136,8 @@ export function findingOf(source: Source, { culprits, reason, requests, isShareO
   const hasFailed = cause === 'failures';
 
   const share = `${formatCount(transactions)} of ${plural(requests, 'request')}${isShareOfServers ? ' there' : ''} (${formatShare(transactions, requests)})`;
-  const limit = formatDelay(toSeconds(tally[Evidence.Limits] / transactions));
-  const evidence = hasFailed ? `${failuresOf(tally)}.` : evidenceOf(reason, tally);
+  const limit = formatDelay(toSeconds(stats[Evidence.Limits] / transactions));
+  const evidence = hasFailed ? `${failuresOf(stats)}.` : evidenceOf(reason, stats);
   const heldUp = cause === 'network' ? ` It holds up ${named(applications)}.` : '';
   return {
     cause,
@@ -149,6 +149,6 @@ export function findingOf(source: Source, { culprits, reason, requests, isShareO
     title: titleOf(source, culprits, named(applications), hosts),
     detail: hasFailed ? `${share} failed: ${evidence}` : `${share} took over ${limit}. ${evidence}${heldUp}`,
     evidence,
-    account: hasFailed ? null : meanAccount(tally),
+    account: hasFailed ? null : meanAccount(stats),
   };
 }

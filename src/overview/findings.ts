@@ -1,18 +1,18 @@
 import { Part } from '../records/account';
 import { Slot } from '../store/hash-rows';
+import type { Activity } from '../tables/response-time/statistics/activity';
+import { Blame, type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
+import { TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import { grouped } from '../util/grouped';
 import { findingOf } from './finding-text';
 import { type Listing, pageOfArray } from './listing';
 import type { Finding, Window } from './model';
-import type { Activity } from './state/activity';
-import { Blame, type Culprit } from './state/culprits';
-import { Evidence, TransactionStats } from './state/tally';
 
 /** Fewer slow or failed requests than this may be chance. */
 const FEWEST = 3;
 
 function countOf(culprits: readonly Culprit[]): number {
-  return culprits.reduce((sum, { tally }) => sum + tally[TransactionStats.Transactions], 0);
+  return culprits.reduce((sum, { stats }) => sum + stats[TransactionStats.Transactions], 0);
 }
 
 /** The groups with most transactions come first, and so do the culprits within each. */
@@ -35,18 +35,18 @@ function isAtServer({ blame }: Culprit): boolean {
 }
 
 function applicationRequests(activity: Activity, window: Window, applicationId: number): number {
-  return activity.applications[applicationId]!.tally(window)[TransactionStats.Transactions];
+  return activity.applications.withId(applicationId)!.stats(window)[TransactionStats.Transactions];
 }
 
 /** What a host's slow or failed requests are a share of: all to that server, or else all of the application. */
 function requestsAround(activity: Activity, window: Window, host: readonly Culprit[]): number {
   const { applicationId, network } = host[0];
   if (!isAtServer(host[0])) return applicationRequests(activity, window, applicationId);
-  const slot = activity.servers.find(applicationId, network);
+  const slot = activity.peers.servers.find(applicationId, network);
   // The server's row may have been evicted since, and then holds too few.
   return Math.max(
     countOf(host),
-    slot === Slot.None ? 0 : activity.servers.tally(slot, window)[TransactionStats.Transactions],
+    slot === Slot.None ? 0 : activity.peers.servers.stats(slot, window)[TransactionStats.Transactions],
   );
 }
 
@@ -55,9 +55,9 @@ function standsOut(host: readonly Culprit[], around: number): boolean {
   const count = countOf(host);
   if (count < 10) return false;
   if (isAtServer(host[0])) return count >= around / 4;
-  const { reason, tally } = host[0];
+  const { reason, stats } = host[0];
   // On a path that is within the limit, a few requests are always unlucky.
-  const isNearLimit = reason === Part.Path && tally[Evidence.RoundTrips] <= tally[Evidence.Limits];
+  const isNearLimit = reason === Part.Path && stats[Evidence.RoundTrips] <= stats[Evidence.Limits];
   return count >= around / 100 && !isNearLimit;
 }
 

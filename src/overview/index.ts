@@ -1,5 +1,6 @@
 import type { AlarmReader } from '../alarms/status';
 import type { Engine } from '../engine/engine';
+import { Activity, type Detail } from '../tables/response-time/statistics/activity';
 import type { SourceContext } from '../tables/table';
 import { giveWay } from '../util/backlog';
 import { VERSION } from '../util/version';
@@ -10,12 +11,11 @@ import { findings } from './findings';
 import { type Listing, pageOfArray, type Query, type Range, type Watched } from './listing';
 import type { AlarmRow, EventRow, Overview, Page, SourceOverview, Window } from './model';
 import { inSeconds } from './seconds';
-import { Activity, type Detail } from './state/activity';
 import { summaryOf, timelineOf } from './summary';
 import { conversations, hosts, protocols, subnets } from './talkers';
 import { transactions } from './transactions';
 
-export { Detail } from './state/activity';
+export { Detail } from '../tables/response-time/statistics/activity';
 
 /** By the name that each has in the API and in the JSON. */
 export const LISTINGS = {

@@ -1,10 +1,10 @@
 import type { Source } from '../engine/source';
 import { heaviest } from '../store/heaviest';
 import type { RowTable } from '../store/row-table';
+import type { Activity } from '../tables/response-time/statistics/activity';
 import type { Address } from '../util/address';
 import type { Subnet } from '../util/subnet';
 import type { Page, Window } from './model';
-import type { Activity } from './state/activity';
 
 export interface Range {
   readonly offset: number;

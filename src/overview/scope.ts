@@ -1,10 +1,12 @@
 // A report that nothing else reads beside can do without most tables, and is made much sooner.
 import type { Config } from '../config/schema';
 import { MachineNames } from '../tables/response-time/apm/names';
+import { ApplicationTable } from '../tables/response-time/statistics/application-table';
+import { Peers } from '../tables/response-time/statistics/peers';
 import { TrafficTables } from '../tables/rmon2/traffic-tables';
 import type { TableClass } from '../tables/table';
 
-export const VIEWED_TABLES: readonly TableClass[] = [MachineNames, TrafficTables];
+export const VIEWED_TABLES: readonly TableClass[] = [ApplicationTable, Peers, MachineNames, TrafficTables];
 
 /** Leaves no room in the collections that no view shows. */
 export function withViewedRowsOnly(config: Config): Config {

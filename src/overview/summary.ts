@@ -6,6 +6,7 @@ import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
 import { timestampSeconds } from './seconds';
 import { outgrownLimits } from './talkers';
+import { stepsOf } from './timeline';
 
 function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status, decoder, timekeeper } = source;
@@ -73,7 +74,8 @@ export function summaryOf(watched: Watched): SourceSummary {
 }
 
 export function timelineOf({ source, activity }: Watched): Timeline {
-  const { seconds, ...steps } = activity.timeline.read(
+  const { seconds, ...steps } = stepsOf(
+    activity.timeline,
     source.finished && source.link.total(LinkCounter.Frames) > 0,
   );
   const { secondBeganAt } = activity;

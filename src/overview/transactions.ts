@@ -1,11 +1,11 @@
 import { CAUSE_NAMES, PARTS } from '../records/account';
 import { Outcome, OUTCOME_NAMES } from '../records/outcome';
 import { Result } from '../records/transaction';
+import type { Noted } from '../tables/response-time/statistics/notable';
 import { accountSeconds } from './account';
 import { isIn, type Listing, pageOfArray } from './listing';
 import type { TransactionRow } from './model';
 import { inSeconds, timestampSeconds } from './seconds';
-import type { Noted } from './state/notable';
 
 const LONGEST_TARGET = 200;
 

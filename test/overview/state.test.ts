@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { Distribution } from '../../src/overview/state/distribution';
 import { ms, Scenario } from '../../src/synthetic';
+import { Distribution } from '../../src/tables/response-time/statistics/distribution';
 import { overviewOf, requests, watch } from './watch';
 
 const seconds = (count: number) => ms(count * 1000);
@@ -97,7 +97,9 @@ test('a scan fills the tables no further than their bounds, and the steady serve
   expect(servers.total).toBe(4096);
   expect(servers.items[0]).toMatchObject({ server: '10.0.1.1', slow: 50 });
   expect(applications.items).toMatchObject([{ transactions: 5050, failed: 5000 }]);
-  expect(warnings).toMatchObject([{ code: 'tables_full', message: expect.stringContaining('overview') }]);
+  expect(warnings).toMatchObject([
+    { code: 'tables_full', message: expect.stringContaining('delay_servers, overview') },
+  ]);
 });
 
 test('the prefixes of a named subnet are one row', async () => {

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { delayDefinitions } from '../../src/mib/modules/response-time';
 import { duplicate, ms, Scenario } from '../../src/synthetic';
-import { Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
 import type { MeasureOptions } from '../support/measure';
 import { gets, openProbe, probe, times } from './probe';
 
@@ -160,8 +159,8 @@ test('seeing every packet twice changes no figure', async () => {
   await fc.assert(property, OPTIONS);
 });
 
-test('more pairs than are staged at once all reach every table', async () => {
-  const pairs = Accumulator.Pairs + 100;
+test('pairs that a report has no room for still count under their servers', async () => {
+  const pairs = 4200;
   const s = new Scenario();
   for (let at = 0; at < pairs; at++)
     s.udp({ client: `10.1.${at >> 8}.${at & 255}`, server: `10.2.0.${at % 7}`, at: at * 100 })
@@ -174,29 +173,6 @@ test('more pairs than are staged at once all reach every table', async () => {
   expect(snmp.get('apmReportControlDeniedInserts.3001')).toBe(pairs - 4096);
   expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs);
 });
-
-test.each([3, Accumulator.Pairs + 50])(
-  'connections that outlast their place on the stage, among %i servers, count once',
-  async (servers) => {
-    const [pairs, turns] = [Accumulator.Pairs + 100, 2];
-    const s = new Scenario();
-    for (let at = 0; at < pairs; at++) {
-      const [client, server] = [at, at % servers].map(
-        (host, role) => `10.${role + 1}.${host >> 8}.${host & 255}`,
-      );
-      const connection = s.tcp({ client, server, at: at * 100 });
-      for (let turn = 0; turn < turns; turn++)
-        connection
-          .request()
-          .after(ms(at % 600))
-          .respond();
-    }
-    const { snmp, scrape } = probe(s, { config: { flows: { max_flows: 2 * pairs } } });
-    expect(totalOf(snmp, 'artSummaryClients')).toBe(pairs);
-    expect(totalOf(snmp, 'artTotalResponses')).toBe(pairs * turns);
-    expect((await scrape()).sum('rmon_server_transactions_total')).toBe(pairs * turns);
-  },
-);
 
 test('every object has an instance, and every metric that a table names exists', async () => {
   const config = {

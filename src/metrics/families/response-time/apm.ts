@@ -2,10 +2,11 @@ import type { Source } from '../../../engine/source';
 import { Outcome, OUTCOME_NAMES } from '../../../records/outcome';
 import { ApmExceptions, ExceptionCounts } from '../../../tables/response-time/apm/exceptions';
 import { type FilterCounts, FilterStats } from '../../../tables/response-time/apm/filter-stats';
-import { ApplicationDelays } from '../../../tables/response-time/statistics/application-delays';
 import type { ApplicationStats } from '../../../tables/response-time/statistics/application-stats';
+import { ApplicationTable } from '../../../tables/response-time/statistics/application-table';
 import { mayUseTcp } from '../../../tables/response-time/statistics/known-applications';
 import { OTHER } from '../../../tables/response-time/statistics/service-quota';
+import { TransactionStats } from '../../../tables/response-time/statistics/transaction-stats';
 import { grouped } from '../../../util/grouped';
 import { type Emit, type Family, familyGroup } from '../../family';
 import { type Collect, countsOf, histogramsOf } from './by-application';
@@ -35,7 +36,7 @@ function failuresOf(stats: ApplicationStats): Record<string, number> {
 }
 
 function collectOperations(source: Source, emit: Emit<number>): void {
-  for (const { application, operations, otherOperations } of source.table(ApplicationDelays).all) {
+  for (const { application, operations, otherOperations } of source.table(ApplicationTable).all) {
     const rest = otherOperations > 0 ? [{ operation: OTHER, status: OTHER, count: otherOperations }] : [];
     const labelled = [...operations, ...rest].map(({ operation, status, count }) => ({
       labels: [application.name, operation || 'none', status || 'none'],
@@ -70,14 +71,14 @@ export const apmFamilies: readonly Family<Source>[] = [
     help: 'Transactions that succeeded or failed.',
     mib: ['apmReportTransactionCount'],
     labels: ['application'],
-    collect: countsOf(({ transactions }) => transactions),
+    collect: countsOf((row) => row.stats()[TransactionStats.Transactions]),
   }),
   counter({
     name: 'rmon_apm_failed_transactions_total',
     help: 'Transactions that failed.',
     mib: ['apmReportSuccessfulTransactions'],
     labels: ['application'],
-    collect: countsOf(({ failed }) => failed),
+    collect: countsOf((row) => row.stats()[TransactionStats.Failed]),
   }),
   counter({
     name: 'rmon_apm_failures_total',

@@ -1,4 +1,6 @@
 import type { Source } from '../../../engine/source';
+import { ApplicationCounter } from '../../../tables/response-time/statistics/application-stats';
+import { TransactionStats } from '../../../tables/response-time/statistics/transaction-stats';
 import { type Family, familyGroup } from '../../family';
 import { countsOf, histogramsOf } from './by-application';
 
@@ -17,14 +19,14 @@ export const artFamilies: readonly Family<Source>[] = [
     help: 'Requests that were sent again before their response.',
     mib: ['artRetries'],
     labels: ['application'],
-    collect: countsOf(({ retries }) => retries),
+    collect: countsOf((row) => row.stats()[ApplicationCounter.Retries]),
   }),
   counter({
     name: 'rmon_art_timeouts_total',
     help: 'Requests that got no response in time.',
     mib: ['artTimeouts'],
     labels: ['application'],
-    collect: countsOf(({ timeouts }) => timeouts),
+    collect: countsOf((row) => row.stats()[TransactionStats.Timeouts]),
   }),
   counter({
     name: 'rmon_art_bytes_total',

@@ -1,7 +1,7 @@
 import type { Source } from '../../../engine/source';
 import type { Histogram } from '../../../store/histogram';
-import { ApplicationDelays } from '../../../tables/response-time/statistics/application-delays';
 import type { ApplicationStats } from '../../../tables/response-time/statistics/application-stats';
+import { ApplicationTable } from '../../../tables/response-time/statistics/application-table';
 import { ServiceQuota } from '../../../tables/response-time/statistics/service-quota';
 import { grouped } from '../../../util/grouped';
 import type { Emit } from '../../family';
@@ -15,7 +15,7 @@ export function countsOf(
   keep: Keep = () => true,
 ): Collect<number> {
   return (source, emit) => {
-    for (const stats of source.table(ApplicationDelays).all.filter(keep)) {
+    for (const stats of source.table(ApplicationTable).all.filter(keep)) {
       const { name } = stats.application;
       const counts = read(stats);
       if (typeof counts === 'number') emit(counts, [name]);
@@ -36,7 +36,7 @@ export function histogramsOf(
 ): Collect<Histogram> {
   return (source, emit) => {
     const quota = source.table(ServiceQuota);
-    const all = source.table(ApplicationDelays).all.filter(keep);
+    const all = source.table(ApplicationTable).all.filter(keep);
     for (const [label, group] of grouped(all, ({ application }) => quota.labelOf(application)))
       emit(sumOf(group.map(read)), [label, ...moreLabels]);
   };

@@ -1,8 +1,9 @@
 import type { Source } from '../../../engine/source';
 import { CAUSE_NAMES, PARTS } from '../../../records/account';
-import { ApplicationDelays } from '../../../tables/response-time/statistics/application-delays';
 import type { ApplicationStats } from '../../../tables/response-time/statistics/application-stats';
+import { ApplicationTable } from '../../../tables/response-time/statistics/application-table';
 import { ServiceQuota } from '../../../tables/response-time/statistics/service-quota';
+import { TransactionStats } from '../../../tables/response-time/statistics/transaction-stats';
 import { grouped } from '../../../util/grouped';
 import { toSeconds } from '../../../util/time';
 import { type Family, familyGroup } from '../../family';
@@ -12,7 +13,7 @@ const { counter } = familyGroup<Source>('diagnosis');
 /** By the label that the quota gives them. A port scan names many applications, but makes no request. */
 function diagnosed(source: Source): Map<string, ApplicationStats[]> {
   const quota = source.table(ServiceQuota);
-  const asked = source.table(ApplicationDelays).all.filter(({ hasHadRequest }) => hasHadRequest);
+  const asked = source.table(ApplicationTable).all.filter(({ hasHadRequest }) => hasHadRequest);
   return grouped(asked, ({ application }) => quota.labelOf(application)!);
 }
 
@@ -24,7 +25,10 @@ export const diagnosisFamilies: readonly Family<Source>[] = [
     collect: (source, emit) => {
       for (const [label, group] of diagnosed(source)) {
         PARTS.forEach(({ party, reason }, part) => {
-          const time = group.reduce((total, { account }) => total + account[part], 0);
+          const time = group.reduce(
+            (total, row) => total + row.stats()[TransactionStats.FirstPart + part],
+            0,
+          );
           emit(toSeconds(time), [label, party, reason]);
         });
       }

@@ -1,12 +1,17 @@
 import type { Source } from '../../../engine/source';
-import { CAUSE_NAMES } from '../../../records/account';
+import { type Account, CAUSE_NAMES, networkTime, Part, serverTime } from '../../../records/account';
 import { TcpEvent } from '../../../records/events';
 import { Histogram } from '../../../store/histogram';
-import { Peers } from '../../../tables/response-time/statistics/peers';
-import { type Dimension, PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/totals';
+import type { Dimension } from '../../../tables/response-time/statistics/pair-key';
+import { PeerSeries } from '../../../tables/response-time/statistics/peer-series';
+import { PEER_RESPONSES, Total } from '../../../tables/response-time/statistics/series-totals';
+import { TransactionStats } from '../../../tables/response-time/statistics/transaction-stats';
 import { toSeconds } from '../../../util/time';
 import { type Family, familyGroup } from '../../family';
 import type { Collect } from './by-application';
+
+/** A position in a peer's totals, or a way to work the figure out from them. */
+type Figure = number | ((totals: Float64Array) => number);
 
 interface PeerCounter {
   /** After `rmon_server_`, `rmon_client_` or `rmon_pair_`. */
@@ -15,11 +20,15 @@ interface PeerCounter {
   /** What it stands for by server. */
   readonly mib?: readonly string[];
   readonly labels?: readonly string[];
-  /** A Total, or the Total of each series with its values of those further labels. */
-  readonly total: number | readonly (readonly [total: number, ...values: string[]])[];
+  /** One figure, or that of each series with its values of those further labels. */
+  readonly total: number | readonly (readonly [figure: Figure, ...values: string[]])[];
 }
 
 const tcp = (event: TcpEvent): number => Total.FirstTcpEvent + event;
+
+function ofAccount(sum: (account: Account) => number): Figure {
+  return (totals) => sum([...totals.subarray(TransactionStats.FirstPart)]);
+}
 
 const COUNTERS: readonly PeerCounter[] = [
   { name: 'retries_total', help: 'Requests sent again', mib: ['artSummaryRetries'], total: Total.Retries },
@@ -27,20 +36,20 @@ const COUNTERS: readonly PeerCounter[] = [
     name: 'timeouts_total',
     help: 'Requests that timed out',
     mib: ['artSummaryTimeouts'],
-    total: Total.Timeouts,
+    total: TransactionStats.Timeouts,
   },
   {
     name: 'transactions_total',
     help: 'Transactions that succeeded or failed',
     mib: ['apmReportTransactionCount'],
-    total: Total.Transactions,
+    total: TransactionStats.Transactions,
   },
-  { name: 'failed_transactions_total', help: 'Transactions that failed', total: Total.Failed },
+  { name: 'failed_transactions_total', help: 'Transactions that failed', total: TransactionStats.Failed },
   {
     name: 'timed_transactions_total',
     help: 'Transactions that were split into network and server delay',
     mib: ['classWorstServerTransactionCount'],
-    total: Total.Timed,
+    total: TransactionStats.Timed,
   },
   {
     name: 'slow_transactions_total',
@@ -52,8 +61,8 @@ const COUNTERS: readonly PeerCounter[] = [
     help: 'The network and server delay of the timed transactions',
     labels: ['part'],
     total: [
-      [Total.NetworkDelay, 'network'],
-      [Total.ServerDelay, 'server'],
+      [TransactionStats.NetworkSum, 'network'],
+      [TransactionStats.ServerSum, 'server'],
     ],
   },
   {
@@ -61,9 +70,9 @@ const COUNTERS: readonly PeerCounter[] = [
     help: 'The time that answered transactions spent waiting for each party',
     labels: ['party'],
     total: [
-      [Total.NetworkTime, 'network'],
-      [Total.ServerTime, 'server'],
-      [Total.ClientTime, 'client'],
+      [ofAccount(networkTime), 'network'],
+      [ofAccount(serverTime), 'server'],
+      [TransactionStats.FirstPart + Part.ClientStall, 'client'],
     ],
   },
   {
@@ -109,7 +118,7 @@ function collectFrom<Value>(
 ): Collect<Value> {
   return (source, emit) =>
     source
-      .table(Peers)
+      .table(PeerSeries)
       .budget(dimension)
       ?.forEach(({ labels, totals }, startTime) => emit(read(totals), [...labels, ...more], startTime));
 }
@@ -130,15 +139,19 @@ function familiesOf(dimension: Dimension): Family<Source>[] {
     collect: collectFrom(dimension, (totals) =>
       Histogram.fromCounts(
         PEER_RESPONSES,
-        totals.subarray(Total.FirstBucket, Total.NetworkTime),
+        totals.subarray(Total.FirstBucket, Total.ResponseTime),
         totals[Total.ResponseTime],
       ),
     ),
   });
   const counters = COUNTERS.map(({ name, help, mib, labels: more = [], total }) => {
     const scale = name.includes('_seconds_') ? toSeconds : Number;
-    const collectOne = (which: number, ...values: string[]): Collect<number> =>
-      collectFrom(dimension, (totals) => scale(totals[which]), ...values);
+    const collectOne = (figure: Figure, ...values: string[]): Collect<number> =>
+      collectFrom(
+        dimension,
+        (totals) => scale(typeof figure === 'number' ? totals[figure] : figure(totals)),
+        ...values,
+      );
     const parts =
       typeof total === 'number' ? [collectOne(total)] : total.map((series) => collectOne(...series));
     return counter({

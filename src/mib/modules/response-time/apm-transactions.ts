@@ -20,11 +20,11 @@ interface Row extends PastTransaction {
   readonly measurement: Measurement;
 }
 
-/** A transaction's index in apmTransactionTable. It lists the client in apmNameTable. */
+/** A transaction's index in apmTransactionTable. */
 export function transactionKey(measurement: Measurement, transaction: TransactionFacts, source: SourceContext): Key {
-  const { probe, clock, index } = source;
+  const { probe, index } = source;
   const { server, client } = transaction.session;
-  const clientId = probe.shared(ClientNames).idOf(client, clock.wallTime(transaction.requestStart));
+  const clientId = probe.shared(ClientNames).idOf(client);
   const id = (transaction.serial * probe.sources.length + index - 1) >>> 0;
   return [...measurement.key, networkIndexOf(server), server, clientId, id];
 }

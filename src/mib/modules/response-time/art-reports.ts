@@ -1,8 +1,7 @@
 import type { HashRows } from '../../../store/hash-rows';
 import { ArtField, fieldsAt } from '../../../tables/response-time/art/art-report';
 import { meanOf, BucketStats } from '../../../tables/response-time/statistics/bucket-stats';
-import { PairKey } from '../../../tables/response-time/statistics/pair-accumulator';
-import { addressesOf } from '../../../tables/response-time/statistics/peer-key';
+import { addressesOf, PairKey } from '../../../tables/response-time/statistics/pair-key';
 import { ART_MIB, Counter32, type Definition, Integer32, OctetString, type Slot, SlotOrder, type Table } from '../../declare';
 import { artControlTable } from './art-control';
 import { bucketRange } from './boundaries';
@@ -17,8 +16,7 @@ const byAddresses = new SlotOrder<HashRows>({
   key: (rows, slot) => {
     if (!rows.isLive(slot)) return undefined;
     const keyAt = slot * rows.stride;
-    const dimension = rows.keyWords === PairKey.Words ? 'pair' : 'server';
-    return [rows.ints[keyAt + PairKey.KeyHead], ...addressesOf(dimension, rows.ints, keyAt)];
+    return [rows.ints[keyAt + PairKey.Application], ...addressesOf(rows.ints, keyAt, rows.keyWords)];
   },
 });
 

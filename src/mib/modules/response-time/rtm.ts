@@ -133,8 +133,8 @@ function worstTable(role: 'server' | 'client', arc: string, order: string): Defi
   const prefix = `classWorst${capitalised(role)}`;
   const snapshots = new Snapshots((source: SourceContext) => worstPeers(source, role, ({ isV4 }) => isV4));
   const worstOf = ({ source, stats }: ClassRow): WorstPeer[] => {
-    const { rows, changes } = source.table(Peers).table(role);
-    return snapshots.of(source, changes, rows.size).get(stats.trafficClass.number) ?? [];
+    const { rows, rtmVersion } = source.table(Peers)[`${role}s`];
+    return snapshots.of(source, rtmVersion, rows.size).get(stats.trafficClass.number) ?? [];
   };
   return PACKETEER_RTM_MIB.table(`${prefix}Table`, arc, {
     description: `The ten ${role}s with the ${order}, among those with more than ten transactions.`,

@@ -8,7 +8,6 @@ import { ProtocolDirectory } from '../../rmon2/protocol-directory';
 import { numberOfName } from '../../rmon2/protocol-entry';
 import type { ProbeContext } from '../../table';
 import { hasTransactions, isCurrent, mayUseTcp } from '../statistics/known-applications';
-import { PairAccumulator, Tag } from '../statistics/pair-accumulator';
 import { changedSettings } from './changed-settings';
 import type { HttpFilter } from './http-filter';
 import { HttpFilters } from './http-filters';
@@ -61,7 +60,7 @@ export class ApmDirectory {
   }
 
   withId(id: number): ApmApplication | undefined {
-    return id & Tag.Filter ? this.filters[id - Tag.Filter] : this.applications[id];
+    return this.applications[id];
   }
 
   ofFilter(filter: HttpFilter): ApmApplication {
@@ -92,7 +91,7 @@ export class ApmDirectory {
   change(measurement: Measurement, { isOn, boundaries }: MeasurementSettings): void {
     const hasMoved = boundaries.some((boundary, at) => boundary !== measurement.boundaries[at]);
     if (!hasMoved && isOn === measurement.isOn) return;
-    this.prepareChange();
+    this.noteChange();
     const stops = measurement.isOn && !isOn;
     measurement.isOn = isOn;
     measurement.boundaries.set(boundaries);
@@ -136,7 +135,7 @@ export class ApmDirectory {
       const localIndex = builtIn
         ? this.protocols.localIndexOf(application, 4, transport)
         : this.ownIndex(name);
-      this.applications[id] = this.add({ name, id, localIndex, application }, typesOf(application));
+      this.applications[id] = this.add({ name, localIndex, application }, typesOf(application));
     }
     this.list();
   }
@@ -154,7 +153,7 @@ export class ApmDirectory {
       const slot = [...this.filters, undefined].indexOf(undefined);
       const localIndex = this.ownIndex([name, settings.server, settings.match, settings.url].join(' '));
       const types = [Responsiveness.Transaction, Responsiveness.Throughput];
-      this.filters[slot] = this.add({ name, id: Tag.Filter + slot, localIndex, filter }, types);
+      this.filters[slot] = this.add({ name, localIndex, filter }, types);
       this.byFilter.set(filter, this.filters[slot]);
     }
     this.list();
@@ -175,7 +174,7 @@ export class ApmDirectory {
   }
 
   private remove(owner: ApmApplication, from: (ApmApplication | undefined)[]): void {
-    this.prepareChange();
+    this.noteChange();
     from[from.indexOf(owner)] = undefined;
     for (const measurement of owner.measurements)
       for (const listener of this.listeners) listener.stopped?.(measurement, true);
@@ -184,12 +183,6 @@ export class ApmDirectory {
   private list(): void {
     const owners = this.all.sort((a, b) => a.localIndex - b.localIndex);
     this.measurements = owners.flatMap(({ measurements }) => measurements);
-  }
-
-  /** What is staged was counted under the old settings. */
-  private prepareChange(): void {
-    for (const source of this.probe.sources) source.table(PairAccumulator).flush();
-    this.noteChange();
   }
 
   private noteChange(): void {

@@ -6,8 +6,6 @@ import { DEFAULT_BOUNDARIES, type Responsiveness } from './responsiveness';
 /** An application or an HTTP filter, as APM knows it. */
 export interface ApmApplication {
   readonly name: string;
-  /** For the stage's tag. */
-  readonly id: number;
   readonly localIndex: number;
   /** One of these two is set. */
   readonly application?: Application;

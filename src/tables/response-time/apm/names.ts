@@ -25,6 +25,12 @@ export interface ClientName {
   readonly machineName: string;
 }
 
+/** An IPv4 address as a number, or 0 if the address cannot serve as an ID. */
+function ownIdOf(address: Address): number {
+  const own = address.isV4 ? address.w3 >>> 0 : 0;
+  return own < FIRST_ASSIGNED_ID ? own : 0;
+}
+
 /** Gives each client address its apmNameClientID, and remembers the names that DHCP has shown. */
 export class ClientNames {
   readonly rows = new RowTable(
@@ -38,9 +44,16 @@ export class ClientNames {
     this.rows.onRemove = (slot) => this.names.delete(slot);
   }
 
-  /** Lists the client if it is new, as active since the calendar time `since`. */
-  idOf(address: Address, since: Micros): number {
+  /** Lists the client if it is new, as active since the calendar time `since`. Returns its ID. */
+  list(address: Address, since: Micros): number {
     return this.rows.counter(this.touch(address, since), Field.ClientId);
+  }
+
+  /** 0 for a client that is not listed, unless its address is its ID. */
+  idOf(address: Address): number {
+    address.store(this.rows.key, 0);
+    const slot = this.rows.find();
+    return slot === Slot.None ? ownIdOf(address) : this.rows.counter(slot, Field.ClientId);
   }
 
   /** Empty if it is not known. */
@@ -79,11 +92,8 @@ export class ClientNames {
     const slot = rows.touch(this.probe.clock.now, 1);
     const at = rows.countersAt(slot);
     if (rows.floats[at + Field.ClientId] === 0) {
-      const own = address.isV4 ? address.w3 >>> 0 : 0;
-      const isUsable = own > 0 && own < FIRST_ASSIGNED_ID;
-      rows.floats[at + Field.ClientId] = isUsable
-        ? own
-        : FIRST_ASSIGNED_ID + (this.assigned++ % ASSIGNED_IDS);
+      rows.floats[at + Field.ClientId] =
+        ownIdOf(address) || FIRST_ASSIGNED_ID + (this.assigned++ % ASSIGNED_IDS);
       rows.floats[at + Field.StartTime] = since;
     }
     return slot;

@@ -5,7 +5,6 @@ import type { Clock, Timer } from '../../../util/clock';
 import type { Micros } from '../../../util/time';
 import type { Collection } from '../../control-set';
 import type { ProbeContext, SourceContext } from '../../table';
-import { PairAccumulator } from '../statistics/pair-accumulator';
 import { ClientNames } from './names';
 import { ApmReport } from './report';
 
@@ -56,8 +55,6 @@ export class ReportControl implements Collection<ReportSettings> {
       (source) => settings.source === 0 || settings.source === source.index,
     );
     this.clock = settings.source === 0 ? probe.clock : this.sources[0].clock;
-    // What is staged happened before this row began.
-    this.flush();
     this.grant(settings);
     this.open = new ApmReport(1, settings.aggregation, this.grantedSize);
     this.startedAt = this.clock.now;
@@ -68,7 +65,6 @@ export class ReportControl implements Collection<ReportSettings> {
   }
 
   get usage(): TableUsage {
-    this.flush();
     const { size, capacity } = this.open;
     return { name: 'apm_report_entries', size, capacity, evictions: 0, refusals: this.deniedInserts };
   }
@@ -78,7 +74,6 @@ export class ReportControl implements Collection<ReportSettings> {
     const { source, aggregation, interval, isAligned } = this.settings;
     if (settings.source !== source || settings.aggregation !== aggregation) return false;
     if (settings.interval !== interval || settings.isAligned !== isAligned) return false;
-    this.flush();
     this.grant(settings);
     this.settings = settings;
     const { grantedSize } = this;
@@ -92,21 +87,15 @@ export class ReportControl implements Collection<ReportSettings> {
   }
 
   publish(skipped = 0): void {
-    this.flush();
     const { open, clock } = this;
     const names = this.probe.shared(ClientNames);
     const since = clock.wallTime(this.startedAt);
-    open.identifyClients((client) => names.idOf(client, since));
+    open.identifyClients((client) => names.list(client, since));
     open.number += skipped;
     (open.size > 0 ? this.saved : this.spare).push(open);
     this.dropOldReports(open.number + 1);
     this.open = this.emptyReport(open.number + 1);
     this.startedAt = clock.now;
-  }
-
-  /** Brings the report in progress up to date. */
-  flush(): void {
-    for (const source of this.sources) source.table(PairAccumulator).flush();
   }
 
   close(): void {

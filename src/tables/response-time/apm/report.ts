@@ -3,11 +3,11 @@ import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import { Address, AddressLayout } from '../../../util/address';
 import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
-import { PairKey } from '../statistics/pair-accumulator';
+import { PairKey } from '../statistics/pair-key';
 import type { Measurement } from './measurement';
 import { Responsiveness } from './responsiveness';
 
-/** The doubles of an entry, after the Spread of its successful transactions. */
+/** The doubles of an entry, after the BucketStats of its successful transactions. */
 export const enum ApmField {
   Failures = BucketStats.Length,
   Length = Failures + 1,
@@ -16,7 +16,7 @@ export const enum ApmField {
   Block = Types * Length,
 }
 
-/** A row is a PairKey whose tag is the AppLocalIndex, the client's ID, and a block. */
+/** A row is a PairKey whose application is the AppLocalIndex, the client's ID, and a block. */
 const enum Word {
   ClientId = PairKey.Words,
   Block = ClientId + 1,
@@ -62,21 +62,11 @@ export class ApmReport {
     return this.rows.slotLimit * ApmField.Types;
   }
 
-  /** This and `prefetch` are those of HashRows. */
-  expect(localIndex: number, keys: Int32Array, keyAt: number): void {
-    this.setKey(localIndex, keys, keyAt);
-    this.rows.expect();
-  }
-
-  prefetch(): void {
-    this.rows.prefetch();
-  }
-
-  /** Adds a staged block. Returns how many of its measurements found no room. */
-  add(localIndex: number, keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
+  /** Adds a block under the PairKey at `keyAt`. Returns how many of its measurements found no room. */
+  add(keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
     const { rows } = this;
     const { floats } = rows;
-    this.setKey(localIndex, keys, keyAt);
+    this.setKey(keys, keyAt);
     let slot = rows.find();
     if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
     let denied = 0;
@@ -102,7 +92,7 @@ export class ApmReport {
 
   /** As Measurement's `key`. */
   measurementKeyAt(entry: number): [localIndex: number, type: number] {
-    return [this.rows.ints[this.rowAt(entry) + PairKey.KeyHead], (entry % ApmField.Types) + 1];
+    return [this.rows.ints[this.rowAt(entry) + PairKey.Application], (entry % ApmField.Types) + 1];
   }
 
   serverAt(entry: number): Address | undefined {
@@ -127,7 +117,10 @@ export class ApmReport {
     const { rows } = this;
     rows.forEach((slot) => {
       const first = slot * ApmField.Types;
-      if (rows.ints[slot * Word.Stride + PairKey.KeyHead] !== owner.localIndex || !this.isUsed(first + type))
+      if (
+        rows.ints[slot * Word.Stride + PairKey.Application] !== owner.localIndex ||
+        !this.isUsed(first + type)
+      )
         return;
       const at = this.fieldsAt(first + type);
       rows.floats.fill(0, at, at + ApmField.Length);
@@ -150,15 +143,15 @@ export class ApmReport {
     this.rows.forEach((slot) => {
       if (copy.size === capacity) return;
       const row = slot * Word.Stride;
-      copy.add(ints[row + PairKey.KeyHead], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
+      copy.add(ints, row, floats, this.fieldsAt(slot * ApmField.Types));
       copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
     });
     return copy;
   }
 
-  private setKey(localIndex: number, keys: Int32Array, keyAt: number): void {
+  private setKey(keys: Int32Array, keyAt: number): void {
     const { key } = this.rows;
-    key[PairKey.KeyHead] = localIndex;
+    key[PairKey.Application] = keys[keyAt + PairKey.Application];
     if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
     if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
   }

@@ -1,24 +1,13 @@
 import { MAX_ART_SIZE } from '../../../config/sections/response-time/limits';
-import { IpProtocol } from '../../../decode/numbers';
 import { Outcome } from '../../../records/outcome';
 import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
-import { copyWords } from '../../../store/copy-words';
-import type { HashRows } from '../../../store/hash-rows';
-import { loadDoubles } from '../../../store/prefetch';
 import type { TableUsage } from '../../../store/table-usage';
-import { AddressLayout } from '../../../util/address';
 import type { Timer } from '../../../util/clock';
 import { type Micros, Time } from '../../../util/time';
 import type { Collection } from '../../control-set';
 import type { SourceContext } from '../../table';
-import { addValue, bucketOf, BucketStats } from '../statistics/bucket-stats';
-import {
-  PairKey,
-  PairAccumulator,
-  Accumulator,
-  type PairListener,
-  Tag,
-} from '../statistics/pair-accumulator';
+import { addValue, bucketOf } from '../statistics/bucket-stats';
+import { fillKey } from '../statistics/pair-key';
 import { ArtProtocols } from './art-protocols';
 import { ArtField, ArtReport } from './art-report';
 
@@ -40,7 +29,7 @@ export function grantedArtSize(size: number): number {
 }
 
 /** One row of artControlTable: it fills a report, and shows the one before. */
-export class ArtCollection implements Collection<ArtSettings>, PairListener {
+export class ArtCollection implements Collection<ArtSettings> {
   /** The last interval that has ended. */
   report: ArtReport | undefined = undefined;
   generatedReports = 0;
@@ -49,9 +38,9 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
   private open!: ArtReport;
   private timer: Timer | undefined = undefined;
   private isFirstInterval = true;
-  private readonly stage: PairAccumulator;
   private readonly protocols: ArtProtocols;
-  private readonly staged = new Float64Array(Accumulator.Pairs * ArtField.Length);
+  /** What one event adds to its pair's row. It is all zeros between events. */
+  private readonly fields = new Float64Array(ArtField.Length);
   private readonly boundaries: Float64Array;
 
   constructor(
@@ -61,9 +50,7 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
   ) {
     this.boundaries = Float64Array.from(settings.boundaries);
     this.protocols = source.probe.shared(ArtProtocols);
-    this.stage = source.table(PairAccumulator);
     this.restart(settings.interval);
-    this.stage.listen(this);
   }
 
   get grantedSize(): number {
@@ -80,68 +67,38 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
   }
 
   get usage(): TableUsage {
-    this.stage.flush();
     const { pairs, size: capacity } = this.open;
     return { name: 'art_pairs', size: pairs.size, capacity, evictions: 0, refusals: this.dropped };
   }
 
   responded(transaction: TransactionFacts): void {
     const { responseTime } = transaction;
-    const at = this.stage.slotOf(transaction) * ArtField.Length;
-    if (responseTime > this.settings.timeout) this.staged[at + ArtField.Timeouts]++;
-    else addValue(this.staged, at, responseTime, bucketOf(responseTime, this.boundaries));
+    if (responseTime > this.settings.timeout) this.fields[ArtField.Timeouts] = 1;
+    else addValue(this.fields, 0, responseTime, bucketOf(responseTime, this.boundaries));
+    if (!this.addFields(transaction)) this.dropped++;
   }
 
   retried(transaction: TransactionFacts): void {
-    const at = this.stage.slotOf(transaction) * ArtField.Length;
-    this.staged[at + ArtField.Retries]++;
+    this.fields[ArtField.Retries] = 1;
+    if (!this.addFields(transaction)) this.dropped++;
   }
 
   ended(transaction: TransactionRecord): void {
-    const { responded } = transaction;
+    const { fields } = this;
+    const { responded, requestOctets } = transaction;
     if (!responded && !this.hasTimedOut(transaction)) return;
-    const { staged } = this;
-    const at = this.stage.slotOf(transaction) * ArtField.Length;
-    staged[at + ArtField.ClientOctets] += transaction.requestOctets;
-    if (!responded) staged[at + ArtField.Timeouts]++;
-    else if (transaction.responseTime <= this.settings.timeout)
-      staged[at + ArtField.ServerOctets] += transaction.responseOctets;
-  }
-
-  drainPairs({ ints }: HashRows, start: number, end: number): void {
-    const { staged, open } = this;
-    const { all: applications } = this.source.probe.applications;
-    for (let slot = start; slot < end && this.settings.interval > 0; slot++) {
-      const at = slot * ArtField.Length;
-      const events =
-        staged[at + BucketStats.Count] + staged[at + ArtField.Retries] + staged[at + ArtField.Timeouts];
-      if (events + staged[at + ArtField.ClientOctets] + staged[at + ArtField.ServerOctets] === 0) continue;
-      const keyAt = slot * PairKey.Stride;
-      const tag = ints[keyAt + PairKey.KeyHead];
-      const server = keyAt + PairKey.Server;
-      const isV4 = ints[server + 2] === AddressLayout.V4Marker && (ints[server] | ints[server + 1]) === 0;
-      const transport = tag & Tag.Udp ? IpProtocol.Udp : IpProtocol.Tcp;
-      const localIndex = this.protocols.indexIfOn(
-        applications[tag & Tag.Application],
-        isV4 ? 4 : 6,
-        transport,
-      );
-      if (localIndex === 0) continue;
-      copyWords(open.pairs.key, 0, ints, keyAt, PairKey.Words);
-      open.pairs.key[PairKey.KeyHead] = localIndex;
-      if (!open.add(staged, at)) this.dropped += events | 0;
-    }
-    staged.fill(0, start * ArtField.Length, end * ArtField.Length);
-  }
-
-  prefetch(slot: number): number {
-    return loadDoubles(this.staged, slot * ArtField.Length, ArtField.Length);
+    const responseOctets =
+      responded && transaction.responseTime <= this.settings.timeout ? transaction.responseOctets : 0;
+    if (responded && requestOctets + responseOctets === 0) return;
+    fields[ArtField.ClientOctets] = requestOctets;
+    fields[ArtField.ServerOctets] = responseOctets;
+    fields[ArtField.Timeouts] = responded ? 0 : 1;
+    if (!this.addFields(transaction) && !responded) this.dropped++;
   }
 
   /** Abandons the interval in progress. */
   restart(interval: Micros): void {
     const { clock } = this.source;
-    this.stage.flush();
     this.timer?.cancel();
     this.settings = { ...this.settings, interval };
     this.open = new ArtReport(this.grantedSize, clock.now);
@@ -155,7 +112,6 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
 
   /** It applies from the next interval, unless nothing has been counted in this one. */
   resize(size: number): void {
-    this.stage.flush();
     this.settings = { ...this.settings, size };
     const { pairs, servers, startedAt } = this.open;
     if (pairs.size + servers.size === 0) this.open = new ArtReport(this.grantedSize, startedAt);
@@ -163,7 +119,6 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
 
   publish(skipped = 0): void {
     if (this.settings.interval === 0) return;
-    this.stage.flush();
     const { open, report: old, grantedSize } = this;
     const { now } = this.source.clock;
     open.summarise();
@@ -175,14 +130,22 @@ export class ArtCollection implements Collection<ArtSettings>, PairListener {
   }
 
   removeProtocol(localIndex: number): void {
-    this.stage.flush();
     this.open.removeProtocol(localIndex);
     this.report?.removeProtocol(localIndex);
   }
 
   close(): void {
     this.timer?.cancel();
-    this.stage.forget(this);
+  }
+
+  /** Moves `fields` into the open report. False if the pair found no room. */
+  private addFields({ application, session }: TransactionFacts): boolean {
+    const { open, fields } = this;
+    const localIndex = this.protocols.indexIfOn(application, session.server.isV4 ? 4 : 6, session.ipProtocol);
+    fillKey(open.pairs.key, 'pair', localIndex, session);
+    const fits = localIndex === 0 || this.settings.interval === 0 || open.add(fields, 0);
+    for (let field = 0; field < ArtField.Length; field++) fields[field] = 0;
+    return fits;
   }
 
   /** This row's timeout may be shorter than the engine's, and have passed when something else ends the wait. */

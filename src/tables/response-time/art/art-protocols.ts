@@ -39,7 +39,7 @@ export class ArtProtocols {
 
   switch(entry: ProtocolEntry, isOn: boolean): void {
     if (isOn === !this.off.has(entry)) return;
-    // Either way, what is staged or reported so far goes.
+    // Either way, the rows that the protocol has so far go.
     this.announce(entry);
     if (isOn) this.off.delete(entry);
     else this.off.add(entry);

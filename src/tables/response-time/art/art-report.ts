@@ -2,9 +2,9 @@ import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import type { Micros } from '../../../util/time';
 import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
-import { PairKey } from '../statistics/pair-accumulator';
+import { PairKey } from '../statistics/pair-key';
 
-/** The doubles of a row, after the Spread of its response times. */
+/** The doubles of a row, after the BucketStats of its response times. */
 export const enum ArtField {
   ClientOctets = BucketStats.Length,
   ServerOctets = BucketStats.Length + 1,
@@ -23,7 +23,7 @@ export function fieldsAt(rows: HashRows, slot: number): number {
   return ((slot + 1) * rows.stride) / 2 - ArtField.Length;
 }
 
-/** One interval's rows. Keys are laid out as a PairKey, whose tag is the protocolDirLocalIndex. */
+/** One interval's rows. Keys are laid out as a PairKey, whose application is the protocolDirLocalIndex. */
 export class ArtReport {
   readonly pairs: HashRows;
   /** Complete only after `summarise`. It shares its `key` with `pairs`. */
@@ -80,7 +80,7 @@ export class ArtReport {
   removeProtocol(localIndex: number): void {
     for (const rows of [this.pairs, this.servers])
       rows.forEach(
-        (slot) => rows.ints[slot * rows.stride + PairKey.KeyHead] === localIndex && rows.remove(slot),
+        (slot) => rows.ints[slot * rows.stride + PairKey.Application] === localIndex && rows.remove(slot),
       );
   }
 }

@@ -3,6 +3,7 @@ import type { TransactionRecord } from '../../../records/transaction';
 import { Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { Layouts } from '../statistics/layouts';
+import { PeerSeries } from '../statistics/peer-series';
 import { Peers } from '../statistics/peers';
 import { ClassStats } from './class-stats';
 import { type TrafficClass, TrafficClasses } from './traffic-classes';
@@ -15,11 +16,14 @@ export class Rtm implements Table {
   private readonly classes: TrafficClasses;
   private readonly layouts: Layouts;
   private readonly peers: Peers;
+  private readonly series: PeerSeries;
 
   constructor(private readonly source: SourceContext) {
     this.classes = source.probe.shared(TrafficClasses);
     this.layouts = source.probe.shared(Layouts);
     this.peers = source.table(Peers);
+    this.peers.keepsClients = true;
+    this.series = source.table(PeerSeries);
     this.configure();
     source.clock.every(Time.Minute, () => this.closeInterval(), {
       aligned: true,
@@ -47,7 +51,10 @@ export class Rtm implements Table {
     if (isOverThreshold) record.overThreshold++;
     record.octets += transaction.requestOctets + transaction.responseOctets;
     record.roundTrips += rtm.roundTrip;
-    this.peers.timed(transaction, network, server, isOverThreshold);
+    const { number } = stats.trafficClass;
+    this.peers.servers.addToClass(transaction, number, total, isOverThreshold);
+    this.peers.clients.addToClass(transaction, number, total, isOverThreshold);
+    if (isOverThreshold) this.series.overThreshold(transaction);
     if (traceId === '') return;
     const now = this.source.clock.wallTime();
     stats.total.histogram.noteExemplar(total, traceId, now);
@@ -67,7 +74,8 @@ export class Rtm implements Table {
       const { number } = stats.trafficClass;
       const stays = this.all.includes(stats);
       if (stays) this.byNumber[number] = stats;
-      if (!stays || stats.adoptLimits(this.source.clock.wallTime())) this.peers.forgetClass(number);
+      if (!stays || stats.adoptLimits(this.source.clock.wallTime()))
+        for (const table of [this.peers.servers, this.peers.clients]) table.forgetClass(number);
       for (const distribution of stats.distributions) distribution.fit(this.layouts);
     }
     for (const trafficClass of this.classes.configured) this.statsOf(trafficClass);

@@ -1,12 +1,11 @@
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
-import type { Address } from '../../../util/address';
+import { Address } from '../../../util/address';
 import type { Micros } from '../../../util/time';
 import type { SourceContext } from '../../table';
-import { PairKey } from '../statistics/pair-accumulator';
-import { addressesOf } from '../statistics/peer-key';
+import { PairKey } from '../statistics/pair-key';
+import { type PeerTable, RtmCounter } from '../statistics/peer-table';
 import { Peers } from '../statistics/peers';
-import { Total } from '../statistics/totals';
 
 /** The MIB lists this many peers, among those with more transactions than this. */
 const TEN = 10;
@@ -18,6 +17,7 @@ export interface WorstPeer {
   readonly meanDelay: Micros;
 }
 
+/** The doubles of a merged row. They follow its key, which is the class's number and the address. */
 const enum Merged {
   Transactions = PairKey.ServerStride / 2,
   OverThreshold = Transactions + 1,
@@ -35,20 +35,17 @@ const WORST_FIRST: Readonly<Record<'server' | 'client', Order>> = {
 };
 
 /** A class may hold several of a peer's applications. */
-function mergeByClass(source: SourceContext, role: 'server' | 'client'): HashRows {
-  const table = source.table(Peers).table(role);
-  const { rows } = table;
+function mergeByClass({ rows }: PeerTable): HashRows {
   const merged = new HashRows(rows.size, PairKey.ServerWords, Merged.Length * 2);
   rows.forEach((slot) => {
-    if (rows.counter(slot, Total.Timed) === 0) return;
+    if (rows.counter(slot, RtmCounter.Transactions) === 0) return;
     copyWords(merged.key, 0, rows.ints, rows.keyAt(slot), PairKey.ServerWords);
-    merged.key[PairKey.KeyHead] = table.classNumberAt(slot);
+    merged.key[0] = rows.counter(slot, RtmCounter.ClassNumber);
     const found = merged.find();
     const at = (found === Slot.None ? merged.insert() : found) * Merged.Length;
-    merged.floats[at + Merged.Transactions] += rows.counter(slot, Total.Timed);
-    merged.floats[at + Merged.OverThreshold] += rows.counter(slot, Total.OverThreshold);
-    merged.floats[at + Merged.Delay] +=
-      rows.counter(slot, Total.NetworkDelay) + rows.counter(slot, Total.ServerDelay);
+    merged.floats[at + Merged.Transactions] += rows.counter(slot, RtmCounter.Transactions);
+    merged.floats[at + Merged.OverThreshold] += rows.counter(slot, RtmCounter.OverThreshold);
+    merged.floats[at + Merged.Delay] += rows.counter(slot, RtmCounter.Delay);
   });
   return merged;
 }
@@ -59,13 +56,13 @@ export function worstPeers(
   role: 'server' | 'client',
   isEligible: (address: Address) => boolean = () => true,
 ): Map<number, WorstPeer[]> {
-  const merged = mergeByClass(source, role);
+  const merged = mergeByClass(source.table(Peers)[`${role}s`]);
   const byClass = new Map<number, WorstPeer[]>();
   merged.forEach((slot) => {
     const at = slot * Merged.Length;
     const transactions = merged.floats[at + Merged.Transactions];
     if (transactions <= TEN) return;
-    const [address] = addressesOf(role, merged.ints, at * 2);
+    const address = Address.at(merged.ints, at * 2 + PairKey.Server);
     if (!isEligible(address)) return;
     const meanDelay = merged.floats[at + Merged.Delay] / transactions;
     const peer = {
@@ -74,7 +71,7 @@ export function worstPeers(
       overThreshold: merged.floats[at + Merged.OverThreshold],
       meanDelay,
     };
-    const classNumber = merged.ints[at * 2 + PairKey.KeyHead];
+    const classNumber = merged.ints[at * 2 + 0];
     const worst = byClass.get(classNumber) ?? [];
     if (worst.length === TEN && WORST_FIRST[role](peer, worst[TEN - 1]) >= 0) return;
     byClass.set(classNumber, [...worst, peer].sort(WORST_FIRST[role]).slice(0, TEN));

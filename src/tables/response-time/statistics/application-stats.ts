@@ -1,9 +1,19 @@
-import { Cause, Part } from '../../../records/account';
+import { Cause } from '../../../records/account';
 import type { Application } from '../../../records/applications';
 import { TcpEvent } from '../../../records/events';
 import { OUTCOME_NAMES } from '../../../records/outcome';
+import type { TransactionRecord } from '../../../records/transaction';
 import type { Histogram } from '../../../store/histogram';
+import { WindowedDistribution } from './distribution';
 import type { Layouts } from './layouts';
+import { addTransaction, TransactionStats } from './transaction-stats';
+import { type Slices, type Window, WindowedStats } from './windows';
+
+/** What an application counts after its TransactionStats. */
+export const enum ApplicationCounter {
+  Retries = TransactionStats.Length,
+  Length = Retries + 1,
+}
 
 export interface OperationCount {
   /** From the protocol's closed sets. Either may be empty. */
@@ -14,6 +24,8 @@ export interface OperationCount {
 
 /** All that one source has counted of one application. Times are microseconds. */
 export class ApplicationStats {
+  /** For the overview's percentiles, which need far finer buckets than the metrics have. */
+  readonly responseSeconds: WindowedDistribution;
   /** ART's response time. */
   response!: Histogram;
   /** APM's three types, over successful transactions: time, bytes per second and parts per million. */
@@ -23,18 +35,11 @@ export class ApplicationStats {
   clientRoundTrip!: Histogram;
   serverRoundTrip!: Histogram;
   handshake!: Histogram;
-  retries = 0;
-  timeouts = 0;
   requestOctets = 0;
   responseOctets = 0;
-  /** Those that succeeded or failed. */
-  transactions = 0;
-  failed = 0;
   /** By Outcome. The successes that the 4xx setting turned into failures are in `clientErrors` instead. */
   readonly outcomes = new Float64Array(OUTCOME_NAMES.length);
   clientErrors = 0;
-  /** The accounts of those transactions, by Part. */
-  readonly account = new Float64Array(Part.Count);
   /** By Cause. */
   readonly slow = new Float64Array(Cause.Count);
   readonly operations: OperationCount[] = [];
@@ -45,12 +50,32 @@ export class ApplicationStats {
   readonly clientEvents = new Float64Array(TcpEvent.UnseenBytes + 1);
   readonly serverEvents = new Float64Array(TcpEvent.UnseenBytes + 1);
   hasHadRequest = false;
+  private readonly windowed: WindowedStats;
+  private readonly latest: Float64Array;
 
   constructor(
     readonly application: Application,
     layouts: Layouts,
+    slices: Slices,
   ) {
+    this.windowed = new WindowedStats(slices, 1, ApplicationCounter.Length);
+    this.latest = new Float64Array(this.windowed.stride);
+    this.responseSeconds = new WindowedDistribution(slices);
     this.fit(layouts);
+  }
+
+  add(record: TransactionRecord): void {
+    addTransaction(this.latest, this.windowed.openAt(0, this.latest, 0), record);
+  }
+
+  addRetry(): void {
+    const at = this.windowed.openAt(0, this.latest, 0);
+    this.latest[at + ApplicationCounter.Retries]++;
+  }
+
+  /** By TransactionStats and ApplicationCounter. */
+  stats(window: Window = 'total'): Float64Array {
+    return this.windowed.read(0, this.latest, 0, window, new Float64Array(ApplicationCounter.Length));
   }
 
   tcpEvents(event: TcpEvent): number {

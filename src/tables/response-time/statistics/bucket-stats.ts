@@ -24,7 +24,7 @@ export function addValue(floats: Float64Array, at: number, value: number, bucket
   floats[at + BucketStats.FirstBucket + bucket]++;
 }
 
-/** Merges `length` doubles: a spread, and the plain counters that follow it. */
+/** Merges `length` doubles: BucketStats, and the plain counters that follow it. */
 export function mergeBucketStats(
   to: Float64Array,
   toAt: number,

@@ -1,77 +1,88 @@
-import type { Application } from '../../../records/applications';
-import type { HashRows } from '../../../store/hash-rows';
-import { RowTable } from '../../../store/row-table';
+import type { TransactionRecord } from '../../../records/transaction';
 import type { Address } from '../../../util/address';
+import type { Micros } from '../../../util/time';
 import type { SourceContext } from '../../table';
-import { PairKey, Tag } from './pair-accumulator';
-import { addressesOf, fillKey, keyWordsOf } from './peer-key';
-import { addTotals, type Dimension, Total, type TotalsSink } from './totals';
+import { type Dimension, fillKey, keyWordsOf, PairKey } from './pair-key';
+import { StatsTable } from './stats-table';
 
-const CAPACITY: Readonly<Record<Dimension, number>> = { server: 4096, client: 16_384, pair: 16_384 };
-
-export interface PeerRow {
-  readonly application: Application;
-  /** Of its RTM class; 0 outside TCP. A peer has a row for each class and transport that it has used. */
-  readonly classNumber: number;
-  /** One address, or the server's and the client's. */
-  readonly addresses: Address[];
-  /** By Total. */
-  readonly totals: Float64Array;
+/** What a row counts for RTM's worst lists. Unlike its other figures, these restart with their class. */
+export const enum RtmCounter {
+  /** 0 while there are no transactions. */
+  ClassNumber,
+  Transactions,
+  OverThreshold,
+  Delay,
+  Length,
 }
 
-/** Totals since each peer was first seen. When it is full, peers that got few responses go first. */
-export class PeerTable implements TotalsSink {
-  readonly rows: RowTable;
-  /** Rises whenever any total changes. */
-  changes = 0;
+/** A key starts with the application's id. In a row for a further class, its number is above that. */
+const enum Head {
+  Application = 0xffff,
+  ClassShift = 16,
+}
+
+const LAYOUTS = {
+  server: { name: 'delay_servers', capacity: 4096, counters: RtmCounter.Length },
+  client: { name: 'delay_clients', capacity: 16_384, counters: RtmCounter.Length },
+  pair: { name: 'overview', capacity: 16_384 },
+} as const;
+
+/** The transactions of each server, client or pair, by application. When it is full, quiet peers go first. */
+export class PeerTable extends StatsTable {
+  /** Rises whenever RTM's counters change. */
+  rtmVersion = 0;
 
   constructor(
-    private readonly source: SourceContext,
+    source: SourceContext,
     private readonly dimension: Dimension,
   ) {
-    const counters = dimension === 'server' ? Total.Length : Total.Brief;
-    const layout = { name: `delay_${dimension}s`, keyWords: keyWordsOf(dimension), counters };
-    this.rows = new RowTable(layout, CAPACITY[dimension]);
+    super(source, { ...LAYOUTS[dimension], keyWords: keyWordsOf(dimension) });
   }
 
-  add(keys: Int32Array, keyAt: number, totals: Float64Array, totalsAt: number): void {
-    const { rows } = this;
-    fillKey(rows.key, this.dimension, keys[keyAt + PairKey.KeyHead], keys, keyAt);
-    const slot = rows.touch(this.source.clock.now, totals[totalsAt + Total.Responses]);
-    addTotals(rows.floats, rows.countersAt(slot), totals, totalsAt, rows.counters);
-    this.changes++;
+  /** Returns the row's slot. */
+  add(record: TransactionRecord): number {
+    fillKey(this.rows.key, this.dimension, record.application.id, record.session);
+    return this.addUnderKey(record);
   }
 
-  prefetch({ ints, stride }: HashRows, start: number, end: number): void {
+  /** A row holds one class. If a peer is in several, each further one gets a row with RTM's counters alone. */
+  addToClass(record: TransactionRecord, classNumber: number, delay: Micros, isOverThreshold: boolean): void {
     const { rows } = this;
-    for (let at = start * stride; at < end * stride; at += stride) {
-      fillKey(rows.key, this.dimension, ints[at + PairKey.KeyHead], ints, at);
-      rows.expect();
+    const { now } = this.source.clock;
+    fillKey(rows.key, this.dimension, record.application.id, record.session);
+    let slot = rows.touch(now, 0);
+    const heldClass = rows.counter(slot, RtmCounter.ClassNumber);
+    if (heldClass !== 0 && heldClass !== classNumber) {
+      rows.key[PairKey.Application] |= classNumber << Head.ClassShift;
+      slot = rows.touch(now, 1);
     }
-    rows.prefetch();
-  }
-
-  classNumberAt(slot: number): number {
-    return (this.tagAt(slot) >> Tag.ClassShift) & Tag.Class;
-  }
-
-  /** A copy. */
-  rowAt(slot: number): PeerRow {
-    const { rows } = this;
-    return {
-      application: this.source.probe.applications.all[this.tagAt(slot) & Tag.Application],
-      classNumber: this.classNumberAt(slot),
-      addresses: addressesOf(this.dimension, rows.ints, rows.keyAt(slot)),
-      totals: rows.floats.slice(rows.countersAt(slot), rows.countersAt(slot) + rows.counters),
-    };
+    const at = rows.countersAt(slot);
+    rows.floats[at + RtmCounter.ClassNumber] = classNumber;
+    rows.floats[at + RtmCounter.Transactions]++;
+    rows.floats[at + RtmCounter.Delay] += delay;
+    if (isOverThreshold) rows.floats[at + RtmCounter.OverThreshold]++;
+    this.rtmVersion++;
   }
 
   forgetClass(classNumber: number): void {
-    this.rows.removeWhere((slot) => this.classNumberAt(slot) === classNumber, this.source.clock.now);
-    this.changes++;
+    const { rows } = this;
+    rows.removeWhere((slot) => this.head(slot) >> Head.ClassShift === classNumber, this.source.clock.now);
+    rows.forEach((slot) => {
+      const at = rows.countersAt(slot);
+      if (rows.floats[at + RtmCounter.ClassNumber] === classNumber)
+        rows.floats.fill(0, at, at + RtmCounter.Length);
+    });
+    this.rtmVersion++;
   }
 
-  private tagAt(slot: number): number {
-    return this.rows.ints[this.rows.keyAt(slot) + PairKey.KeyHead];
+  applicationId(slot: number): number {
+    return this.head(slot) & Head.Application;
+  }
+
+  /** The slot of a server or a client, or Slot.None. */
+  find(applicationId: number, address: Address): number {
+    this.rows.key[PairKey.Application] = applicationId;
+    address.store(this.rows.key, PairKey.Server);
+    return this.rows.find();
   }
 }

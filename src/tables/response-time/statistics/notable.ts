@@ -1,6 +1,6 @@
-import type { TransactionRecord } from '../../records/transaction';
-import type { Micros } from '../../util/time';
-import type { Window } from '../model';
+import type { TransactionRecord } from '../../../records/transaction';
+import type { Micros } from '../../../util/time';
+import type { Window } from './windows';
 
 /** Of each kind. */
 const KEPT = 50;
@@ -12,6 +12,8 @@ export interface Noted {
   /** What counted against the limit. It is 0 for a failure. */
   readonly delay: Micros;
 }
+
+const slowestFirst = (a: Noted, b: Noted): number => b.delay - a.delay;
 
 /** Slow and failed transactions, in lists of their own so that neither kind pushes out the other. */
 export class Notable {
@@ -30,13 +32,14 @@ export class Notable {
 
   /** The latest failures, with the latest slow ones or the slowest of all. */
   read(window: Window): Noted[] {
-    this.trimSlowest();
-    return [...this.failed.slice(-KEPT), ...(window === 'total' ? this.slowest : this.slow.slice(-KEPT))];
+    const slow =
+      window === 'total' ? this.slowest.toSorted(slowestFirst).slice(0, KEPT) : this.slow.slice(-KEPT);
+    return [...this.failed.slice(-KEPT), ...slow];
   }
 
   private trimSlowest(): void {
     const { slowest } = this;
-    slowest.sort((a, b) => b.delay - a.delay).splice(KEPT);
+    slowest.sort(slowestFirst).splice(KEPT);
     if (slowest.length === KEPT) this.leastOfSlowest = slowest[KEPT - 1].delay;
   }
 }

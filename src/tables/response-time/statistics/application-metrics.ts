@@ -1,5 +1,3 @@
-import { Part } from '../../../records/account';
-import type { Application } from '../../../records/applications';
 import type { TcpEvent } from '../../../records/events';
 import { Outcome } from '../../../records/outcome';
 import type { SessionFacts } from '../../../records/session';
@@ -8,60 +6,43 @@ import type { Histogram } from '../../../store/histogram';
 import type { Micros } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { bytesPerSecond, hasThroughput, isStream } from '../apm/responsiveness';
-import { ApplicationStats } from './application-stats';
-import { isCurrent } from './known-applications';
-import { Layouts } from './layouts';
+import type { ApplicationStats } from './application-stats';
+import { ApplicationTable } from './application-table';
 import { ServiceQuota } from './service-quota';
 
-/** Cumulative response times, outcomes and TCP health by application. */
-export class ApplicationDelays implements Table {
-  /** By application id. */
-  private readonly rows: (ApplicationStats | undefined)[] = [];
-  private readonly layouts: Layouts;
+/** Fills in the parts of an application's row that only the metrics read. A report can do without this table. */
+export class ApplicationMetrics implements Table {
+  private readonly table: ApplicationTable;
   private readonly quota: ServiceQuota;
   private operationCount = 0;
 
   constructor(private readonly source: SourceContext) {
-    this.layouts = source.probe.shared(Layouts);
+    this.table = source.table(ApplicationTable);
     this.quota = source.table(ServiceQuota);
   }
 
-  /** The applications that have shown. */
-  get all(): ApplicationStats[] {
-    return this.rows.filter((row) => row !== undefined);
-  }
-
   responded(transaction: TransactionFacts): void {
-    const row = this.rowOf(transaction.application);
+    const row = this.table.rowOf(transaction.application);
     if (!row.hasHadRequest) this.noteRequest(row);
     this.observe(row.response, transaction.responseTime, transaction);
   }
 
-  retried({ application }: TransactionFacts): void {
-    this.rowOf(application).retries++;
-  }
-
   ended(transaction: TransactionRecord): void {
-    const { outcome, result, account, slowness } = transaction;
-    const row = this.rowOf(transaction.application);
-    if (outcome === Outcome.Timeout) {
-      row.timeouts++;
-      this.noteRequest(row);
-    }
+    const { outcome, result, slowness } = transaction;
+    const row = this.table.rowOf(transaction.application);
+    if (outcome === Outcome.Timeout) this.noteRequest(row);
     if (transaction.responded || outcome === Outcome.Timeout) {
       row.requestOctets += transaction.requestOctets;
       row.responseOctets += transaction.responseOctets;
     }
     if (result === Result.Unknown) row.outcomes[outcome]++;
     if (result === Result.Unknown || result === Result.Ignored) return;
-    row.transactions++;
-    for (let part = 0; account && part < Part.Count; part++) row.account[part] += account[part];
     if (slowness) row.slow[slowness.cause]++;
     this.countOperation(row, transaction);
     if (result === Result.Failure && outcome === Outcome.Success) row.clientErrors++;
     else row.outcomes[outcome]++;
-    if (result === Result.Failure) row.failed++;
-    else if (isStream(transaction)) row.streaming.observe(transaction.lostPartsPerMillion);
+    if (result === Result.Failure) return;
+    if (isStream(transaction)) row.streaming.observe(transaction.lostPartsPerMillion);
     else {
       this.observe(row.responsiveness, transaction.span, transaction);
       if (hasThroughput(transaction)) row.throughput.observe(bytesPerSecond(transaction));
@@ -69,32 +50,23 @@ export class ApplicationDelays implements Table {
   }
 
   connected({ application, clientRoundTrip, serverRoundTrip }: SessionFacts): void {
-    const row = this.rowOf(application);
+    const row = this.table.rowOf(application);
     row.connections++;
     if (clientRoundTrip >= 0) row.clientRoundTrip.observe(clientRoundTrip);
     if (serverRoundTrip >= 0) row.serverRoundTrip.observe(serverRoundTrip);
   }
 
   tcpEvent({ application }: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
-    const row = this.rowOf(application);
+    const row = this.table.rowOf(application);
     (fromClient ? row.clientEvents : row.serverEvents)[event] += amount;
   }
 
   handshake({ application }: SessionFacts, duration: Micros): void {
-    this.rowOf(application).handshake.observe(duration);
+    this.table.rowOf(application).handshake.observe(duration);
   }
 
   configure(): void {
-    for (const row of this.all) {
-      row.fit(this.layouts);
-      if (isCurrent(row.application, this.source.probe.applications)) continue;
-      this.rows[row.application.id] = undefined;
-      this.operationCount -= row.operations.length;
-    }
-  }
-
-  private rowOf(application: Application): ApplicationStats {
-    return (this.rows[application.id] ??= new ApplicationStats(application, this.layouts));
+    this.operationCount = this.table.all.reduce((count, { operations }) => count + operations.length, 0);
   }
 
   private noteRequest(row: ApplicationStats): void {

@@ -1,5 +1,5 @@
-import { Exponential, ExponentialBuckets } from '../../store/histogram-exponential';
-import type { Bucket } from '../model';
+import { Exponential, ExponentialBuckets } from '../../../store/histogram-exponential';
+import type { Slices, Window } from './windows';
 
 /** Up to this many values are kept as they are, which makes their percentiles exact. */
 const EXACT_VALUES = 10_000;
@@ -41,7 +41,7 @@ export class Distribution {
   }
 
   /** One for each doubling that holds any value. */
-  buckets(): Bucket[] {
+  buckets(): { upperEdge: number; count: number }[] {
     const { counts, firstIndex, zeroCount } = this.fine;
     const byPower = new Map([[Exponential.ZeroIndex / Exponential.PerDoubling, zeroCount]]);
     counts.forEach((count, offset) => {
@@ -50,6 +50,33 @@ export class Distribution {
     });
     return [...byPower]
       .filter(([, count]) => count > 0)
-      .map(([power, count]) => ({ upper_seconds: 2 ** power, count }));
+      .map(([power, count]) => ({ upperEdge: 2 ** power, count }));
+  }
+}
+
+/** A distribution over both windows. */
+export class WindowedDistribution {
+  /** Oldest first. */
+  private readonly latest: { readonly slice: number; readonly values: Distribution }[] = [];
+  /** All that has left `latest`. */
+  private readonly earlier = new Distribution();
+
+  constructor(private readonly slices: Slices) {}
+
+  observe(seconds: number): void {
+    const { latest, slices } = this;
+    if (latest.at(-1)?.slice !== slices.open) {
+      latest.push({ slice: slices.open, values: new Distribution() });
+      while (latest[0].slice < slices.oldest) this.earlier.add(latest.shift()!.values);
+    }
+    latest[latest.length - 1].values.observe(seconds);
+  }
+
+  over(window: Window): Distribution {
+    const sum = new Distribution();
+    if (window === 'total') sum.add(this.earlier);
+    for (const { slice, values } of this.latest)
+      if (window === 'total' || slice >= this.slices.oldest) sum.add(values);
+    return sum;
   }
 }
