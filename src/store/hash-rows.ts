@@ -1,14 +1,8 @@
 import { copyWords } from './copy-words';
 import { hashWords, MAX_KEY_WORDS } from './hash';
-import { keep, PREFETCH_RUN, prefetchRows } from './prefetch';
+import { keep } from './prefetch';
 
 const FIRST_BUCKET_COUNT = 256;
-const MOST_EXPECTED = 4 * PREFETCH_RUN;
-
-/** The hashes that one table at a time is about to look up. */
-const expected = new Int32Array(MOST_EXPECTED);
-const likelySlots = new Int32Array(MOST_EXPECTED);
-let expectedCount = 0;
 
 export const enum Slot {
   None = -1,
@@ -83,6 +77,7 @@ export class HashRows {
     return Slot.None;
   }
 
+  /** Fetches the buckets of several hashes into the cache at once. */
   prefetchBuckets(hashes: Int32Array, start: number, end: number): void {
     const { buckets, mask } = this;
     let loaded = 0;
@@ -90,39 +85,10 @@ export class HashRows {
     keep(loaded);
   }
 
-  /** Fetches what it takes to remove these slots. */
-  prefetchRemovals(start: number, end: number): void {
-    this.prefetchBuckets(this.hashes, start, Math.min(end, this.slotLimit));
-  }
-
-  /** Notes that `key` will be looked up soon. Call `prefetch` after a run of these. */
-  expect(): void {
-    if (expectedCount < MOST_EXPECTED) expected[expectedCount++] = hashWords(this.key, this.keyWords);
-  }
-
-  /** Fetches the expected keys' rows into the cache. Returns their likely slots, which hold until the next call. */
-  prefetch(): Int32Array {
-    this.prefetchBuckets(expected, 0, expectedCount);
-    let found = 0;
-    for (let i = 0; i < expectedCount; i++) {
-      const slot = (likelySlots[i] = this.likelySlot(expected[i]));
-      expected[found] = slot * this.stride;
-      found += +(slot !== Slot.None);
-    }
-    prefetchRows(this.ints, expected, found, this.stride);
-    expectedCount = 0;
-    return likelySlots;
-  }
-
   /** Adds a zeroed row for the key that `find` has just missed. There must be room. */
   insert(): number {
-    const { size, slotLimit } = this;
-    return this.insertAt(size < slotLimit ? this.freeSlots[slotLimit - size - 1] : slotLimit);
-  }
-
-  /** For an owner that chooses every slot itself: one that is free, and `slotLimit` at most. */
-  insertAt(slot: number): number {
-    const { key, keyWords, ints, floats, stride } = this;
+    const { key, keyWords, ints, floats, stride, size, slotLimit } = this;
+    const slot = size < slotLimit ? this.freeSlots[slotLimit - size - 1] : slotLimit;
     const row = slot * stride;
     if (slot === this.slotLimit) this.slotLimit++;
     else for (let at = (row + keyWords) >> 1; at < (row + stride) >> 1; at++) floats[at] = 0;

@@ -14,19 +14,3 @@ const sink = new Int32Array(1);
 export function keep(loaded: number): void {
   sink[0] = loaded;
 }
-
-/** A number made of a word from each cache line of a row of doubles. */
-export function loadDoubles(floats: Float64Array, start: number, length: number): number {
-  let sum = floats[start + length - 1];
-  for (let offset = 0; offset < length - 1; offset += CacheLine.Words / 2) sum += floats[start + offset];
-  return sum | 0;
-}
-
-/** Fetches the rows whose first words are at `starts[0]` to `starts[count - 1]`. */
-export function prefetchRows(words: Int32Array, starts: Int32Array, count: number, rowWords: number): void {
-  let loaded = 0;
-  for (let i = 0; i < count; i++) loaded ^= words[starts[i] + rowWords - 1];
-  for (let offset = 0; offset < rowWords - 1; offset += CacheLine.Words)
-    for (let i = 0; i < count; i++) loaded ^= words[starts[i] + offset];
-  keep(loaded);
-}

@@ -1,6 +1,5 @@
 import { type Micros, Time } from '../util/time';
 import { HashRows, Slot } from './hash-rows';
-import { PREFETCH_RUN } from './prefetch';
 import type { TableUsage } from './table-usage';
 
 export interface RowLayout {
@@ -122,16 +121,6 @@ export class RowTable implements TableUsage {
   /** The slot of `key`, or Slot.None. */
   find(): number {
     return this.rows.find();
-  }
-
-  /** This and `prefetch` are those of HashRows. */
-  expect(): void {
-    this.rows.expect();
-  }
-
-  prefetch(): Int32Array {
-    if (this.rows.size >= this.capacity) this.rows.prefetchRemovals(this.hand, this.hand + PREFETCH_RUN);
-    return this.rows.prefetch();
   }
 
   /**

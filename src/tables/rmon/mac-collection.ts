@@ -37,13 +37,8 @@ export abstract class MacCollection implements Collection<SourceSettings> {
   }
 
   count(run: readonly FlowDelta[], count: number): void {
-    for (let i = 0; i < count; i++) this.expect(run[i].client.frames > 0 ? run[i].client : run[i].server);
-    this.rows.prefetch();
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
-
-  /** Names to `rows.expect` what `add` will look up. */
-  protected abstract expect(sender: SenderDelta): void;
 
   /** `reply` went between the same two addresses, the other way. */
   protected abstract add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void;

@@ -32,16 +32,6 @@ export class MacHosts extends MacCollection {
     return this.rows.find();
   }
 
-  protected expect(sender: SenderDelta): void {
-    const { rows } = this;
-    rows.key[0] = sender.sourceMacHigh;
-    rows.key[1] = sender.sourceMacLow;
-    rows.expect();
-    rows.key[0] = sender.destinationMacHigh;
-    rows.key[1] = sender.destinationMacLow;
-    rows.expect();
-  }
-
   protected add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void {
     const frames = sender.frames + (reply ? reply.frames : 0);
     this.addTo(sender.sourceMacHigh, sender.sourceMacLow, sender, reply, frames, time);

@@ -75,16 +75,6 @@ export class MacMatrix extends MacCollection {
     return this.has(row) ? row : Slot.None;
   }
 
-  protected expect({
-    sourceMacHigh,
-    sourceMacLow,
-    destinationMacHigh,
-    destinationMacLow,
-  }: SenderDelta): void {
-    this.setKey(sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow);
-    this.rows.expect();
-  }
-
   protected add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void {
     const { rows } = this;
     const { sourceMacHigh, sourceMacLow, destinationMacHigh, destinationMacLow } = sender;

@@ -94,12 +94,7 @@ export class AddressMap {
     const { table, directory } = this;
     const { floats: ways } = hosts;
     table.key[SOURCE_WORD] = source.index;
-    for (let row = hosts.start; row < hosts.end && table.size > 0; row++) {
-      copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
-      table.expect();
-    }
-    table.prefetch();
-    for (let row = hosts.start; row < hosts.end; row++) {
+    for (let row = 0; row < hosts.size; row++) {
       const at = hosts.waysAt(row) + DirectionField.Out;
       const mac = ways[at + DirectionField.Mac];
       if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')

@@ -2,7 +2,6 @@ import { Cast } from '../../decode/tags';
 import type { SenderDelta, FlowDelta } from '../../records/flow-delta';
 import { copyWords } from '../../store/copy-words';
 import { HashRows, Slot } from '../../store/hash-rows';
-import { PREFETCH_RUN } from '../../store/prefetch';
 import type { Address } from '../../util/address';
 import type { Micros } from '../../util/time';
 
@@ -60,9 +59,6 @@ export class Batch {
   readonly key: Int32Array;
   readonly ints: Int32Array;
   readonly floats: Float64Array;
-  /** The slots that `consume` is to take: it gets a few at a time, so that it can prefetch. */
-  start = 0;
-  end = 0;
   private readonly rows: HashRows;
   private readonly protocolWord: number;
   private readonly keyFloats: number;
@@ -82,6 +78,11 @@ export class Batch {
     this.floats = this.rows.floats;
   }
 
+  /** The slots in use are those below this. */
+  get size(): number {
+    return this.rows.size;
+  }
+
   keyAt(slot: number): number {
     return slot * this.floatStride * 2;
   }
@@ -95,11 +96,7 @@ export class Batch {
   }
 
   flush(): void {
-    const { size } = this.rows;
-    for (this.start = 0; this.start < size; this.start = this.end) {
-      this.end = Math.min(size, this.start + PREFETCH_RUN);
-      this.consume(this);
-    }
+    if (this.size > 0) this.consume(this);
     this.rows.clear();
   }
 
@@ -132,14 +129,7 @@ export class Batch {
 
   /** Adds each pair of a batch to both of its ends. */
   addEndsOf(pairs: Batch): void {
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
-      for (let end = 0; end < 2; end++) {
-        this.setEnd(pairs, slot, end);
-        this.rows.expect();
-      }
-    }
-    this.rows.prefetch();
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
+    for (let slot = 0; slot < pairs.size; slot++) {
       const from = pairs.waysAt(slot);
       for (let end = 0; end < 2; end++) {
         this.setEnd(pairs, slot, end);

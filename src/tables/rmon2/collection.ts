@@ -121,8 +121,7 @@ export class Collection {
     const { network, keyWords } = this;
     const { isPair, endWords } = this.kind;
     const { ints, floats } = batch;
-    if (!filter) this.prefetch(batch);
-    for (let slot = batch.start; slot < batch.end; slot++) {
+    for (let slot = 0; slot < batch.size; slot++) {
       const keyAt = batch.keyAt(slot);
       if (filter && !filter(ints, keyAt) && !(isPair && filter(ints, keyAt + endWords))) continue;
       const protocol = this.directory.byId[batch.protocolId(slot)]!;
@@ -145,26 +144,6 @@ export class Collection {
     if (protocol.hasAddresses)
       this.network.table.removeWhere((slot) => this.networkProtocol(slot) === protocol, time);
     this.application.table.removeWhere((slot) => this.protocolOf(slot) === protocol, time);
-  }
-
-  private prefetch(batch: Batch): void {
-    const { table: network } = this.network;
-    const { table: application } = this.application;
-    for (let slot = batch.start; slot < batch.end; slot++) {
-      copyWords(network.key, 0, batch.ints, batch.keyAt(slot), this.keyWords);
-      network.expect();
-    }
-    const parents = network.prefetch();
-    if (application.capacity === 0) return;
-    for (let slot = batch.start; slot < batch.end; slot++) {
-      if ((application.key[ChildKey.Parent] = parents[slot - batch.start]) === Slot.None) continue;
-      let protocol = this.directory.byId[batch.protocolId(slot)]!;
-      for (; protocol.layer >= this.kind.lowestLayer; protocol = protocol.parent!) {
-        application.key[ChildKey.ProtocolId] = protocol.id;
-        application.expect();
-      }
-    }
-    application.prefetch();
   }
 
   private counts({ settings }: ProtocolEntry): boolean {

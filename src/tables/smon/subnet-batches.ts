@@ -22,7 +22,7 @@ export class SubnetBatches {
 
   add(hostPairs: Batch): void {
     const { pairs } = this;
-    for (let slot = hostPairs.start; slot < hostPairs.end; slot++) {
+    for (let slot = 0; slot < hostPairs.size; slot++) {
       const at = hostPairs.keyAt(slot);
       this.place(hostPairs.ints, at, pairs.key, 0);
       this.place(hostPairs.ints, at + EndWords.Host, pairs.key, EndWords.Subnet);

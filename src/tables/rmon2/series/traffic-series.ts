@@ -43,7 +43,7 @@ function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSw
 }
 
 function countRows(budget: SeriesBudget<Counts>, batch: Batch): void {
-  for (let slot = batch.start; slot < batch.end; slot++) {
+  for (let slot = 0; slot < batch.size; slot++) {
     copyWords(budget.key, 0, batch.ints, batch.keyAt(slot), budget.key.length);
     countRow(budget, batch, slot, false);
   }
@@ -137,7 +137,7 @@ export class TrafficSeries implements Table, TrafficListener {
 
   countSubnets(subnets: Batch): void {
     const { key } = this.subnets;
-    for (let slot = subnets.start; slot < subnets.end; slot++) {
+    for (let slot = 0; slot < subnets.size; slot++) {
       copyWords(key, 0, subnets.ints, subnets.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       countRow(this.subnets, subnets, slot, false);
@@ -146,7 +146,7 @@ export class TrafficSeries implements Table, TrafficListener {
 
   countSubnetPairs(pairs: Batch): void {
     const { key } = this.subnetPairs;
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
+    for (let slot = 0; slot < pairs.size; slot++) {
       copyWords(key, 0, pairs.ints, pairs.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       this.subnetMap.rename(key, EndWords.Subnet);
