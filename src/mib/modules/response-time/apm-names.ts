@@ -18,7 +18,7 @@ export const apmNameTable = APM_MIB.table('apmNameTable', '1.8', {
   rows: ({ engine }) => nameOrder.rows(engine.shared(ClientNames)).map(({ table, slot }) => table.at(slot)),
   deviations: [
     'An ID stands for an address, and only its latest mapping is kept.',
-    'When the table is full, clients that have had no transaction lately make way.',
+    'When the table is full, clients that have not been in a report or the transaction history lately make way.',
     'Until its first transaction has ended, an IPv6 client that does not use TCP has the ID 0.',
   ],
 })

@@ -1,7 +1,8 @@
 import type { SessionFacts } from '../../../records/session';
 import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
+import type { Micros } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
-import { addValue, bucketOf } from '../statistics/bucket-stats';
+import { bucketOf } from '../statistics/bucket-stats';
 import { fillKey, PairKey } from '../statistics/pair-key';
 import { ApmDirectory } from './directory';
 import { ApmExceptions } from './exceptions';
@@ -10,7 +11,7 @@ import { TransactionHistory } from './history';
 import { HttpFilters } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ClientNames } from './names';
-import { ApmField, isEmpty } from './report';
+import type { Observation } from './report';
 import { ApmReports } from './reports';
 import { applies, responsivenessOf } from './responsiveness';
 
@@ -23,9 +24,9 @@ export class Apm implements Table {
   private readonly exceptions: ApmExceptions;
   private readonly history: TransactionHistory;
   private readonly names: ClientNames;
-  /** What one transaction adds to a row of each report. */
   private readonly key = new Int32Array(PairKey.Words);
-  private readonly block = new Float64Array(ApmField.Block);
+  /** How many transactions the history had been given when its clients were last listed. */
+  private listedUpTo = 0;
 
   constructor(private readonly source: SourceContext) {
     const { probe } = source;
@@ -43,7 +44,7 @@ export class Apm implements Table {
     const { result } = transaction;
     if (result !== Result.Success && result !== Result.Failure) return;
     const hasFailed = result === Result.Failure;
-    this.names.list(transaction.session.client, source.clock.wallTime(transaction.requestStart));
+    this.giveId(transaction.session, transaction.requestStart);
     history.recent.add(transaction, source, hasFailed);
     const application = this.directory.withId(transaction.application.id);
     if (application) this.count(application, transaction, hasFailed);
@@ -55,33 +56,42 @@ export class Apm implements Table {
     }
   }
 
-  /** An IPv6 client has no ID until it is listed, and apmTransactionTable shows running transactions too. */
-  connected({ client }: SessionFacts): void {
-    if (!client.isV4) this.names.list(client, this.source.clock.wallTime());
+  connected(session: SessionFacts): void {
+    this.giveId(session, this.source.clock.now);
+  }
+
+  /** Lists the clients of the history in apmNameTable. Most transactions have left it again by now. */
+  flush(): void {
+    const { recent } = this.history;
+    if (recent.added === this.listedUpTo) return;
+    for (const { transaction, source } of recent.list().slice(this.listedUpTo - recent.added))
+      if (source === this.source)
+        this.names.list(transaction.session.client, source.clock.wallTime(transaction.requestStart));
+    this.listedUpTo = recent.added;
   }
 
   finish(): void {
     this.reports.finish(this.source);
   }
 
+  /** An IPv6 client has no ID until it is listed, and notifications and running transactions need one at once. */
+  private giveId({ client }: SessionFacts, since: Micros): void {
+    if (!client.isV4) this.names.list(client, this.source.clock.wallTime(since));
+  }
+
   private count(application: ApmApplication, transaction: TransactionFacts, hasFailed: boolean): void {
-    const { key, block } = this;
+    const observations: Observation[] = [];
     for (const measurement of application.measurements) {
       const { type } = measurement;
       if (!measurement.isOn || !applies(type, transaction, hasFailed)) continue;
-      const at = type * ApmField.Length;
-      if (hasFailed) block[at + ApmField.Failures] = 1;
-      else {
-        const value = responsivenessOf(type, transaction);
-        addValue(block, at, value, bucketOf(value, measurement.boundaries));
-      }
+      const value = hasFailed ? 0 : responsivenessOf(type, transaction);
+      observations.push({ type, hasFailed, value, bucket: bucketOf(value, measurement.boundaries) });
       if (measurement.exceptions.length > 0)
         this.exceptions.check(measurement, transaction, hasFailed, this.source);
     }
-    if (isEmpty(block, 0)) return;
-    fillKey(key, 'pair', application.localIndex, transaction.session);
+    if (observations.length === 0) return;
+    fillKey(this.key, 'pair', application.localIndex, transaction.session);
     for (const control of this.reports.on(this.source))
-      control.deniedInserts += control.open.add(key, 0, block, 0);
-    block.fill(0);
+      control.deniedInserts += control.open.add(this.key, observations);
   }
 }

@@ -2,7 +2,7 @@ import type { Aggregation } from '../../../config/sections/response-time/apm';
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import { Address, AddressLayout } from '../../../util/address';
-import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
+import { addValue, BucketStats } from '../statistics/bucket-stats';
 import { PairKey } from '../statistics/pair-key';
 import type { Measurement } from './measurement';
 import { Responsiveness } from './responsiveness';
@@ -23,11 +23,19 @@ const enum Word {
   Stride = Block + 2 * ApmField.Block,
 }
 
+/** One responsiveness type of one transaction. A failure has no value. */
+export interface Observation {
+  readonly type: Responsiveness;
+  readonly hasFailed: boolean;
+  readonly value: number;
+  readonly bucket: number;
+}
+
 function transactionsAt(floats: Float64Array, at: number): number {
   return floats[at + BucketStats.Count] + floats[at + ApmField.Failures];
 }
 
-export function isEmpty(floats: Float64Array, blockAt: number): boolean {
+function isEmpty(floats: Float64Array, blockAt: number): boolean {
   for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length)
     if (transactionsAt(floats, blockAt + offset) > 0) return false;
   return true;
@@ -62,21 +70,17 @@ export class ApmReport {
     return this.rows.slotLimit * ApmField.Types;
   }
 
-  /** Adds a block under the PairKey at `keyAt`. Returns how many of its measurements found no room. */
-  add(keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
-    const { rows } = this;
-    const { floats } = rows;
-    this.setKey(keys, keyAt);
-    let slot = rows.find();
-    if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
+  /** Counts one transaction under a PairKey. Returns how many of its observations found no room. */
+  add(key: Int32Array, observations: readonly Observation[]): number {
+    const slot = this.slotOf(key, 0);
+    if (slot === Slot.None) return observations.length;
+    const { floats } = this.rows;
     let denied = 0;
-    for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
-      const transactions = transactionsAt(from, blockAt + offset);
-      if (transactions === 0) continue;
-      const at = ((slot * Word.Stride + Word.Block) >> 1) + offset;
-      if (slot !== Slot.None && (transactionsAt(floats, at) > 0 || this.takeEntry()))
-        mergeBucketStats(floats, at, from, blockAt + offset, ApmField.Length);
-      else denied += transactions;
+    for (const { type, hasFailed, value, bucket } of observations) {
+      const at = ((slot * Word.Stride + Word.Block) >> 1) + type * ApmField.Length;
+      if (transactionsAt(floats, at) === 0 && !this.takeEntry()) denied++;
+      else if (hasFailed) floats[at + ApmField.Failures]++;
+      else addValue(floats, at, value, bucket);
     }
     return denied;
   }
@@ -143,17 +147,28 @@ export class ApmReport {
     this.rows.forEach((slot) => {
       if (copy.size === capacity) return;
       const row = slot * Word.Stride;
-      copy.add(ints, row, floats, this.fieldsAt(slot * ApmField.Types));
-      copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
+      const copySlot = copy.slotOf(ints, row);
+      copy.rows.ints[copySlot * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
+      for (let type = 0; type < ApmField.Types; type++) {
+        const from = this.fieldsAt(slot * ApmField.Types + type);
+        if (transactionsAt(floats, from) > 0 && copy.takeEntry())
+          copy.floats.set(
+            floats.subarray(from, from + ApmField.Length),
+            copy.fieldsAt(copySlot * ApmField.Types + type),
+          );
+      }
     });
     return copy;
   }
 
-  private setKey(keys: Int32Array, keyAt: number): void {
+  /** The row of the PairKey at `keyAt`, added if there is room for an entry. Otherwise Slot.None. */
+  private slotOf(keys: Int32Array, keyAt: number): number {
     const { key } = this.rows;
     key[PairKey.Application] = keys[keyAt + PairKey.Application];
     if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
     if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+    const slot = this.rows.find();
+    return slot === Slot.None && this.size < this.capacity ? this.rows.insert() : slot;
   }
 
   private rowAt(entry: number): number {

@@ -9,7 +9,7 @@ import type { SourceContext } from '../../table';
 import { addValue, bucketOf } from '../statistics/bucket-stats';
 import { fillKey } from '../statistics/pair-key';
 import { ArtProtocols } from './art-protocols';
-import { ArtField, ArtReport } from './art-report';
+import { ArtField, ArtReport, type ArtRow } from './art-report';
 
 export interface ArtSettings {
   readonly source: number;
@@ -39,8 +39,6 @@ export class ArtCollection implements Collection<ArtSettings> {
   private timer: Timer | undefined = undefined;
   private isFirstInterval = true;
   private readonly protocols: ArtProtocols;
-  /** What one event adds to its pair's row. It is all zeros between events. */
-  private readonly fields = new Float64Array(ArtField.Length);
   private readonly boundaries: Float64Array;
 
   constructor(
@@ -73,27 +71,27 @@ export class ArtCollection implements Collection<ArtSettings> {
 
   responded(transaction: TransactionFacts): void {
     const { responseTime } = transaction;
-    if (responseTime > this.settings.timeout) this.fields[ArtField.Timeouts] = 1;
-    else addValue(this.fields, 0, responseTime, bucketOf(responseTime, this.boundaries));
-    if (!this.addFields(transaction)) this.dropped++;
+    const row = this.rowOf(transaction, 1);
+    if (!row) return;
+    if (responseTime > this.settings.timeout) row.floats[row.at + ArtField.Timeouts]++;
+    else addValue(row.floats, row.at, responseTime, bucketOf(responseTime, this.boundaries));
   }
 
   retried(transaction: TransactionFacts): void {
-    this.fields[ArtField.Retries] = 1;
-    if (!this.addFields(transaction)) this.dropped++;
+    const row = this.rowOf(transaction, 1);
+    if (row) row.floats[row.at + ArtField.Retries]++;
   }
 
   ended(transaction: TransactionRecord): void {
-    const { fields } = this;
     const { responded, requestOctets } = transaction;
-    if (!responded && !this.hasTimedOut(transaction)) return;
-    const responseOctets =
-      responded && transaction.responseTime <= this.settings.timeout ? transaction.responseOctets : 0;
-    if (responded && requestOctets + responseOctets === 0) return;
-    fields[ArtField.ClientOctets] = requestOctets;
-    fields[ArtField.ServerOctets] = responseOctets;
-    fields[ArtField.Timeouts] = responded ? 0 : 1;
-    if (!this.addFields(transaction) && !responded) this.dropped++;
+    const isInTime = responded && transaction.responseTime <= this.settings.timeout;
+    const responseOctets = isInTime ? transaction.responseOctets : 0;
+    if (responded ? requestOctets + responseOctets === 0 : !this.hasTimedOut(transaction)) return;
+    const row = this.rowOf(transaction, responded ? 0 : 1);
+    if (!row) return;
+    row.floats[row.at + ArtField.ClientOctets] += requestOctets;
+    row.floats[row.at + ArtField.ServerOctets] += responseOctets;
+    if (!responded) row.floats[row.at + ArtField.Timeouts]++;
   }
 
   /** Abandons the interval in progress. */
@@ -138,14 +136,14 @@ export class ArtCollection implements Collection<ArtSettings> {
     this.timer?.cancel();
   }
 
-  /** Moves `fields` into the open report. False if the pair found no room. */
-  private addFields({ application, session }: TransactionFacts): boolean {
-    const { open, fields } = this;
+  /** Where to count in the open report, if anywhere. So many `events` are dropped if the pair has no room. */
+  private rowOf({ application, session }: TransactionFacts, events: number): ArtRow | undefined {
     const localIndex = this.protocols.indexIfOn(application, session.server.isV4 ? 4 : 6, session.ipProtocol);
-    fillKey(open.pairs.key, 'pair', localIndex, session);
-    const fits = localIndex === 0 || this.settings.interval === 0 || open.add(fields, 0);
-    for (let field = 0; field < ArtField.Length; field++) fields[field] = 0;
-    return fits;
+    if (localIndex === 0 || this.settings.interval === 0) return undefined;
+    fillKey(this.open.pairs.key, 'pair', localIndex, session);
+    const row = this.open.rowOfKey();
+    if (!row?.isPair) this.dropped += events;
+    return row;
   }
 
   /** This row's timeout may be shorter than the engine's, and have passed when something else ends the wait. */

@@ -23,6 +23,12 @@ export function fieldsAt(rows: HashRows, slot: number): number {
   return ((slot + 1) * rows.stride) / 2 - ArtField.Length;
 }
 
+export interface ArtRow {
+  readonly floats: Float64Array;
+  readonly at: number;
+  readonly isPair: boolean;
+}
+
 /** One interval's rows. Keys are laid out as a PairKey, whose application is the protocolDirLocalIndex. */
 export class ArtReport {
   readonly pairs: HashRows;
@@ -39,20 +45,17 @@ export class ArtReport {
     this.servers = new HashRows(size + EXTRA_SERVERS, PairKey.ServerWords, stride, this.pairs.key);
   }
 
-  /** Adds to the row of `pairs.key`. Without room for it, adds to its server's and returns false. */
-  add(from: Float64Array, at: number): boolean {
+  /** The row of `pairs.key`, or without room for it that of its server, or else none. */
+  rowOfKey(): ArtRow | undefined {
     const { pairs, servers } = this;
     let slot = pairs.find();
     if (slot === Slot.None && pairs.size < this.size) slot = pairs.insert();
-    if (slot !== Slot.None) {
-      mergeBucketStats(pairs.floats, fieldsAt(pairs, slot), from, at, ArtField.Clients);
-      return true;
-    }
+    if (slot !== Slot.None) return { floats: pairs.floats, at: fieldsAt(pairs, slot), isPair: true };
     slot = servers.find();
     if (slot === Slot.None && this.extraServers++ < EXTRA_SERVERS) slot = servers.insert();
-    if (slot !== Slot.None)
-      mergeBucketStats(servers.floats, fieldsAt(servers, slot), from, at, ArtField.Clients);
-    return false;
+    return slot === Slot.None
+      ? undefined
+      : { floats: servers.floats, at: fieldsAt(servers, slot), isPair: false };
   }
 
   summarise(): void {
