@@ -50,6 +50,46 @@ spec:
           expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
         - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
           expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+        - record: source:rmon_ip_bytes:rate5m
+          expr: sum without (network) (rate(rmon_ip_bytes_total[5m]))
+        - record: source:rmon_host_sent_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (host) (rate(rmon_host_sent_bytes_total{host!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_host_received_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (host) (rate(rmon_host_received_bytes_total{host!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_conversation_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (sender, receiver) (rate(rmon_conversation_bytes_total{sender!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_subnet_sent_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (subnet) (rate(rmon_subnet_sent_bytes_total{subnet!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_subnet_received_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (subnet) (rate(rmon_subnet_received_bytes_total{subnet!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_subnet_pair_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_ip_bytes:rate5m - sum without (sender, receiver) (rate(rmon_subnet_pair_bytes_total{sender!="other"}[5m])), 0)
+            or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_protocol_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_link_bytes:rate5m - sum without (network, transport, application) (rate(rmon_protocol_bytes_total{network!="other"}[5m])), 0)
+            or source:rmon_link_bytes:rate5m
+        - record: source:rmon_vlan_bytes_other:rate5m
+          expr: |
+            clamp_min(source:rmon_link_bytes:rate5m - sum without (vlan) (rate(rmon_vlan_bytes_total{vlan!="other"}[5m])), 0)
+            or source:rmon_link_bytes:rate5m
+        - record: source:rmon_apm_transactions:rate5m
+          expr: sum without (application) (application:rmon_apm_transactions:rate5m)
+        - record: source:rmon_server_transactions_other:rate5m
+          expr: |
+            clamp_min(source:rmon_apm_transactions:rate5m - sum without (application, server) (rate(rmon_server_transactions_total{server!="other"}[5m])), 0)
+            or source:rmon_apm_transactions:rate5m
     - name: rmon-exporter.probe
       rules:
         - alert: RmonProbeDown
