@@ -130,3 +130,14 @@ test("new limits reset a class's figures but not its histograms, which outlive a
   p.feed(gets({ takes: 60, at: seconds(1) }));
   expect(byClass(p, 'classTotalDelayBucketCount')['http.50']).toBe(12);
 });
+
+test('a server in two classes is ranked in each by its transactions there, and is reset in one alone', () => {
+  const branch = { name: 'branch', clients: ['10.5.0.0/16'] };
+  const p = openProbe({ rtm: { classes: [branch] } });
+  p.feed(gets(...times(11, { client: '10.5.0.1' }), ...times(13, { client: '10.0.0.1' })));
+  expect(byClass(p, 'classWorstServerTransactionCount')).toEqual({ 'branch.1': 11, 'http.1': 13 });
+  p.reload({ rtm: { classes: [{ ...branch, delay_threshold: '5ms' }] } });
+  expect(byClass(p, 'classWorstServerTransactionCount')).toEqual({ 'http.1': 13 });
+  p.feed(gets(...times(12, { at: seconds(5) }), ...times(14, { client: '10.5.0.1', at: seconds(6) })));
+  expect(byClass(p, 'classWorstServerTransactionCount')).toEqual({ 'branch.1': 14, 'http.1': 25 });
+});

@@ -162,3 +162,16 @@ test('a module places its filter and learns the rest, until told not to', async 
     'noCreation',
   );
 });
+
+test('a host keeps its place while it is among the heaviest, and a heavy latecomer takes that of the lightest', () => {
+  const { manager, play } = startProbe();
+  const s = new Scenario();
+  for (let host = 1; host < 64; host++) datagram(s, A, `10.7.0.${host}`, 1000 - host);
+  play(s.takeBefore(1), seconds(61));
+  const places = () => manager.entries('drSmonEntityPlacementAddress').map(([, address]) => address);
+  const before = places();
+  expect([before[0], before[1], before[63]]).toEqual([A, '10.7.0.1', '10.7.0.63']);
+  datagram(s.at(seconds(62)), A, '10.7.1.1', 1400);
+  play(s, seconds(121));
+  expect(places()).toEqual([...before.slice(0, 63), '10.7.1.1']);
+});
