@@ -145,30 +145,6 @@ export class Histogram {
     return copy;
   }
 
-  /** An estimate in the table's unit, within 5% when there are exponential buckets. NaN when empty. */
-  quantile(fraction: number): number {
-    if (this.count === 0) return NaN;
-    const rank = fraction * this.count;
-    const estimate = this.exponential
-      ? this.exponential.valueAtRank(rank) * this.layout.perUnit
-      : this.classicValueAtRank(rank);
-    return Math.min(Math.max(estimate, this.min), this.max);
-  }
-
-  private classicValueAtRank(rank: number): number {
-    const { bounds } = this.layout;
-    let remaining = rank;
-    for (const [bucket, count] of this.counts.entries()) {
-      if (count > 0 && remaining <= count) {
-        const low = Math.max(bounds[bucket - 1] ?? 0, this.min);
-        const high = Math.min(bounds[bucket] ?? Infinity, this.max);
-        return high === Infinity ? low : low + ((high - low) * remaining) / count;
-      }
-      remaining -= count;
-    }
-    return this.max;
-  }
-
   private keep(bucket: number, exemplar: Exemplar): void {
     this.exemplars ??= new Array<undefined>(this.counts.length).fill(undefined);
     if (exemplar.time >= (this.exemplars[bucket]?.time ?? -Infinity)) this.exemplars[bucket] = exemplar;
