@@ -1,6 +1,12 @@
 import type { Source } from '../engine/source';
 import { Rmon2 } from '../tables/rmon2/rmon2';
-import { topConversations, topHosts, topProtocols, topSubnets, type TwoWays } from '../tables/rmon2/top';
+import {
+  topConversations,
+  topHosts,
+  topProtocols,
+  topSubnets,
+  type SentAndReceived,
+} from '../tables/rmon2/top';
 import { Smon } from '../tables/smon/smon';
 import { Address } from '../util/address';
 import { type Listing, pageOfArray } from './listing';
@@ -9,7 +15,7 @@ import { machineName } from './names';
 
 const BY_BYTES_ALONE = { filters: [], sorts: [] };
 
-function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
+function volumeOf({ sent, received }: SentAndReceived): TwoWayVolume {
   return {
     frames: sent.frames + received.frames,
     bytes: sent.bytes + received.bytes,

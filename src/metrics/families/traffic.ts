@@ -31,7 +31,7 @@ interface Subject {
 
 const reportSent: Report = (sent, _, labels, emit, since) => emit(sent, labels, since);
 const reportReceived: Report = (_, received, labels, emit, since) => emit(received, labels, since);
-const reportBothWays: Report = (sent, received, labels, emit, since) => {
+const reportBothDirections: Report = (sent, received, labels, emit, since) => {
   if (labels[0] === labels[1]) return emit(sent + received, labels, since);
   emit(sent, labels, since);
   emit(received, labels.toReversed(), since);
@@ -120,7 +120,7 @@ const SUBJECTS: readonly Subject[] = [
     frames: ['nlMatrixSDPkts'],
     octets: ['nlMatrixSDOctets'],
     each: within('conversations'),
-    report: reportBothWays,
+    report: reportBothDirections,
   },
   {
     name: 'subnet_sent',
@@ -143,7 +143,7 @@ const SUBJECTS: readonly Subject[] = [
     labels: ['sender', 'receiver'],
     frames: ['xsSubnetMatrixSDPkts'],
     each: within('subnetPairs'),
-    report: reportBothWays,
+    report: reportBothDirections,
   },
 ];
 

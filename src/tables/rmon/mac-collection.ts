@@ -40,7 +40,7 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     for (let i = 0; i < count; i++) this.countFlow(run[i]);
   }
 
-  /** `reply` went between the same two addresses, the other way. */
+  /** `reply` went between the same two addresses, in the other direction. */
   protected abstract add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void;
 
   private countFlow({ client, server, time }: FlowDelta): void {

@@ -92,18 +92,27 @@ export class AddressMap {
     const controls = this.controls.on(source);
     if (controls.length === 0) return;
     const { table, directory } = this;
-    const { floats: ways } = hosts;
+    const { floats: directions } = hosts;
     table.key[SOURCE_WORD] = source.index;
     for (let row = 0; row < hosts.size; row++) {
-      const at = hosts.waysAt(row) + DirectionField.Out;
-      const mac = ways[at + DirectionField.Mac];
+      const at = hosts.directionsAt(row) + DirectionField.Out;
+      const mac = directions[at + DirectionField.Mac];
       if (mac === 0 || directory.byId[hosts.protocolId(row)]!.network.settings.addressMap !== 'supportedOn')
         continue;
       copyWords(table.key, 0, hosts.ints, hosts.keyAt(row), EndWords.Host);
-      const slot = table.touch(ways[at + DirectionField.LastAt], ways[at + DirectionField.Frames]);
+      const slot = table.touch(
+        directions[at + DirectionField.LastAt],
+        directions[at + DirectionField.Frames],
+      );
       if (slot === Slot.None)
-        for (const control of controls) control.droppedFrames += ways[at + DirectionField.Frames];
-      else this.note(slot, mac, ways[at + DirectionField.MacSince], ways[at + DirectionField.LastAt]);
+        for (const control of controls) control.droppedFrames += directions[at + DirectionField.Frames];
+      else
+        this.note(
+          slot,
+          mac,
+          directions[at + DirectionField.MacSince],
+          directions[at + DirectionField.LastAt],
+        );
     }
   }
 

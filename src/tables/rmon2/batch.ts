@@ -11,7 +11,7 @@ export const enum EndWords {
   Subnet = 5,
 }
 
-/** The doubles that describe one way. Of a single end, Out is what it sent; of a pair, what the first sent. */
+/** The doubles that describe one direction. Of a single end, Out is what it sent; of a pair, what the first sent. */
 export const enum DirectionField {
   Frames,
   Octets,
@@ -37,7 +37,7 @@ function compareEnds(key: Int32Array, endWords: number): number {
 }
 
 /**
- * Puts the two ends at the start of `key` in order, so that both ways share a row. Above 0 means that
+ * Puts the two ends at the start of `key` in order, so that both directions share a row. Above 0 means that
  * they were swapped; 0 that they are the same, in which case everything goes Out.
  */
 export function orderEnds(key: Int32Array, endWords: number): number {
@@ -87,7 +87,7 @@ export class Batch {
     return slot * this.floatStride * 2;
   }
 
-  waysAt(slot: number): number {
+  directionsAt(slot: number): number {
     return slot * this.floatStride + this.keyFloats;
   }
 
@@ -114,13 +114,13 @@ export class Batch {
   addPair(pairs: Batch, slot: number): void {
     const order = orderEnds(this.key, this.endWords);
     const at = this.row(pairs.protocolId(slot));
-    const from = pairs.waysAt(slot);
-    this.addWay(
+    const from = pairs.directionsAt(slot);
+    this.addDirection(
       at + (order > 0 ? DirectionField.In : DirectionField.Out),
       pairs.floats,
       from + DirectionField.Out,
     );
-    this.addWay(
+    this.addDirection(
       at + (order < 0 ? DirectionField.In : DirectionField.Out),
       pairs.floats,
       from + DirectionField.In,
@@ -130,12 +130,12 @@ export class Batch {
   /** Adds each pair of a batch to both of its ends. */
   addEndsOf(pairs: Batch): void {
     for (let slot = 0; slot < pairs.size; slot++) {
-      const from = pairs.waysAt(slot);
+      const from = pairs.directionsAt(slot);
       for (let end = 0; end < 2; end++) {
         this.setEnd(pairs, slot, end);
         const at = this.row(pairs.protocolId(slot));
-        this.addWay(at + DirectionField.Out, pairs.floats, from + end * DirectionField.Length);
-        this.addWay(at + DirectionField.In, pairs.floats, from + (1 - end) * DirectionField.Length);
+        this.addDirection(at + DirectionField.Out, pairs.floats, from + end * DirectionField.Length);
+        this.addDirection(at + DirectionField.In, pairs.floats, from + (1 - end) * DirectionField.Length);
       }
     }
   }
@@ -154,14 +154,14 @@ export class Batch {
     return order > 0 ? 1 : order < 0 ? -1 : 0;
   }
 
-  /** Where the ways of the ends in `key` are. */
+  /** Where the directions of the ends in `key` are. */
   private row(protocolId: number): number {
     const { rows } = this;
     this.key[this.protocolWord] = protocolId;
     const slot = rows.find();
-    if (slot !== Slot.None) return this.waysAt(slot);
+    if (slot !== Slot.None) return this.directionsAt(slot);
     if (rows.size === CAPACITY) this.flush();
-    return this.waysAt(rows.insert());
+    return this.directionsAt(rows.insert());
   }
 
   private addSender(at: number, sender: SenderDelta, since: Micros, time: Micros): void {
@@ -180,7 +180,7 @@ export class Batch {
     floats[at + DirectionField.MacSince] = since;
   }
 
-  private addWay(at: number, from: Float64Array, fromAt: number): void {
+  private addDirection(at: number, from: Float64Array, fromAt: number): void {
     const { floats } = this;
     if (from[fromAt + DirectionField.Frames] === 0) return;
     const firstAt = from[fromAt + DirectionField.FirstAt];

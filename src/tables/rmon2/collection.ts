@@ -126,7 +126,7 @@ export class Collection {
       if (filter && !filter(ints, keyAt) && !(isPair && filter(ints, keyAt + endWords))) continue;
       const protocol = this.directory.byId[batch.protocolId(slot)]!;
       if (!this.counts(protocol.network)) continue;
-      const at = batch.waysAt(slot);
+      const at = batch.directionsAt(slot);
       // A frame has two ends, and is dropped once: as its sender's.
       const frames =
         floats[at + DirectionField.Out + DirectionField.Frames] +
@@ -151,7 +151,12 @@ export class Collection {
   }
 
   /** False if there was no room. */
-  private countProtocols(parent: number, highest: ProtocolEntry, ways: Float64Array, at: number): boolean {
+  private countProtocols(
+    parent: number,
+    highest: ProtocolEntry,
+    directions: Float64Array,
+    at: number,
+  ): boolean {
     const { network, application } = this;
     const { table } = application;
     for (let protocol = highest; protocol.layer >= this.kind.lowestLayer; protocol = protocol.parent!) {
@@ -160,7 +165,7 @@ export class Collection {
       const { inserts } = table;
       table.key[ChildKey.Parent] = parent;
       table.key[ChildKey.ProtocolId] = protocol.id;
-      const slot = application.add(ways, at);
+      const slot = application.add(directions, at);
       if (slot === Slot.None) return false;
       if (table.inserts === inserts) continue;
       application.setLink(slot, network.link(parent));

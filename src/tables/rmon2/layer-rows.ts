@@ -82,14 +82,14 @@ export class LayerRows {
     this.table.resize(this.rowsFor(maxEntries), time);
   }
 
-  /** Counts a batch's row, whose ways are at `at`, under the key in `table.key`. Returns the slot. */
-  add(ways: Float64Array, at: number): number {
+  /** Counts a batch's row, whose directions are at `at`, under the key in `table.key`. Returns the slot. */
+  add(directions: Float64Array, at: number): number {
     const { table } = this;
-    const framesOut = ways[at + DirectionField.Out + DirectionField.Frames];
-    const framesIn = ways[at + DirectionField.In + DirectionField.Frames];
+    const framesOut = directions[at + DirectionField.Out + DirectionField.Frames];
+    const framesIn = directions[at + DirectionField.In + DirectionField.Frames];
     const lastAt = Math.max(
-      ways[at + DirectionField.Out + DirectionField.LastAt],
-      ways[at + DirectionField.In + DirectionField.LastAt],
+      directions[at + DirectionField.Out + DirectionField.LastAt],
+      directions[at + DirectionField.In + DirectionField.LastAt],
     );
     const slot = table.touch(lastAt, framesOut + framesIn);
     if (slot === Slot.None) return slot;
@@ -102,8 +102,8 @@ export class LayerRows {
           slot,
           0,
           floats[counters] === 0,
-          ways[at + DirectionField.FirstAt],
-          ways[at + DirectionField.LastAt],
+          directions[at + DirectionField.FirstAt],
+          directions[at + DirectionField.LastAt],
         );
       const from = at + DirectionField.In;
       if (framesIn > 0)
@@ -111,20 +111,20 @@ export class LayerRows {
           slot,
           1,
           floats[second] === 0,
-          ways[from + DirectionField.FirstAt],
-          ways[from + DirectionField.LastAt],
+          directions[from + DirectionField.FirstAt],
+          directions[from + DirectionField.LastAt],
         );
     } else {
-      const firstOut = framesOut > 0 ? ways[at + DirectionField.Out + DirectionField.FirstAt] : lastAt;
-      const firstIn = framesIn > 0 ? ways[at + DirectionField.In + DirectionField.FirstAt] : lastAt;
+      const firstOut = framesOut > 0 ? directions[at + DirectionField.Out + DirectionField.FirstAt] : lastAt;
+      const firstIn = framesIn > 0 ? directions[at + DirectionField.In + DirectionField.FirstAt] : lastAt;
       this.stamp(slot, 0, floats[counters] + floats[second] === 0, Math.min(firstOut, firstIn), lastAt);
       floats[counters + Counter.NonUnicastFrames] +=
-        ways[at + DirectionField.Out + DirectionField.NonUnicastFrames];
+        directions[at + DirectionField.Out + DirectionField.NonUnicastFrames];
     }
     floats[counters + Counter.Frames] += framesOut;
-    floats[counters + Counter.Octets] += ways[at + DirectionField.Out + DirectionField.Octets];
+    floats[counters + Counter.Octets] += directions[at + DirectionField.Out + DirectionField.Octets];
     floats[second + Counter.Frames] += framesIn;
-    floats[second + Counter.Octets] += ways[at + DirectionField.In + DirectionField.Octets];
+    floats[second + Counter.Octets] += directions[at + DirectionField.In + DirectionField.Octets];
     return slot;
   }
 

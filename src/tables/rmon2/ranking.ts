@@ -54,7 +54,7 @@ function isTerminal({ children }: ProtocolEntry): boolean {
 
 /** A row of a top-N control table. */
 export class Ranking {
-  /** A row of a matrix holds two entries, so each item has one for either way. */
+  /** A row of a matrix holds two entries, so each item has one for each direction. */
   readonly topN: TopN<RankedEntry[]>;
 
   constructor(

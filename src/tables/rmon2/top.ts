@@ -13,12 +13,12 @@ export interface Amount {
   readonly bytes: number;
 }
 
-export interface TwoWays {
+export interface SentAndReceived {
   readonly sent: Amount;
   readonly received: Amount;
 }
 
-export interface TopHost extends TwoWays {
+export interface TopHost extends SentAndReceived {
   readonly host: string;
 }
 
@@ -27,7 +27,7 @@ export interface TopConversation extends TopHost {
   readonly peer: string;
 }
 
-export interface TopSubnet extends TwoWays {
+export interface TopSubnet extends SentAndReceived {
   /** Its name, or its prefix if it has none. */
   readonly subnet: string;
   readonly prefixes: readonly string[];
@@ -38,9 +38,9 @@ export interface TopProtocol extends ProtocolLabels, Amount {}
 const NOTHING: Amount = { frames: 0, bytes: 0 };
 
 const sum = (a: Amount, b: Amount): Amount => ({ frames: a.frames + b.frames, bytes: a.bytes + b.bytes });
-const bytesOf = ({ sent, received }: TwoWays): number => sent.bytes + received.bytes;
+const bytesOf = ({ sent, received }: SentAndReceived): number => sent.bytes + received.bytes;
 
-function waysOf({ network }: Collection, slot: number, side = 0): TwoWays {
+function amountsOf({ network }: Collection, slot: number, side = 0): SentAndReceived {
   const amount = (of: number): Amount => ({
     frames: network.frames(slot, of),
     bytes: network.octets(slot, of),
@@ -58,7 +58,7 @@ export function topHosts(source: SourceContext, count: number): TopHost[] {
   const [hosts] = source.probe.shared(Rmon2).hosts.of(source.index);
   return topSlots(hosts, count).map((slot) => ({
     host: hosts.address(slot).toString(),
-    ...waysOf(hosts, slot),
+    ...amountsOf(hosts, slot),
   }));
 }
 
@@ -67,7 +67,7 @@ export function topConversations(source: SourceContext, count: number): TopConve
   return topSlots(matrix, count).map((slot) => {
     const side = Number(matrix.network.octets(slot, 1) > matrix.network.octets(slot, 0));
     const [host, peer] = [side, 1 - side].map((end) => matrix.address(slot, end).toString());
-    return { host, peer, ...waysOf(matrix, slot, side) };
+    return { host, peer, ...amountsOf(matrix, slot, side) };
   });
 }
 
@@ -84,7 +84,7 @@ export function topSubnets(source: SourceContext, count: number): TopSubnet[] {
   for (const slot of slots) {
     const prefix = subnetAt(table.ints, table.keyAt(slot)).toString();
     const subnet = nameOf(slot) ?? prefix;
-    const { sent, received } = waysOf(subnets, slot);
+    const { sent, received } = amountsOf(subnets, slot);
     const known = byLabel.get(subnet) ?? { prefixes: [], sent: NOTHING, received: NOTHING };
     const prefixes = [...known.prefixes, prefix];
     byLabel.set(subnet, {

@@ -24,10 +24,10 @@ const DEFAULT_DURATION = 30 * Time.Minute;
 
 /** In the order of their columns. */
 const RATES = [
-  { side: '', name: 'PktRate', units: 'Packets', text: 'Frames to the receiver', way: 'forward', by: 'frames' },
-  { side: 'Reverse', name: 'PktRate', units: 'Packets', text: 'Frames back', way: 'reverse', by: 'frames' },
-  { side: '', name: 'OctetRate', units: 'Octets', text: 'Octets to the receiver', way: 'forward', by: 'octets' },
-  { side: 'Reverse', name: 'OctetRate', units: 'Octets', text: 'Octets back', way: 'reverse', by: 'octets' },
+  { side: '', name: 'PktRate', units: 'Packets', text: 'Frames to the receiver', direction: 'forward', by: 'frames' },
+  { side: 'Reverse', name: 'PktRate', units: 'Packets', text: 'Frames back', direction: 'reverse', by: 'frames' },
+  { side: '', name: 'OctetRate', units: 'Octets', text: 'Octets to the receiver', direction: 'forward', by: 'octets' },
+  { side: 'Reverse', name: 'OctetRate', units: 'Octets', text: 'Octets back', direction: 'reverse', by: 'octets' },
 ] as const;
 
 function byFramesAndOctets(prefix: string, base: Omit<RateBase, 'by'> = {}): Record<string, RateBase> {
@@ -77,8 +77,8 @@ function reportTables(control: RankingTable, name: string, arcs: string, wideArc
   });
   withSubject(narrow, name, hasProtocol, false);
   withSubject(wide, wideName, hasProtocol, true);
-  for (const { side, name: rate, units, text, way, by } of RATES) {
-    const gained = (entry: RankedEntry): number => entry[way][by];
+  for (const { side, name: rate, units, text, direction, by } of RATES) {
+    const gained = (entry: RankedEntry): number => entry[direction][by];
     const arc = wide.columns.length + 1;
     narrow.column(narrow.columns.length + 1, `${name}${side}${rate}`, Gauge32, `${text}, up to 4294967295.`, gained);
     wide

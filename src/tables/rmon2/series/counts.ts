@@ -19,11 +19,11 @@ export class Counts {
     this.sentBytes += bytes;
   }
 
-  /** Adds the ways of a batch's row that start at `sent` and `received`. */
-  addWays(ways: Float64Array, sent: number, received: number): void {
-    this.send(ways[sent + DirectionField.Frames], ways[sent + DirectionField.Octets]);
-    this.receivedFrames += ways[received + DirectionField.Frames];
-    this.receivedBytes += ways[received + DirectionField.Octets];
+  /** Adds the directions of a batch's row that start at `sent` and `received`. */
+  addDirections(directions: Float64Array, sent: number, received: number): void {
+    this.send(directions[sent + DirectionField.Frames], directions[sent + DirectionField.Octets]);
+    this.receivedFrames += directions[received + DirectionField.Frames];
+    this.receivedBytes += directions[received + DirectionField.Octets];
   }
 }
 

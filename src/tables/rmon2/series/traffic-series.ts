@@ -30,12 +30,12 @@ function pairKey(first: Int32Array, second: Int32Array): Int32Array {
 /** Counts a batch's row under the key that `budget` holds. */
 function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSwapped: boolean): void {
   const { floats } = batch;
-  const at = batch.waysAt(slot);
+  const at = batch.directionsAt(slot);
   const counts = budget.seriesFor(
     floats[at + DirectionField.Out + DirectionField.Octets] +
       floats[at + DirectionField.In + DirectionField.Octets],
   );
-  counts.addWays(
+  counts.addDirections(
     floats,
     at + (isSwapped ? DirectionField.In : DirectionField.Out),
     at + (isSwapped ? DirectionField.Out : DirectionField.In),
