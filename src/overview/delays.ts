@@ -24,7 +24,7 @@ function isEmpty(stats: Float64Array): boolean {
 }
 
 const WEIGHTS: Readonly<Record<string, (stats: Float64Array) => number>> = {
-  // The mean becomes a fraction, so it only breaks ties.
+  // The mean response time is squeezed below 1, so that it only breaks ties between the counts.
   worst: (stats) =>
     stats[TransactionStats.Slow] +
     stats[TransactionStats.Failed] +

@@ -22,7 +22,7 @@ export interface Query extends Range {
 
 export type Filter = 'window' | 'application' | 'server' | 'client';
 
-/** One source, and what the views keep about it. */
+/** One source, and what the overview keeps about it. */
 export interface Watched {
   readonly source: Source;
   readonly activity: Activity;

@@ -1,4 +1,4 @@
-// A report that nothing else reads beside can do without most tables, and is made much sooner.
+// When a report is the only output, most tables can be left out, which makes it much quicker.
 import type { Config } from '../config/schema';
 import { MachineNames } from '../tables/response-time/apm/names';
 import { ApplicationTable } from '../tables/response-time/statistics/application-table';
@@ -8,7 +8,7 @@ import type { TableClass } from '../tables/table';
 
 export const VIEWED_TABLES: readonly TableClass[] = [ApplicationTable, Peers, MachineNames, TrafficTables];
 
-/** Leaves no room in the collections that no view shows. */
+/** Leaves no room in the collections that the overview does not show. */
 export function withViewedRowsOnly(config: Config): Config {
   return {
     ...config,

@@ -3,7 +3,7 @@ export const MAX_KEY_WORDS = 16;
 /** Random per process, so that nobody can craft keys that collide. */
 const multipliers = Int32Array.from({ length: MAX_KEY_WORDS * 2 }, () => (Math.random() * 2 ** 32) | 1);
 
-// Under another name, since the compiler takes only a module's own constants for constant.
+// Exported under another name: V8 inlines a module's own constants, but not its exports.
 export const MULTIPLIERS: Int32Array = multipliers;
 
 const [A0, B0, A1, B1, A2, B2, A3, B3, A4, B4, A5, B5, A6, B6, A7, B7] = multipliers;

@@ -20,11 +20,12 @@ const enum Header {
   Length = 3,
 }
 
+/** A row's use count rises with each frame or transaction, and protects it from eviction. */
 const enum Use {
   /** From this count on, a row is busy. A scan's rows stay below it. */
   Busy = 4,
   Most = 255,
-  /** A row that comes back after such a pause is busy at once. */
+  /** A key that comes back after such a pause is no scan's, so its row is busy at once. */
   Pause = 500 * Time.Millisecond,
   IdleAfter = 10 * Time.Minute,
 }
@@ -34,8 +35,9 @@ const MOST_BUSY_SHARE = 7 / 8;
 
 /**
  * A bounded table of counters: fill in `key`, call `touch`, add to `floats`.
- * When it is full, a hand goes round and evicts the first row that is not busy. Rows stop being busy
- * by falling idle or by competing with each other, so no number of one-off keys can push them out.
+ * Eviction is a variant of CLOCK: a hand goes round and evicts the first row that is idle or has had few
+ * uses. It halves the use counts of busy rows only while nearly all rows are busy, so no number of one-off
+ * keys can push those out.
  */
 export class RowTable implements TableUsage {
   readonly name: string;

@@ -10,18 +10,20 @@ const enum Tuning {
   IdleExpiry = 90 * Time.Minute,
   /** Weights fade with this half-life, so that "heaviest" means lately. */
   HalfLife = 10 * Time.Minute,
-  /** A challenger must be this many times as heavy as the holder that it replaces. */
+  /** A key without a series must be this many times as heavy as the holder that it replaces. */
   Margin = 2,
   /** At most one budget's worth of series change hands in this time. */
   Turnover = 30 * Time.Minute,
-  /** A key this many times as heavy as the mean holder waits for nothing. Each one raises that mean. */
+  /** A key this many times as heavy as the mean holder gets a series at once, whatever the turnover. */
   Outstanding = 4,
   /** A key that lost its series stays without for this long, so that no scraper sees its counter fall. */
   Quarantine = 5 * Time.Minute,
+  /** Weights fade and keys are promoted this often, or sooner after so many look-ups without a series. */
   ReviewInterval = 1 * Time.Second,
   ReviewAfterMisses = 4096,
 }
 
+/** A key that has a series. */
 interface Holder<Series> {
   readonly key: Int32Array;
   readonly hash: number;
@@ -58,7 +60,8 @@ export class SeriesBudget<Series> implements TableUsage {
   /** Going to `other` is what the budget is for, not a loss. */
   readonly refusals = 0;
   private readonly clock: Clock;
-  /** The hash sways who gets a series. A file's result must repeat, and a live one must not be steerable. */
+  /** Hash collisions sway who gets a series. A file uses a fixed hash, so that its result repeats;
+   * a live source a random one, so that no sender can aim at another key. */
   private readonly repeatable: boolean;
   private rows: HashRows;
   /** By slot. */

@@ -9,8 +9,9 @@ export interface Challenger {
 }
 
 /**
- * Finds the heavy keys among any number of light ones, in fixed memory. Keys that share a bucket hold
- * a weighted majority vote, so a weight is never overestimated and a scan cancels itself out.
+ * A majority-vote sketch of the keys that have no series, to find the heavy ones in fixed memory. A bucket
+ * holds one key: that key's weight adds to it, any other's subtracts, and below zero the other takes over.
+ * So a weight is never overestimated, and the one-off keys of a scan cancel each other out.
  */
 export class Challengers {
   private readonly hashes = new Int32Array(BUCKETS);

@@ -8,7 +8,7 @@ import { MacHosts } from './mac-hosts';
 import { MacMatrix } from './mac-matrix';
 import { TopHosts, type TopHostsSettings } from './top-hosts';
 
-/** It waits for a manager to give it a duration. */
+/** Each source's default top-N row, which ranks nothing until a manager gives it a duration. */
 const IDLE_REPORT = {
   rateBase: { counter: 'out_bytes', highCapacity: false },
   duration: 0,

@@ -21,7 +21,7 @@ export interface AddressMapControl {
 }
 
 const enum Field {
-  /** As in a batch. */
+  /** The MAC address as a number, plus 1. */
   Mac,
   LastChange,
   SeenAt,

@@ -11,7 +11,7 @@ export const enum EndWords {
   Subnet = 5,
 }
 
-/** The doubles that describe one direction. Of a single end, Out is what it sent; of a pair, what the first sent. */
+/** The doubles of one direction. A row has two: Out is what its first or only end sent, and In what that received. */
 export const enum DirectionField {
   Frames,
   Octets,

@@ -17,7 +17,7 @@ import { SparseCounts } from './sparse-counts';
 
 const VLAN_KEYS = 4096 - Vlan.Untagged;
 
-/** Gets the same sums as the collections. */
+/** Gets the same batches as the collections, for the metrics. */
 export interface TrafficListener {
   countHosts(hosts: Batch): void;
   countConversations(pairs: Batch): void;

@@ -11,7 +11,7 @@ export interface PastTransaction {
 
 /** The latest transactions, in slots that are used over and over. */
 class TransactionRing {
-  /** Ever added. */
+  /** How many transactions have been added since the start. */
   added = 0;
   private slots: { -readonly [Key in keyof PastTransaction]: PastTransaction[Key] }[] = [];
   private next = 0;

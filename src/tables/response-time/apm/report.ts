@@ -94,7 +94,7 @@ export class ApmReport {
     return transactionsAt(this.floats, this.fieldsAt(entry)) > 0;
   }
 
-  /** As Measurement's `key`. */
+  /** The entry's row in apmAppDirTable. */
   measurementKeyAt(entry: number): [localIndex: number, type: number] {
     return [this.rows.ints[this.rowAt(entry) + PairKey.Application], (entry % ApmField.Types) + 1];
   }

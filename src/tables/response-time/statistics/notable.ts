@@ -2,7 +2,7 @@ import type { TransactionRecord } from '../../../records/transaction';
 import type { Micros } from '../../../util/time';
 import type { Window } from './windows';
 
-/** Of each kind. */
+/** How many transactions each list shows. A list grows to twice this before it is trimmed. */
 const KEPT = 50;
 
 export interface Noted {

@@ -16,7 +16,7 @@ export const enum TimelineField {
   Length,
 }
 
-/** A fixed number of steps. When they run out, a live link loses its oldest and a file's grow longer. */
+/** A fixed number of steps. When they run out, a live link drops its oldest, and a file merges them in pairs. */
 export class TimelineRecorder {
   private readonly steps = new Float64Array(STEPS * TimelineField.Length);
   stepSeconds = 1;
