@@ -1,18 +1,18 @@
 import type { EventSink, MediaReport, TcpEvent } from '../records/events';
-import type { FlowDelta } from '../records/flow-delta';
+import type { FlowDelta, FlowDeltaSink } from '../records/flow-delta';
 import type { SessionFacts } from '../records/session';
 import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';
 
-type Event = keyof EventSink | keyof TransactionSink | 'traffic';
+type Event = keyof EventSink | keyof TransactionSink | keyof FlowDeltaSink;
 type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
 
 /** Passes each event to the tables that have a method for it. */
-export class TableFanOut implements EventSink, TransactionSink {
+export class TableFanOut implements EventSink, FlowDeltaSink, TransactionSink {
   private readonly on: Listeners = {
-    traffic: [],
+    flowDelta: [],
     responded: [],
     retried: [],
     ended: [],
@@ -29,7 +29,7 @@ export class TableFanOut implements EventSink, TransactionSink {
   }
 
   flowDelta(delta: FlowDelta): void {
-    for (const table of this.on.traffic) table.traffic([delta], 1);
+    for (const table of this.on.flowDelta) table.flowDelta(delta);
   }
 
   responded(transaction: TransactionFacts): void {

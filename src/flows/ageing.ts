@@ -14,13 +14,13 @@ export const enum FlowState {
 const enum Link {
   Older,
   Newer,
-  Stage,
+  State,
   Stride,
 }
 
 /** Orders the flows of each state from the longest idle to the latest active. */
 export class Ageing {
-  /** Circular lists. Node N below Stage.Count heads state N, and flow F is node F + Stage.Count. */
+  /** Circular lists. Node N below FlowState.Count heads state N, and flow F is node F + FlowState.Count. */
   private readonly links: Int32Array;
   private readonly sizes = new Int32Array(FlowState.Count);
 
@@ -32,7 +32,7 @@ export class Ageing {
   }
 
   stateOf(flow: number): FlowState {
-    return this.links[(flow + FlowState.Count) * Link.Stride + Link.Stage];
+    return this.links[(flow + FlowState.Count) * Link.Stride + Link.State];
   }
 
   oldest(state: FlowState): number {
@@ -58,7 +58,7 @@ export class Ageing {
     const newest = links[head + Link.Older];
     links[node + Link.Older] = newest;
     links[node + Link.Newer] = head;
-    links[node + Link.Stage] = state;
+    links[node + Link.State] = state;
     links[newest + Link.Newer] = links[head + Link.Older] = node;
     this.sizes[state]++;
   }
@@ -68,7 +68,7 @@ export class Ageing {
     const node = (flow + FlowState.Count) * Link.Stride;
     links[links[node + Link.Older] + Link.Newer] = links[node + Link.Newer];
     links[links[node + Link.Newer] + Link.Older] = links[node + Link.Older];
-    this.sizes[links[node + Link.Stage]]--;
+    this.sizes[links[node + Link.State]]--;
   }
 
   prefetch(flows: Int32Array, count: number): void {

@@ -1,6 +1,12 @@
 import type { Source } from '../engine/source';
 import { Rmon2 } from '../tables/rmon2/rmon2';
-import { topConversations, topHosts, topProtocols, topSubnets, type TwoWays } from '../tables/rmon2/top';
+import {
+  topConversations,
+  topHosts,
+  topProtocols,
+  topSubnets,
+  type SentAndReceived,
+} from '../tables/rmon2/top';
 import { Smon } from '../tables/smon/smon';
 import { Address } from '../util/address';
 import { type Listing, pageOfArray } from './listing';
@@ -9,7 +15,7 @@ import { machineName } from './names';
 
 const BY_BYTES_ALONE = { filters: [], sorts: [] };
 
-function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
+function volumeOf({ sent, received }: SentAndReceived): TwoWayVolume {
   return {
     frames: sent.frames + received.frames,
     bytes: sent.bytes + received.bytes,
@@ -22,11 +28,11 @@ function volumeOf({ sent, received }: TwoWays): TwoWayVolume {
 
 /** The settings to raise, because the table behind a list has had to evict rows. */
 export function outgrownLimits({ probe, index }: Source): string[] {
-  const { hosts, matrix } = Rmon2.of(probe);
+  const { hosts, matrix } = probe.shared(Rmon2);
   const tables = {
     'rmon2.max_hosts': hosts,
     'rmon2.max_matrix_entries': matrix,
-    'smon.max_subnet_entries': Smon.of(probe).subnets,
+    'smon.max_subnet_entries': probe.shared(Smon).subnets,
   };
   return Object.entries(tables).flatMap(([key, table]) =>
     table.of(index).at(0)?.network.table.evictions ? key : [],
@@ -36,7 +42,7 @@ export function outgrownLimits({ probe, index }: Source): string[] {
 export const hosts: Listing<HostRow> = {
   ...BY_BYTES_ALONE,
   read: ({ source }, { offset, limit }) => ({
-    total: Rmon2.of(source.probe).hosts.of(source.index).at(0)?.network.table.size ?? 0,
+    total: source.probe.shared(Rmon2).hosts.of(source.index).at(0)?.network.table.size ?? 0,
     offset,
     items: topHosts(source, offset + limit)
       .slice(offset)
@@ -51,7 +57,7 @@ export const hosts: Listing<HostRow> = {
 export const conversations: Listing<ConversationRow> = {
   ...BY_BYTES_ALONE,
   read: ({ source }, { offset, limit }) => ({
-    total: Rmon2.of(source.probe).matrix.of(source.index).at(0)?.network.table.size ?? 0,
+    total: source.probe.shared(Rmon2).matrix.of(source.index).at(0)?.network.table.size ?? 0,
     offset,
     items: topConversations(source, offset + limit)
       .slice(offset)
@@ -61,7 +67,7 @@ export const conversations: Listing<ConversationRow> = {
 
 /** The prefixes that share a name are one subnet. */
 function subnetCount({ probe, index }: Source): number {
-  const { subnets: collections, subnetMap } = Smon.of(probe);
+  const { subnets: collections, subnetMap } = probe.shared(Smon);
   const table = collections.of(index).at(0)?.network.table;
   const names = new Set<string>();
   let unnamed = 0;

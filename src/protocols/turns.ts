@@ -84,7 +84,7 @@ export class Turns implements StreamParser {
 
   finished(fromClient: boolean, time: Micros): void {
     if (this.current?.responded) this.turnTaking.endResponse(this.current, time);
-    // The client's FIN settles nothing yet, since a half-closed connection can still be answered.
+    // The client's FIN decides nothing yet, since a half-closed connection can still be answered.
     if (fromClient) this.clientSaidFarewell = this.justAsked(time);
     else this.serverClosed = true;
     if (!fromClient && (this.current?.responded || this.justAsked(time))) this.endTurn();

@@ -4,7 +4,7 @@ import type { Config } from '../config/schema';
 import type { Packet } from '../decode/packet';
 import type { Applications } from '../records/applications';
 import type { EventSink } from '../records/events';
-import type { FlowDelta } from '../records/flow-delta';
+import type { FlowDeltaSink } from '../records/flow-delta';
 import type { TransactionSink } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
 import type { Clock } from '../util/clock';
@@ -42,9 +42,7 @@ export interface SourceContext {
 }
 
 /** State that is kept per source. A table has only the methods that it needs. */
-export interface Table extends Partial<EventSink & TransactionSink> {
-  /** What some flows have carried since they were last settled: the first `count` of `run`. */
-  traffic?(run: readonly FlowDelta[], count: number): void;
+export interface Table extends Partial<EventSink & TransactionSink & FlowDeltaSink> {
   /** Completes the work that it has put off. Only the engine calls this, and reading a table never does. */
   flush?(): void;
   /** Takes a new configuration while running, and keeps all that it does not change. */

@@ -9,7 +9,7 @@ export interface RepeatOptions {
   readonly aligned?: boolean;
   /** How many periods fire one by one in a jump of time. The rest fold into one last call. */
   readonly catchUp?: number;
-  /** The callback reads nothing that flows are settled into, so it needs no `beforeTimers`. */
+  /** The callback reads nothing that the tables put off until a flush, so it needs no `beforeTimers`. */
   readonly ignoresTraffic?: boolean;
 }
 
@@ -37,7 +37,7 @@ const DEFAULT_CATCH_UP = 2;
  */
 export class Clock {
   now: Micros = 0;
-  /** Runs before timers fire, so that they see settled tables. */
+  /** Runs before timers fire, so that they see flushed tables. */
   beforeTimers: () => void = () => {};
   private nextDue: Micros = Infinity;
   private wallOffset: Micros = 0;

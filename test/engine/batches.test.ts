@@ -11,7 +11,6 @@ import {
   tlsClientHello,
   tlsServerFlight,
 } from '../../src/synthetic';
-import { Accumulator } from '../../src/tables/response-time/statistics/pair-accumulator';
 import { feedSource } from '../support/feed';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
@@ -43,7 +42,7 @@ function manyPairs(count: number) {
 }
 
 test('a flush between any two frames still counts each transaction and octet once', async () => {
-  const pairs = 2 * Accumulator.Pairs;
+  const pairs = 12_000;
   const packets = manyPairs(pairs);
   const { engine, source } = measure([], { finish: false });
   for (let start = 0; start < packets.length; start += 8999)

@@ -1,6 +1,6 @@
 import { Direction } from '../../src/capture/frame';
-import { countFrame, noLinkCounts } from '../../src/records/link-counts';
 import { Packet } from '../../src/decode/packet';
+import { countFrame, noLinkCounts } from '../../src/records/link-counts';
 import { ms, Scenario, seconds } from '../../src/synthetic';
 import { Time } from '../../src/util/time';
 import { mac, startProbe } from './probe';

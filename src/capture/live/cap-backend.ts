@@ -21,7 +21,7 @@ import type { Link } from './link';
 
 const CHUNK_BYTES = 262_144;
 const LAG_MS = 250;
-const LONGEST_DRAIN_MS = 2000;
+const LONGEST_FINISH_MS = 2000;
 
 export class CapMissingError extends UserError {}
 
@@ -63,7 +63,7 @@ class CapHandle implements LiveHandle {
     this.finishing = true;
     this.child.stdin!.end();
     // While frames keep coming, cap never lets the child look at its input.
-    setTimeout(() => this.child.kill('SIGKILL'), LONGEST_DRAIN_MS).unref();
+    setTimeout(() => this.child.kill('SIGKILL'), LONGEST_FINISH_MS).unref();
   }
 
   takeDrops(): number {

@@ -14,7 +14,7 @@ const LAG_MS = 4 * BUFFER_TIMEOUT_MS;
 const IDLE_REPORT_MS = 250;
 /** The thread must also get round to its messages, and to the other port of a tap. */
 const BATCHES_PER_TURN = 16;
-const LONGEST_DRAIN_MS = 3000;
+const LONGEST_FINISH_MS = 3000;
 /** Room for a batch of frames of the full snap length. Only the pages that get used take memory. */
 const BATCH_BYTES = 16_779_264;
 const MOST_FRAMES_PER_BATCH = 256;
@@ -77,9 +77,9 @@ export class LibpcapHandle implements LiveHandle {
         const framesBefore = this.parser.frames;
         const emptied = this.readBatches(sink);
         // Negative until `finish`.
-        const draining = startedAt - this.finishedAt;
-        const caughtUp = emptied || this.frame.seconds * 1000 > Date.now() - draining;
-        if (draining > (caughtUp ? LAG_MS : LONGEST_DRAIN_MS)) return this.failure;
+        const sinceFinish = startedAt - this.finishedAt;
+        const caughtUp = emptied || this.frame.seconds * 1000 > Date.now() - sinceFinish;
+        if (sinceFinish > (caughtUp ? LAG_MS : LONGEST_FINISH_MS)) return this.failure;
         if (this.parser.frames > framesBefore) lastFrameAt = performance.now();
         else if (emptied && startedAt - lastFrameAt > LAG_MS) reportIdle(sink, LAG_MS);
         await (emptied ? this.waitForFrames(poll) : nextTurn());
@@ -131,14 +131,14 @@ export class LibpcapHandle implements LiveHandle {
   }
 
   private async waitForFrames(poll: node.PollHandle): Promise<void> {
-    const draining = this.finishedAt < Infinity;
+    const isFinishing = this.finishedAt < Infinity;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
-      timer = setTimeout(resolve, draining ? BUFFER_TIMEOUT_MS : IDLE_REPORT_MS);
+      timer = setTimeout(resolve, isFinishing ? BUFFER_TIMEOUT_MS : IDLE_REPORT_MS);
       // Started anew each time, because the event loop drops a descriptor whose link goes down.
       // koffi's callback is outside Node's callback scope, where a resolved promise would not run on.
-      if (!draining) poll.start({ readable: true }, () => setImmediate(resolve));
+      if (!isFinishing) poll.start({ readable: true }, () => setImmediate(resolve));
     });
     clearTimeout(timer);
     poll.stop();

@@ -31,18 +31,14 @@ interface Subject {
 
 const reportSent: Report = (sent, _, labels, emit, since) => emit(sent, labels, since);
 const reportReceived: Report = (_, received, labels, emit, since) => emit(received, labels, since);
-const reportBothWays: Report = (sent, received, labels, emit, since) => {
+const reportBothDirections: Report = (sent, received, labels, emit, since) => {
   if (labels[0] === labels[1]) return emit(sent + received, labels, since);
   emit(sent, labels, since);
   emit(received, labels.toReversed(), since);
 };
 
 function within(budget: Budget): Subject['each'] {
-  return (source, visit) => {
-    const series = TrafficSeries.of(source)[budget];
-    series.expire();
-    series.forEach(visit);
-  };
+  return (source, visit) => source.table(TrafficSeries)[budget].forEach(visit);
 }
 
 function bytesAndFrames({
@@ -86,7 +82,7 @@ const SUBJECTS: readonly Subject[] = [
     frames: ['protocolDistStatsPkts'],
     octets: ['protocolDistStatsOctets'],
     each: (source, visit) => {
-      const { ipv4, ipv6 } = TrafficSeries.of(source);
+      const { ipv4, ipv6 } = source.table(TrafficSeries);
       visit(ipv4);
       visit(ipv6);
     },
@@ -124,7 +120,7 @@ const SUBJECTS: readonly Subject[] = [
     frames: ['nlMatrixSDPkts'],
     octets: ['nlMatrixSDOctets'],
     each: within('conversations'),
-    report: reportBothWays,
+    report: reportBothDirections,
   },
   {
     name: 'subnet_sent',
@@ -147,7 +143,7 @@ const SUBJECTS: readonly Subject[] = [
     labels: ['sender', 'receiver'],
     frames: ['xsSubnetMatrixSDPkts'],
     each: within('subnetPairs'),
-    report: reportBothWays,
+    report: reportBothDirections,
   },
 ];
 

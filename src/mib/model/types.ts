@@ -4,7 +4,7 @@ import { MAX_ARC, type Oid } from './oid';
 import { Syntax } from './syntax';
 import { SetError, WireType, type WireValue } from './value';
 
-/** A tally. It is a bigint where it has to stay exact past 2^53. */
+/** A count. It is a bigint where it has to stay exact past 2^53. */
 export type Count = number | bigint;
 
 const WORD = 2 ** 32;

@@ -113,7 +113,7 @@ export class Connection implements TransactionOwner {
     this.deliveries.take(transaction);
   }
 
-  /** Settles the transactions that are still running when the connection ends. */
+  /** Ends the transactions that are still running when the connection ends. */
   end(reason: StreamEnd, clientLeft: boolean): void {
     for (let transaction = this.newest; transaction; transaction = this.newest) {
       const { responded } = transaction;

@@ -36,19 +36,10 @@ export abstract class MacCollection implements Collection<SourceSettings> {
     return this.rows.size;
   }
 
-  count(run: readonly FlowDelta[], count: number): void {
-    for (let i = 0; i < count; i++) this.expect(run[i].client.frames > 0 ? run[i].client : run[i].server);
-    this.rows.prefetch();
-    for (let i = 0; i < count; i++) this.countFlow(run[i]);
-  }
-
-  /** Names to `rows.expect` what `add` will look up. */
-  protected abstract expect(sender: SenderDelta): void;
-
-  /** `reply` went between the same two addresses, the other way. */
+  /** `reply` went between the same two addresses, in the other direction. */
   protected abstract add(sender: SenderDelta, reply: SenderDelta | undefined, time: Micros): void;
 
-  private countFlow({ client, server, time }: FlowDelta): void {
+  count({ client, server, time }: FlowDelta): void {
     const clientCounts = this.admits(client);
     const serverCounts = this.admits(server);
     // Both sides nearly always travel between the same two addresses, which halves the look-ups.

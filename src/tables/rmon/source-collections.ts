@@ -23,9 +23,9 @@ export class SourceCollections implements Table {
     this.matrices = this.macs.matrices.on(source);
   }
 
-  traffic(run: readonly FlowDelta[], count: number): void {
-    for (const hosts of this.hosts) hosts.count(run, count);
-    for (const matrix of this.matrices) matrix.count(run, count);
+  flowDelta(delta: FlowDelta): void {
+    for (const hosts of this.hosts) hosts.count(delta);
+    for (const matrix of this.matrices) matrix.count(delta);
   }
 
   finish(): void {

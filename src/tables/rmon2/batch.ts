@@ -2,9 +2,7 @@ import { Cast } from '../../decode/tags';
 import type { SenderDelta, FlowDelta } from '../../records/flow-delta';
 import { copyWords } from '../../store/copy-words';
 import { HashRows, Slot } from '../../store/hash-rows';
-import { PREFETCH_RUN } from '../../store/prefetch';
 import type { Address } from '../../util/address';
-import { Ramp } from '../../util/ramp';
 import type { Micros } from '../../util/time';
 
 /** The words of one end of a key: an address, or a network address and its prefix length. */
@@ -13,7 +11,7 @@ export const enum EndWords {
   Subnet = 5,
 }
 
-/** The doubles that describe one way. Of a single end, Out is what it sent; of a pair, what the first sent. */
+/** The doubles of one direction. A row has two: Out is what its first or only end sent, and In what that received. */
 export const enum DirectionField {
   Frames,
   Octets,
@@ -28,11 +26,7 @@ export const enum DirectionField {
   In = Length,
 }
 
-/** A key that wins a series brings its whole row along, so a file, which can wait, has the largest batches. */
-const FILE_ROWS = 8192;
-/** By number of ends. Draining these takes a few milliseconds, and pairs recur too seldom to gain by more. */
-const LIVE_ROWS = { 1: 2048, 2: 512 } as const;
-const FEW_ROWS = 256;
+const CAPACITY = 8192;
 
 /** An order of pairs' ends that is quick to work out. Only its consistency matters. */
 function compareEnds(key: Int32Array, endWords: number): number {
@@ -43,7 +37,7 @@ function compareEnds(key: Int32Array, endWords: number): number {
 }
 
 /**
- * Puts the two ends at the start of `key` in order, so that both ways share a row. Above 0 means that
+ * Puts the two ends at the start of `key` in order, so that both directions share a row. Above 0 means that
  * they were swapped; 0 that they are the same, in which case everything goes Out.
  */
 export function orderEnds(key: Int32Array, endWords: number): number {
@@ -58,17 +52,13 @@ export function orderEnds(key: Int32Array, endWords: number): number {
 
 /**
  * Sums recent traffic by one or two ends and a protocol, in memory small enough to stay in the cache.
- * The big tables are updated from it when it is full or they are read, and so far less often than
- * flows are settled. A key is its ends, then the protocol's id.
+ * The big tables are updated from it when it is full or flushed, once for all the flows that share
+ * a key. A key is its ends, then the protocol's id.
  */
 export class Batch {
   readonly key: Int32Array;
   readonly ints: Int32Array;
   readonly floats: Float64Array;
-  /** The slots that `consume` is to take: it gets a few at a time, so that it can prefetch. */
-  start = 0;
-  end = 0;
-  private readonly ramp: Ramp;
   private readonly rows: HashRows;
   private readonly protocolWord: number;
   private readonly keyFloats: number;
@@ -77,25 +67,27 @@ export class Batch {
   constructor(
     readonly endWords: EndWords,
     ends: 1 | 2,
-    isLive: boolean,
     private readonly consume: (batch: Batch) => void,
   ) {
     this.protocolWord = endWords * ends;
     this.keyFloats = (this.protocolWord + 2) >> 1;
     this.floatStride = this.keyFloats + 2 * DirectionField.Length;
-    const rows = isLive ? LIVE_ROWS[ends] : FILE_ROWS;
-    this.rows = new HashRows(rows, this.protocolWord + 1, this.floatStride * 2);
-    this.ramp = isLive ? new Ramp(rows) : new Ramp(rows, rows);
+    this.rows = new HashRows(CAPACITY, this.protocolWord + 1, this.floatStride * 2);
     this.key = this.rows.key;
     this.ints = this.rows.ints;
     this.floats = this.rows.floats;
+  }
+
+  /** The slots in use are those below this. */
+  get size(): number {
+    return this.rows.size;
   }
 
   keyAt(slot: number): number {
     return slot * this.floatStride * 2;
   }
 
-  waysAt(slot: number): number {
+  directionsAt(slot: number): number {
     return slot * this.floatStride + this.keyFloats;
   }
 
@@ -103,20 +95,9 @@ export class Batch {
     return this.ints[this.keyAt(slot) + this.protocolWord];
   }
 
-  drain(): void {
-    const { size } = this.rows;
-    for (this.start = 0; this.start < size; this.start = this.end) {
-      this.end = Math.min(size, this.start + PREFETCH_RUN);
-      this.consume(this);
-    }
+  flush(): void {
+    if (this.size > 0) this.consume(this);
     this.rows.clear();
-  }
-
-  /** Drains it, if it is fuller than this share and holds enough to matter. */
-  workOff(share: number): boolean {
-    if (this.rows.size <= Math.max(FEW_ROWS, share * this.rows.capacity)) return false;
-    this.drain();
-    return true;
   }
 
   /** For a batch of host pairs. */
@@ -133,13 +114,13 @@ export class Batch {
   addPair(pairs: Batch, slot: number): void {
     const order = orderEnds(this.key, this.endWords);
     const at = this.row(pairs.protocolId(slot));
-    const from = pairs.waysAt(slot);
-    this.addWay(
+    const from = pairs.directionsAt(slot);
+    this.addDirection(
       at + (order > 0 ? DirectionField.In : DirectionField.Out),
       pairs.floats,
       from + DirectionField.Out,
     );
-    this.addWay(
+    this.addDirection(
       at + (order < 0 ? DirectionField.In : DirectionField.Out),
       pairs.floats,
       from + DirectionField.In,
@@ -148,20 +129,13 @@ export class Batch {
 
   /** Adds each pair of a batch to both of its ends. */
   addEndsOf(pairs: Batch): void {
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
-      for (let end = 0; end < 2; end++) {
-        this.setEnd(pairs, slot, end);
-        this.rows.expect();
-      }
-    }
-    this.rows.prefetch();
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
-      const from = pairs.waysAt(slot);
+    for (let slot = 0; slot < pairs.size; slot++) {
+      const from = pairs.directionsAt(slot);
       for (let end = 0; end < 2; end++) {
         this.setEnd(pairs, slot, end);
         const at = this.row(pairs.protocolId(slot));
-        this.addWay(at + DirectionField.Out, pairs.floats, from + end * DirectionField.Length);
-        this.addWay(at + DirectionField.In, pairs.floats, from + (1 - end) * DirectionField.Length);
+        this.addDirection(at + DirectionField.Out, pairs.floats, from + end * DirectionField.Length);
+        this.addDirection(at + DirectionField.In, pairs.floats, from + (1 - end) * DirectionField.Length);
       }
     }
   }
@@ -180,17 +154,14 @@ export class Batch {
     return order > 0 ? 1 : order < 0 ? -1 : 0;
   }
 
-  /** Where the ways of the ends in `key` are. */
+  /** Where the directions of the ends in `key` are. */
   private row(protocolId: number): number {
     const { rows } = this;
     this.key[this.protocolWord] = protocolId;
     const slot = rows.find();
-    if (slot !== Slot.None) return this.waysAt(slot);
-    if (rows.size >= this.ramp.limit) {
-      this.ramp.count(rows.size);
-      this.drain();
-    }
-    return this.waysAt(rows.insert());
+    if (slot !== Slot.None) return this.directionsAt(slot);
+    if (rows.size === CAPACITY) this.flush();
+    return this.directionsAt(rows.insert());
   }
 
   private addSender(at: number, sender: SenderDelta, since: Micros, time: Micros): void {
@@ -209,7 +180,7 @@ export class Batch {
     floats[at + DirectionField.MacSince] = since;
   }
 
-  private addWay(at: number, from: Float64Array, fromAt: number): void {
+  private addDirection(at: number, from: Float64Array, fromAt: number): void {
     const { floats } = this;
     if (from[fromAt + DirectionField.Frames] === 0) return;
     const firstAt = from[fromAt + DirectionField.FirstAt];

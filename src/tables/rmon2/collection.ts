@@ -121,13 +121,12 @@ export class Collection {
     const { network, keyWords } = this;
     const { isPair, endWords } = this.kind;
     const { ints, floats } = batch;
-    if (!filter) this.prefetch(batch);
-    for (let slot = batch.start; slot < batch.end; slot++) {
+    for (let slot = 0; slot < batch.size; slot++) {
       const keyAt = batch.keyAt(slot);
       if (filter && !filter(ints, keyAt) && !(isPair && filter(ints, keyAt + endWords))) continue;
       const protocol = this.directory.byId[batch.protocolId(slot)]!;
       if (!this.counts(protocol.network)) continue;
-      const at = batch.waysAt(slot);
+      const at = batch.directionsAt(slot);
       // A frame has two ends, and is dropped once: as its sender's.
       const frames =
         floats[at + DirectionField.Out + DirectionField.Frames] +
@@ -147,32 +146,17 @@ export class Collection {
     this.application.table.removeWhere((slot) => this.protocolOf(slot) === protocol, time);
   }
 
-  private prefetch(batch: Batch): void {
-    const { table: network } = this.network;
-    const { table: application } = this.application;
-    for (let slot = batch.start; slot < batch.end; slot++) {
-      copyWords(network.key, 0, batch.ints, batch.keyAt(slot), this.keyWords);
-      network.expect();
-    }
-    const parents = network.prefetch();
-    if (application.capacity === 0) return;
-    for (let slot = batch.start; slot < batch.end; slot++) {
-      if ((application.key[ChildKey.Parent] = parents[slot - batch.start]) === Slot.None) continue;
-      let protocol = this.directory.byId[batch.protocolId(slot)]!;
-      for (; protocol.layer >= this.kind.lowestLayer; protocol = protocol.parent!) {
-        application.key[ChildKey.ProtocolId] = protocol.id;
-        application.expect();
-      }
-    }
-    application.prefetch();
-  }
-
   private counts({ settings }: ProtocolEntry): boolean {
     return (this.kind.isPair ? settings.matrix : settings.hosts) === 'supportedOn';
   }
 
   /** False if there was no room. */
-  private countProtocols(parent: number, highest: ProtocolEntry, ways: Float64Array, at: number): boolean {
+  private countProtocols(
+    parent: number,
+    highest: ProtocolEntry,
+    directions: Float64Array,
+    at: number,
+  ): boolean {
     const { network, application } = this;
     const { table } = application;
     for (let protocol = highest; protocol.layer >= this.kind.lowestLayer; protocol = protocol.parent!) {
@@ -181,7 +165,7 @@ export class Collection {
       const { inserts } = table;
       table.key[ChildKey.Parent] = parent;
       table.key[ChildKey.ProtocolId] = protocol.id;
-      const slot = application.add(ways, at);
+      const slot = application.add(directions, at);
       if (slot === Slot.None) return false;
       if (table.inserts === inserts) continue;
       application.setLink(slot, network.link(parent));

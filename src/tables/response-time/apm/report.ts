@@ -2,12 +2,12 @@ import type { Aggregation } from '../../../config/sections/response-time/apm';
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import { Address, AddressLayout } from '../../../util/address';
-import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
-import { PairKey } from '../statistics/pair-accumulator';
+import { addValue, BucketStats } from '../statistics/bucket-stats';
+import { PairKey } from '../statistics/pair-key';
 import type { Measurement } from './measurement';
 import { Responsiveness } from './responsiveness';
 
-/** The doubles of an entry, after the Spread of its successful transactions. */
+/** The doubles of an entry, after the BucketStats of its successful transactions. */
 export const enum ApmField {
   Failures = BucketStats.Length,
   Length = Failures + 1,
@@ -16,18 +16,26 @@ export const enum ApmField {
   Block = Types * Length,
 }
 
-/** A row is a PairKey whose tag is the AppLocalIndex, the client's ID, and a block. */
+/** A row is a PairKey whose application is the AppLocalIndex, the client's ID, and a block. */
 const enum Word {
   ClientId = PairKey.Words,
   Block = ClientId + 1,
   Stride = Block + 2 * ApmField.Block,
 }
 
+/** One responsiveness type of one transaction. A failure has no value. */
+export interface Observation {
+  readonly type: Responsiveness;
+  readonly hasFailed: boolean;
+  readonly value: number;
+  readonly bucket: number;
+}
+
 function transactionsAt(floats: Float64Array, at: number): number {
   return floats[at + BucketStats.Count] + floats[at + ApmField.Failures];
 }
 
-export function isEmpty(floats: Float64Array, blockAt: number): boolean {
+function isEmpty(floats: Float64Array, blockAt: number): boolean {
   for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length)
     if (transactionsAt(floats, blockAt + offset) > 0) return false;
   return true;
@@ -62,31 +70,17 @@ export class ApmReport {
     return this.rows.slotLimit * ApmField.Types;
   }
 
-  /** This and `prefetch` are those of HashRows. */
-  expect(localIndex: number, keys: Int32Array, keyAt: number): void {
-    this.setKey(localIndex, keys, keyAt);
-    this.rows.expect();
-  }
-
-  prefetch(): void {
-    this.rows.prefetch();
-  }
-
-  /** Adds a staged block. Returns how many of its measurements found no room. */
-  add(localIndex: number, keys: Int32Array, keyAt: number, from: Float64Array, blockAt: number): number {
-    const { rows } = this;
-    const { floats } = rows;
-    this.setKey(localIndex, keys, keyAt);
-    let slot = rows.find();
-    if (slot === Slot.None && this.size < this.capacity) slot = rows.insert();
+  /** Counts one transaction under a PairKey. Returns how many of its observations found no room. */
+  add(key: Int32Array, observations: readonly Observation[]): number {
+    const slot = this.slotOf(key, 0);
+    if (slot === Slot.None) return observations.length;
+    const { floats } = this.rows;
     let denied = 0;
-    for (let offset = 0; offset < ApmField.Block; offset += ApmField.Length) {
-      const transactions = transactionsAt(from, blockAt + offset);
-      if (transactions === 0) continue;
-      const at = ((slot * Word.Stride + Word.Block) >> 1) + offset;
-      if (slot !== Slot.None && (transactionsAt(floats, at) > 0 || this.takeEntry()))
-        mergeBucketStats(floats, at, from, blockAt + offset, ApmField.Length);
-      else denied += transactions;
+    for (const { type, hasFailed, value, bucket } of observations) {
+      const at = ((slot * Word.Stride + Word.Block) >> 1) + type * ApmField.Length;
+      if (transactionsAt(floats, at) === 0 && !this.takeEntry()) denied++;
+      else if (hasFailed) floats[at + ApmField.Failures]++;
+      else addValue(floats, at, value, bucket);
     }
     return denied;
   }
@@ -100,9 +94,9 @@ export class ApmReport {
     return transactionsAt(this.floats, this.fieldsAt(entry)) > 0;
   }
 
-  /** As Measurement's `key`. */
+  /** The entry's row in apmAppDirTable. */
   measurementKeyAt(entry: number): [localIndex: number, type: number] {
-    return [this.rows.ints[this.rowAt(entry) + PairKey.KeyHead], (entry % ApmField.Types) + 1];
+    return [this.rows.ints[this.rowAt(entry) + PairKey.Application], (entry % ApmField.Types) + 1];
   }
 
   serverAt(entry: number): Address | undefined {
@@ -127,7 +121,10 @@ export class ApmReport {
     const { rows } = this;
     rows.forEach((slot) => {
       const first = slot * ApmField.Types;
-      if (rows.ints[slot * Word.Stride + PairKey.KeyHead] !== owner.localIndex || !this.isUsed(first + type))
+      if (
+        rows.ints[slot * Word.Stride + PairKey.Application] !== owner.localIndex ||
+        !this.isUsed(first + type)
+      )
         return;
       const at = this.fieldsAt(first + type);
       rows.floats.fill(0, at, at + ApmField.Length);
@@ -150,17 +147,28 @@ export class ApmReport {
     this.rows.forEach((slot) => {
       if (copy.size === capacity) return;
       const row = slot * Word.Stride;
-      copy.add(ints[row + PairKey.KeyHead], ints, row, floats, this.fieldsAt(slot * ApmField.Types));
-      copy.rows.ints[(copy.rows.size - 1) * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
+      const copySlot = copy.slotOf(ints, row);
+      copy.rows.ints[copySlot * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
+      for (let type = 0; type < ApmField.Types; type++) {
+        const from = this.fieldsAt(slot * ApmField.Types + type);
+        if (transactionsAt(floats, from) > 0 && copy.takeEntry())
+          copy.floats.set(
+            floats.subarray(from, from + ApmField.Length),
+            copy.fieldsAt(copySlot * ApmField.Types + type),
+          );
+      }
     });
     return copy;
   }
 
-  private setKey(localIndex: number, keys: Int32Array, keyAt: number): void {
+  /** The row of the PairKey at `keyAt`, added if there is room for an entry. Otherwise Slot.None. */
+  private slotOf(keys: Int32Array, keyAt: number): number {
     const { key } = this.rows;
-    key[PairKey.KeyHead] = localIndex;
+    key[PairKey.Application] = keys[keyAt + PairKey.Application];
     if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
     if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+    const slot = this.rows.find();
+    return slot === Slot.None && this.size < this.capacity ? this.rows.insert() : slot;
   }
 
   private rowAt(entry: number): number {

@@ -2,9 +2,9 @@ import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
 import type { Micros } from '../../../util/time';
 import { mergeBucketStats, BucketStats } from '../statistics/bucket-stats';
-import { PairKey } from '../statistics/pair-accumulator';
+import { PairKey } from '../statistics/pair-key';
 
-/** The doubles of a row, after the Spread of its response times. */
+/** The doubles of a row, after the BucketStats of its response times. */
 export const enum ArtField {
   ClientOctets = BucketStats.Length,
   ServerOctets = BucketStats.Length + 1,
@@ -23,7 +23,13 @@ export function fieldsAt(rows: HashRows, slot: number): number {
   return ((slot + 1) * rows.stride) / 2 - ArtField.Length;
 }
 
-/** One interval's rows. Keys are laid out as a PairKey, whose tag is the protocolDirLocalIndex. */
+export interface ArtRow {
+  readonly floats: Float64Array;
+  readonly at: number;
+  readonly isPair: boolean;
+}
+
+/** One interval's rows. Keys are laid out as a PairKey, whose application is the protocolDirLocalIndex. */
 export class ArtReport {
   readonly pairs: HashRows;
   /** Complete only after `summarise`. It shares its `key` with `pairs`. */
@@ -39,20 +45,17 @@ export class ArtReport {
     this.servers = new HashRows(size + EXTRA_SERVERS, PairKey.ServerWords, stride, this.pairs.key);
   }
 
-  /** Adds to the row of `pairs.key`. Without room for it, adds to its server's and returns false. */
-  add(from: Float64Array, at: number): boolean {
+  /** The row of `pairs.key`, or without room for it that of its server, or else none. */
+  rowOfKey(): ArtRow | undefined {
     const { pairs, servers } = this;
     let slot = pairs.find();
     if (slot === Slot.None && pairs.size < this.size) slot = pairs.insert();
-    if (slot !== Slot.None) {
-      mergeBucketStats(pairs.floats, fieldsAt(pairs, slot), from, at, ArtField.Clients);
-      return true;
-    }
+    if (slot !== Slot.None) return { floats: pairs.floats, at: fieldsAt(pairs, slot), isPair: true };
     slot = servers.find();
     if (slot === Slot.None && this.extraServers++ < EXTRA_SERVERS) slot = servers.insert();
-    if (slot !== Slot.None)
-      mergeBucketStats(servers.floats, fieldsAt(servers, slot), from, at, ArtField.Clients);
-    return false;
+    return slot === Slot.None
+      ? undefined
+      : { floats: servers.floats, at: fieldsAt(servers, slot), isPair: false };
   }
 
   summarise(): void {
@@ -80,7 +83,7 @@ export class ArtReport {
   removeProtocol(localIndex: number): void {
     for (const rows of [this.pairs, this.servers])
       rows.forEach(
-        (slot) => rows.ints[slot * rows.stride + PairKey.KeyHead] === localIndex && rows.remove(slot),
+        (slot) => rows.ints[slot * rows.stride + PairKey.Application] === localIndex && rows.remove(slot),
       );
   }
 }

@@ -1,7 +1,6 @@
 import type { Config } from '../../../config/schema';
 import { copyWords } from '../../../store/copy-words';
 import { SeriesBudget } from '../../../store/series-budget';
-import type { TableUsage } from '../../../store/table-usage';
 import { Address } from '../../../util/address';
 import { ConfigError } from '../../../util/errors';
 import type { Subnet } from '../../../util/subnet';
@@ -31,12 +30,12 @@ function pairKey(first: Int32Array, second: Int32Array): Int32Array {
 /** Counts a batch's row under the key that `budget` holds. */
 function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSwapped: boolean): void {
   const { floats } = batch;
-  const at = batch.waysAt(slot);
+  const at = batch.directionsAt(slot);
   const counts = budget.seriesFor(
     floats[at + DirectionField.Out + DirectionField.Octets] +
       floats[at + DirectionField.In + DirectionField.Octets],
   );
-  counts.addWays(
+  counts.addDirections(
     floats,
     at + (isSwapped ? DirectionField.In : DirectionField.Out),
     at + (isSwapped ? DirectionField.Out : DirectionField.In),
@@ -44,7 +43,7 @@ function countRow(budget: SeriesBudget<Counts>, batch: Batch, slot: number, isSw
 }
 
 function countRows(budget: SeriesBudget<Counts>, batch: Batch): void {
-  for (let slot = batch.start; slot < batch.end; slot++) {
+  for (let slot = 0; slot < batch.size; slot++) {
     copyWords(budget.key, 0, batch.ints, batch.keyAt(slot), budget.key.length);
     countRow(budget, batch, slot, false);
   }
@@ -85,13 +84,11 @@ export class TrafficSeries implements Table, TrafficListener {
     this.configure(source.probe.config);
   }
 
-  /** The source's series, with all settled traffic in them. */
-  static of(source: SourceContext): TrafficSeries {
-    source.table(TrafficTables).drain();
-    return source.table(TrafficSeries);
+  flush(): void {
+    for (const budget of this.usage()) budget.expire();
   }
 
-  usage(): TableUsage[] {
+  usage(): SeriesBudget<Counts>[] {
     return [this.hosts, this.conversations, this.subnets, this.subnetPairs, this.protocols, this.vlans];
   }
 
@@ -140,7 +137,7 @@ export class TrafficSeries implements Table, TrafficListener {
 
   countSubnets(subnets: Batch): void {
     const { key } = this.subnets;
-    for (let slot = subnets.start; slot < subnets.end; slot++) {
+    for (let slot = 0; slot < subnets.size; slot++) {
       copyWords(key, 0, subnets.ints, subnets.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       countRow(this.subnets, subnets, slot, false);
@@ -149,7 +146,7 @@ export class TrafficSeries implements Table, TrafficListener {
 
   countSubnetPairs(pairs: Batch): void {
     const { key } = this.subnetPairs;
-    for (let slot = pairs.start; slot < pairs.end; slot++) {
+    for (let slot = 0; slot < pairs.size; slot++) {
       copyWords(key, 0, pairs.ints, pairs.keyAt(slot), key.length);
       this.subnetMap.rename(key, 0);
       this.subnetMap.rename(key, EndWords.Subnet);
