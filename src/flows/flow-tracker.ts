@@ -52,7 +52,7 @@ export class FlowTracker {
     this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
     this.ageing = new Ageing(table.capacity);
     this.dirty = new DirtyFlows(table, sink);
-    this.lookAhead = new LookAhead(table, this.ageing, this.tcp.streams);
+    this.lookAhead = new LookAhead(table, this.ageing);
     this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
     this.configure(config);
   }

@@ -104,8 +104,6 @@ export interface StreamReader {
   /** `ended` follows. */
   reset(side: Side, time: Micros): void;
   ended(reason: StreamEnd, time: Micros): void;
-  /** Reads a word of each object that the next chunk will need, and returns any number made of them. */
-  prefetch(): number;
 }
 
 /** What the flow tracker tells the protocols. A flow is its slot in the flow table. */

@@ -4,7 +4,6 @@ import { CacheLine, keep, PREFETCH_RUN } from '../store/prefetch';
 import type { Ageing } from './ageing';
 import type { FlowTable } from './flow-table';
 import { rowAt, Word } from './row';
-import type { TcpStreams } from './tcp-streams';
 
 const enum Recent {
   /** A power of two. About so many of the latest flows are still cached. */
@@ -20,20 +19,16 @@ export class LookAhead {
   constructor(
     private readonly table: FlowTable,
     private readonly ageing: Ageing,
-    private readonly streams: TcpStreams,
   ) {}
 
   /** The packets must have been identified. */
   fetch(packets: readonly Packet[], count: number): void {
-    const { table, flows, streams } = this;
+    const { table, flows } = this;
     const cold = this.listCold(packets, count);
     table.prefetchBuckets(this.hashes, 0, cold);
     const found = this.findFlows(cold);
     this.fetchRows(found);
     this.ageing.prefetch(flows, found);
-    let loaded = 0;
-    for (let i = 0; i < found; i++) loaded ^= streams.readerOf(flows[i])?.prefetch() ?? 0;
-    keep(loaded);
   }
 
   // These loops have no branch on what they load, which would make each load wait for the one before.

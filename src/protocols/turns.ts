@@ -98,10 +98,6 @@ export class Turns implements StreamParser {
     if (this.clientSaidFarewell) this.endTurn();
   }
 
-  prefetch(): number {
-    return this.current ? this.current.prefetch() : 0;
-  }
-
   /** Gives the running transaction to whoever goes on in this one's place. */
   handOver(): Transaction | undefined {
     const { current } = this;

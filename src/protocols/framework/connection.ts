@@ -91,12 +91,6 @@ export class Connection implements TransactionOwner {
     this.deliveries.giveUp();
   }
 
-  prefetch(): number {
-    const { session } = this;
-    const times = session.clientRoundTrip + session.serverRoundTrip;
-    return this.queue.length ^ session.client.w3 ^ session.server.w3 ^ times;
-  }
-
   overdue(transaction: Transaction): void {
     this.stream.overdue(transaction);
   }

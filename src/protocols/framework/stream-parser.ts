@@ -16,8 +16,6 @@ export interface StreamParser {
   reset?(fromClient: boolean, time: Micros): void;
   /** The transaction times out now, unless the parser answers or abandons it. */
   overdue?(transaction: Transaction): void;
-  /** As a StreamReader's. It pays for a parser that is common and made of several objects. */
-  prefetch?(): number;
   /** The connection is over, for whatever reason. */
   ended?(time: Micros): void;
 }

@@ -99,11 +99,6 @@ export class Stream implements StreamReader, Undecided {
     this.connection?.end(reason, this.firstToClose !== undefined && this.isClient(this.firstToClose));
   }
 
-  prefetch(): number {
-    const { connection, parser } = this;
-    return (connection ? connection.prefetch() : 0) ^ (parser.prefetch ? parser.prefetch() : 0);
-  }
-
   shed(): void {
     this.sample = undefined;
   }

@@ -162,10 +162,6 @@ export class Transaction {
     else if (this.openEnded) this.progress.responseGrew(this);
   }
 
-  prefetch(): number {
-    return this.outcome ^ this.statusCode ^ this.digest ^ this.requestStart ^ this.responseEnd;
-  }
-
   retry(): void {
     if (this.outcome === Outcome.Running && !this.responded) this.progress.retried(this);
   }

@@ -30,10 +30,6 @@ class HttpParser implements StreamParser, Keeper {
     this.declareMemory(this.requests.keptBytes + this.responses.keptBytes);
   }
 
-  prefetch(): number {
-    return this.requests.prefetch() ^ this.responses.prefetch();
-  }
-
   shed(): void {
     this.keptBytes = 0;
     this.requests.shed();

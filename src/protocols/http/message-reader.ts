@@ -86,10 +86,6 @@ export abstract class MessageReader {
     this.lose(this.state === State.Start, time);
   }
 
-  prefetch(): number {
-    return this.state ^ this.headLength;
-  }
-
   get keptBytes(): number {
     return this.split ? Limit.SplitCost : 0;
   }

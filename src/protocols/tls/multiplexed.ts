@@ -103,10 +103,6 @@ export class Multiplexed {
     this.giveUp((request) => request.requestStart <= this.lastResponseAt);
   }
 
-  prefetch(): number {
-    return this.pending.length;
-  }
-
   private giveUp(isOver: (request: Transaction) => boolean): void {
     for (const request of [...this.passedOver, ...this.pending]) if (isOver(request)) request.abandon();
   }

@@ -49,11 +49,6 @@ export class TlsParser implements StreamParser, Keeper {
     if (this.keepsHello) this.declareMemory();
   }
 
-  prefetch(): number {
-    const records = this.client.records.remaining ^ this.server.records.remaining;
-    return records ^ this.handshake.overhead ^ this.payload.turns.prefetch();
-  }
-
   shed(): void {
     for (const direction of [this.client, this.server]) {
       if (direction.records.carried === 0) continue;
