@@ -1,6 +1,6 @@
 import type { Session } from '../protocols/framework/session';
 import type { Address } from '../util/address';
-import { type Micros, Time } from '../util/time';
+import type { Micros } from '../util/time';
 import { slotOfHost } from './host-slots';
 
 export const NO_CALL = -1;
@@ -9,8 +9,6 @@ const enum Limit {
   /** Both are powers of two. Hosts that share a slot share its list. */
   Hosts = 4096,
   Calls = 8192,
-  /** Most calls are shorter, and most callers are no servers. Logging those would soon overwrite the rest. */
-  ShortCall = 5 * Time.Millisecond,
 }
 
 /** The latest answered requests in a ring, linked by the host that made them. A call is known by its place. */
@@ -26,9 +24,14 @@ export class CallLog {
   private readonly isServer = new Uint8Array(Limit.Hosts);
   private count = 0;
 
+  /** Only servers' calls are logged, as those of plain clients would soon overwrite them. */
+  noteServer(server: Address): void {
+    this.isServer[slotOfHost(server, Limit.Hosts)] = 1;
+  }
+
   add(session: Session, start: Micros, end: Micros): void {
     const host = slotOfHost(session.client, Limit.Hosts);
-    if (end - start < Limit.ShortCall && !this.isServer[host]) return;
+    if (!this.isServer[host]) return;
     const later = this.find(this.latest[host], end);
     const call = this.count % Limit.Calls;
     this.horizons[call] = later === NO_CALL ? end : this.horizons[later];
@@ -41,9 +44,7 @@ export class CallLog {
 
   /** Starts the list of a server's calls. It stops where none is left that ended after `since`. */
   latestOf(server: Address, since: Micros): number {
-    const host = slotOfHost(server, Limit.Hosts);
-    this.isServer[host] = 1;
-    return this.find(this.latest[host], since);
+    return this.find(this.latest[slotOfHost(server, Limit.Hosts)], since);
   }
 
   before(call: number, since: Micros): number {

@@ -19,6 +19,10 @@ export class Dependencies {
   /** The calls that the current request waited for, latest first. None overlaps another. */
   private chain: number[] = [];
 
+  noteRequest({ server }: Session): void {
+    this.log.noteServer(server);
+  }
+
   /** Notes that the session's client has waited from `start` to `end`. */
   noteCall(session: Session, start: Micros, end: Micros): void {
     this.log.add(session, start, end);

@@ -41,6 +41,10 @@ export class Judge implements TransactionObserver {
     this.roundTrips = new RecentRoundTrips(clock);
   }
 
+  began({ session }: Transaction): void {
+    this.dependencies.noteRequest(session);
+  }
+
   responded(transaction: Transaction): void {
     transaction.dependency = this.dependencies.claim(transaction);
     // Now, as its caller may answer before the end of this response is known.

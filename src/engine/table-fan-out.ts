@@ -1,7 +1,12 @@
 import type { EventSink, MediaReport, TcpEvent } from '../records/events';
 import type { FlowDelta, FlowDeltaSink } from '../records/flow-delta';
 import type { SessionFacts } from '../records/session';
-import type { TransactionFacts, TransactionRecord, TransactionSink } from '../records/transaction';
+import type {
+  TransactionFacts,
+  TransactionRecord,
+  TransactionSink,
+  ResponseFacts,
+} from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';
@@ -32,11 +37,11 @@ export class TableFanOut implements EventSink, FlowDeltaSink, TransactionSink {
     for (const table of this.on.flowDelta) table.flowDelta(delta);
   }
 
-  responded(transaction: TransactionFacts): void {
+  responded(transaction: ResponseFacts): void {
     for (const table of this.on.responded) table.responded(transaction);
   }
 
-  retried(transaction: TransactionFacts): void {
+  retried(transaction: ResponseFacts): void {
     for (const table of this.on.retried) table.retried(transaction);
   }
 

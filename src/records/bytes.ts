@@ -45,7 +45,13 @@ export class ByteWriter {
   }
 
   text(value: string): void {
-    const length = value === '' ? 0 : this.bytes.write(value, this.length + 4);
+    const { bytes } = this;
+    const start = this.length + 4;
+    // Nearly all is short ASCII, which a loop writes sooner than a call into Node's encoder.
+    let length = 0;
+    for (let code; length < value.length && (code = value.charCodeAt(length)) < 0x80; length++)
+      bytes[start + length] = code;
+    if (length < value.length) length = bytes.write(value, start);
     this.int(length);
     this.length += length;
   }

@@ -7,6 +7,7 @@ import type { FlowDelta, SenderDelta } from './flow-delta';
 import type { SessionFacts } from './session';
 import {
   type Diagnosis,
+  type ResponseFacts,
   Result,
   type Slowness,
   type TransactionFacts,
@@ -48,6 +49,22 @@ export function readSession(input: ByteReader, applications: Applications): Sess
     hostName: input.recurringText(),
     clientRoundTrip: input.float(),
     serverRoundTrip: input.float(),
+  };
+}
+
+export function writeResponse(out: ByteWriter, transaction: ResponseFacts): void {
+  out.short(transaction.application.id);
+  writeSession(out, transaction.session);
+  out.float(transaction.responseTime);
+  out.text(transaction.traceId);
+}
+
+export function readResponse(input: ByteReader, applications: Applications): ResponseFacts {
+  return {
+    application: applications[input.short()],
+    session: readSession(input, applications),
+    responseTime: input.float(),
+    traceId: input.text(),
   };
 }
 

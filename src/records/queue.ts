@@ -10,10 +10,14 @@ const enum Header {
   Bytes = 16,
 }
 
-/** A batch is its length, then its bytes. */
-const LENGTH_BYTES = 4;
+/** A batch is its length, then its bytes. Both start at a multiple of this, or V8 would copy them byte by byte. */
+const LENGTH_BYTES = 8;
 /** In place of a length: the next batch is at the start of the ring. */
 const WRAP = -1;
+
+function padded(length: number): number {
+  return Math.ceil(length / LENGTH_BYTES) * LENGTH_BYTES;
+}
 
 export class RecordQueue {
   /** Where the batches are. */
@@ -48,10 +52,10 @@ export class RecordQueue {
   /** Blocks the thread while there is no room. True if the queue was empty, so that its reader needs waking. */
   push(bytes: Buffer, length: number): boolean {
     const { header, ring } = this;
-    const start = this.waitForRoom(LENGTH_BYTES + length);
+    const start = this.waitForRoom(LENGTH_BYTES + padded(length));
     ring.writeInt32LE(length, start);
     bytes.copy(ring, start + LENGTH_BYTES, 0, length);
-    this.writeAt = start + LENGTH_BYTES + length;
+    this.writeAt = start + LENGTH_BYTES + padded(length);
     return Atomics.add(header, Header.Batches, 1) === 0;
   }
 
@@ -62,7 +66,7 @@ export class RecordQueue {
     if (ring.readInt32LE(at) === WRAP) at = 0;
     const end = at + LENGTH_BYTES + ring.readInt32LE(at);
     read(at + LENGTH_BYTES, end);
-    Atomics.store(header, Header.ReadAt, end);
+    Atomics.store(header, Header.ReadAt, padded(end));
     Atomics.sub(header, Header.Batches, 1);
     Atomics.notify(header, Header.Batches);
   }

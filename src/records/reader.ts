@@ -8,6 +8,7 @@ import {
   readDiagnosis,
   readFlowDelta,
   readFrame,
+  readResponse,
   readSession,
   readTransaction,
 } from './fields';
@@ -70,9 +71,9 @@ export class RecordReader {
         readFlowDelta(input, this.delta);
         return tables.flowDelta(this.delta);
       case RecordType.Responded:
-        return tables.responded(readTransaction(input, applications));
+        return tables.responded(readResponse(input, applications));
       case RecordType.Retried:
-        return tables.retried(readTransaction(input, applications));
+        return tables.retried(readResponse(input, applications));
       case RecordType.Ended:
       case RecordType.Diagnosed: {
         const transaction = readTransaction(input, applications);

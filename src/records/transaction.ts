@@ -32,6 +32,9 @@ export interface TransactionFacts {
   readonly lostPartsPerMillion: number;
 }
 
+/** The little that the tables count before a transaction has ended. */
+export type ResponseFacts = Pick<TransactionFacts, 'application' | 'session' | 'responseTime' | 'traceId'>;
+
 /** How a transaction counts in APM and wherever else transactions are counted. */
 export const enum Result {
   Success,
@@ -86,8 +89,8 @@ export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'ac
 
 export interface TransactionSink {
   /** The first packet of the final response has been seen. */
-  responded(transaction: TransactionFacts): void;
-  retried(transaction: TransactionFacts): void;
+  responded(transaction: ResponseFacts): void;
+  retried(transaction: ResponseFacts): void;
   /** Called exactly once for each transaction, whatever its outcome. */
   ended(record: TransactionRecord): void;
 }

@@ -5,12 +5,19 @@ import type { Clock } from '../util/clock';
 import type { Micros } from '../util/time';
 import { ByteWriter } from './bytes';
 import type { EventSink, MediaReport, TcpEvent } from './events';
-import { writeDiagnosis, writeFlowDelta, writeFrame, writeSession, writeTransaction } from './fields';
+import {
+  writeDiagnosis,
+  writeFlowDelta,
+  writeFrame,
+  writeResponse,
+  writeSession,
+  writeTransaction,
+} from './fields';
 import type { FlowDelta, FlowDeltaSink } from './flow-delta';
 import type { MeterStatus } from './meter-status';
 import { RecordType } from './record-type';
 import type { SessionFacts } from './session';
-import type { Diagnosis, TransactionFacts } from './transaction';
+import type { Diagnosis, TransactionFacts, ResponseFacts } from './transaction';
 
 /** A batch is sent once it is this long. It stays in the processor's cache meanwhile. */
 const BATCH_BYTES = 65_536;
@@ -71,12 +78,12 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
     writeTransaction(this.begin(RecordType.Running), transaction);
   }
 
-  responded(transaction: TransactionFacts): void {
-    writeTransaction(this.beginNow(RecordType.Responded), transaction);
+  responded(transaction: ResponseFacts): void {
+    writeResponse(this.beginNow(RecordType.Responded), transaction);
   }
 
-  retried(transaction: TransactionFacts): void {
-    writeTransaction(this.beginNow(RecordType.Retried), transaction);
+  retried(transaction: ResponseFacts): void {
+    writeResponse(this.beginNow(RecordType.Retried), transaction);
   }
 
   ended(transaction: TransactionFacts, diagnosis?: Diagnosis): void {

@@ -192,14 +192,13 @@ describe('root cause', () => {
     '$calls calls of $takes µs for each request, with requests $apart µs apart',
     ({ calls, takes, apart }) => {
       const s = new Scenario();
-      s.tcp({ server: WEB }).request().after(ms(1)).respond().acknowledged();
       for (let request = 1; request <= 30; request++) {
         const web = s.tcp({ server: WEB, at: request * apart }).request();
         const store = s.tcp({ client: WEB, server: STORE, port: 6379, at: web.now + ms(1) });
         for (let call = 0; call < calls; call++) query(store, takes);
         web.at(store.now).respond().acknowledged();
       }
-      expect(webCauses(s).slice(1)).toEqual(Array(30).fill('dependency'));
+      expect(webCauses(s)).toEqual(Array(30).fill('dependency'));
     },
   );
 

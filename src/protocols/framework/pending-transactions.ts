@@ -46,6 +46,7 @@ export class PendingTransactions implements Progress, TableUsage {
     this.size++;
     this.waiting.add(transaction);
     transaction.addRequest(request);
+    this.observer.began(transaction);
     return transaction;
   }
 

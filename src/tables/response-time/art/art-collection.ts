@@ -1,6 +1,6 @@
 import { MAX_ART_SIZE } from '../../../config/sections/response-time/limits';
 import { Outcome } from '../../../records/outcome';
-import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
+import type { TransactionFacts, TransactionRecord, ResponseFacts } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
 import type { Timer } from '../../../util/clock';
 import { type Micros, Time } from '../../../util/time';
@@ -69,7 +69,7 @@ export class ArtCollection implements Collection<ArtSettings> {
     return { name: 'art_pairs', size: pairs.size, capacity, evictions: 0, refusals: this.dropped };
   }
 
-  responded(transaction: TransactionFacts): void {
+  responded(transaction: ResponseFacts): void {
     const { responseTime } = transaction;
     const row = this.rowOf(transaction, 1);
     if (!row) return;
@@ -77,7 +77,7 @@ export class ArtCollection implements Collection<ArtSettings> {
     else addValue(row.floats, row.at, responseTime, bucketOf(responseTime, this.boundaries));
   }
 
-  retried(transaction: TransactionFacts): void {
+  retried(transaction: ResponseFacts): void {
     const row = this.rowOf(transaction, 1);
     if (row) row.floats[row.at + ArtField.Retries]++;
   }
@@ -137,7 +137,7 @@ export class ArtCollection implements Collection<ArtSettings> {
   }
 
   /** Where to count in the open report, if anywhere. So many `events` are dropped if the pair has no room. */
-  private rowOf({ application, session }: TransactionFacts, events: number): ArtRow | undefined {
+  private rowOf({ application, session }: ResponseFacts, events: number): ArtRow | undefined {
     const localIndex = this.protocols.indexIfOn(application, session.server.isV4 ? 4 : 6, session.ipProtocol);
     if (localIndex === 0 || this.settings.interval === 0) return undefined;
     fillKey(this.open.pairs.key, 'pair', localIndex, session);

@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema';
 import type { ArtConfig } from '../../../config/sections/response-time/art';
-import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
+import type { TransactionFacts, TransactionRecord, ResponseFacts } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
 import { configuredRows, ControlSet, defaultRows } from '../../control-set';
 import type { ProbeContext, SourceContext, Table } from '../../table';
@@ -43,11 +43,11 @@ export class Art implements Table {
     this.collections = source.probe.shared(ArtControls).rows.on(source);
   }
 
-  responded(transaction: TransactionFacts): void {
+  responded(transaction: ResponseFacts): void {
     for (const collection of this.collections) collection.responded(transaction);
   }
 
-  retried(transaction: TransactionFacts): void {
+  retried(transaction: ResponseFacts): void {
     for (const collection of this.collections) collection.retried(transaction);
   }
 

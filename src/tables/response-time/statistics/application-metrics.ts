@@ -1,7 +1,12 @@
 import type { TcpEvent } from '../../../records/events';
 import { Outcome } from '../../../records/outcome';
 import type { SessionFacts } from '../../../records/session';
-import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
+import {
+  Result,
+  type TransactionFacts,
+  type TransactionRecord,
+  type ResponseFacts,
+} from '../../../records/transaction';
 import type { Histogram } from '../../../store/histogram';
 import type { Micros } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
@@ -21,7 +26,7 @@ export class ApplicationMetrics implements Table {
     this.quota = source.table(ServiceQuota);
   }
 
-  responded(transaction: TransactionFacts): void {
+  responded(transaction: ResponseFacts): void {
     const row = this.table.rowOf(transaction.application);
     if (!row.hasHadRequest) this.noteRequest(row);
     this.observe(row.response, transaction.responseTime, transaction);
@@ -74,7 +79,7 @@ export class ApplicationMetrics implements Table {
     this.quota.noteRequest(row.application);
   }
 
-  private observe(histogram: Histogram, time: Micros, { traceId }: TransactionFacts): void {
+  private observe(histogram: Histogram, time: Micros, { traceId }: ResponseFacts): void {
     histogram.observe(time);
     if (traceId !== '') histogram.noteExemplar(time, traceId, this.source.clock.wallTime());
   }

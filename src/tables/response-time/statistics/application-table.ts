@@ -1,5 +1,5 @@
 import type { Application } from '../../../records/applications';
-import type { TransactionFacts, TransactionRecord } from '../../../records/transaction';
+import type { TransactionFacts, TransactionRecord, ResponseFacts } from '../../../records/transaction';
 import { Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { ApplicationStats } from './application-stats';
@@ -35,7 +35,7 @@ export class ApplicationTable implements Table {
     return (this.rows[application.id] ??= new ApplicationStats(application, this.layouts, this.slices));
   }
 
-  retried({ application }: TransactionFacts): void {
+  retried({ application }: ResponseFacts): void {
     this.rowOf(application).addRetry();
   }
 

@@ -3,7 +3,12 @@ import type { Application } from '../../../records/applications';
 import type { TcpEvent } from '../../../records/events';
 import { Outcome } from '../../../records/outcome';
 import type { SessionFacts } from '../../../records/session';
-import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
+import {
+  Result,
+  type TransactionFacts,
+  type TransactionRecord,
+  type ResponseFacts,
+} from '../../../records/transaction';
 import { type Pins, SeriesBudget } from '../../../store/series-budget';
 import type { TableUsage } from '../../../store/table-usage';
 import type { Subnet } from '../../../util/subnet';
@@ -62,7 +67,7 @@ export class PeerSeries implements Table {
     return this.budgets.find((each) => each.dimension === dimension)?.budget;
   }
 
-  responded({ application, session, responseTime }: TransactionFacts): void {
+  responded({ application, session, responseTime }: ResponseFacts): void {
     for (const each of this.budgets) {
       const totals = totalsOf(each, application, session, 1);
       totals[Total.FirstBucket + PEER_RESPONSES.bucketOf(responseTime)]++;
@@ -70,7 +75,7 @@ export class PeerSeries implements Table {
     }
   }
 
-  retried({ application, session }: TransactionFacts): void {
+  retried({ application, session }: ResponseFacts): void {
     for (const each of this.budgets) totalsOf(each, application, session)[Total.Retries]++;
   }
 
