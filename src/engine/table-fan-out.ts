@@ -1,12 +1,7 @@
 import type { EventSink, MediaReport, TcpEvent } from '../records/events';
 import type { FlowDelta, FlowDeltaSink } from '../records/flow-delta';
 import type { SessionFacts } from '../records/session';
-import type {
-  TransactionFacts,
-  TransactionRecord,
-  TransactionSink,
-  ResponseFacts,
-} from '../records/transaction';
+import type { TransactionRecord, TransactionSink, ResponseFacts } from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';

@@ -7,11 +7,13 @@ import { tempFile } from '../support/processes';
 import { dyingWorker } from '../support/workers';
 
 const capture = toPcap(goldenPackets());
+/** Its numbered rows would clash with those of a second source. */
+const EVERYTHING = { ...CONFIG, apm: { ...CONFIG.apm, reports: [] } };
 const ON_A_THREAD = { capture: { workers: 1 } };
 
 test.each([
-  ['prometheus', CONFIG],
-  ['json', CONFIG],
+  ['prometheus', EVERYTHING],
+  ['json', EVERYTHING],
   ['prometheus', {}],
 ])('two files give the same %s on a worker thread as inline', async (format, config) => {
   const cwd = dirname(tempFile('a.pcap', capture));

@@ -11,10 +11,10 @@ import { dyingWorker } from '../support/workers';
 import { replay } from './link-traffic';
 
 const CONVERSATIONS = 60;
-/** The families that count things. Those that time them differ between a file and its replay. */
+/** The families that count things. Times differ between a file and its replay, and a file has no link to lose. */
 const COUNTS =
   /^rmon_(link|ip|host|conversation|subnet|protocol|flows|channel|art|apm|server|tcp)_.*(total|count)$/;
-const TIMED = /seconds_total|slow|throughput/;
+const LEFT_OUT = /seconds_total|slow|throughput|outages|duplex/;
 const COLUMNS =
   'etherStatsPkts etherStatsOctets hostOutPkts protocolDistStatsPkts nlHostInOctets alHostOutPkts nlMatrixSDPkts channelMatches classTransactionsTotal';
 const CONFIG = {
@@ -40,7 +40,7 @@ function traffic(client: LinkEnd, server: LinkEnd, firstPort = 20_000) {
 }
 
 function countsOf({ samples }: Scrape) {
-  const counted = samples.filter(({ name }) => COUNTS.test(name) && !TIMED.test(name));
+  const counted = samples.filter(({ name }) => COUNTS.test(name) && !LEFT_OUT.test(name));
   return counted
     .map(({ name, labels, value }) => `${name} ${JSON.stringify({ ...labels, source: '' })} ${value}`)
     .sort();
@@ -48,7 +48,7 @@ function countsOf({ samples }: Scrape) {
 
 async function walk({ process }: Exporter, { namespace }: LinkEnd) {
   const [, address] = await process.waitForOutput(/SNMP agent on udp ([\w.:]+:\d+)\D/);
-  const options = [...v2c('public'), ...WITH_NAMES, '-OQsb', '-IR', address];
+  const options = [...v2c('public'), ...WITH_NAMES, '-OQsbU', '-IR', address];
   const walks = COLUMNS.split(' ').map((column) => namespace.output('snmpbulkwalk', [...options, column]));
   return (await Promise.all(walks)).join('');
 }

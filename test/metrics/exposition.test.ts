@@ -1,7 +1,6 @@
 import { familyGroup } from '../../src/metrics/family';
 import { renderOpenMetrics, renderText } from '../../src/metrics/formats/text';
 import { otelNamesOf } from '../../src/metrics/otel-names';
-import { Scrape } from '../support/scrape';
 import { sampleProbe } from './sample-probe';
 
 test('text has cumulative buckets in seconds, and the MIB objects in HELP', async () => {

@@ -1,6 +1,6 @@
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
-import { ms, Scenario, seconds } from '../../src/synthetic';
+import { feed, ms, Scenario, seconds } from '../../src/synthetic';
 import { requests, watch } from '../overview/watch';
 import { managerOf } from './probe';
 
@@ -32,14 +32,14 @@ async function run(packetsBetweenReads: number) {
   const collector = createCollector(probe.engine);
   const snmp = managerOf(probe.engine);
   const read = async () => ({
-    metrics: (await renderText(collector.snapshot())).toString(),
+    metrics: renderText(collector.snapshot()).toString(),
     walk: WALKED.map((name) => snmp.walk(name)),
     overview: await probe.read(),
   });
   const packets = traffic();
   for (let start = 0; start < packets.length; start += packetsBetweenReads) {
     if (start > 0) await read();
-    probe.feed(packets.slice(start, start + packetsBetweenReads));
+    feed(packets.slice(start, start + packetsBetweenReads), probe.source.meter);
   }
   probe.source.finish();
   return read();

@@ -65,7 +65,7 @@ export class LibpcapHandle implements LiveHandle {
     this.dumper = dumper;
     this.takeBatch();
     this.parser = new PcapParser(readPcapHeader(this.frame.view, 0));
-    openHandles.onChange(handle, true);
+    openHandles.onChange?.(handle, true);
   }
 
   async run(sink: FrameSink): Promise<string | undefined> {
@@ -88,7 +88,7 @@ export class LibpcapHandle implements LiveHandle {
       poll.close();
       this.readStatistics();
       this.closed = true;
-      openHandles.onChange(this.handle, false);
+      openHandles.onChange?.(this.handle, false);
       pcap.dumpClose(this.dumper);
       pcap.close(this.handle);
     }

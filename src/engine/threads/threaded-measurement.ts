@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CapturePlan } from '../../capture/capture-plan';
 import { type CaptureKind, CaptureStatus } from '../../capture/capture-source';
+import { keepLibrariesLoaded } from '../../capture/live/open-handles';
 import type { CaptureConfig } from '../../config/sections/capture';
 import { RecordQueue } from '../../records/queue';
 import { messageOf, UserError } from '../../util/errors';
@@ -98,6 +99,7 @@ export class ThreadedMeasurement implements Measurement {
     // What a worker says of its link, they all would.
     const log = position === 0 ? this.log : { info: () => {}, warn: () => {}, error: () => {} };
     const thread = (this.threads[position] = new MeterThread(log, () => this.merger.read()));
+    if (this.kind === 'interface') await keepLibrariesLoaded();
     this.sharedStatus.update(position, await thread.call('open', this.plan, this.workerConfig(this.config)));
   }
 

@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema';
 import type { ArtConfig } from '../../../config/sections/response-time/art';
-import type { TransactionFacts, TransactionRecord, ResponseFacts } from '../../../records/transaction';
+import type { TransactionRecord, ResponseFacts } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
 import { configuredRows, ControlSet, defaultRows } from '../../control-set';
 import type { ProbeContext, SourceContext, Table } from '../../table';

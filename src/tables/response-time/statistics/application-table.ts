@@ -1,5 +1,5 @@
 import type { Application } from '../../../records/applications';
-import type { TransactionFacts, TransactionRecord, ResponseFacts } from '../../../records/transaction';
+import type { TransactionRecord, ResponseFacts } from '../../../records/transaction';
 import { Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { ApplicationStats } from './application-stats';
