@@ -5,11 +5,11 @@ import { type MeterCounts, type MeterStatus, sumOfCounts } from '../records/mete
 import type { MeterSink } from '../records/reader';
 import { Result, type TransactionFacts } from '../records/transaction';
 import type { Micros } from '../util/time';
-import type { TableFanOut } from './table-fan-out';
+import type { TableListeners } from './table-listeners';
 
 /** What an inlet needs of its source. */
 export interface InletOwner {
-  readonly fanOut: TableFanOut;
+  readonly listeners: TableListeners;
   resultOf(transaction: TransactionFacts): Result;
   addLinkCounts(counts: Float64Array): void;
   tapFrame(frame: Frame, time: Micros): void;
@@ -73,7 +73,7 @@ export class Inlet implements MeterSink {
   ended(transaction: DecodedTransaction): void {
     transaction.result = this.owner.resultOf(transaction);
     if (transaction.result !== Result.Success) transaction.slowness = undefined;
-    this.owner.fanOut.ended(this.renumber(transaction));
+    this.owner.listeners.ended(this.renumber(transaction));
   }
 
   /** Each meter counts its transactions from 1. */

@@ -15,7 +15,7 @@ import { FrameTaps } from './frame-taps';
 import { Inlet, type InletOwner } from './inlet';
 import { Meter, type MeterSetUp } from './meter';
 import { type MeterSettings, meterSettings } from './meter-settings';
-import { TableFanOut } from './table-fan-out';
+import { TableListeners } from './table-listeners';
 
 export type SourceIdentity = Pick<CaptureSource, 'name' | 'kind' | 'status'>;
 
@@ -34,7 +34,7 @@ export class Source implements SourceContext, InletOwner {
   readonly clock = new Clock();
   readonly link = new LinkCounters();
   readonly frameTaps = new FrameTaps();
-  readonly fanOut = new TableFanOut();
+  readonly listeners = new TableListeners();
   /** The calendar time at which the source began. */
   firstWallTime: Micros | undefined = undefined;
   finished = false;
@@ -98,7 +98,7 @@ export class Source implements SourceContext, InletOwner {
 
   /** Separate from construction, so that a table can see every source. */
   openTables(classes: readonly TableClass[]): void {
-    for (const each of classes) this.fanOut.add(this.table(each));
+    for (const each of classes) this.listeners.add(this.table(each));
   }
 
   table<T extends object>(tableClass: Constructor<SourceContext, T>): T {
@@ -118,7 +118,7 @@ export class Source implements SourceContext, InletOwner {
   }
 
   readerOf(bytes: Buffer, inlet: Inlet): RecordReader {
-    return new RecordReader(bytes, this.probe.applications.all, inlet, this.fanOut);
+    return new RecordReader(bytes, this.probe.applications.all, inlet, this.listeners);
   }
 
   flush(): void {

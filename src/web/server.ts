@@ -72,7 +72,7 @@ export async function startWebServer(options: WebOptions): Promise<WebServer> {
   const address = parseListenAddress(options.listenAddress);
   const limits = { ...LIMITS, ...options.limits };
   const security = await openSecurity(options);
-  // Loads prom-client now, so that the first scrape does not hold up capture.
+  // Loads prom-client now, so that the first scrape is as quick as the rest.
   await processSnapshot();
 
   const timeouts: ServerOptions = {

@@ -106,7 +106,7 @@ test('the transaction table has what is running, and the latest that finished', 
 
 test('the name table explains every client ID, with machine names where they are known', () => {
   const p = openProbe();
-  p.source.fanOut.machineNamed(Address.parse('10.0.0.1')!, 'laptop');
+  p.source.listeners.machineNamed(Address.parse('10.0.0.1')!, 'laptop');
   p.feed(gets({}, { client: 'fd00::1', server: 'fd00::9' }, { client: 'fd00::2', server: 'fd00::9' }));
   p.source.finish();
   const names = p.snmp

@@ -24,7 +24,7 @@ test('a source stays within its share of series when everything shows at once', 
   )
     index++;
   await snmp.mustSet({ 'apmExceptionStatus.4100080.1.1': 'createAndGo', 'apmHttp4xxIsFailure.0': 'true' });
-  const observer = source.fanOut;
+  const observer = source.listeners;
   for (const application of engine.applications.all.filter(hasTransactions)) {
     const ipProtocol = mayUseTcp(application) ? 6 : 17;
     for (let variant = 0; variant < 120; variant++) {

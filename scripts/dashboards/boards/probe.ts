@@ -20,7 +20,7 @@ const unseen = sources.rate('rmon_tcp_unseen_bytes_total');
 const capture = [
   bySource(
     'Capture drops',
-    'Frames that the probe was too slow for. Enlarge the buffer, narrow the filter, or use fanout.',
+    'Frames that the probe was too slow for. Enlarge the buffer, narrow the filter, or add workers.',
     dropShare(sources),
   ),
   bySource(
@@ -60,7 +60,7 @@ const capture = [
 const resources = [
   byProbe(
     'Processor',
-    'The share of one core. A process can use little more than one; past that it needs fanout.',
+    'The share of one core. The tables can use one core, and so can each worker.',
     probes.rate('process_cpu_seconds_total'),
     Unit.Share,
   ),

@@ -85,8 +85,8 @@ export class SlotOrder<Table extends object> {
     const index = this.indexOf(row.table, row.slot) ?? [];
     const keys = this.keysOf(row.table, false);
     // A small table is cheap to bring up to date; a big one may lag, as in a walk.
-    const isSettled = keys.slots.length >= MAX_STALE_ROWS && keys.had(row.slot, index);
-    return Math.max(1, (isSettled ? keys : this.keysOf(row.table, true)).firstAfter(index));
+    const mayLag = keys.slots.length >= MAX_STALE_ROWS && keys.had(row.slot, index);
+    return Math.max(1, (mayLag ? keys : this.keysOf(row.table, true)).firstAfter(index));
   }
 
   private isUnchanged(keys: SortedKeys, { table, slot }: Slot<Table>): boolean {

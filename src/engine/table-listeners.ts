@@ -10,7 +10,7 @@ type Event = keyof EventSink | keyof TransactionSink | keyof FlowDeltaSink;
 type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
 
 /** Passes each event to the tables that have a method for it. */
-export class TableFanOut implements EventSink, FlowDeltaSink, TransactionSink {
+export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink {
   private readonly on: Listeners = {
     flowDelta: [],
     responded: [],
