@@ -69,6 +69,10 @@ export class Inlet implements MeterSink {
     this.nextRunning.push(this.renumber(transaction));
   }
 
+  retried(transaction: DecodedTransaction): void {
+    this.owner.listeners.retried(this.renumber(transaction));
+  }
+
   /** Managers may set what counts as a failure, so that is decided here, beside the tables that they write to. */
   ended(transaction: DecodedTransaction): void {
     transaction.result = this.owner.resultOf(transaction);

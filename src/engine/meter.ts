@@ -123,10 +123,10 @@ export class Meter implements FrameSink {
   /** Sends all that has been counted, and has the tables flushed. */
   flush(): void {
     const { writer } = this;
-    this.dispatcher.flush();
     this.flows.dirty.flush();
     this.writeLinkCounts();
     this.writeStatus();
+    this.dispatcher.flush();
     let room = this.setUp.isWatched ? MOST_RUNNING : 0;
     for (const transaction of this.transactions.running()) {
       if (room-- === 0) break;
@@ -185,6 +185,7 @@ export class Meter implements FrameSink {
     const { droppedFrames = 0 } = this.capture;
     if (this.setUp.isWatched || ++this.sweeps % UNWATCHED_FLUSH_SECONDS === 0) this.flush();
     else this.send();
+    this.dispatcher.flush();
     if (droppedFrames > this.knownDrops) this.flows.framesWereDropped(now);
     this.knownDrops = droppedFrames;
     this.decoder.reassembler.expire(now);

@@ -1,7 +1,12 @@
 import type { EventSink, MediaReport, TcpEvent } from '../records/events';
 import type { FlowDelta, FlowDeltaSink } from '../records/flow-delta';
 import type { SessionFacts } from '../records/session';
-import type { TransactionRecord, TransactionSink, ResponseFacts } from '../records/transaction';
+import type {
+  ResponseFacts,
+  TransactionFacts,
+  TransactionRecord,
+  TransactionSink,
+} from '../records/transaction';
 import type { Table } from '../tables/table';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';
@@ -36,7 +41,7 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
     for (const table of this.on.responded) table.responded(transaction);
   }
 
-  retried(transaction: ResponseFacts): void {
+  retried(transaction: TransactionFacts): void {
     for (const table of this.on.retried) table.retried(transaction);
   }
 

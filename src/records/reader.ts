@@ -19,7 +19,7 @@ import { RecordType } from './record-type';
 import type { TransactionSink } from './transaction';
 
 /** Takes the records that are the same whichever meter they come from. */
-export type TablesSink = EventSink & FlowDeltaSink & Omit<TransactionSink, 'ended'>;
+export type TablesSink = EventSink & FlowDeltaSink & Pick<TransactionSink, 'responded'>;
 
 /** Takes the rest of one meter's records. RecordType says what each means. */
 export interface MeterSink {
@@ -27,6 +27,7 @@ export interface MeterSink {
   calendar(time: Micros, wallTime: Micros, isStart: boolean): void;
   flush(): void;
   linkCounts(counts: Float64Array): void;
+  retried(transaction: DecodedTransaction): void;
   ended(transaction: DecodedTransaction): void;
   running(transaction: DecodedTransaction): void;
   frame(frame: Frame, time: Micros): void;
@@ -73,7 +74,7 @@ export class RecordReader {
       case RecordType.Responded:
         return tables.responded(readResponse(input, applications));
       case RecordType.Retried:
-        return tables.retried(readResponse(input, applications));
+        return sink.retried(readTransaction(input, applications));
       case RecordType.Ended:
       case RecordType.Diagnosed: {
         const transaction = readTransaction(input, applications);

@@ -90,7 +90,7 @@ export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'ac
 export interface TransactionSink {
   /** The first packet of the final response has been seen. */
   responded(transaction: ResponseFacts): void;
-  retried(transaction: ResponseFacts): void;
+  retried(transaction: TransactionFacts): void;
   /** Called exactly once for each transaction, whatever its outcome. */
   ended(record: TransactionRecord): void;
 }

@@ -82,8 +82,8 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
     writeResponse(this.beginNow(RecordType.Responded), transaction);
   }
 
-  retried(transaction: ResponseFacts): void {
-    writeResponse(this.beginNow(RecordType.Retried), transaction);
+  retried(transaction: TransactionFacts): void {
+    writeTransaction(this.beginNow(RecordType.Retried), transaction);
   }
 
   ended(transaction: TransactionFacts, diagnosis?: Diagnosis): void {

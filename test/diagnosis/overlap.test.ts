@@ -58,6 +58,12 @@ describe.each([
   });
 });
 
+test('requests inside TLS that follow each other within a millisecond count one by one', () => {
+  const turns = [100, 170, 900, 40].flatMap((size) => [client(0.2, tlsData(60)), server(0.6, tlsData(size))]);
+  const transactions = run(443, [...HTTP2_HANDSHAKE, ...turns]);
+  expect(transactions.map(({ responseTime }) => responseTime)).toEqual(Array(4).fill(600));
+});
+
 describe('gRPC', () => {
   const [DATA, HEADERS, END_STREAM, END_HEADERS] = [0, 1, 1, 4];
   const TYPE = 'application/grpc';

@@ -66,7 +66,7 @@ test('damaged capture files are read or refused, and leave every output sound', 
       const input = new MaybeGzipInput(
         new StreamInput(Readable.from([file.subarray(0, cut + 1), file.subarray(cut + 1)])),
       );
-      await reader.read(input, probe.source).catch((error) => {
+      await reader.read(input, probe.source.meter).catch((error) => {
         if (!(error instanceof FormatError || codeOf(error)?.startsWith('Z_'))) throw error;
       });
       frames += reader.frames;

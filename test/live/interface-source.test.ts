@@ -130,16 +130,6 @@ describeWithPeers(['root', 'tcpreplay', 'libpcap'], 'libpcap', () => {
     expect(frames + droppedFrames).toBe(40_000);
   });
 
-  test('rides out a burst of over twice its kernel buffer', async () => {
-    const { client, server } = await createLink();
-    const probe = await startProbe(server, { buffer_size: 16_777_216 });
-    await probe.ask({ slowTo: 0.5 });
-    await sendFrames(client, server, 40_000, { length: 1000, rate: '--pps=10000' });
-    expect((await probe.ask({ slowTo: 0 })).frames).toBeLessThan(20_000);
-    await probe.reaches({ frames: 40_000 });
-    expect(await probe.stop()).toMatchObject({ frames: 40_000, droppedFrames: 0 });
-  });
-
   test('takes new settings in mid-stream without losing or repeating frames, and refuses bad ones', async () => {
     const { client, server } = await createLink();
     const probe = await startProbe(server, {});

@@ -18,7 +18,7 @@ export const EXAMPLE_MIB = new MibModule('EXAMPLE-MIB', '1.3.6.1.4.1.32473');
 
 export function bareContext() {
   return {
-    engine: { clock: new Clock(), sources: [{}, {}], settle() {}, async settleInSlices() {} },
+    engine: { clock: new Clock(), sources: [{}, {}], flush() {} },
   } as unknown as MibContext;
 }
 

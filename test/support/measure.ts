@@ -26,7 +26,7 @@ export interface MeasureOptions {
 /** A table that keeps whatever the protocols report. */
 class Recorder {
   readonly transactions: TransactionRecord[] = [];
-  readonly retries: TransactionFacts[] = [];
+  readonly retries: number[] = [];
   readonly tcpEvents: { event: TcpEvent; amount: number; fromClient: boolean }[] = [];
 
   ended(transaction: TransactionRecord) {
@@ -34,7 +34,7 @@ class Recorder {
   }
 
   retried(transaction: TransactionFacts) {
-    this.retries.push(transaction);
+    this.retries.push(transaction.serial);
   }
 
   tcpEvent(_: Session, event: TcpEvent, amount: number, fromClient: boolean) {
@@ -42,7 +42,7 @@ class Recorder {
   }
 }
 
-function summarise(transaction: TransactionRecord, retries: TransactionFacts[]) {
+function summarise(transaction: TransactionRecord, retries: number[]) {
   const { application, session, operation, target, statusCode, responded } = transaction;
   return {
     application: application.name,
@@ -55,7 +55,7 @@ function summarise(transaction: TransactionRecord, retries: TransactionFacts[]) 
     /** The ART response time, if a response began. */
     time: responded ? transaction.responseTime : undefined,
     span: transaction.span,
-    retries: retries.filter((retried) => retried.serial === transaction.serial).length,
+    retries: retries.filter((serial) => serial === transaction.serial).length,
   };
 }
 

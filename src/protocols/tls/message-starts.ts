@@ -30,12 +30,13 @@ export class MessageStarts {
   record(fromClient: boolean, size: number, time: Micros): void {
     const direction = fromClient ? this.client : this.server;
     const { lastSize, firstSize } = direction;
+    const wasAskedSince = !fromClient && this.client.lastBytesAt > direction.lastBytesAt;
     const isBody = fromClient
       ? Math.max(size, lastSize) >= Size.RequestBody
-      : lastSize >= Size.FullRecord && this.client.lastBytesAt <= direction.lastBytesAt;
+      : lastSize >= Size.FullRecord && !wasAskedSince;
     const isApart = time - direction.lastBytesAt >= BURST || lastSize === Size.EndOfStream;
     const isAlike = Math.abs(size - firstSize) <= size / 8;
-    direction.isStart = size !== Size.EndOfStream && !isBody && (isApart || isAlike);
+    direction.isStart = size !== Size.EndOfStream && !isBody && (isApart || isAlike || wasAskedSince);
     direction.lastSize = size;
     if (direction.isStart || firstSize === 0) direction.firstSize = size;
   }
