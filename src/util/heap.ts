@@ -3,7 +3,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 const CHECK_MS = 500;
 /** A heap of this size may double. */
 const DOUBLING_BYTES = 46 * 2 ** 20;
-const [LEAST_PERCENT, MOST_PERCENT] = [10, 150];
+const [LEAST_PERCENT, MOST_PERCENT] = [6, 150];
 
 /** The heaps of the worker threads, by thread id. The setting below is one for the whole process. */
 export const workerHeaps = new Map<number, number>();
@@ -19,6 +19,8 @@ export function watchHeap(report: (bytes: number) => void): void {
  */
 export function limitGarbage(): void {
   let current = 0;
+  // The young generation would grow to 48 MB in a flood, for little gain. Starting a worker undoes this.
+  setFlagsFromString('--semi-space-growth-factor=1');
   watchHeap((own) => {
     const used = [...workerHeaps.values()].reduce((total, bytes) => total + bytes, own);
     const wanted = 100 * (DOUBLING_BYTES / used) ** 2;

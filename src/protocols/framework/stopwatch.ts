@@ -12,7 +12,6 @@ export const BRIEF_PAUSE: Micros = 20 * Time.Millisecond;
  * explained since the one before. The rest is silence, and goes to whoever ended it.
  */
 export class Stopwatch {
-  readonly untilResponse: TimeByWait = noTime();
   /** From the response's first packet on. Most responses take no time, and so have none. */
   afterResponse: TimeByWait | undefined = undefined;
   /** Round trips in which the server asked for more of the request, as for a password. */
@@ -28,12 +27,18 @@ export class Stopwatch {
   /** Whether the client has acknowledged those. */
   isDelivered = false;
   private hasResponse = false;
+  private beforeResponse: TimeByWait | undefined = undefined;
   private readonly sums = new WaitSums();
 
   constructor(
     /** All time before this has been divided. */
     protected until: Micros,
   ) {}
+
+  /** Made on first use, as a flood keeps tens of thousands of requests waiting that have no time to show yet. */
+  get untilResponse(): TimeByWait {
+    return (this.beforeResponse ??= noTime());
+  }
 
   /** For an exchange that starts with these bytes of its request. */
   static startingWith(request: Arrival): Stopwatch {
@@ -42,7 +47,7 @@ export class Stopwatch {
     stopwatch.segments = 1;
     // A chunk takes time only if it fills a hole. Bytes that a parser has held tell nothing of theirs.
     const wait = request instanceof Chunk ? Wait.Loss : Wait.Unexplained;
-    stopwatch.untilResponse[wait] += request.time - request.firstTime;
+    if (request.time > request.firstTime) stopwatch.untilResponse[wait] += request.time - request.firstTime;
     return stopwatch;
   }
 
