@@ -2,6 +2,7 @@ import { Router } from 'express';
 import { defaultRouteInterface } from '../../capture/interfaces';
 import type { Config } from '../../config/schema';
 import { InlineMeasurement, type Measurement } from '../../engine/measurement';
+import { putWorkersFirst } from '../../engine/threads/priority';
 import { ThreadedMeasurement } from '../../engine/threads/threaded-measurement';
 import { Detail, Views } from '../../overview';
 import type { Logger } from '../../util/logger';
@@ -87,6 +88,7 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
     FAULT_REPORT_MS,
   ).unref();
 
+  if (measurements.some(({ kind }) => kind === 'interface')) putWorkersFirst();
   const live = measurements.filter(({ kind }) => kind !== 'file').map((measurement) => measurement.run());
   const files = readFiles(measurements, engine, log).then(() => {
     ready = true;

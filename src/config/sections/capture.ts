@@ -16,7 +16,7 @@ export const captureSection = z
       .int()
       .min(65_536)
       .max(2_147_483_647)
-      .default(33_554_432)
+      .default(50_331_648)
       .describe('Bytes per interface in which the kernel holds frames until they are read.'),
     promiscuous: z.boolean().default(true).describe('Also receive frames addressed to other hosts.'),
     workers: z
