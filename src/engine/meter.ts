@@ -58,6 +58,7 @@ export class Meter implements FrameSink {
   private knownDrops = 0;
   private reportedFault: unknown = undefined;
   private statusSentAt = 0;
+  private sentDrops: number | undefined = undefined;
 
   constructor(
     private readonly setUp: MeterSetUp,
@@ -196,7 +197,7 @@ export class Meter implements FrameSink {
 
   /** Brings the link's counters and the time up to date, which costs little. */
   private send(): void {
-    const hasDropped = (this.capture.droppedFrames ?? 0) > this.knownDrops;
+    const hasDropped = this.capture.droppedFrames !== this.sentDrops;
     this.writeLinkCounts();
     if (hasDropped || performance.now() - this.statusSentAt > STATUS_INTERVAL_MS) this.writeStatus();
     this.writer.send();
@@ -212,6 +213,7 @@ export class Meter implements FrameSink {
     const parserFault = lastFault === this.reportedFault ? undefined : messageOf(lastFault);
     this.reportedFault = lastFault;
     this.statusSentAt = performance.now();
+    this.sentDrops = this.capture.droppedFrames;
     this.writer.status({ counts: this.counts(), capture: this.capture, parserFault });
   }
 

@@ -32,7 +32,3 @@ export const OUTCOME_NAMES: readonly string[] = [
   'abandoned',
   'unfinished',
 ];
-
-export function isFailure(outcome: Outcome): boolean {
-  return outcome >= Outcome.ServerError && outcome <= Outcome.Undelivered;
-}

@@ -92,6 +92,7 @@ export class ThreadedMeasurement implements Measurement {
 
   private workerConfig(config: CaptureConfig): CaptureConfig {
     const fanoutGroup = config.fanout_group ?? (this.workers > 1 ? this.ownFanoutGroup : undefined);
+    // Their number holds until a restart, and a changed one must not make them reopen the interface.
     return { ...config, workers: this.workers, fanout_group: fanoutGroup };
   }
 
