@@ -1,3 +1,4 @@
+import { amqp } from './amqp';
 import { dhcp } from './dhcp';
 import { dns } from './dns';
 import type { Protocol } from './framework/protocol';
@@ -5,13 +6,23 @@ import { ftp } from './ftp';
 import { http } from './http';
 import { http2 } from './http2';
 import { icmp } from './icmp';
+import { kafka } from './kafka';
+import { kerberos } from './kerberos';
+import { ldap } from './ldap';
+import { memcached } from './memcached';
+import { mongodb } from './mongodb';
+import { mqtt } from './mqtt';
+import { mssql } from './mssql';
 import { mysql } from './mysql';
+import { nfs } from './nfs';
 import { ntp } from './ntp';
 import { postgresql } from './postgresql';
 import { quic } from './quic';
+import { radius } from './radius';
 import { redis } from './redis';
 import { rtp } from './rtp';
 import { sip } from './sip';
+import { smb } from './smb';
 import { smtp } from './smtp';
 import { tls } from './tls';
 
@@ -26,10 +37,21 @@ export const PROTOCOLS: readonly Protocol[] = [
   sip,
   smtp,
   ftp,
+  smb,
+  amqp,
+  mqtt,
+  kerberos,
+  ldap,
+  nfs,
+  mongodb,
+  mssql,
+  memcached,
+  kafka,
   icmp,
   dhcp,
   quic,
   dns,
   ntp,
+  radius,
   rtp,
 ];

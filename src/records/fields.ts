@@ -23,6 +23,8 @@ type Applications = readonly Application[];
 export function writeSession(out: ByteWriter, session: SessionFacts): void {
   out.address(session.client);
   out.address(session.server);
+  out.byte(session.proxiedClient ? 1 : 0);
+  if (session.proxiedClient) out.address(session.proxiedClient);
   out.short(session.clientPort);
   out.short(session.serverPort);
   out.byte(session.ipProtocol);
@@ -39,6 +41,7 @@ export function readSession(input: ByteReader, applications: Applications): Sess
   return {
     client: input.address(),
     server: input.address(),
+    proxiedClient: input.byte() ? input.address() : undefined,
     clientPort: input.short(),
     serverPort: input.short(),
     ipProtocol: input.byte(),
@@ -83,6 +86,7 @@ export function writeTransaction(out: ByteWriter, transaction: TransactionFacts)
   out.recurringText(transaction.operation);
   out.recurringText(transaction.status);
   out.int(transaction.statusCode);
+  out.text(transaction.errorCode);
   out.text(transaction.target);
   out.recurringText(transaction.hostName);
   out.text(transaction.traceId);
@@ -105,6 +109,7 @@ export function readTransaction(input: ByteReader, applications: Applications): 
     operation: input.recurringText(),
     status: input.recurringText(),
     statusCode: input.int(),
+    errorCode: input.text(),
     target: input.text(),
     hostName: input.recurringText(),
     traceId: input.text(),

@@ -8,6 +8,8 @@ export const NO_ROUND_TRIP: Micros = -1;
 export interface SessionFacts {
   readonly client: Address;
   readonly server: Address;
+  /** Whom a load balancer's PROXY header says that it connects for. */
+  readonly proxiedClient: Address | undefined;
   readonly clientPort: number;
   readonly serverPort: number;
   readonly ipProtocol: number;

@@ -26,6 +26,7 @@ export interface TransactionFacts {
   readonly operation: string;
   readonly status: string;
   readonly statusCode: number;
+  readonly errorCode: string;
   readonly target: string;
   readonly hostName: string;
   readonly traceId: string;

@@ -11,6 +11,7 @@ import type { Micros } from '../../util/time';
 export class Session implements SessionFacts {
   client: Address;
   server: Address;
+  proxiedClient: Address | undefined = undefined;
   clientPort: number;
   serverPort: number;
   readonly ipProtocol: number;

@@ -68,6 +68,8 @@ export class Transaction {
   status = '';
   /** The protocol's own status number. */
   statusCode = 0;
+  /** What the protocol's manual calls the error, such as an SQLSTATE. It is never a label. */
+  errorCode = '';
   /** The HTTP request target or the DNS name. It is text from a packet, and never a label. */
   target = '';
   /** The session's host name when the request was made. */

@@ -1,0 +1,4 @@
+export { messageDatagrams } from './datagrams';
+export { type Exchanges, IN_ORDER, MALFORMED, type StreamExchanges, type StreamFormat } from './format';
+export type { Message } from './message';
+export { messageStream } from './stream';

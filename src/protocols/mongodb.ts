@@ -1,0 +1,3 @@
+import type { Protocol } from './framework/protocol';
+
+export const mongodb: Protocol = { name: 'mongodb', tcp: [27017] };

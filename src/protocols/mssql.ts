@@ -1,0 +1,3 @@
+import type { Protocol } from './framework/protocol';
+
+export const mssql: Protocol = { name: 'mssql', tcp: [1433] };

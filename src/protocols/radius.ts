@@ -1,0 +1,3 @@
+import type { Protocol } from './framework/protocol';
+
+export const radius: Protocol = { name: 'radius', udp: [1812, 1813] };
