@@ -1,6 +1,7 @@
 import type { FlowsConfig } from '../config/sections/flows';
 import { IpProtocol, TcpFlag } from '../decode/numbers';
-import { type Packet, Transport } from '../decode/packet';
+import { Packet, Transport } from '../decode/packet';
+import { readRejected } from '../decode/rejection';
 import type { FlowDeltaSink } from '../records/flow-delta';
 import { Slot } from '../store/hash-rows';
 import type { TableUsage } from '../store/table-usage';
@@ -42,6 +43,7 @@ export class FlowTracker {
   private readonly opensPerGeneration: number;
   private opensInGeneration = 0;
   private readonly chunk = new Chunk();
+  private readonly rejected = new Packet();
 
   constructor(
     private readonly table: FlowTable,
@@ -134,7 +136,17 @@ export class FlowTracker {
       packet.transport !== Transport.None &&
       !this.duplicates.checkDatagram(flow, packet, this.takeTurn(flow, packet.side));
     this.count(flow, packet);
-    if (isNew) this.listener.datagram(flow, this.chunk.load(packet));
+    if (!isNew) return;
+    this.listener.datagram(flow, this.chunk.load(packet));
+    if (readRejected(packet, this.rejected)) this.reject(this.rejected, packet.time);
+  }
+
+  private reject(packet: Packet, time: Micros): void {
+    this.table.identify(packet);
+    const flow = this.table.lookUp(packet);
+    if (flow === Slot.None) return;
+    if (packet.ipProtocol !== IpProtocol.Tcp) return this.listener.rejected(flow, packet.side);
+    if (this.tcp.rejectSyn(flow, packet, time)) this.renew(flow);
   }
 
   private segment(flow: number, packet: Packet): void {
@@ -148,6 +160,7 @@ export class FlowTracker {
     const { table, ageing } = this;
     const state = ageing.stateOf(flow);
     if (state === FlowState.Datagram) ageing.renew(flow, state);
+    else if (table.is(flow, FlowFlag.Refused)) ageing.renew(flow, FlowState.Unanswered);
     else if (table.is(flow, FlowFlag.Closed)) ageing.renew(flow, FlowState.Closed);
     else if (table.is(flow, FlowFlag.Established)) ageing.renew(flow, FlowState.Established);
     else if (state === FlowState.Unanswered) ageing.renew(flow, state);

@@ -111,6 +111,8 @@ export interface FlowListener {
   /** `side` sent the first packet. */
   opened(flow: number, side: Side): void;
   datagram(flow: number, chunk: Chunk): void;
+  /** An ICMP error has rejected a datagram that `side` sent. */
+  rejected(flow: number, side: Side): void;
   /** Called before a connection's first payload. */
   openStream(flow: number): StreamReader;
   /** `side` is the sender of the segment, or of the unseen bytes. */

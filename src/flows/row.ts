@@ -21,7 +21,7 @@ export const enum Word {
   /** Tells apart the flows that use one slot in turn. */
   Serial = 11,
   Application = 12,
-  /** Free for whoever reads a datagram flow's payload. */
+  /** Free for whoever reads the payload. */
   Parser = 13,
   /** How many packets the source had tracked when this flow had its last. It wraps. */
   LastPacket = 14,
@@ -92,6 +92,8 @@ export const enum FlowFlag {
   Stalled = 64,
   /** Kept for datagrams only. */
   SideOneSpokeLast = 128,
+  /** The SYN has been reported as refused. The flow is closed too. */
+  Refused = 256,
 }
 
 export const enum SideFlag {

@@ -14,6 +14,8 @@ const enum Limit {
   Reordering = 3 * Time.Millisecond,
   /** Copies and stragglers do not trail a connection's last packet by this much. */
   Straggling = 200 * Time.Millisecond,
+  /** No client goes on repeating a refused SYN for longer. */
+  SynRetries = 130 * Time.Second,
   /** Wider than any window in practice. */
   Window = 1 << 26,
 }
@@ -51,7 +53,7 @@ export class TcpTracker {
     const { table } = this;
     const { ints } = table;
     const own = sideAt(flow, side);
-    if (table.is(flow, FlowFlag.Closed)) return true;
+    if (table.is(flow, FlowFlag.Closed)) return !this.repeatsRefusedSyn(flow, packet);
     if (ints[own + SideWord.Flags] & SideFlag.Anchored) {
       if (ints[own + SideWord.InitialSequence] === packet.sequence)
         return this.hasRestarted(flow, side, packet);
@@ -118,6 +120,15 @@ export class TcpTracker {
     return true;
   }
 
+  /** Takes the segment that an ICMP error quotes. Only a SYN is failed by it, and then the result is true. */
+  rejectSyn(flow: number, { side, sequence }: Packet, time: Micros): boolean {
+    const isOwn = this.table.ints[sideAt(flow, side) + SideWord.InitialSequence] === sequence;
+    if (!isOwn || this.table.is(flow, FlowFlag.Closed) || !this.awaitsSynAck(flow, side)) return false;
+    this.refuse(flow, side);
+    this.streams.end(flow, StreamEnd.Reset, time);
+    return true;
+  }
+
   end(flow: number, reason: StreamEnd, time: Micros): void {
     if (this.table.is(flow, FlowFlag.Stalled)) this.reorder.flush(flow);
     this.streams.end(flow, reason, time);
@@ -128,6 +139,19 @@ export class TcpTracker {
     const { table } = this;
     if (tcpFlags & TcpFlag.Ack || time - table.lastSeen(flow) < Limit.Straggling) return false;
     return (table.ints[sideAt(flow, side ^ 1) + SideWord.Flags] & SideFlag.Acknowledged) !== 0;
+  }
+
+  /** Windows, for one, sends the same SYN again after a reset. */
+  private repeatsRefusedSyn(flow: number, { side, sequence, tcpFlags, time }: Packet): boolean {
+    const { table } = this;
+    if (!table.is(flow, FlowFlag.Refused) || tcpFlags & TcpFlag.Ack) return false;
+    const isSame = table.ints[sideAt(flow, side) + SideWord.InitialSequence] === sequence;
+    return isSame && time - table.openedAt(flow) < Limit.SynRetries;
+  }
+
+  private refuse(flow: number, client: Side): void {
+    this.table.mark(flow, FlowFlag.Refused);
+    this.streams.report(flow, client, TcpEvent.Refused);
   }
 
   private awaitsSynAck(flow: number, side: Side): boolean {
@@ -150,7 +174,7 @@ export class TcpTracker {
     if (this.isFarFrom(flow, side, sequence)) return;
     const asker = otherSide(side);
     if (asker === this.table.clientSide(flow) && this.awaitsSynAck(flow, asker)) {
-      this.streams.report(flow, asker, TcpEvent.Refused);
+      this.refuse(flow, asker);
     } else {
       this.streams.report(flow, side, TcpEvent.Reset);
     }

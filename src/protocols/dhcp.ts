@@ -4,10 +4,12 @@ import type { ProtocolContext } from './framework/context';
 import type { Datagram } from './framework/datagram';
 import { type DatagramParser, type Protocol, Classification } from './framework/protocol';
 import { RequestIndex } from './framework/request-index';
+import { Doubt } from './framework/transaction';
 
 /** RFC 2131 §2. */
 const enum Offset {
   TransactionId = 4,
+  Flags = 10,
   ClientAddress = 12,
   YourAddress = 16,
   HardwareAddressTail = 32,
@@ -37,6 +39,7 @@ const enum Type {
 const TYPE_NAMES = ['', 'DISCOVER', 'OFFER', 'REQUEST', 'DECLINE', 'ACK', 'NAK', 'RELEASE', 'INFORM'];
 const COOKIE = 0x63825363;
 const BOOT_REQUEST = 1;
+const WANTS_BROADCAST = 0x80;
 const NAME_IS_IN_LABELS = 4;
 
 function isMessage({ bytes, start, end }: Chunk): boolean {
@@ -76,13 +79,26 @@ class DhcpDatagrams implements DatagramParser {
     const { chunk } = datagram;
     if (!isMessage(chunk)) return chunk.cutLength > 0 ? undefined : datagram.anomaly('malformed');
     const type = findOption(chunk, Option.MessageType)?.[0];
-    if (type === Type.Discover || type === Type.Request || type === Type.Inform) {
-      const key = this.keyOf(datagram, type === Type.Discover);
-      const request = this.requests.request(key, datagram.session(), chunk);
-      if (!request) return;
-      request.operation = TYPE_NAMES[type];
-      request.target = machineName(chunk);
-    } else if (type === Type.Offer || type === Type.Ack || type === Type.Nak) this.reply(datagram, type);
+    if (type === Type.Discover || type === Type.Request || type === Type.Inform) this.request(datagram, type);
+    else if (type === Type.Offer || type === Type.Ack || type === Type.Nak) this.reply(datagram, type);
+  }
+
+  private request(datagram: Datagram, type: Type): void {
+    const { requests } = this;
+    const { chunk } = datagram;
+    const key = this.keyOf(datagram, type === Type.Discover);
+    // A client that goes on from its DISCOVER has had an offer, and one that asks again has had no answer.
+    if (type === Type.Request) requests.find(this.keyOf(datagram, true))?.abandon();
+    const earlier = requests.find(key);
+    if (earlier) earlier.doubts = Doubt.None;
+    const request = requests.request(key, datagram.session(), chunk);
+    if (!request) return;
+    request.operation = TYPE_NAMES[type];
+    request.target = machineName(chunk);
+    // A switch floods the request to us, but sends an answer by unicast only to the client.
+    const mayBeAnsweredUnseen =
+      request.session.server.isGroup && !(chunk.bytes[chunk.start + Offset.Flags] & WANTS_BROADCAST);
+    if (type !== Type.Discover && !earlier && mayBeAnsweredUnseen) request.doubts = Doubt.Pairing;
   }
 
   private reply(datagram: Datagram, type: Type): void {
@@ -98,6 +114,7 @@ class DhcpDatagrams implements DatagramParser {
       bytes.readInt32BE(start + Offset.YourAddress) || bytes.readInt32BE(start + Offset.ClientAddress);
     session.server = datagram.source();
     if (session.client.w3 === 0) session.client = Address.v4(leased);
+    request.doubts = Doubt.None;
     request.status = TYPE_NAMES[type];
     request.addResponse(chunk);
     request.finish();

@@ -24,7 +24,9 @@ import { rtp } from './rtp';
 import { sip } from './sip';
 import { smb } from './smb';
 import { smtp } from './smtp';
+import { socks } from './socks';
 import { tls } from './tls';
+import { openvpn, ssh, syslog, websocket, wireguard } from './unparsed';
 
 /** Where the port gives no hint, protocols are tried in this order: the surest signatures first. */
 export const PROTOCOLS: readonly Protocol[] = [
@@ -37,6 +39,10 @@ export const PROTOCOLS: readonly Protocol[] = [
   sip,
   smtp,
   ftp,
+  ssh,
+  syslog,
+  socks,
+  websocket,
   smb,
   amqp,
   mqtt,
@@ -51,6 +57,8 @@ export const PROTOCOLS: readonly Protocol[] = [
   dhcp,
   quic,
   dns,
+  wireguard,
+  openvpn,
   ntp,
   radius,
   rtp,

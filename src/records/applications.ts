@@ -8,8 +8,6 @@ export interface Application extends Service {
   /** Small, and the same for as long as the process runs. */
   readonly id: number;
   readonly builtIn: boolean;
-  /** It is a well-known service, and no protocol reads it. */
-  readonly isPortOnly: boolean;
 }
 
 /** A configured rule, with its names resolved. */
@@ -18,6 +16,8 @@ export interface Override {
   readonly application: Application;
   /** The protocol to read the payload as, if the rule says. */
   readonly protocol: Application | undefined;
+  /** False if only the rule's name says so. A connection's content then has the last word, as it may be TLS. */
+  readonly isForced: boolean;
 }
 
 /** Whether `name` is `pattern`, or lies below it when that is written `*.example.com`. */
@@ -60,6 +60,7 @@ export class Applications {
         rule,
         application: this.named(rule.name),
         protocol: protocol ? this.named(protocol) : undefined,
+        isForced: rule.protocol !== undefined || rule.name === this.tcp.name,
       };
     });
   }
@@ -106,9 +107,16 @@ export class Applications {
   }
 
   private add(service: Service, builtIn: boolean): Application {
-    const { name, tcp, udp } = service;
-    const isPortOnly = SERVICES.includes(service);
-    const application: Application = { id: this.all.length, name, builtIn, isPortOnly, tcp, udp };
+    const { name, tcp, udp, isUnparsed, isMainlyUdp } = service;
+    const application: Application = {
+      id: this.all.length,
+      name,
+      builtIn,
+      tcp,
+      udp,
+      isUnparsed,
+      isMainlyUdp,
+    };
     this.all.push(application);
     this.byName.set(name, application);
     return application;

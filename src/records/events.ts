@@ -6,7 +6,7 @@ export const enum TcpEvent {
   Retransmission,
   ZeroWindow,
   Reset,
-  /** The SYN was answered by a reset. */
+  /** The SYN was answered by a reset, or rejected by ICMP. */
   Refused,
   /** The SYN was not answered in time. */
   Unanswered,

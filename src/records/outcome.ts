@@ -7,7 +7,7 @@ export const enum Outcome {
   Timeout,
   /** The connection was reset or closed before the response ended. */
   Aborted,
-  /** The connection was refused. There was no request. */
+  /** The connection was refused, or a datagram was rejected by ICMP. */
   Refused,
   /** The SYN was not answered. There was no request. */
   Unanswered,

@@ -2,12 +2,15 @@ export interface Service {
   readonly name: string;
   readonly tcp?: readonly number[];
   readonly udp?: readonly number[];
+  /** Its messages are not read, so it has turns over TCP and no transactions over UDP. */
+  readonly isUnparsed?: boolean;
+  /** For one that uses both: APM lists it under UDP. */
+  readonly isMainlyUdp?: boolean;
 }
 
-/** Well-known ports of services that have no parser. A protocol that has one lists its own ports. */
+/** Services that are known only by their ports. One that is known by its content lists its own. */
 export const SERVICES: readonly Service[] = [
   { name: 'ftp-data', tcp: [20] },
-  { name: 'ssh', tcp: [22] },
   { name: 'telnet', tcp: [23] },
   { name: 'tacacs', tcp: [49] },
   { name: 'tftp', udp: [69] },
@@ -20,12 +23,9 @@ export const SERVICES: readonly Service[] = [
   { name: 'bgp', tcp: [179] },
   { name: 'ipsec', udp: [500, 4500] },
   { name: 'modbus', tcp: [502] },
-  { name: 'syslog', tcp: [514], udp: [514] },
   { name: 'dhcpv6', udp: [547, 546] },
   { name: 'rtsp', tcp: [554] },
   { name: 'rsync', tcp: [873] },
-  { name: 'socks', tcp: [1080] },
-  { name: 'openvpn', tcp: [1194], udp: [1194] },
   { name: 'oracle', tcp: [1521] },
   { name: 'ssdp', udp: [1900] },
   { name: 'zookeeper', tcp: [2181] },
@@ -38,4 +38,4 @@ export const SERVICES: readonly Service[] = [
   { name: 'llmnr', tcp: [5355], udp: [5355] },
   { name: 'vnc', tcp: [5900] },
   { name: 'cassandra', tcp: [9042] },
-];
+].map((service) => ({ ...service, isUnparsed: true }));

@@ -84,6 +84,20 @@ describe('DHCP', () => {
   };
 
   test.each([
+    ['moves on', [DISCOVER, REQUEST], ['DISCOVER abandoned', 'REQUEST abandoned']],
+    ['gets no offer', [DISCOVER], ['DISCOVER timeout']],
+    ['asks again', [DISCOVER, REQUEST, REQUEST], ['DISCOVER abandoned', 'REQUEST timeout']],
+  ])(
+    'where only broadcasts are seen, what a client that %s does shows how it fared',
+    (_, types, expected) => {
+      const scenario = new Scenario();
+      const asking = scenario.udp({ client: '0.0.0.0', server: '255.255.255.255', clientPort: 68, port: 67 });
+      for (const type of types) asking.after(ms(2000)).send(message(type));
+      expect(observe(scenario).lines).toEqual(expected);
+    },
+  );
+
+  test.each([
     ['host name', bytes([12, 7], 'laptop\0')],
     ['FQDN', bytes([81, 15, 4, 0, 0], '\x06laptop\x03lan\0')],
   ])('pairs across flows, and learns the %s', (_, name) => {

@@ -123,7 +123,7 @@ describe('over UDP', () => {
     const s = new Scenario();
     s.udp().query();
     s.icmp({ at: ms(50) }).unreachable(s.packets()[0]);
-    expect(resultsOf(s, LATER)).toMatchObject([{ application: 'dns', outcome: 'timeout', retries: 0 }]);
+    expect(resultsOf(s, LATER)).toMatchObject([{ application: 'dns', outcome: 'refused', retries: 0 }]);
   });
 
   test.each([

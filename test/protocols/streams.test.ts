@@ -4,12 +4,13 @@ import { fuzzOptions } from '../fuzz/runs';
 import { HTTP2 } from './scripts/http2';
 import { MYSQL } from './scripts/mysql';
 import { POSTGRESQL } from './scripts/postgresql';
+import { SOCKS } from './scripts/proxies';
 import { REDIS } from './scripts/redis';
 import { observe, play, type Script } from './scripts/script';
 import { FTP, SIP, SMTP } from './scripts/text';
 import { TLS } from './scripts/tls';
 
-const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP];
+const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP, ...SOCKS];
 const ODD_PORT = 7777;
 const SEED = 20_261;
 const anyScript = fc

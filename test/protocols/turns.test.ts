@@ -19,11 +19,16 @@ const turn = (connection: TcpConnection) => connection.send(ASK).after(ms(10)).r
 
 describe('plain turns', () => {
   test.each(['GE', 'hello', '\0\0\0'])('a first request as short as %j times out on time', (request) => {
-    const scenario = new Scenario();
-    scenario.tcp({ port: 7777 }).send(request);
-    const outcomesAt = (time: number) =>
-      measure(scenario, { until: seconds(time), finish: false }).results.map(({ outcome }) => outcome);
-    expect([29, 32].map(outcomesAt)).toEqual([[], ['timeout']]);
+    const outcomesAt = (port: number) => (time: number) => {
+      const scenario = new Scenario();
+      scenario.tcp({ port }).send(request);
+      return measure(scenario, { until: seconds(time), finish: false, tables: [] }).results.map(
+        ({ outcome }) => outcome,
+      );
+    };
+    expect([29, 32].map(outcomesAt(1521))).toEqual([[], ['timeout']]);
+    // Where the port does not promise an answer, the client gets time to show that it expects none.
+    expect([149, 152].map(outcomesAt(7777))).toEqual([[], ['timeout']]);
   });
 
   test('a greeting is no response, and a turn lasts until the other side speaks', () => {
@@ -59,11 +64,11 @@ describe('plain turns', () => {
     expect(linesOf((connection) => turn(connection).fin('server').send(ASK))).toEqual(['success 10']);
   });
 
-  test('a service that never answers times out once, and counts again when it does', () => {
+  test('a service that hangs times out once, and counts again when it answers', () => {
     const lines = linesOf((connection) => {
       for (let i = 0; i < 3; i++) connection.send(ASK).after(ms(40_000));
       turn(connection);
-    });
+    }, 1521);
     expect(lines).toEqual(['timeout', 'success 10']);
   });
 

@@ -117,7 +117,7 @@ export class Connection implements TransactionOwner {
       else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
         transaction.end(Outcome.Aborted);
       } else {
-        // The transactions decides: the request times out, or is unfinished when the capture ends.
+        // It is left pending: the request times out, or is unfinished when the capture ends.
         this.release(transaction);
         transaction.owner = undefined;
       }
@@ -128,3 +128,6 @@ export class Connection implements TransactionOwner {
 
 /** Stands in for a parser while the protocol is not known. */
 export const UNKNOWN: StreamParser = { ...IGNORE };
+
+/** The successor of a proxy's handshake: what follows is read like a new connection. */
+export const TUNNEL: StreamParser = { ...IGNORE };

@@ -4,26 +4,39 @@ import { FlowFlag, otherSide, type Side, Word } from '../../flows/row';
 import { TcpEvent } from '../../records/events';
 import { Outcome } from '../../records/outcome';
 import type { TableUsage } from '../../store/table-usage';
+import { AnnouncedConnections } from './announced-connections';
 import type { ProtocolContext } from './context';
 import { DatagramRouter } from './datagram-router';
 import type { Protocol } from './protocol';
 import { Recogniser } from './recogniser';
+import { RoleWatch } from './role-watch';
 import type { Session } from './session';
 import { Stream } from './stream';
 
 const FIRST_USER_PORT = 1024;
 const FIRST_EPHEMERAL_PORT = 32_768;
 
+/** What makes a side look like the server. They add up. */
+const enum Rank {
+  ConfiguredAddress = 1,
+  UserPort = 2,
+  SystemPort = 4,
+  KnownService = 8,
+  ConfiguredPort = 16,
+}
+
 /** Joins one source's flows to the protocols. */
 export class Dispatcher implements FlowListener {
   private readonly recogniser: Recogniser;
   private readonly router: DatagramRouter;
+  private readonly announced: AnnouncedConnections;
 
   constructor(
     private readonly context: ProtocolContext,
     protocols: readonly Protocol[],
   ) {
     this.recogniser = new Recogniser(protocols, context.applications);
+    this.announced = context.shared(AnnouncedConnections);
     this.router = new DatagramRouter(context, protocols);
   }
 
@@ -38,15 +51,37 @@ export class Dispatcher implements FlowListener {
     ) {
       table.setClientSide(flow, receiver);
     }
-    context.label(flow, context.hint(flow));
+    context.label(flow, this.announced.claim(flow) ?? context.hint(flow));
   }
 
   datagram(flow: number, chunk: Chunk): void {
     this.router.route(flow, chunk);
   }
 
+  rejected(flow: number, side: Side): void {
+    const { table, transactions } = this.context;
+    const [client, server] = [table.address(flow, side), table.address(flow, otherSide(side))];
+    const [clientPort, serverPort] = [table.port(flow, side), table.port(flow, otherSide(side))];
+    transactions.refuse(
+      (session) =>
+        session.clientPort === clientPort &&
+        session.serverPort === serverPort &&
+        session.ipProtocol === table.ipProtocol(flow) &&
+        session.client.equals(client) &&
+        session.server.equals(server),
+    );
+  }
+
   openStream(flow: number): StreamReader {
-    return new Stream(this.context, this.recogniser, flow);
+    const { context } = this;
+    const { table } = context;
+    const areRolesKnown =
+      table.is(flow, FlowFlag.Handshake) ||
+      this.serverRank(flow, otherSide(table.clientSide(flow))) >= Rank.SystemPort;
+    const stream = new Stream(context, this.recogniser, flow, areRolesKnown ? undefined : new RoleWatch());
+    const owner = this.announced.ownerOf(flow);
+    if (owner) stream.leaveUnread(owner);
+    return stream;
   }
 
   tcpEvent(flow: number, side: Side, event: TcpEvent, amount: number, reader?: StreamReader): void {
@@ -90,8 +125,9 @@ export class Dispatcher implements FlowListener {
     if (ipProtocol !== IpProtocol.Tcp && ipProtocol !== IpProtocol.Udp) return 0;
     const port = table.port(flow, side);
     const rule = this.context.override(flow, side)?.rule;
-    if (rule?.ports) return 8;
-    const range = port < FIRST_USER_PORT ? 2 : port < FIRST_EPHEMERAL_PORT ? 1 : 0;
-    return (applications.onPort(ipProtocol, port) ? 4 : 0) + range + (rule ? 0.5 : 0);
+    if (rule?.ports) return Rank.ConfiguredPort;
+    const range = port < FIRST_USER_PORT ? Rank.SystemPort : port < FIRST_EPHEMERAL_PORT ? Rank.UserPort : 0;
+    const service = applications.onPort(ipProtocol, port) ? Rank.KnownService : 0;
+    return service + range + (rule ? Rank.ConfiguredAddress : 0);
   }
 }

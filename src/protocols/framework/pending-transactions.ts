@@ -10,6 +10,10 @@ import { type Progress, Transaction } from './transaction';
 
 /** An open-ended response that has been silent for this long is whole. */
 const QUIET: Micros = 5 * Time.Second;
+/** A timeout is postponed until so many have passed, which outlasts the period of most heartbeats. */
+const POSTPONED_TIMEOUTS = 5;
+/** How many of the latest requests an ICMP error is compared with. */
+const REJECTION_REACH = 1024;
 /** By then a server that has had no ACK has sent again. If it has not, the probe has missed the ACK. */
 export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
 
@@ -23,6 +27,7 @@ export class PendingTransactions implements Progress, TableUsage {
   private timeout: Micros = 0;
   private begun = 0;
   private readonly waiting = new LinkedList<Transaction>();
+  private readonly postponed = new LinkedList<Transaction>();
   private readonly responding = new LinkedList<Transaction>();
   private readonly openEnded = new LinkedList<Transaction>();
   /** Those that have ended, but whose client has yet to acknowledge the response. */
@@ -60,19 +65,39 @@ export class PendingTransactions implements Progress, TableUsage {
   }
 
   *running(): Generator<Transaction> {
-    for (const list of [this.waiting, this.responding, this.openEnded]) {
+    for (const list of [this.postponed, this.waiting, this.responding, this.openEnded]) {
       for (let transaction = list.oldest; transaction; transaction = transaction.newer) yield transaction;
     }
   }
 
   expire(now: Micros): void {
-    const { waiting, openEnded } = this;
+    const { waiting, postponed, openEnded } = this;
     for (let late = waiting.oldest; late && now - late.requestEnd > this.timeout; late = waiting.oldest) {
       late.owner?.overdue?.(late);
-      if (!late.responded) late.end(Outcome.Timeout);
+      if (!late.responded && !late.isPostponed) late.end(Outcome.Timeout);
     }
+    while (postponed.oldest && now - postponed.oldest.requestEnd > POSTPONED_TIMEOUTS * this.timeout)
+      postponed.oldest.end(Outcome.Timeout);
     while (openEnded.oldest && now - openEnded.oldest.responseEnd > QUIET) openEnded.oldest.finish();
     this.expireDeliveries(now);
+  }
+
+  /** Gives the owner of an overdue request more time to abandon it. No response counts any more. */
+  postpone(transaction: Transaction): void {
+    if (!transaction.running) return;
+    this.waiting.remove(transaction);
+    transaction.isPostponed = true;
+    this.postponed.add(transaction);
+  }
+
+  /** Fails the waiting requests that the network has rejected. */
+  refuse(isRejected: (session: Session) => boolean): void {
+    let request = this.waiting.newest;
+    for (let reach = REJECTION_REACH; request && reach > 0; reach--) {
+      const { older } = request;
+      if (isRejected(request.session)) request.end(Outcome.Refused);
+      request = older;
+    }
   }
 
   /** At the end of the capture. */
@@ -81,12 +106,13 @@ export class PendingTransactions implements Progress, TableUsage {
   }
 
   requestGrew(transaction: Transaction): void {
-    this.waiting.renew(transaction);
+    this.listOf(transaction).renew(transaction);
   }
 
   responseBegan(transaction: Transaction, time: Micros): void {
     // The sweep runs once a second, and must not decide which side of the timeout a response falls.
-    if (time - transaction.requestEnd > this.timeout) return transaction.end(Outcome.Timeout);
+    if (transaction.isPostponed || time - transaction.requestEnd > this.timeout)
+      return transaction.end(Outcome.Timeout);
     this.waiting.remove(transaction);
     transaction.responded = true;
     transaction.responseStart = time;
@@ -143,7 +169,7 @@ export class PendingTransactions implements Progress, TableUsage {
   private makeRoom(): void {
     const ended = this.delivering.oldest;
     if (ended) return ended.deliveries!.giveUp(ended);
-    let oldest = this.waiting.oldest;
+    let oldest = this.postponed.oldest ?? this.waiting.oldest;
     for (const other of [this.responding.oldest, this.openEnded.oldest]) {
       if (!oldest || (other && other.requestEnd < oldest.requestEnd)) oldest = other;
     }
@@ -157,8 +183,9 @@ export class PendingTransactions implements Progress, TableUsage {
     return transaction;
   }
 
-  private listOf({ responded, openEnded }: Transaction): LinkedList<Transaction> {
-    return !responded ? this.waiting : openEnded ? this.openEnded : this.responding;
+  private listOf({ responded, openEnded, isPostponed }: Transaction): LinkedList<Transaction> {
+    if (responded) return openEnded ? this.openEnded : this.responding;
+    return isPostponed ? this.postponed : this.waiting;
   }
 
   private outcomeAtEnd({ responded, openEnded, requestEnd }: Transaction, now: Micros): Outcome {

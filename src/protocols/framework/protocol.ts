@@ -25,6 +25,10 @@ export interface StreamProtocol {
   recognise(chunk: Chunk, hinted: boolean): Classification;
   /** Whether a turn that nobody recognised could be its greeting. The next turn is then `hinted`. */
   mayGreet?(chunk: Chunk): boolean;
+  /** Whether these bytes are what its idle connections say. They are passed over, however many come. */
+  isKeepAlive?(chunk: Chunk): boolean;
+  /** Only a connection's first bytes can be recognised, so others on its port may well be its own. */
+  readonly isKnownOnlyByOpening?: boolean;
   /** The parser then gets the recognised bytes from their start. */
   open(connection: Connection): StreamParser;
 }

@@ -50,6 +50,18 @@ export class Recogniser {
     return Classification.No;
   }
 
+  /** Whether the last classification came from the bytes, and did not just repeat who is believed to have sent them. */
+  tellsRoles(chunk: Chunk, classification: Classification): boolean {
+    chunk.fromClient = !chunk.fromClient;
+    const otherwise = this.candidate.stream.recognise(chunk, false);
+    chunk.fromClient = !chunk.fromClient;
+    return otherwise === classification || otherwise <= Classification.Undecided;
+  }
+
+  isKeepAlive(chunk: Chunk): boolean {
+    return this.candidates.some(({ stream }) => stream.isKeepAlive?.(chunk));
+  }
+
   greeterOf(chunk: Chunk): Application | undefined {
     for (const { application, stream } of this.candidates) if (stream.mayGreet?.(chunk)) return application;
     return undefined;

@@ -4,15 +4,18 @@ import type { Application } from '../../records/applications';
 import type { Micros } from '../../util/time';
 import { ParserMemory } from '../parsing/parser-memory';
 import { Turns } from '../turns';
-import { Connection, IGNORE, UNKNOWN } from './connection';
+import { Match } from './ascii';
+import { Connection, IGNORE, TUNNEL, UNKNOWN } from './connection';
 import type { ProtocolContext } from './context';
 import { Classification } from './protocol';
+import { type ProxyHeader, readProxyHeader } from './proxy-header';
 import type { Candidate, Recogniser } from './recogniser';
+import type { RoleWatch } from './role-watch';
 import type { Sample, Undecided } from './samples';
 import type { Session } from './session';
 import { SetUp } from './set-up';
 import type { StreamParser } from './stream-parser';
-import type { Transaction } from './transaction';
+import { Doubt, type Transaction } from './transaction';
 
 const enum Limit {
   /** Bytes at the start of a turn that a protocol may ask for. */
@@ -37,21 +40,35 @@ export class Stream implements StreamReader, Undecided {
   private greeter: Application | undefined = undefined;
   private sample: Sample | undefined = undefined;
   private firstToClose: Side | undefined = undefined;
+  private proxyHeader: ProxyHeader | undefined = undefined;
+  /** Bytes of that header that are still to be passed over. */
+  private headerLeft = 0;
+  private wasUpgraded = false;
 
   constructor(
     private readonly context: ProtocolContext,
     private readonly recogniser: Recogniser,
     private readonly flow: number,
+    /** For as long as the roles are a guess. */
+    private roles: RoleWatch | undefined,
   ) {
-    this.turnsLeft = context.table.is(flow, FlowFlag.Handshake) ? Limit.TurnsFromStart : Limit.TurnsMidstream;
+    this.turnsLeft = this.isMidway ? Limit.TurnsMidstream : Limit.TurnsFromStart;
   }
 
   get session(): Session | undefined {
     return this.connection?.session;
   }
 
+  /** For a data connection, which may hold a file of any kind. */
+  leaveUnread(owner: Application): void {
+    this.connect(this.context.session(this.flow, owner));
+    this.parser = IGNORE;
+    this.turnsLeft = 0;
+  }
+
   data(chunk: Chunk): void {
     try {
+      if (this.roles?.swaps(this.isClient(chunk.side), chunk.firstTime)) this.swapRoles(chunk.side);
       if (this.turnsLeft > 0) this.accept(chunk);
       else this.feed(chunk);
     } catch (error) {
@@ -65,6 +82,7 @@ export class Stream implements StreamReader, Undecided {
       this.parser.gap(this.isClient(side), length, time);
       // What follows a hole may be the first whole message of a connection joined midway.
       this.lastSide = undefined;
+      this.headerLeft = 0;
       this.lossySide = side;
       this.lossTime = time;
     });
@@ -129,6 +147,10 @@ export class Stream implements StreamReader, Undecided {
     this.context.shared(ParserMemory).release(this.parser);
   }
 
+  private get isMidway(): boolean {
+    return !this.context.table.is(this.flow, FlowFlag.Handshake);
+  }
+
   private isClient(side: Side): boolean {
     return side === this.context.table.clientSide(this.flow);
   }
@@ -148,12 +170,27 @@ export class Stream implements StreamReader, Undecided {
     this.releaseParser();
     this.parser = IGNORE;
     this.turnsLeft = 0;
+    this.roles = undefined;
     this.endSample();
     this.connection?.abandonAll();
   }
 
+  private swapRoles(clientSide: Side): void {
+    this.decideNow();
+    if (!this.roles) return;
+    this.connection?.abandonAll();
+    this.releaseParser();
+    this.context.table.setClientSide(this.flow, clientSide);
+    this.parser = UNKNOWN;
+    this.turnsLeft = Limit.TurnsMidstream;
+  }
+
   private accept(chunk: Chunk): void {
     if (this.sample && this.lastSide !== chunk.side) this.decide(this.sample, true);
+    if (!this.sample && this.isMidway && this.recogniser.isKeepAlive(chunk)) {
+      this.lastSide = undefined;
+      return;
+    }
     const startsTurn = this.lastSide !== chunk.side || this.parser === UNKNOWN;
     if (this.lossySide !== chunk.side) this.lossySide = undefined;
     this.lastSide = chunk.side;
@@ -175,44 +212,58 @@ export class Stream implements StreamReader, Undecided {
     this.context.samples.recycle(sample);
   }
 
-  /** Picks the parser for a turn that starts with these bytes. False if it takes more of them. */
+  /** Decides what to do with a turn that starts with these bytes. False if it takes more of them. */
   private choose(chunk: Chunk, last: boolean, refusals: number): boolean {
+    if (this.headerLeft > 0 && chunk.fromClient) return true;
+    const header = this.connection || this.proxyHeader ? Match.No : readProxyHeader(chunk);
+    if (header === Match.Partial && !last) return false;
+    if (typeof header !== 'object') return this.chooseParser(chunk, last, refusals);
+    this.context.table.setClientSide(this.flow, chunk.side);
+    this.roles = undefined;
+    this.proxyHeader = header;
+    this.headerLeft = header.length;
+    return true;
+  }
+
+  private chooseParser(chunk: Chunk, last: boolean, refusals: number): boolean {
     const { context, recogniser, flow } = this;
-    const server = otherSide(context.table.clientSide(flow));
-    const forced = this.connection ? undefined : context.override(flow, server)?.protocol;
+    const override = this.connection
+      ? undefined
+      : context.override(flow, otherSide(context.table.clientSide(flow)));
+    const forced = override?.isForced ? override.protocol : undefined;
     const length = chunk.end - chunk.start;
     const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
-    const hint = forced ?? this.greeter ?? context.hint(flow);
+    const hint = override?.protocol ?? this.greeter ?? context.hint(flow);
     const classification =
       readable && !forced
         ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals)
         : Classification.No;
     if (classification === Classification.Undecided) return false;
-    this.greeter = classification === Classification.No ? recogniser.greeterOf(chunk) : undefined;
+    const isRecognised = classification !== Classification.No;
+    if (this.roles && (forced || (isRecognised && recogniser.tellsRoles(chunk, classification))))
+      this.roles = undefined;
+    this.greeter = isRecognised ? undefined : recogniser.greeterOf(chunk);
     this.turnsLeft = forced ? 0 : this.turnsLeft - 1;
-    const candidate =
-      classification !== Classification.No ? recogniser.candidate : forced && recogniser.candidateFor(forced);
+    const candidate = isRecognised ? recogniser.candidate : forced && recogniser.candidateFor(forced);
     if (candidate && readable) {
-      const sentByClient =
-        classification === Classification.No
-          ? chunk.fromClient
-          : classification === Classification.FromClient;
+      const sentByClient = isRecognised ? classification === Classification.FromClient : chunk.fromClient;
       const isGreeting = !sentByClient && !this.connection;
       this.adopt(candidate, sentByClient ? chunk.side : otherSide(chunk.side));
       if (isGreeting) this.connection!.setUp?.serverFlight(this.sample?.chunks[0] ?? chunk);
     } else if (this.parser === UNKNOWN) {
-      // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
-      this.parser = this.connection ? IGNORE : this.countTurns(hint, chunk.cutLength === 0 && !forced);
+      // What an upgrade carries has no turns: either side speaks when it likes.
+      this.parser = this.wasUpgraded ? IGNORE : this.countTurns(hint, chunk.cutLength === 0 && !forced);
     }
     return true;
   }
 
   private countTurns(hint: Application, wasRead: boolean): Turns {
     const { context, flow } = this;
-    const isDisowned = wasRead && this.recogniser.candidateFor(hint) !== undefined;
+    const stream = this.recogniser.candidateFor(hint)?.stream;
+    const isDisowned = wasRead && stream !== undefined && !stream.isKnownOnlyByOpening;
     const session = context.session(flow, isDisowned ? context.applications.tcp : hint);
     // Joined midway, it may be the middle of a long message. Its traffic still goes by the port.
-    if (!context.table.is(flow, FlowFlag.Handshake)) context.label(flow, hint);
+    if (this.isMidway) context.label(flow, hint);
     return new Turns(this.connect(session));
   }
 
@@ -232,18 +283,20 @@ export class Stream implements StreamReader, Undecided {
     const { table } = context;
     const connection = (this.connection = new Connection(context, flow, session, this));
     session.takeRoundTrips(context.timesOf(flow));
+    session.proxiedClient = this.proxyHeader?.client;
     if (earlier) {
       earlier.abandonAll();
       earlier.deliveries.giveUp();
       connection.setUp = earlier.setUp;
     } else {
       context.observer.connected(session);
-      if (table.is(flow, FlowFlag.Handshake)) connection.setUp = new SetUp(table.openedAt(flow));
+      if (!this.isMidway) connection.setUp = new SetUp(table.openedAt(flow));
     }
     return connection;
   }
 
   private feed(chunk: Chunk): void {
+    if (this.headerLeft > 0 && this.isClient(chunk.side) && !this.passesHeader(chunk)) return;
     if (this.parser === UNKNOWN) return this.accept(chunk);
     if (chunk.cutLength > 0 && !this.parser.readsCutChunks) {
       this.releaseParser();
@@ -251,17 +304,37 @@ export class Stream implements StreamReader, Undecided {
     }
     chunk.fromClient = this.isClient(chunk.side);
     this.parser.data(chunk);
+    if (this.roles) this.weighRoles(this.roles);
     if (this.connection?.successor && this.takeSuccessor() && chunk.end + chunk.cutLength > chunk.start)
       this.feed(chunk);
+  }
+
+  /** Drops what a chunk has of the PROXY header. False if that is all of it. */
+  private passesHeader(chunk: Chunk): boolean {
+    const length = chunk.end - chunk.start + chunk.cutLength;
+    const passed = Math.min(length, this.headerLeft);
+    chunk.skip(passed);
+    this.headerLeft -= passed;
+    return passed < length;
+  }
+
+  private weighRoles(roles: RoleWatch): void {
+    const request = this.connection?.newest;
+    if (roles.isSettled) this.roles = undefined;
+    else if (request && !request.responded && roles.isInDoubt) request.doubts |= Doubt.Pairing;
   }
 
   private takeSuccessor(): boolean {
     const { connection } = this;
     if (!connection?.successor) return false;
+    const { successor } = connection;
     this.releaseParser();
-    this.parser = connection.successor;
-    connection.successor = this.lossySide = undefined;
-    this.turnsLeft = this.parser === UNKNOWN ? 1 : 0;
+    connection.successor = this.lossySide = this.roles = undefined;
+    this.wasUpgraded = successor === UNKNOWN;
+    // Its frames are too plain to be known without a hint.
+    if (this.wasUpgraded) this.greeter = this.context.applications.find('websocket');
+    this.parser = successor === TUNNEL ? UNKNOWN : successor;
+    this.turnsLeft = successor === TUNNEL ? Limit.TurnsFromStart : this.wasUpgraded ? 1 : 0;
     return true;
   }
 }

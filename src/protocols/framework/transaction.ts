@@ -101,6 +101,8 @@ export class Transaction {
   key: number | string = 0;
   /** Tells apart requests that have one key. */
   digest = 0;
+  /** It is past the timeout, but may turn out to be no request. */
+  isPostponed = false;
   older: Transaction | undefined = undefined;
   newer: Transaction | undefined = undefined;
   nextInQueue: Transaction | undefined = undefined;

@@ -5,6 +5,8 @@ import { verdictOf } from '../parsing/words';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, PREFACE } from './frame';
 import { Http2Parser } from './parser';
 
+const PING_LENGTH = HEADER_LENGTH + 8;
+
 /** Header fields that are sent as one byte, from HPACK's static table. */
 const enum Indexed {
   First = 0x82,
@@ -30,9 +32,14 @@ function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
     : Classification.FromClient;
 }
 
+/** A PING or its answer, and nothing else. It does not say which end is the client. */
+function isKeepAlive({ bytes, start, end }: Chunk): boolean {
+  return end - start === PING_LENGTH && bytes[start + 3] === FrameType.Ping && isUsualHeader(bytes, start);
+}
+
 /** HTTP/2 without TLS, and gRPC over it. */
 export const http2: Protocol = {
   name: 'http2',
   tcp: [50051],
-  stream: { recognise, open: (connection) => new Http2Parser(connection) },
+  stream: { recognise, isKeepAlive, open: (connection) => new Http2Parser(connection) },
 };

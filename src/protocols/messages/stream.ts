@@ -19,7 +19,7 @@ class Direction extends FrameReader {
   isLost = false;
 }
 
-function classify(recognise: Recognise, chunk: Chunk, hinted: boolean): Classification {
+export function classify(recognise: Recognise, chunk: Chunk, hinted: boolean): Classification {
   const { bytes, start, end, fromClient } = chunk;
   const classification = recognise(message.show(bytes, start, end - start, fromClient), hinted);
   if (message.wasShort) return Classification.Undecided;

@@ -14,9 +14,11 @@ const enum Code {
   Greeting = 220,
   FirstNegative = 400,
   Closing = 421,
+  /** RFC 2228: the real code is hidden inside. */
+  FirstProtected = 600,
 }
 
-const LONGEST_LINE = 64;
+const LONGEST_LINE = 96;
 const HYPHEN = 0x2d;
 
 /** The code that a line starts with, or 0. */
@@ -58,7 +60,7 @@ export abstract class CodedReplies extends Dialogue {
   protected abstract readonly commands: Words;
   protected readonly command = new LineReader(LONGEST_LINE);
   protected readonly commandArrival = new HeldArrival();
-  private readonly reply = new LineReader(LONGEST_LINE);
+  protected readonly reply = new LineReader(LONGEST_LINE);
   private readonly replyArrival = new HeldArrival();
   /** Of the reply that is being read, or 0. */
   private code = 0;
@@ -118,7 +120,12 @@ export abstract class CodedReplies extends Dialogue {
     this.answered = this.due;
     if (code < Code.FirstFinal) this.beginTransfer();
     else if (!this.isUnasked(code))
-      this.beginResponse(this.replyArrival, code >= Code.FirstNegative, statusClass(code), code);
+      this.beginResponse(
+        this.replyArrival,
+        code >= Code.FirstNegative && code < Code.FirstProtected,
+        statusClass(code),
+        code,
+      );
   }
 
   /** The final reply waits for a transfer on another connection, which is no delay of the server's. */

@@ -3,17 +3,18 @@ import { type Micros, Time } from '../../util/time';
 import { BRIEF_PAUSE } from '../framework/stopwatch';
 import { Doubt, type Transaction } from '../framework/transaction';
 
+/** Longer than the first retransmission of a segment that the probe did not see. */
+export const LONG_PAUSE: Micros = 500 * Time.Millisecond;
+/** So many turns in good order outweigh one that was not. */
+export const ORDERLY_TURNS = 8;
+
 const enum Limit {
-  /** Longer than the first retransmission of a segment that the probe did not see. */
-  LongPause = 500 * Time.Millisecond,
   /** Octets of frames. Less than this after a pause is more like a heartbeat or an event than a body. */
   Body = 400,
   /** A message that pauses more often is a stream. */
   Pauses = 2,
   /** A client that waited for the end of a response goes on within this time. */
   Sequel = 1 * Time.Second,
-  /** So many turns in good order outweigh one that was not. */
-  OrderlyTurns = 8,
 }
 
 /**
@@ -27,9 +28,14 @@ export class TurnTaking {
   private longestPause: Micros = 0;
   private octetsAfterPause = 0;
 
+  /** Whether the message that is being sent has paused too often to be one message. */
+  get isStream(): boolean {
+    return this.pauses > Limit.Pauses;
+  }
+
   /** Someone has spoken on a timer of their own. */
   outOfTurn(): void {
-    this.doubtedTurns = Limit.OrderlyTurns;
+    this.doubtedTurns = ORDERLY_TURNS;
   }
 
   beginRequest(turn: Transaction): void {
@@ -77,10 +83,10 @@ export class TurnTaking {
   }
 
   private isLateBody(): boolean {
-    return this.pauses > 0 && this.pauses <= Limit.Pauses && this.octetsAfterPause >= Limit.Body;
+    return this.pauses > 0 && !this.isStream && this.octetsAfterPause >= Limit.Body;
   }
 
   private isOutOfTurn(): boolean {
-    return this.longestPause >= Limit.LongPause && this.octetsAfterPause < Limit.Body;
+    return this.longestPause >= LONG_PAUSE && this.octetsAfterPause < Limit.Body;
   }
 }

@@ -148,7 +148,7 @@ export class EncryptedTurns {
 
   overdue(request: Transaction): void {
     this.acceptDoubtful();
-    if (this.turns instanceof Multiplexed && !request.responded) this.turns.overdue(request);
+    if (!request.responded) this.turns.overdue(request);
   }
 
   /** Forgets a doubtful response, since the real one may have been lost. */

@@ -126,12 +126,12 @@ export class ApmDirectory {
   private followApplications(): void {
     const { applications } = this.probe;
     for (const application of applications.all) {
-      const { id, name, builtIn, udp } = application;
+      const { id, name, builtIn, tcp, isMainlyUdp } = application;
       const known = this.applications[id];
       const isWanted = hasTransactions(application) && isCurrent(application, applications);
       if (known && !isWanted) this.remove(known, this.applications);
       if (known || !isWanted) continue;
-      const transport = udp && !application.isPortOnly ? IpProtocol.Udp : IpProtocol.Tcp;
+      const transport = tcp && !isMainlyUdp ? IpProtocol.Tcp : IpProtocol.Udp;
       const localIndex = builtIn
         ? this.protocols.localIndexOf(application, 4, transport)
         : this.ownIndex(name);

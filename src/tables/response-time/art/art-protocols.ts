@@ -58,7 +58,7 @@ export class ArtProtocols {
 
   private isSupported(entry: ProtocolEntry): boolean {
     const { application, parent } = entry;
-    if (application) return parent?.number === IpProtocol.Tcp || !application.isPortOnly;
+    if (application) return parent?.number === IpProtocol.Tcp || !application.isUnparsed;
     return ['tcp', 'icmp'].some((name) => {
       const layer = this.probe.applications.find(name);
       return layer !== undefined && this.entriesOf(layer).includes(entry);

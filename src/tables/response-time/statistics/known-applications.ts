@@ -13,7 +13,7 @@ export function mayUseTcp({ builtIn, name, tcp }: Application): boolean {
 /** Datagrams are paired only where there is a parser. */
 export function hasTransactions(application: Application): boolean {
   const { name } = application;
-  return mayUseTcp(application) || !(application.isPortOnly || name === 'udp' || name === 'other');
+  return mayUseTcp(application) || !(application.isUnparsed || name === 'udp' || name === 'other');
 }
 
 /** The application that the configuration names at `path`. */

@@ -23,6 +23,6 @@ export class ServiceQuota {
 
   /** Undefined until it is decided. */
   labelOf(application: Application): string | undefined {
-    return application.isPortOnly ? this.labels.get(application) : application.name;
+    return application.isUnparsed ? this.labels.get(application) : application.name;
   }
 }

@@ -1,11 +1,14 @@
-import type { Arrival, Chunk } from '../flows/listener';
-import { Outcome } from '../records/outcome';
-import { type Micros, Time } from '../util/time';
-import type { Connection } from './framework/connection';
-import type { StreamParser } from './framework/stream-parser';
-import type { Transaction } from './framework/transaction';
-import { HeldArrival } from './parsing/held-arrival';
-import { TurnTaking } from './parsing/turn-taking';
+import type { Arrival, Chunk } from '../../flows/listener';
+import { Outcome } from '../../records/outcome';
+import { type Micros, Time } from '../../util/time';
+import type { Connection } from '../framework/connection';
+import { BRIEF_PAUSE } from '../framework/stopwatch';
+import type { StreamParser } from '../framework/stream-parser';
+import { Doubt, type Transaction } from '../framework/transaction';
+import { HeldArrival } from '../parsing/held-arrival';
+import { LONG_PAUSE, TurnTaking } from '../parsing/turn-taking';
+import { Behaviour, isPrompt } from './behaviour';
+import { hintFor } from './hints';
 
 export const enum TurnLimit {
   /** A last word that is followed by a close this soon wanted no answer. */
@@ -18,15 +21,19 @@ export const enum TurnLimit {
 export class Turns implements StreamParser {
   readonly readsCutChunks = true;
   readonly turnTaking = new TurnTaking();
+  private readonly behaviour: Behaviour;
   private current: Transaction | undefined = undefined;
   private doubtful: HeldArrival | undefined = undefined;
   private clientSpokeLast = false;
+  /** The client has gone on sending without an answer, so it expects none. */
+  private isFeed = false;
   private clientSaidFarewell = false;
   private serverClosed = false;
 
   /** Takes over from another parser, if there was one: its latest request goes on, the others are given up. */
   constructor(private readonly connection: Connection) {
     const { newest } = connection;
+    this.behaviour = new Behaviour(hintFor(connection));
     if (!newest) return;
     while (newest.olderInConnection) newest.olderInConnection.abandon();
     connection.leaveOpenEnded(newest);
@@ -48,14 +55,19 @@ export class Turns implements StreamParser {
     const { current } = this;
     if (this.clientSpokeLast) {
       if (!current) return;
+      if (current.running && current.isPostponed) this.takeForFeed(current);
       if (current.running) {
         this.turnTaking.request(current, arrival);
         return current.addRequest(arrival);
       }
-      // A service that never answers, such as a log collector, times out once and not after every pause.
-      if (current.outcome === Outcome.Timeout) return this.doubtfulRequest(arrival);
+      // A server that has fallen silent times out once, and not after every pause.
+      if (this.isFeed || current.outcome === Outcome.Timeout) return this.doubtfulRequest(arrival);
     }
-    if (!this.serverClosed) this.beginTurn(arrival);
+    if (this.serverClosed) return;
+    if (!this.behaviour.needsProof(arrival.octets)) this.beginTurn(arrival);
+    else if (this.doubtful?.held && arrival.firstTime - this.doubtful.time < BRIEF_PAUSE)
+      this.doubtful.add(arrival);
+    else this.doubtfulRequest(arrival);
   }
 
   /** Bytes that are a request only if the server answers them, and so never time out. */
@@ -65,14 +77,22 @@ export class Turns implements StreamParser {
 
   /** What the server says unasked, such as a greeting, is no response. */
   response(arrival: Arrival): void {
-    const { doubtful } = this;
-    if (doubtful?.held) {
-      doubtful.held = false;
-      if (arrival.firstTime - doubtful.time < TurnLimit.Doubt) this.beginTurn(doubtful);
-    }
-    this.clientSpokeLast = false;
-    if (this.current) this.turnTaking.response(this.current, arrival);
-    this.current?.addResponse(arrival);
+    const { behaviour, doubtful } = this;
+    behaviour.serverSpeaks(arrival, this.clientSpokeLast || doubtful?.held === true);
+    if (doubtful?.held) this.resolveDoubtful(doubtful, arrival);
+    const { current } = this;
+    if (current && this.awaitsResponse && !behaviour.isAnswer(current, arrival)) current.abandon();
+    this.clientSpokeLast = this.isFeed = false;
+    if (current) this.turnTaking.response(current, arrival);
+    current?.addResponse(arrival);
+  }
+
+  /** Where silence may be by design, what the client does next decides whether it was a timeout. */
+  overdue(turn: Transaction): void {
+    const { behaviour } = this;
+    if (turn !== this.current || turn.responded) return;
+    this.dropIfFeed(turn);
+    if (!behaviour.isPaired || behaviour.isUnusual(turn)) this.connection.context.transactions.postpone(turn);
   }
 
   gap(fromClient: boolean): void {
@@ -83,19 +103,24 @@ export class Turns implements StreamParser {
   }
 
   finished(fromClient: boolean, time: Micros): void {
-    if (this.current?.responded) this.turnTaking.endResponse(this.current, time);
+    const { current } = this;
+    if (current?.responded) this.turnTaking.endResponse(current, time);
     // The client's FIN decides nothing yet, since a half-closed connection can still be answered.
     if (fromClient) this.clientSaidFarewell = this.justAsked(time);
     else this.serverClosed = true;
-    if (!fromClient && (this.current?.responded || this.justAsked(time))) this.endTurn();
+    if (!fromClient && (current?.responded || this.justAsked(time))) this.endTurn();
   }
 
+  /** Some servers meet a goodbye with a reset. */
   reset(fromClient: boolean, time: Micros): void {
-    if (fromClient && this.justAsked(time)) this.endTurn();
+    if (this.justAsked(time) && (fromClient || this.behaviour.isUnusual(this.current!))) this.endTurn();
   }
 
   ended(): void {
+    const { current } = this;
     if (this.clientSaidFarewell) this.endTurn();
+    else if (current?.isPostponed) current.end(Outcome.Timeout);
+    else if (current && this.awaitsResponse) this.dropIfFeed(current);
   }
 
   /** Gives the running transaction to whoever goes on in this one's place. */
@@ -113,7 +138,27 @@ export class Turns implements StreamParser {
     if (this.doubtful) this.doubtful.held = false;
   }
 
+  private resolveDoubtful(doubtful: HeldArrival, answer: Arrival): void {
+    const { isUnpaired } = this.behaviour;
+    const wait = answer.firstTime - doubtful.time;
+    doubtful.held = false;
+    if (wait >= (isUnpaired ? LONG_PAUSE + answer.times.serverRoundTrip : TurnLimit.Doubt)) return;
+    this.beginTurn(doubtful);
+    if (isUnpaired && !isPrompt(wait, answer)) this.current!.doubts |= Doubt.Pairing;
+  }
+
+  private dropIfFeed(turn: Transaction): void {
+    if (!this.behaviour.isPaired && this.turnTaking.isStream) this.takeForFeed(turn);
+  }
+
+  private takeForFeed(turn: Transaction): void {
+    turn.abandon();
+    this.isFeed = true;
+    this.behaviour.outOfTurn();
+  }
+
   private beginTurn(request: Arrival): void {
+    this.behaviour.clientBegins(request);
     if (this.current?.responded) this.turnTaking.endResponse(this.current, request.firstTime);
     this.endTurn();
     this.clientSpokeLast = true;

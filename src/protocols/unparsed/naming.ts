@@ -1,0 +1,24 @@
+import type { Protocol, StreamProtocol } from '../framework/protocol';
+import { messageDatagrams } from '../messages';
+import type { Recognise } from '../messages/format';
+import { classify } from '../messages/stream';
+import { Turns } from '../turns';
+
+/** Names a connection by its opening, and measures its turns. */
+export function namedStream(recognise: Recognise): StreamProtocol {
+  return {
+    recognise: (chunk, hinted) => classify(recognise, chunk, hinted),
+    isKnownOnlyByOpening: true,
+    open: (connection) => new Turns(connection),
+  };
+}
+
+/** Names a UDP flow by any one of its datagrams. */
+export function namedDatagrams(recognise: Recognise): Protocol['datagrams'] {
+  return {
+    open(context) {
+      const parser = messageDatagrams(recognise, () => {})!.open(context);
+      return { recognise: (datagram, hinted) => parser.recognise(datagram, hinted), message() {} };
+    },
+  };
+}
