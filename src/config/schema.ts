@@ -6,6 +6,7 @@ import { captureSection } from './sections/capture';
 import { diagnosisSection } from './sections/diagnosis';
 import { flowsSection } from './sections/flows';
 import { histogramsSection } from './sections/histograms';
+import { hostsSection, namesSection } from './sections/names';
 import { otlpSection } from './sections/otlp';
 import { overviewSection } from './sections/overview';
 import { delaySections } from './sections/response-time';
@@ -18,6 +19,8 @@ export const configSchema = z.strictObject({
   capture: captureSection,
   flows: flowsSection,
   applications: applicationsSection,
+  hosts: hostsSection,
+  names: namesSection,
   diagnosis: diagnosisSection,
   ...delaySections,
   ...rmonSections,

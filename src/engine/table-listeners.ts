@@ -26,6 +26,7 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
     handshake: [],
     media: [],
     machineNamed: [],
+    nameResolved: [],
   };
 
   add(table: Table): void {
@@ -67,5 +68,9 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
 
   machineNamed(address: Address, name: string): void {
     for (const table of this.on.machineNamed) table.machineNamed(address, name);
+  }
+
+  nameResolved(address: Address, name: string, ttl: Micros): void {
+    for (const table of this.on.nameResolved) table.nameResolved(address, name, ttl);
   }
 }

@@ -1,4 +1,4 @@
-import type { Packet } from '../decode/packet';
+import { type Packet, Transport } from '../decode/packet';
 import type { TcpEvent } from '../records/events';
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import type { Micros } from '../util/time';
@@ -18,6 +18,11 @@ export interface Arrival {
   octets: number;
   /** TCP only: the connection as it stood at `time`. */
   readonly times: ConnectionTimes;
+  /** The number in a file of the first of their frames, or 0. */
+  readonly frame: number;
+  /** TCP only: the sequence numbers that their segments cover. Otherwise the two are equal. */
+  readonly sequence: number;
+  readonly sequenceEnd: number;
 }
 
 /** Payload: the next bytes of a TCP stream, or one datagram. It is valid only during the call. */
@@ -35,6 +40,9 @@ export class Chunk implements Arrival {
   time: Micros = 0.5;
   octets = 0;
   readonly times = new ConnectionTimes();
+  frame = 0;
+  sequence = 0;
+  sequenceEnd = 0;
 
   load(packet: Packet): this {
     if (this.view !== packet.view) {
@@ -47,6 +55,10 @@ export class Chunk implements Arrival {
     this.cutLength = packet.payloadLength - (packet.payloadEnd - packet.payloadStart);
     this.firstTime = this.time = packet.time;
     this.octets = packet.octets;
+    this.frame = packet.frame;
+    this.sequence = packet.sequence;
+    this.sequenceEnd =
+      (packet.sequence + (packet.transport === Transport.Tcp ? packet.payloadLength : 0)) | 0;
     return this;
   }
 
@@ -55,6 +67,7 @@ export class Chunk implements Arrival {
     const captured = Math.min(length, this.end - this.start);
     this.start += captured;
     this.cutLength -= length - captured;
+    if (this.sequence !== this.sequenceEnd) this.sequence = (this.sequence + length) | 0;
   }
 
   use(bytes: Buffer): this {
@@ -78,6 +91,9 @@ export class Chunk implements Arrival {
     copy.time = this.time;
     copy.octets = this.octets;
     copy.times.copy(this.times);
+    copy.frame = this.frame;
+    copy.sequence = this.sequence;
+    copy.sequenceEnd = this.sequenceEnd;
     return copy;
   }
 }

@@ -32,4 +32,6 @@ export interface EventSink {
   media(session: SessionFacts, report: MediaReport): void;
   /** A machine has been given an address, and has said its name. */
   machineNamed(address: Address, name: string): void;
+  /** A DNS answer has given this address for the name. One that keeps coming is reported every few minutes. */
+  nameResolved(address: Address, name: string, ttl: Micros): void;
 }

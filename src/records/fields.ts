@@ -3,6 +3,7 @@ import type { Frame } from '../capture/frame';
 import { noAccount, Part } from './account';
 import type { Application } from './applications';
 import type { ByteReader, ByteWriter } from './bytes';
+import { NO_EVIDENCE } from './evidence';
 import type { FlowDelta, SenderDelta } from './flow-delta';
 import type { SessionFacts } from './session';
 import {
@@ -90,6 +91,8 @@ export function writeTransaction(out: ByteWriter, transaction: TransactionFacts)
   out.text(transaction.target);
   out.recurringText(transaction.hostName);
   out.text(transaction.traceId);
+  out.text(transaction.parentSpanId);
+  out.byte(transaction.isSampled ? 1 : 0);
   out.float(transaction.lostPartsPerMillion);
 }
 
@@ -113,11 +116,14 @@ export function readTransaction(input: ByteReader, applications: Applications): 
     target: input.text(),
     hostName: input.recurringText(),
     traceId: input.text(),
+    parentSpanId: input.text(),
+    isSampled: input.byte() === 1,
     lostPartsPerMillion: input.float(),
     result: Result.Unknown,
     account: undefined,
     rtm: undefined,
     slowness: undefined,
+    evidence: NO_EVIDENCE,
   };
 }
 

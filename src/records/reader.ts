@@ -3,6 +3,7 @@ import type { Micros } from '../util/time';
 import type { Application } from './applications';
 import { ByteReader } from './bytes';
 import type { EventSink } from './events';
+import { readEvidence } from './evidence-fields';
 import {
   type DecodedTransaction,
   readDiagnosis,
@@ -78,6 +79,7 @@ export class RecordReader {
       case RecordType.Ended:
       case RecordType.Diagnosed: {
         const transaction = readTransaction(input, applications);
+        transaction.evidence = readEvidence(input);
         if (type === RecordType.Diagnosed) readDiagnosis(input, applications, transaction);
         return sink.ended(transaction);
       }
@@ -102,6 +104,8 @@ export class RecordReader {
         });
       case RecordType.MachineNamed:
         return tables.machineNamed(input.address(), input.text());
+      case RecordType.NameResolved:
+        return tables.nameResolved(input.address(), input.text(), input.float());
       case RecordType.Frame:
         readFrame(input, this.frame);
         return sink.frame(this.frame, input.float());

@@ -20,6 +20,7 @@ export const enum RecordType {
   Handshake,
   Media,
   MachineNamed,
+  NameResolved,
   /** A whole frame, while a channel wants them. */
   Frame,
   Status,

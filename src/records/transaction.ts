@@ -1,6 +1,7 @@
 import type { Micros } from '../util/time';
 import type { Account, Cause, Part } from './account';
 import type { Application } from './applications';
+import type { Evidence, GatheredEvidence } from './evidence';
 import type { Outcome } from './outcome';
 import type { SessionFacts } from './session';
 
@@ -30,7 +31,15 @@ export interface TransactionFacts {
   readonly target: string;
   readonly hostName: string;
   readonly traceId: string;
+  readonly parentSpanId: string;
+  readonly isSampled: boolean;
   readonly lostPartsPerMillion: number;
+}
+
+/** What a meter has of a transaction at its end. */
+export interface EndedTransaction extends TransactionFacts {
+  readonly retriedAt: Micros | undefined;
+  readonly trail: GatheredEvidence;
 }
 
 /** The little that the tables count before a transaction has ended. */
@@ -86,6 +95,7 @@ export interface Diagnosis {
 export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'account'> {
   readonly result: Result;
   readonly account: Account | undefined;
+  readonly evidence: Evidence;
 }
 
 export interface TransactionSink {

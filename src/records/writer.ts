@@ -5,6 +5,7 @@ import type { Clock } from '../util/clock';
 import type { Micros } from '../util/time';
 import { ByteWriter } from './bytes';
 import type { EventSink, MediaReport, TcpEvent } from './events';
+import { writeEvidence } from './evidence-fields';
 import {
   writeDiagnosis,
   writeFlowDelta,
@@ -17,7 +18,7 @@ import type { FlowDelta, FlowDeltaSink } from './flow-delta';
 import type { MeterStatus } from './meter-status';
 import { RecordType } from './record-type';
 import type { SessionFacts } from './session';
-import type { Diagnosis, TransactionFacts, ResponseFacts } from './transaction';
+import type { Diagnosis, EndedTransaction, TransactionFacts, ResponseFacts } from './transaction';
 
 /** A batch is sent once it is this long. It stays in the processor's cache meanwhile. */
 const BATCH_BYTES = 65_536;
@@ -86,9 +87,10 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
     writeTransaction(this.beginNow(RecordType.Retried), transaction);
   }
 
-  ended(transaction: TransactionFacts, diagnosis?: Diagnosis): void {
+  ended(transaction: EndedTransaction, diagnosis?: Diagnosis): void {
     const out = this.beginNow(diagnosis ? RecordType.Diagnosed : RecordType.Ended);
     writeTransaction(out, transaction);
+    writeEvidence(out, transaction, this.clock);
     if (diagnosis) writeDiagnosis(out, diagnosis);
   }
 
@@ -122,6 +124,13 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
     const out = this.beginNow(RecordType.MachineNamed);
     out.address(address);
     out.text(name);
+  }
+
+  nameResolved(address: Address, name: string, ttl: Micros): void {
+    const out = this.beginNow(RecordType.NameResolved);
+    out.address(address);
+    out.text(name);
+    out.float(ttl);
   }
 
   frame(frame: Frame, time: Micros): void {

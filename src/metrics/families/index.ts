@@ -3,6 +3,7 @@ import type { Source } from '../../engine/source';
 import { Collector } from '../collector';
 import type { Family } from '../family';
 import { captureFamilies } from './capture';
+import { hostInfo } from './host-info';
 import { linkFamilies } from './link';
 import { delayFamilies } from './response-time';
 import { rmonFamilies } from './rmon';
@@ -16,6 +17,7 @@ export const sourceFamilies: readonly Family<Source>[] = [
   ...delayFamilies,
   ...rmonFamilies,
   ...trafficFamilies,
+  hostInfo,
 ];
 
 export const engineFamilies: readonly Family<Engine>[] = [...tableUsageFamilies];

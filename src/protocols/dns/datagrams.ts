@@ -4,6 +4,7 @@ import type { Datagram } from '../framework/datagram';
 import { type DatagramParser, Classification } from '../framework/protocol';
 import { RequestIndex } from '../framework/request-index';
 import type { Transaction } from '../framework/transaction';
+import { AnswerReporter } from './answers';
 import {
   describeResponse,
   Dns,
@@ -12,20 +13,25 @@ import {
   isOrdinaryMessage,
   isResponse,
   isServerError,
-  queryTypeOf,
+  queryTypeAt,
   questionDigest,
+  questionName,
+  typePosition,
 } from './message';
+import { Queries } from './queries';
 
 /** NetBIOS names, mDNS and LLMNR borrow the format, but are asked of everyone and answered by anyone. */
 const LOOKALIKE_PORTS: readonly number[] = [137, 5353, 5355];
 
 export class DnsDatagrams implements DatagramParser {
-  private readonly queries: RequestIndex<number>;
+  private readonly queries: Queries;
   /** Queries whose id was in use for another question. They are few, and pair by both. */
   private readonly clashing: RequestIndex<string>;
+  private readonly answers: AnswerReporter;
 
   constructor(context: ProtocolContext) {
-    this.queries = new RequestIndex(context.transactions);
+    this.answers = context.shared(AnswerReporter);
+    this.queries = new Queries(context.transactions);
     this.clashing = new RequestIndex(context.transactions);
   }
 
@@ -50,6 +56,7 @@ export class DnsDatagrams implements DatagramParser {
     const transaction = this.findClashing(key, chunk) ?? this.queries.find(key);
     if (!transaction) return datagram.anomaly('orphan_response');
     describeResponse(transaction, bytes, start, end, chunk.time);
+    this.answers.report(transaction, chunk, start, end);
     transaction.addResponse(chunk);
     transaction.finish(isServerError(transaction));
   }
@@ -57,15 +64,20 @@ export class DnsDatagrams implements DatagramParser {
   private query(key: number, datagram: Datagram): void {
     const { chunk } = datagram;
     const { bytes, start, end } = chunk;
-    const digest = questionDigest(bytes, start, end);
+    const type = typePosition(bytes, start, end);
+    const digest = questionDigest(bytes, start, end, type);
     const holder = this.queries.find(key);
-    const query =
-      (holder && holder.digest !== digest) || this.findClashing(key, chunk)
-        ? this.clashing.request(`${key} ${digest}`, datagram.session(), chunk)
-        : this.queries.request(key, datagram.session(), chunk);
+    const clashes = (holder && holder.digest !== digest) || this.findClashing(key, chunk);
+    // The name's end and the type, as a client may ask for A and AAAA under one ID.
+    const distinctAt = type < 0 ? undefined : type - start - 2;
+    const query = clashes
+      ? this.clashing.request(`${key} ${digest}`, datagram.session(), chunk, distinctAt)
+      : this.queries.request(key, datagram.session(), chunk, distinctAt);
     if (!query) return;
     query.digest = digest;
-    query.operation = queryTypeOf(bytes, start, end);
+    query.operation = queryTypeAt(bytes, type, end);
+    if (clashes) query.target = questionName(bytes, start, end);
+    else this.queries.keepName(query, chunk, type);
   }
 
   private findClashing(key: number, { bytes, start, end }: Chunk): Transaction | undefined {

@@ -66,7 +66,7 @@ export function mayBeginOrdinaryMessage(bytes: Buffer, start: number, end: numbe
 }
 
 /** Where the first question's type is: beyond `end` if the name runs past it, -1 if there is none. */
-function typePosition(bytes: Buffer, start: number, end: number): number {
+export function typePosition(bytes: Buffer, start: number, end: number): number {
   if (uint16At(bytes, start + 4) === 0) return -1;
   let at = start + Dns.HeaderLength;
   for (; at < end && bytes[at] !== 0; at += bytes[at] + 1) if (bytes[at] > Dns.LongestLabel) return -1;
@@ -83,14 +83,18 @@ export function isOrdinaryMessage(bytes: Buffer, start: number, end: number): bo
   return type + 4 > end ? undefined : INTERNET_CHAOS_OR_ANY.includes(uint16At(bytes, type + 2));
 }
 
-export function queryTypeOf(bytes: Buffer, start: number, end: number): string {
-  const type = typePosition(bytes, start, end);
+/** `type` is the type's position. */
+export function queryTypeAt(bytes: Buffer, type: number, end: number): string {
   return (type >= 0 && type + 2 <= end && QUERY_TYPES.get(uint16At(bytes, type))) || OTHER;
 }
 
 /** A small hash of the first question's name, in any case, and type. 0 if that is not all there. */
-export function questionDigest(bytes: Buffer, start: number, end: number): number {
-  const type = typePosition(bytes, start, end);
+export function questionDigest(
+  bytes: Buffer,
+  start: number,
+  end: number,
+  type: number = typePosition(bytes, start, end),
+): number {
   if (type < 0 || type + 2 > end) return 0;
   let digest = uint16At(bytes, type);
   for (let at = start + Dns.HeaderLength; at < type; at++)
@@ -98,13 +102,16 @@ export function questionDigest(bytes: Buffer, start: number, end: number): numbe
   return digest & 0x3fff_ffff;
 }
 
-function questionName(bytes: Buffer, start: number, end: number): string {
-  const nameEnd = Math.min(end, typePosition(bytes, start, end) - 1);
+/** A name without pointers, as far as it lies before `end`. */
+export function nameAt(bytes: Buffer, start: number, end: number): string {
   const labels: string[] = [];
-  for (let at = start + Dns.HeaderLength; at < nameEnd; at += bytes[at] + 1) {
-    labels.push(bytes.toString('latin1', at + 1, Math.min(nameEnd, at + 1 + bytes[at])));
-  }
+  for (let at = start; at < end && bytes[at] !== 0; at += bytes[at] + 1)
+    labels.push(bytes.toString('latin1', at + 1, Math.min(end, at + 1 + bytes[at])));
   return labels.join('.');
+}
+
+export function questionName(bytes: Buffer, start: number, end: number): string {
+  return nameAt(bytes, start + Dns.HeaderLength, Math.min(end, typePosition(bytes, start, end) - 1));
 }
 
 export function isServerError({ statusCode }: Transaction): boolean {
@@ -123,5 +130,5 @@ export function describeResponse(
   transaction.statusCode = rcode;
   transaction.status = rcode < RCODES.length ? RCODES[rcode] : OTHER;
   if (time - transaction.requestEnd >= WORTH_NAMING || isServerError(transaction))
-    transaction.target = questionName(bytes, start, end);
+    transaction.target ||= questionName(bytes, start, end);
 }

@@ -1,10 +1,11 @@
-import type { Chunk } from '../../flows/listener';
+import { Chunk } from '../../flows/listener';
 import type { Connection } from '../framework/connection';
 import { Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
 import type { Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
 import { OpenRequests } from '../parsing/open-requests';
+import { AnswerReporter } from './answers';
 import {
   describeResponse,
   Dns,
@@ -14,7 +15,10 @@ import {
   isResponse,
   mayBeginOrdinaryMessage,
   isServerError,
-  queryTypeOf,
+  queryTypeAt,
+  questionDigest,
+  questionName,
+  typePosition,
 } from './message';
 
 const LENGTH_PREFIX = 2;
@@ -99,7 +103,10 @@ export class DnsStream implements StreamParser {
       return this.lose(message);
     }
     if (message === this.query) this.beginQuery(message);
-    else this.beginResponse(message);
+    else {
+      this.beginResponse(message);
+      this.reportAnswers(message, chunk, length);
+    }
     if (message.position === message.length) this.endMessage(message);
   }
 
@@ -118,8 +125,11 @@ export class DnsStream implements StreamParser {
     // Two queries with one ID cannot be told apart, so the answer goes to the first.
     if (pending.byId.has(id)) return;
     if (pending.byId.size >= MAX_PENDING_QUERIES) return this.connection.anomaly('over_limit');
-    message.transaction = pending.begin(id, message.arrival);
-    message.transaction.operation = queryTypeOf(message.head, LENGTH_PREFIX, message.headLength);
+    const { head, headLength } = message;
+    const query = (message.transaction = pending.begin(id, message.arrival));
+    query.operation = queryTypeAt(head, typePosition(head, LENGTH_PREFIX, headLength), headLength);
+    query.digest = questionDigest(head, LENGTH_PREFIX, headLength);
+    query.target = questionName(head, LENGTH_PREFIX, headLength);
   }
 
   private beginResponse(message: Message): void {
@@ -131,6 +141,16 @@ export class DnsStream implements StreamParser {
     describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
     transaction.addResponse(message.arrival);
     message.transaction = transaction;
+  }
+
+  /** Reads as many as lie in the message's first segment, or else in its head. `taken` bytes of that were in the chunk. */
+  private reportAnswers({ transaction, head, position, length }: Message, chunk: Chunk, taken: number): void {
+    if (!transaction) return;
+    const answers = this.connection.context.shared(AnswerReporter);
+    if (taken < position - LENGTH_PREFIX)
+      return answers.report(transaction, new Chunk().use(head), LENGTH_PREFIX, position);
+    const prefix = chunk.start - position;
+    answers.report(transaction, chunk, prefix + LENGTH_PREFIX, Math.min(chunk.end, prefix + length));
   }
 
   private endMessage(message: Message): void {

@@ -1,3 +1,4 @@
+import { IpProtocol } from '../../decode/numbers';
 import type { Arrival } from '../../flows/listener';
 import { Outcome } from '../../records/outcome';
 import { Time } from '../../util/time';
@@ -17,8 +18,11 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     return this.pending.size;
   }
 
-  /** The new transaction, or undefined if the request repeats one that is still timed from its first sending. */
-  request(key: Key, session: Session, arrival: Arrival): Transaction | undefined {
+  /**
+   * The new transaction, or undefined if the request repeats one that is still timed from its first sending.
+   * `distinctAt` is the offset of four bytes that tell it from others, where its first eight do not.
+   */
+  request(key: Key, session: Session, arrival: Arrival, distinctAt?: number): Transaction | undefined {
     const earlier = this.pending.get(key);
     if (earlier && arrival.time - earlier.requestStart <= RETRY_WINDOW) {
       if (!earlier.responded) earlier.retriedAt = arrival.time;
@@ -27,6 +31,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     }
     earlier?.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);
     const transaction = this.transactions.begin(session, arrival);
+    if (session.ipProtocol !== IpProtocol.Tcp) transaction.trail.takeFingerprint(arrival, distinctAt);
     transaction.key = key;
     transaction.owner = this;
     this.pending.set(key, transaction);

@@ -3,6 +3,7 @@ import type { TimeByWait } from '../../flows/waits';
 import type { Application } from '../../records/applications';
 import { Outcome } from '../../records/outcome';
 import type { Micros } from '../../util/time';
+import { PacketTrail } from './packet-trail';
 import type { Session } from './session';
 import type { Stopwatch } from './stopwatch';
 
@@ -74,7 +75,11 @@ export class Transaction {
   target = '';
   /** The session's host name when the request was made. */
   hostName = '';
+  /** These three are from the request's traceparent header. */
   traceId = '';
+  parentSpanId = '';
+  isSampled = false;
+  readonly trail = new PacketTrail();
   /** Set only for a media stream, which has no response: the parts per million of it that were lost. */
   lostPartsPerMillion = -1;
 
@@ -101,6 +106,8 @@ export class Transaction {
   key: number | string = 0;
   /** Tells apart requests that have one key. */
   digest = 0;
+  /** Where the owner keeps more of the request, or -1. */
+  slot = -1;
   older: Transaction | undefined = undefined;
   newer: Transaction | undefined = undefined;
   nextInQueue: Transaction | undefined = undefined;
@@ -142,6 +149,7 @@ export class Transaction {
   /** More of the request. What comes after the response has begun does not move its end. */
   addRequest(arrival: Arrival): void {
     if (this.outcome !== Outcome.Running) return;
+    this.trail.addRequest(arrival);
     this.requestOctets += arrival.octets;
     arrival.octets = 0;
     if (this.responded || arrival.time <= this.requestEnd) return;
@@ -156,6 +164,7 @@ export class Transaction {
   /** The start of the final response, or more of it. */
   addResponse(arrival: Arrival): void {
     if (this.outcome !== Outcome.Running) return;
+    this.trail.addResponse(arrival);
     this.responseOctets += arrival.octets;
     arrival.octets = 0;
     if (arrival.time > this.responseEnd) this.responseEnd = arrival.time;

@@ -6,7 +6,7 @@ import { Requested } from '../framework/transaction';
 import { type HeaderName, HOST, PREFER, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { asksToWait, OTHER_METHOD, traceIdOf } from './semantics';
+import { asksToWait, OTHER_METHOD, takeTraceParent } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {
@@ -48,7 +48,7 @@ export class RequestReader extends MessageReader {
     const { transaction } = this;
     if (transaction === undefined) return;
     if (name === HOST) transaction.hostName = this.connection.session.hostName = hostNameIn(text, start, end);
-    else if (name === TRACEPARENT) transaction.traceId = traceIdOf(latin1(text.bytes, start, end));
+    else if (name === TRACEPARENT) takeTraceParent(transaction, latin1(text.bytes, start, end));
     else if (name === PREFER && asksToWait(latin1(text.bytes, start, end)))
       transaction.requested = Requested.LongPoll;
   }

@@ -1,4 +1,5 @@
 // What every version of HTTP has in common.
+import type { Transaction } from '../framework/transaction';
 
 /** The methods that become labels, the common ones first. Any other is OTHER_METHOD. */
 export const METHODS: readonly string[] = [
@@ -44,7 +45,16 @@ export function hostNameOf(authority: string): string {
   return (colon > authority.lastIndexOf(']') ? authority.slice(0, colon) : authority).trim().toLowerCase();
 }
 
-/** The trace ID in a W3C traceparent header, or an empty string. */
-export function traceIdOf(traceparent: string): string {
-  return /^(?!ff)[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-[0-9a-f]{16}-[0-9a-f]{2}/.exec(traceparent)?.[1] ?? '';
+const TRACE_PARENT = /^(?!ff)[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-([0-9a-f]{16})-([0-9a-f]{2})/;
+const NO_SPAN = '0'.repeat(16);
+const SAMPLED_FLAG = 1;
+
+/** Copies what a W3C traceparent header says to its transaction, if it is valid. */
+export function takeTraceParent(transaction: Transaction, traceparent: string): void {
+  const match = TRACE_PARENT.exec(traceparent);
+  if (!match) return;
+  const [, traceId, parentSpanId, flags] = match;
+  transaction.traceId = traceId;
+  transaction.parentSpanId = parentSpanId === NO_SPAN ? '' : parentSpanId;
+  transaction.isSampled = (parseInt(flags, 16) & SAMPLED_FLAG) !== 0;
 }

@@ -125,7 +125,7 @@ export class Http2Parser implements StreamParser, Keeper {
     } else if ((type === FrameType.ResetStream || type === FrameType.GoAway) && length >= 4) {
       if (!frames.peek(chunk, HEADER_LENGTH + 4)) return false;
       const value = streamIdAt(frames.bytes, frames.start + HEADER_LENGTH);
-      if (type === FrameType.ResetStream) this.streams.reset(id, value, direction.fromClient);
+      if (type === FrameType.ResetStream) this.streams.reset(id, value, direction.fromClient, frames.arrival);
       else if (!direction.fromClient) this.streams.abandonAfter(value);
     }
     frames.open(HEADER_LENGTH + length);

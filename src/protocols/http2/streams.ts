@@ -10,7 +10,7 @@ import {
   METHODS,
   OTHER_METHOD,
   statusClass,
-  traceIdOf,
+  takeTraceParent,
 } from '../http/semantics';
 import { OpenRequests } from '../parsing/open-requests';
 import { GrpcCall, isGrpcType } from './grpc-call';
@@ -55,7 +55,7 @@ export class Streams {
     const transaction = this.open.begin(id, arrival);
     transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
     transaction.target = values[Field.Path];
-    if (values[Field.TraceParent]) transaction.traceId = traceIdOf(values[Field.TraceParent]);
+    if (values[Field.TraceParent]) takeTraceParent(transaction, values[Field.TraceParent]);
     if (asksToWait(values[Field.Prefer])) transaction.requested = Requested.LongPoll;
     if (isGrpcType(values[Field.ContentType]))
       (this.grpcCalls ??= new WeakMap()).set(transaction, new GrpcCall(transaction));
@@ -86,9 +86,11 @@ export class Streams {
     else transaction.finish(transaction.status === GRPC_ERROR || isServerError(transaction.statusCode));
   }
 
-  reset(id: number, errorCode: number, fromClient: boolean): void {
+  reset(id: number, errorCode: number, fromClient: boolean, arrival: Arrival): void {
     const transaction = this.find(id);
     if (!transaction) return;
+    if (fromClient) transaction.trail.addRequest(arrival);
+    else transaction.trail.addResponse(arrival);
     transaction.clientLeft = fromClient;
     if (errorCode === NO_ERROR) this.finish(id);
     else transaction.end(Outcome.Aborted);

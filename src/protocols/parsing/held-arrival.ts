@@ -9,6 +9,9 @@ export class HeldArrival implements Arrival {
   time: Micros = 0.5;
   octets = 0;
   readonly times = new ConnectionTimes();
+  frame = 0;
+  sequence = 0;
+  sequenceEnd = 0;
 
   replace(arrival: Arrival): void {
     this.held = false;
@@ -20,7 +23,10 @@ export class HeldArrival implements Arrival {
       this.held = true;
       this.firstTime = this.time = arrival.firstTime;
       this.octets = 0;
+      this.frame = arrival.frame;
+      this.sequence = arrival.sequence;
     }
+    this.sequenceEnd = arrival.sequenceEnd;
     if (arrival.time > this.time) this.time = arrival.time;
     this.times.copy(arrival.times);
     this.octets += arrival.octets;

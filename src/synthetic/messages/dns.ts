@@ -28,25 +28,39 @@ export interface DnsResponseOptions extends DnsOptions {
   readonly rcode?: keyof typeof RCODES | number;
   /** By default one address, if the question asks for one and there is no error. */
   readonly addresses?: readonly string[];
+  /** CNAMEs that lead from the question to the addresses. */
+  readonly aliases?: readonly string[];
+  /** In seconds. Default 300. */
+  readonly ttl?: number;
   readonly truncated?: boolean;
 }
 
 const typeOf = ({ type = 'A' }: DnsOptions): number => (typeof type === 'number' ? type : TYPES[type]);
 
-function message(name: string, options: DnsOptions, flags: number, answers: Buffer[]): Buffer {
+function encodeName(name: string): Buffer {
   const labels = name.split('.').filter(Boolean);
+  return bytes(labels.map((label) => String.fromCharCode(label.length) + label).join(''), [0]);
+}
+
+function message(name: string, options: DnsOptions, flags: number, answers: Buffer[]): Buffer {
   return bytes(
     [options.id ?? 1, flags | Flag.RecursionDesired, 1, answers.length, 0, 0].flatMap(u16),
-    labels.map((label) => String.fromCharCode(label.length) + label).join(''),
-    [0, ...u16(typeOf(options)), ...CLASS_INTERNET],
+    encodeName(name),
+    [...u16(typeOf(options)), ...CLASS_INTERNET],
     ...answers,
   );
 }
 
-function addressRecord(address: string): Buffer {
-  const host = new Host(address);
-  const type = u16(host.isV4 ? TYPES.A : TYPES.AAAA);
-  return bytes(POINTER_TO_QUESTION, type, CLASS_INTERNET, u32(300), sized(u16, host.address));
+function answersOf(addresses: readonly string[], { aliases = [], ttl = 300 }: DnsResponseOptions): Buffer[] {
+  const owners: Data[] = [POINTER_TO_QUESTION, ...aliases.map(encodeName)];
+  const record = (owner: Data, type: number, data: Data): Buffer =>
+    bytes(owner, u16(type), CLASS_INTERNET, u32(ttl), sized(u16, data));
+  return [
+    ...aliases.map((_, at) => record(owners[at], TYPES.CNAME, owners[at + 1])),
+    ...addresses
+      .map((address) => new Host(address))
+      .map((host) => record(owners[aliases.length], host.isV4 ? TYPES.A : TYPES.AAAA, host.address)),
+  ];
 }
 
 export function dnsQuery(name: string = 'example.com', options: DnsOptions = {}): Buffer {
@@ -58,7 +72,7 @@ export function dnsResponse(name: string = 'example.com', options: DnsResponseOp
   const code = typeof rcode === 'number' ? rcode : RCODES[rcode];
   const addresses = options.addresses ?? (code === 0 ? EXAMPLE_ANSWERS.get(typeOf(options)) : undefined);
   const flags = Flag.Response | Flag.RecursionAvailable | (truncated ? Flag.Truncated : 0) | code;
-  return message(name, options, flags, addresses?.map(addressRecord) ?? []);
+  return message(name, options, flags, answersOf(addresses ?? [], options));
 }
 
 /** Messages as TCP carries them, each after its length. */

@@ -1,0 +1,56 @@
+import { type Arrival, Chunk } from '../../flows/listener';
+import { distance } from '../../flows/sequence';
+import { type Fingerprint, type GatheredEvidence, NO_FRAME, type RangeChain } from '../../records/evidence';
+import type { Micros } from '../../util/time';
+
+/** In each direction. The last one then grows over whatever lies between. */
+const MOST_RANGES = 32;
+const WORD = 4;
+
+interface GrowingChain extends RangeChain {
+  to: number;
+}
+
+function extended(
+  chain: GrowingChain | undefined,
+  { sequence, sequenceEnd }: Arrival,
+): GrowingChain | undefined {
+  if (sequence === sequenceEnd) return chain;
+  if (!chain || (distance(chain.to, sequence) > 0 && chain.length < MOST_RANGES))
+    return { from: sequence, to: sequenceEnd, length: chain ? chain.length + 1 : 1, earlier: chain };
+  if (distance(chain.to, sequenceEnd) > 0) chain.to = sequenceEnd;
+  return chain;
+}
+
+function fingerprintOf(datagram: Arrival, wanted: number): Fingerprint | undefined {
+  if (!(datagram instanceof Chunk) || datagram.end - datagram.start < WORD) return undefined;
+  const { view, start, end } = datagram;
+  const offset = Math.min(wanted, end - start - WORD);
+  return { head: view.getInt32(start), offset, word: view.getInt32(start + offset) };
+}
+
+/** Notes which packets a transaction is made of. */
+export class PacketTrail implements GatheredEvidence {
+  frame: number = NO_FRAME;
+  openedAt: Micros | undefined = undefined;
+  request: GrowingChain | undefined = undefined;
+  response: GrowingChain | undefined = undefined;
+  requestFingerprint: Fingerprint | undefined = undefined;
+  responseFingerprint: Fingerprint | undefined = undefined;
+
+  addRequest(arrival: Arrival): void {
+    if (this.frame === NO_FRAME) this.frame = arrival.frame;
+    this.request = extended(this.request, arrival);
+  }
+
+  addResponse(arrival: Arrival): void {
+    if (this.frame === NO_FRAME) this.frame = arrival.frame;
+    if (!this.requestFingerprint) this.response = extended(this.response, arrival);
+    else this.responseFingerprint ??= fingerprintOf(arrival, this.requestFingerprint.offset);
+  }
+
+  /** For a request of one datagram. Most protocols have their ID in the first eight bytes. */
+  takeFingerprint(request: Arrival, offset: number = WORD): void {
+    this.requestFingerprint = fingerprintOf(request, offset);
+  }
+}
