@@ -21,6 +21,8 @@ const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const LONG_HEX = /(?<![a-z\d])(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{24,}(?![a-z\d])/i;
 const FILE_NAME = /\.(?:[a-z]{2,5}|[a-z]{2,4}\d|7z)$/i;
 const WORD = /[A-Za-z][a-z]{2,}/g;
+/** The share of random text that happens to read as words is nearly always less. */
+const MOST_IN_WORDS = 0.6;
 const VERSION = /^v\d+(?:(?:alpha|beta|p)\d+)*$/i;
 
 const enum Random {
@@ -42,7 +44,7 @@ function looksRandom(text: string, shortest: number): boolean {
   const digitsInside = text.match(/[a-z]\d+(?=[a-z])/gi)?.length ?? 0;
   const isMixed = digitsInside >= 2 || /[a-z][A-Z]/.test(text);
   const words = (text.match(WORD) ?? []).filter((word) => /[aeiou]/i.test(word));
-  return digitsInside >= 3 || (isMixed && words.join('').length < length / 2);
+  return digitsInside >= 3 || (isMixed && words.join('').length < length * MOST_IN_WORDS);
 }
 
 function isSecret(segment: string, before: string): boolean {
