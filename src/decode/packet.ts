@@ -37,6 +37,8 @@ export class Packet {
   time: Micros = 0.5;
 
   // The outer frame.
+  /** Its number in a file, from 1. It stays 0 for a live source. */
+  frame = 0;
   /** The frame's length by the octet rule. */
   frameOctets = 0;
   direction: Direction = Direction.In;

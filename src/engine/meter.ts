@@ -53,6 +53,7 @@ export class Meter implements FrameSink {
   private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
   private runLength = 0;
   private takesRuns = false;
+  private frames = 0;
   private sweeps = 0;
   private sweptAt: Micros;
   private knownDrops = 0;
@@ -172,6 +173,7 @@ export class Meter implements FrameSink {
   }
 
   private arrive(packet: Packet): void {
+    if (!this.setUp.isLive) packet.frame = ++this.frames;
     this.timekeeper.advance(packet);
     countFrame(this.linkCounts, packet);
   }

@@ -55,6 +55,11 @@ export class Address {
     return this.isV4 ? this.w3 >>> 28 === 0xe || this.w3 === -1 : this.w0 >>> 24 === 0xff;
   }
 
+  /** 0.0.0.0 or `::`. */
+  get isUnspecified(): boolean {
+    return this.w3 === 0 && (this.isV4 || (this.w0 | this.w1 | this.w2) === 0);
+  }
+
   load(words: Int32Array, offset: number): this {
     this.w0 = words[offset];
     this.w1 = words[offset + 1];

@@ -39,6 +39,7 @@ export class Connection implements TransactionOwner {
     transaction.stopwatch = Stopwatch.startingWith(request);
     this.setUp?.clientFlight(request.firstTime, request.times);
     transaction.setUp = this.setUp?.untilResponse;
+    if (this.setUp) transaction.trail.openedAt = this.context.table.openedAt(this.flow);
     this.setUp = undefined;
     transaction.owner = this;
     transaction.hostName = this.session.hostName;

@@ -1,5 +1,6 @@
 import type { TransactionRecord } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
+import { isHostName } from '../../../util/host-name';
 import type { SourceContext, Table } from '../../table';
 import { PeerTable } from './peer-table';
 
@@ -24,7 +25,8 @@ export class Peers implements Table {
 
   ended(record: TransactionRecord): void {
     const server = this.servers.add(record);
-    if (record.hostName !== '') this.serverNames[server] = record.hostName;
+    if (record.hostName !== this.serverNames[server] && isHostName(record.hostName))
+      this.serverNames[server] = record.hostName;
     if (this.keepsClients) this.clients.add(record);
     if (this.keepsPairs) this.pairs.add(record);
   }
