@@ -7,7 +7,7 @@ import { registerAgentGroup } from '../../src/mib/modules/system-agent';
 import { snmpFamilies } from '../../src/snmp/families';
 import { SnmpService } from '../../src/snmp/service';
 import { meterMib } from '../mib/example';
-import { onCleanup } from '../support/processes';
+import { onCleanup, tempFile } from '../support/processes';
 import { SnmpTools, v2c } from '../support/snmp';
 
 export const EXAMPLE = '.1.3.6.1.4.1.32473';
@@ -52,6 +52,12 @@ export async function udpSocket() {
   await once(socket, 'listening');
   onCleanup(() => socket.close());
   return socket;
+}
+
+/** An environment in which the program fares as in a sandbox that forbids netlink. */
+export function withoutNetworkInterfaces() {
+  const script = "require('node:os').networkInterfaces = () => { throw new Error('EAFNOSUPPORT'); };";
+  return { NODE_OPTIONS: `--require ${tempFile('sandbox.js', script)}` };
 }
 
 export const portOf = (address: string) => Number(address.split(':').at(-1));

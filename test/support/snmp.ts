@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROJECT_ROOT, serve } from './exporter';
+import type { Namespace } from './namespace';
 import { freePort, run, startProcess, tempFolder } from './processes';
 
 export const SNMP_TOOLS = ['snmpget', 'snmpwalk', 'snmpset'];
@@ -36,10 +37,15 @@ export class SnmpTools {
   constructor(
     readonly address: string,
     private readonly options: string[],
+    private readonly namespace?: Namespace,
   ) {}
 
   as(credentials: string[]) {
-    return new SnmpTools(this.address, [...credentials, ...(this.options.includes('-M') ? WITH_NAMES : [])]);
+    return new SnmpTools(
+      this.address,
+      [...credentials, ...(this.options.includes('-M') ? WITH_NAMES : [])],
+      this.namespace,
+    );
   }
 
   /** Arguments that start with a dash are options, so give each one's value with it, as in -Cr5. */
@@ -47,11 +53,10 @@ export class SnmpTools {
     const firstOperand = args.findIndex((arg) => !arg.startsWith('-'));
     const options = firstOperand < 0 ? args : args.slice(0, firstOperand);
     const target = this.address.startsWith('[') ? `udp6:${this.address}` : this.address;
-    return run(
-      tool,
-      ['-t10', '-r0', ...this.options, ...options, target, ...args.slice(options.length)],
-      this.environment,
-    );
+    return run(tool, ['-t10', '-r0', ...this.options, ...options, target, ...args.slice(options.length)], {
+      ...this.environment,
+      prefix: this.namespace?.prefix,
+    });
   }
 
   /** The output of a tool that must succeed, as name → value. */
@@ -92,7 +97,7 @@ export async function serveWithAgent(
   };
   const exporter = await serve(args, { ...options, config: { ...config, snmp: agent } });
   const [, address] = await exporter.process.waitForOutput(/SNMP agent on udp ([\w.:[\]]+:\d+)\D/);
-  return { exporter, snmp: new SnmpTools(address, [...v2c('admin'), ...WITH_NAMES]) };
+  return { exporter, snmp: new SnmpTools(address, [...v2c('admin'), ...WITH_NAMES], options.namespace) };
 }
 
 /** A real snmptrapd that accepts every community. `settings` are further lines of its configuration. */
@@ -105,24 +110,30 @@ export async function startTrapReceiver(
   const environment = isolated();
   const file = join(environment.env.SNMPCONFPATH, 'receiver.conf');
   writeFileSync(file, ['disableAuthorization yes', ...settings, ''].join('\n'));
-  const format = 'RECEIVED %P|%N %q|%v\n';
+  const format = 'RECEIVED %P|%N %w %q|%v\n';
   const args = ['-f', '-Lo', '-n', '-X', '-C', '-c', file, '-OQstU', '-F', format, ...options, address];
   const daemon = startProcess('snmptrapd', args, environment);
   await daemon.waitForOutput(/NET-SNMP version/);
-  const received = () =>
+  const all = () =>
     Array.from(
       daemon.stdout.matchAll(/^RECEIVED (.*?)\|(.*?)\|(.*)\n/gm),
       ([, security, v1Trap, varbinds]) => ({
         /** Such as "TRAP2, SNMP v2c, community public". */
         security,
-        /** The enterprise and the specific type. */
+        /** The enterprise, and the generic and specific types. */
         v1Trap,
         values: Object.fromEntries(varbinds.split('\t').map((pair) => pair.split(/ = (.*)/).slice(0, 2))),
       }),
     );
+  /** Without the coldStart with which every sender begins. */
+  const received = () =>
+    all().filter(
+      ({ v1Trap, values }) => Object.values(values)[1] !== 'coldStart' && !v1Trap.startsWith('snmpTraps 0'),
+    );
   return {
     address,
     daemon,
+    all,
     received,
     waitFor: (count: number) => daemon.waitUntil(() => received().length >= count && received()),
   };

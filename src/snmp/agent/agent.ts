@@ -1,4 +1,4 @@
-import type { RemoteInfo, Socket } from 'node:dgram';
+import type { RemoteInfo } from 'node:dgram';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Endpoint } from '../../config/sections/snmp';
 import type { AgentCounters } from '../../mib/agent-facts';
@@ -6,8 +6,9 @@ import type { Mib } from '../../mib/mib';
 import { Address } from '../../util/address';
 import type { Logger } from '../../util/logger';
 import type { Subnet } from '../../util/subnet';
-import { bindSocket, showEndpoint } from '../udp';
+import { showEndpoint } from '../udp';
 import type { Policy } from './admission';
+import { Listener, type Request } from './listener';
 import { Responder } from './responder';
 
 const MAX_WAITING = 256;
@@ -16,19 +17,13 @@ export interface AgentPolicy extends Policy {
   readonly allow?: readonly Subnet[];
 }
 
-interface Waiting {
-  readonly socket: Socket;
-  readonly datagram: Buffer;
-  readonly sender: RemoteInfo;
-}
-
-/** Owns the sockets, and answers one request at a time from a bounded queue. */
+/** Owns the listeners, and answers one request at a time from a bounded queue. */
 export class Agent {
   /** Until there is one, nothing is answered. */
   policy?: AgentPolicy;
-  private readonly sockets = new Map<string, Socket>();
+  private readonly listeners = new Map<string, Listener>();
   private endpoints: readonly Endpoint[] = [];
-  private readonly waiting: Waiting[] = [];
+  private readonly waiting: Request[] = [];
   private working?: Promise<void>;
   private readonly responder: Responder;
 
@@ -41,10 +36,10 @@ export class Agent {
   }
 
   get addresses(): string[] {
-    return Array.from(this.sockets.values(), boundAddress);
+    return Array.from(this.listeners.values(), ({ address }) => address);
   }
 
-  /** Keeps the sockets that stay. If a new one cannot be bound, goes back to the old ones and rejects. */
+  /** Keeps the listeners that stay. If a new one cannot be bound, goes back to the old ones and rejects. */
   async listen(endpoints: readonly Endpoint[]): Promise<void> {
     try {
       await this.rebind(endpoints);
@@ -63,21 +58,20 @@ export class Agent {
 
   private async rebind(endpoints: readonly Endpoint[]): Promise<void> {
     const wanted = new Map(endpoints.map((endpoint) => [showEndpoint(endpoint), endpoint]));
-    for (const [name, socket] of this.sockets) {
+    for (const [name, listener] of this.listeners) {
       if (wanted.has(name)) continue;
-      this.sockets.delete(name);
-      await new Promise<void>((resolve) => socket.close(resolve));
+      this.listeners.delete(name);
+      await listener.close();
     }
     for (const [name, endpoint] of wanted) {
-      if (this.sockets.has(name)) continue;
-      const socket = await bindSocket(endpoint);
-      socket.on('message', (datagram, sender) => this.receive({ socket, datagram, sender }));
-      this.sockets.set(name, socket);
-      this.logger.info(`SNMP agent on udp ${boundAddress(socket)}`);
+      if (this.listeners.has(name)) continue;
+      const listener = await Listener.open(endpoint, (request) => this.receive(request), this.logger);
+      this.listeners.set(name, listener);
+      this.logger.info(`SNMP agent on udp ${listener.address}`);
     }
   }
 
-  private receive(request: Waiting): void {
+  private receive(request: Request): void {
     if (!this.policy) return;
     this.counters.received++;
     if (!isAllowed(request.sender, this.policy.allow)) return void this.counters.reject('not_allowed');
@@ -88,23 +82,13 @@ export class Agent {
 
   private async work(): Promise<void> {
     for (let request; (request = this.waiting.shift());) {
-      const { socket, datagram, sender } = request;
-      const response = await this.responder.respond(datagram, this.policy!);
-      // Node throws for a closed socket, and for port 0, which only a forged sender has.
-      if (response && sender.port !== 0 && [...this.sockets.values()].includes(socket)) {
-        socket.send(response, sender.port, sender.address);
-        this.counters.sent++;
-      }
+      const response = await this.responder.respond(request.datagram, this.policy!);
+      if (response && request.reply(response)) this.counters.sent++;
       // Records are read between the requests of a flood.
       await nextTurn();
     }
     this.working = undefined;
   }
-}
-
-function boundAddress(socket: Socket): string {
-  const { address, port } = socket.address();
-  return showEndpoint({ host: address, port });
 }
 
 function isAllowed(sender: RemoteInfo, allow: readonly Subnet[] | undefined): boolean {
