@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { hostname } from 'node:os';
 
 const REJECTIONS = [
@@ -49,6 +50,7 @@ export class AgentFacts {
   readonly counters = new AgentCounters();
   readonly written: SystemTexts = { name: hostname(), contact: '', location: '' };
   configured: SystemTexts = {};
+  setSerialNumber = randomInt(2 ** 31);
   maxMessageSize?: number;
   engine?: { readonly id: Buffer; readonly boots: number; readonly time: number };
 }

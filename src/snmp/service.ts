@@ -1,6 +1,7 @@
 import type { SnmpConfig } from '../config/sections/snmp';
 import type { AgentFacts } from '../mib/agent-facts';
 import type { Mib } from '../mib/mib';
+import { coldStart } from '../mib/modules/system-agent';
 import type { Logger } from '../util/logger';
 import { NO_BYTES } from '../util/no-bytes';
 import { printable } from '../util/text';
@@ -22,7 +23,7 @@ export class SnmpService {
   readonly agent: Agent;
   readonly notifier: Notifier;
   state?: StateFile;
-  private isRestored = false;
+  private hasStarted = false;
   private engine?: LocalEngine;
   private sweeper?: NodeJS.Timeout;
 
@@ -45,10 +46,13 @@ export class SnmpService {
     await this.agent.listen(snmp.listen);
     this.facts.configured = snmp.system;
     this.facts.maxMessageSize = snmp.max_message_bytes;
-    if (!this.isRestored) await this.restore(config);
+    const isStart = !this.hasStarted;
+    this.hasStarted = true;
+    if (isStart) await this.restore(config);
     const engine = await this.engineFor(snmp);
     this.agent.policy = { credentials, engine, maxSize: snmp.max_message_bytes, allow: snmp.allow };
     this.notifier.configure(credentials.destinations, engine);
+    if (isStart) this.notifier.send(coldStart, []);
   }
 
   async close(): Promise<void> {
@@ -59,7 +63,6 @@ export class SnmpService {
   }
 
   private async restore(config: ServiceConfig): Promise<void> {
-    this.isRestored = true;
     if (config.state_dir === undefined) {
       const { communities, users } = config.snmp;
       const isWritable = [...communities, ...users].some(({ access }) => access === 'write');

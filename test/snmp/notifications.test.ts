@@ -12,7 +12,9 @@ const meterAlarm = EXAMPLE_MIB.notification('meterAlarm', '0.7', 'An alarm.', ['
 const OBJECTS = { [`${EXAMPLE}.1.1.4.1`]: '9', [`${EXAMPLE}.2.1.2.1`]: String(2n ** 60n) };
 
 async function sender(...receivers: object[]) {
-  const started = await startService({ receivers, engine_id: ENGINE_ID });
+  // Receivers that a reload adds get no coldStart.
+  const started = await startService({});
+  await started.configure({ receivers, engine_id: ENGINE_ID });
   const { mib, service, metric } = started;
   mib.context.engine.clock.advanceTo(3 * Time.Second);
   const varbinds = [mib.varbind('meterHigh', [1]), mib.varbind('meterHCPkts', [1], 2n ** 60n)];
@@ -54,7 +56,7 @@ describeWithPeers(['snmptrapd'], 'snmptrapd receives, with the agent off,', () =
     expect(await waitFor(1)).toEqual([
       {
         security: 'TRAP, SNMP v1, community urgent',
-        v1Trap: `${EXAMPLE} .7`,
+        v1Trap: `${EXAMPLE} 6 .7`,
         values: { [`${EXAMPLE}.1.1.4.1`]: '9' },
       },
     ]);

@@ -10,7 +10,8 @@ export interface NamedNode {
 const BRANCHES: Readonly<Record<string, string>> = {
   'SNMPv2-SMI': `org iso 3, dod org 6, internet dod 1, mgmt internet 2, mib-2 mgmt 1, private internet 4,
     enterprises private 1, snmpV2 internet 6, snmpModules snmpV2 3`,
-  'SNMPv2-MIB': `snmpMIB snmpModules 1, system mib-2 1, snmp mib-2 11, snmpMIBObjects snmpMIB 1, snmpTrap snmpMIBObjects 4`,
+  'SNMPv2-MIB': `snmpMIB snmpModules 1, system mib-2 1, snmp mib-2 11, snmpMIBObjects snmpMIB 1, snmpTrap snmpMIBObjects 4,
+    snmpTraps snmpMIBObjects 5, snmpSet snmpMIBObjects 6`,
   'SNMP-FRAMEWORK-MIB': `snmpFrameworkMIB snmpModules 10, snmpFrameworkMIBObjects snmpFrameworkMIB 2,
     snmpEngine snmpFrameworkMIBObjects 1`,
   'SNMP-TARGET-MIB': 'snmpTargetMIB snmpModules 12, snmpTargetObjects snmpTargetMIB 1',

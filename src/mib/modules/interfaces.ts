@@ -2,6 +2,7 @@ import { Direction } from '../../capture/frame';
 import type { Source } from '../../engine/source';
 import { LinkCounter } from '../../records/link-counts';
 import { LinkMode } from '../../tables/rmon/link-mode';
+import { LinkState } from '../../tables/rmon/link-state';
 import {
   Counter32,
   Counter64,
@@ -54,8 +55,14 @@ const ifTable = IF_MIB.table('ifTable', '2.2', {
   .column(5, 'ifSpeed', Gauge32, 'Bits per second; 0 where it is unknown.', speed)
   .column(6, 'ifPhysAddress', PhysAddress, "The interface's MAC address, if any.", ({ status }) => status.macAddress ?? Buffer.alloc(0))
   .column(7, 'ifAdminStatus', UpOrDown, 'Always up.', () => true)
-  .column(8, 'ifOperStatus', UpOrDown, 'Down while an interface cannot be captured on.', ({ kind, status }) => kind === 'file' || status.up)
-  .column(9, 'ifLastChange', TimeTicks, 'Always 0.', () => 0)
+  .column(8, 'ifOperStatus', UpOrDown, 'Down while an interface cannot be captured on.', (source) => source.table(LinkState).isUp)
+  .column(
+    9,
+    'ifLastChange',
+    TimeTicks,
+    'When ifOperStatus last changed, to the second; 0 if it never has.',
+    (source) => source.table(LinkState).changedAt,
+  )
   .column(10, 'ifInOctets', Counter32, 'Octets in.', octets(Direction.In))
   .column(11, 'ifInUcastPkts', Counter32, 'Unicast frames in.', unicast(Direction.In))
   .column(13, 'ifInDiscards', Counter32, 'Frames that the capture lost, in either direction.', ({ status }) => status.droppedFrames ?? 0)

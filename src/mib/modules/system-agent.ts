@@ -5,7 +5,6 @@ import {
   DisplayString,
   flag,
   Integer32,
-  type MibContext,
   OctetString,
   type Oid,
   SetError,
@@ -15,8 +14,9 @@ import {
   SNMPV2_MIB,
 } from '../declare';
 import type { Mib } from '../mib';
+import { type CapabilitiesContext, capabilitiesGroup } from './capabilities';
 
-interface AgentContext extends MibContext {
+interface AgentContext extends CapabilitiesContext {
   readonly agent: AgentFacts;
 }
 
@@ -60,7 +60,34 @@ export function rejectionCounter(reason: Rejection): Oid {
 
 const SnmpEngineID = OctetString.size(5, 32).named('SnmpEngineID', SNMP_FRAMEWORK_MIB.name, 'The name of an SNMP engine.');
 
+const incremented = (serial: number): number => (serial + 1) % 2 ** 31;
+
+/** A set gives the present value, and stands for the next. */
+const TestAndIncr = Integer32.range(0)
+  .as<number>((serial) => serial, incremented)
+  .named('TestAndIncr', 'SNMPv2-TC', 'A set must give the present value, which then rises by one.');
+
+export const coldStart = SNMPV2_MIB.notification(
+  'coldStart',
+  '6.3.1.1.5.1',
+  'The probe has started, without the volatile rows that managers had made.',
+  [],
+);
+
 export const agentGroup: readonly Definition[] = [
+  coldStart,
+  ...capabilitiesGroup,
+  SNMPV2_MIB.scalar(
+    'snmpSetSerialNo',
+    '6.3.1.1.6.1',
+    TestAndIncr,
+    'A lock with which managers can take turns at setting.',
+    ({ agent }: AgentContext) => agent.setSerialNumber,
+    {
+      validate: (next, { agent }) => (next === incremented(agent.setSerialNumber) ? undefined : 'that is not its present value'),
+      set: (next, { agent }) => (agent.setSerialNumber = next),
+    },
+  ),
   systemText('sysContact', '2.1.1.4', 'contact', 'Who looks after the probe.'),
   systemText('sysName', '2.1.1.5', 'name', "The probe's name; at first, its machine's."),
   systemText('sysLocation', '2.1.1.6', 'location', 'Where the probe is.'),
@@ -102,7 +129,7 @@ export const agentGroup: readonly Definition[] = [
 
 /** Adds the group to a MIB, and returns what the agent is to keep up to date. */
 export function registerAgentGroup(mib: Mib): AgentFacts {
-  const context: AgentContext = { ...mib.context, agent: new AgentFacts() };
+  const context: AgentContext = { ...mib.context, definitions: mib.definitions, agent: new AgentFacts() };
   mib.register(agentGroup, context);
   return context.agent;
 }

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Socket } from 'node:dgram';
 import { on } from 'node:events';
 import { promisify } from 'node:util';
-import { type Oid, oid } from '../../mib/model/oid';
+import { type Oid, oid, startsWith } from '../../mib/model/oid';
 import { type Varbind, WireType } from '../../mib/model/value';
 import { Address } from '../../util/address';
 import { NO_BYTES } from '../../util/no-bytes';
@@ -25,6 +25,8 @@ import { encodePdu, encodeVarbind, type Pdu, PduType } from '../wire/pdu';
 
 const SYS_UP_TIME = oid('1.3.6.1.2.1.1.3.0');
 const SNMP_TRAP_OID = oid('1.3.6.1.6.3.1.1.4.1.0');
+/** coldStart and its like, which v1 numbers from 0 as generic traps. */
+const SNMP_TRAPS = oid('1.3.6.1.6.3.1.1.5');
 const ENTERPRISE_SPECIFIC = 6;
 const MAX_DATAGRAM = 65_507;
 
@@ -45,11 +47,14 @@ export function randomId(): number {
 /** RFC 3584 section 3.2, but a Counter64 is left out instead of costing the whole trap. */
 function v1Trap({ oid: name, upTimeTicks, varbinds }: Notice, localAddress: string): Buffer {
   const address = Address.parse(localAddress);
+  const [generic, specific] = startsWith(name, SNMP_TRAPS)
+    ? [name.at(-1)! - 1, 0]
+    : [ENTERPRISE_SPECIFIC, name.at(-1)!];
   return element(PduType.TrapV1, [
     objectIdentifier(name.slice(0, name.at(-2) === 0 ? -2 : -1)),
     element(WireType.IpAddress, [address?.isV4 ? address.toBytes() : Buffer.alloc(4)]),
-    integer(ENTERPRISE_SPECIFIC),
-    integer(name.at(-1)!),
+    integer(generic),
+    integer(specific),
     integer(upTimeTicks, WireType.TimeTicks),
     element(SEQUENCE, varbinds.filter(({ type }) => type !== WireType.Counter64).map(encodeVarbind)),
   ]);
