@@ -1,4 +1,6 @@
-import { ms, Scenario, seconds } from '../../src/synthetic';
+import { ms, Scenario, seconds, tlsData } from '../../src/synthetic';
+import { client, play, server } from '../protocols/scripts/script';
+import { HANDSHAKE } from '../protocols/scripts/tls';
 import { DNS, gets, HTTP, HTTP_V6, openProbe, probe } from './probe';
 
 const SERVER = `${HTTP}.4.10.0.0.2`;
@@ -76,6 +78,82 @@ test("a row's own timeout turns later responses into timeouts, but not in the me
   expect(snmp.walk('artTotalResponses')).toEqual({ [`1.${PAIR}`]: 2, [`7.${PAIR}`]: 1 });
   expect(snmp.walk('artTimeouts')).toEqual({ [`1.${PAIR}`]: 0, [`7.${PAIR}`]: 2 });
   expect((await scrape()).sum('rmon_art_timeouts_total')).toBe(0);
+});
+
+describe("a row's own timeout counts once, in the report in which it passes,", () => {
+  const art = {
+    reports: [
+      { index: 7, interval: '10s', timeout: '1s' },
+      { index: 8, interval: '10s', timeout: '12s' },
+    ],
+  };
+  const request = (at: number, path = '/') => {
+    const s = new Scenario();
+    return { s, connection: s.tcp({ client: '10.0.0.1', server: '10.0.0.2', at }).request(`GET ${path}`) };
+  };
+
+  /** The timeouts of five reports of each row; null where a report has no entry. */
+  function timeoutsOf(s: Scenario, config = {}) {
+    const p = openProbe({ art, ...config });
+    const reports = [1, 2, 3, 4, 5].map((report) => {
+      p.feed(s.packets().filter(({ time }) => Math.floor(time / seconds(10)) === report - 1));
+      p.runUntil(seconds(10 * report));
+      return [7, 8].map((row) => p.snmp.get(`artTimeouts.${row}.${PAIR}`) ?? null);
+    });
+    return [0, 1].map((row) => reports.map((report) => report[row]));
+  }
+
+  test.each([
+    [8900, [1, null, null, null, null]],
+    [9100, [null, 1, null, null, null]],
+  ])('for a request at %i ms that is never answered', (at, expected) => {
+    expect(timeoutsOf(request(ms(at)).s)).toEqual([expected, [null, null, 1, null, null]]);
+  });
+
+  test('for a request that is answered in a later report', () => {
+    const { s, connection } = request(seconds(5));
+    connection.after(seconds(8)).respond().close();
+    expect(timeoutsOf(s)).toEqual([
+      [1, null, null, null, null],
+      [null, 0, null, null, null],
+    ]);
+  });
+
+  test('and inside TLS only if the server has said nothing that may be its answer', () => {
+    const asked = [...HANDSHAKE, client(0, tlsData(80))];
+    const timeouts = [asked, [...asked, server(2, tlsData(265))]].map((steps) => {
+      const { snmp } = probe(play({ port: 443, steps }).scenario, {
+        config: { art },
+        until: seconds(10),
+        finish: false,
+      });
+      return Object.values(snmp.walk('artTimeouts.7'));
+    });
+    expect(timeouts).toEqual([[1], []]);
+  });
+
+  test('but never for a wait that the client asked for', () => {
+    const config = { diagnosis: { requested_waits: [{ path: '/poll' }] } };
+    expect(timeoutsOf(request(0, '/poll').s, config).flat()).toEqual(Array(10).fill(null));
+  });
+});
+
+test("the client's octets include its retries, in the table and in the metrics", async () => {
+  const s = new Scenario();
+  s.udp({ client: '10.0.0.1', server: '10.0.0.53' })
+    .query()
+    .after(ms(500))
+    .repeat()
+    .after(ms(500))
+    .repeat()
+    .answer();
+  s.tcp({ client: '10.0.0.1', server: '10.0.0.2' }).request().after(ms(300)).retransmit().respond().close();
+  const sent = s.packets().filter(({ from, wireLength }) => from === 'client' && wireLength > 70);
+  const octets = sent.reduce((total, { wireLength }) => total + wireLength + 4, 0);
+  const { snmp, scrape } = probe(s);
+  const total = (name: string) => snmp.entries(name).reduce((sum, [, value]) => sum + Number(value), 0);
+  expect([sent.length, total('artRetries'), total('artClientOctets')]).toEqual([5, 3, octets]);
+  expect((await scrape()).sum('rmon_art_bytes_total', { sender: 'client' })).toBe(octets);
 });
 
 test('pairs past the size are dropped from the table, but not from the summary', () => {

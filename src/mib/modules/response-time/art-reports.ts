@@ -34,7 +34,7 @@ function withFigures(table: Table<Row>, prefix: string): Table<Row> {
   for (let bucket = 1; bucket <= BucketStats.Buckets; bucket++)
     table.column(6 + bucket, `${prefix}Rsps${bucket}`, Counter32, `Responses ${bucketRange(bucket)}.`, field(BucketStats.FirstBucket + bucket - 1));
   return table
-    .column(14, `${prefix}ClientOctets`, Counter32, 'Octets of the frames that carried requests.', field(ArtField.ClientOctets))
+    .column(14, `${prefix}ClientOctets`, Counter32, 'Octets of the frames that carried requests and retries.', field(ArtField.ClientOctets))
     .highCapacity(15, `${prefix}ClientOverflowOctets`, `${prefix}ClientHCOctets`, `${prefix}ClientOctets`)
     .column(17, `${prefix}ServerOctets`, Counter32, 'Octets of the frames that carried responses.', field(ArtField.ServerOctets))
     .highCapacity(18, `${prefix}ServerOverflowOctets`, `${prefix}ServerHCOctets`, `${prefix}ServerOctets`)
@@ -47,7 +47,7 @@ const artTable = ART_MIB.table<Row>('artTable', '3', {
   index: ['artControlIndex', 'protocolDirLocalIndex', 'artServerAddress', 'artClientAddress'],
   rows: (context) => artControlTable.rows(context).each(({ report }) => report && byAddresses.rows(report.pairs)),
   metrics: ['rmon_art_response_seconds', 'rmon_art_retries_total', 'rmon_art_timeouts_total', 'rmon_art_bytes_total', 'rmon_pair_response_seconds'],
-  deviations: ['Octets count in the interval in which their transaction ends.'],
+  deviations: ["Octets count in the interval in which their transaction ends or times out, and a retry's when it is sent."],
 })
   .index(1, 'artServerAddress', OctetString, "The server's address, of 4 or 16 octets.")
   .index(2, 'artClientAddress', OctetString, "The client's address, of 4 or 16 octets.");

@@ -70,6 +70,7 @@ export class ArtCollection implements Collection<ArtSettings> {
   }
 
   responded(transaction: ResponseFacts): void {
+    if (this.hasGivenUp(transaction)) return;
     const { responseTime } = transaction;
     const row = this.rowOf(transaction, 1);
     if (!row) return;
@@ -77,21 +78,21 @@ export class ArtCollection implements Collection<ArtSettings> {
     else addValue(row.floats, row.at, responseTime, bucketOf(responseTime, this.boundaries));
   }
 
-  retried(transaction: ResponseFacts): void {
+  retried(transaction: TransactionFacts): void {
     const row = this.rowOf(transaction, 1);
-    if (row) row.floats[row.at + ArtField.Retries]++;
+    if (!row) return;
+    row.floats[row.at + ArtField.Retries]++;
+    row.floats[row.at + ArtField.ClientOctets] += transaction.retryOctets;
+  }
+
+  overdue(transaction: TransactionFacts): void {
+    if (transaction.missedTimeout === this.settings.timeout) this.countTimeout(transaction);
   }
 
   ended(transaction: TransactionRecord): void {
-    const { responded, requestOctets } = transaction;
-    const isInTime = responded && transaction.responseTime <= this.settings.timeout;
-    const responseOctets = isInTime ? transaction.responseOctets : 0;
-    if (responded ? requestOctets + responseOctets === 0 : !this.hasTimedOut(transaction)) return;
-    const row = this.rowOf(transaction, responded ? 0 : 1);
-    if (!row) return;
-    row.floats[row.at + ArtField.ClientOctets] += requestOctets;
-    row.floats[row.at + ArtField.ServerOctets] += responseOctets;
-    if (!responded) row.floats[row.at + ArtField.Timeouts]++;
+    if (this.hasGivenUp(transaction)) return;
+    if (transaction.responded) this.countOctets(transaction);
+    else if (this.hasTimedOut(transaction)) this.countTimeout(transaction);
   }
 
   /** Abandons the interval in progress. */
@@ -146,12 +147,30 @@ export class ArtCollection implements Collection<ArtSettings> {
     return row;
   }
 
-  /** This row's timeout may be shorter than the engine's, and have passed when something else ends the wait. */
-  private hasTimedOut({ outcome, requestEnd }: TransactionFacts): boolean {
+  private countOctets(transaction: TransactionFacts): void {
+    const { requestOctets, responseTime } = transaction;
+    const responseOctets = responseTime <= this.settings.timeout ? transaction.responseOctets : 0;
+    const row = requestOctets + responseOctets > 0 && this.rowOf(transaction, 0);
+    if (!row) return;
+    row.floats[row.at + ArtField.ClientOctets] += requestOctets;
+    row.floats[row.at + ArtField.ServerOctets] += responseOctets;
+  }
+
+  private countTimeout(transaction: TransactionFacts): void {
+    const row = this.rowOf(transaction, 1);
+    if (!row) return;
+    row.floats[row.at + ArtField.Timeouts]++;
+    row.floats[row.at + ArtField.ClientOctets] += transaction.requestOctets;
+  }
+
+  /** It was counted as a timeout while it waited. */
+  private hasGivenUp({ missedTimeout }: ResponseFacts): boolean {
+    return missedTimeout >= this.settings.timeout;
+  }
+
+  /** Overdue requests are looked for once a second, so the timeout may have passed when something ends the wait. */
+  private hasTimedOut({ outcome, requestEnd, endedAt }: TransactionRecord): boolean {
     const wasCutShort = outcome === Outcome.Aborted || outcome === Outcome.Unfinished;
-    return (
-      outcome === Outcome.Timeout ||
-      (wasCutShort && this.source.clock.now - requestEnd > this.settings.timeout)
-    );
+    return outcome === Outcome.Timeout || (wasCutShort && endedAt - requestEnd > this.settings.timeout);
   }
 }

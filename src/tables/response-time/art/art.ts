@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema';
 import type { ArtConfig } from '../../../config/sections/response-time/art';
-import type { TransactionRecord, ResponseFacts } from '../../../records/transaction';
+import type { ResponseFacts, TransactionFacts, TransactionRecord } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
 import { configuredRows, ControlSet, defaultRows } from '../../control-set';
 import type { ProbeContext, SourceContext, Table } from '../../table';
@@ -19,6 +19,7 @@ export class ArtControls {
   constructor(private readonly probe: ProbeContext) {
     this.rows = new ControlSet(
       (index, settings) => new ArtCollection(index, settings, probe.sources[settings.source - 1]),
+      () => this.announceTimeouts(),
     );
     probe.shared(ArtProtocols).listeners.add((localIndex) => {
       for (const row of this.rows.all) row.removeProtocol(localIndex);
@@ -32,6 +33,13 @@ export class ArtControls {
       ...defaultRows(sources, (source) => settingsOf(art, source)),
       ...configuredRows(sources, ['art', 'reports'], art.reports, settingsOf),
     ]);
+  }
+
+  private announceTimeouts(): void {
+    for (const source of this.probe.sources) {
+      const timeouts = new Set(this.rows.on(source).map(({ settings }) => settings.timeout));
+      source.watchTimeouts([...timeouts].sort((a, b) => a - b));
+    }
   }
 }
 
@@ -47,8 +55,12 @@ export class Art implements Table {
     for (const collection of this.collections) collection.responded(transaction);
   }
 
-  retried(transaction: ResponseFacts): void {
+  retried(transaction: TransactionFacts): void {
     for (const collection of this.collections) collection.retried(transaction);
+  }
+
+  overdue(transaction: TransactionFacts): void {
+    for (const collection of this.collections) collection.overdue(transaction);
   }
 
   ended(transaction: TransactionRecord): void {
