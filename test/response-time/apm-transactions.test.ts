@@ -2,6 +2,7 @@ import { notificationOf } from '../../src/mib/modules/response-time/apm-exceptio
 import { ms, Scenario, seconds } from '../../src/synthetic';
 import { ApmExceptions, type ExceptionEvent } from '../../src/tables/response-time/apm/exceptions';
 import { Address } from '../../src/util/address';
+import { MemoryStore } from '../support/mib';
 import { clientId, gets, HTTP, openProbe, probe } from './probe';
 
 describe('HTTP filters', () => {
@@ -63,6 +64,68 @@ describe('HTTP filters', () => {
     expect(related()).toEqual([0, 0, 0, 0]);
   });
 
+  describe('the local index', () => {
+    const ROW = {
+      'apmHttpFilterURLPath.3': '/cart',
+      'apmHttpFilterStorageType.3': 'nonVolatile',
+      'apmHttpFilterRowStatus.3': 'createAndGo',
+    };
+    const indexIn = ({ snmp }: ReturnType<typeof openProbe>, row = 3) =>
+      snmp.get(`apmHttpFilterAppLocalIndex.${row}`) as number;
+
+    test('is new for a filter that is made again, but not for one that was only paused', async () => {
+      const p = openProbe();
+      const indexes = [];
+      for (let round = 0; round < 3; round++) {
+        await p.snmp.mustSet(ROW);
+        indexes.push(indexIn(p));
+        for (const status of ['notInService', 'active'])
+          await p.snmp.mustSet({ 'apmHttpFilterRowStatus.3': status });
+        expect(indexIn(p)).toBe(indexes.at(-1));
+        await p.snmp.mustSet({ 'apmHttpFilterRowStatus.3': 'destroy' });
+      }
+      expect(new Set(indexes).size).toBe(3);
+    });
+
+    test('is new for a filter or an application that a reload brings back', () => {
+      const config = {
+        applications: [{ name: 'shop', ports: [8443] }],
+        apm: { http_filters: [{ name: 'cart', path: '/cart' }] },
+      };
+      const p = openProbe(config);
+      const indexes = () => [indexIn(p, 1), Number(p.snmp.entries('apmUserDefinedAppApplication')[0][0])];
+      const first = indexes();
+      p.reload(config);
+      expect(indexes()).toEqual(first);
+      p.reload({});
+      p.reload(config);
+      expect(new Set([...first, ...indexes()]).size).toBe(4);
+    });
+
+    test("may change at a restart, and the settings follow it, without its predecessor's", async () => {
+      const store = new MemoryStore();
+      const [before, after] = [openProbe(), openProbe()];
+      before.snmp.mib.restore(store);
+      await before.snmp.mustSet(ROW);
+      await before.snmp.mustSet({ [`apmAppDirConfig.${indexIn(before)}.1`]: 'off' });
+      await before.snmp.mustSet({ 'apmHttpFilterRowStatus.3': 'destroy' });
+      await before.snmp.mustSet(ROW);
+      await before.snmp.mustSet({
+        [`apmAppDirResponsivenessBoundary6.${indexIn(before)}.1`]: 7777,
+        [`apmExceptionStorageType.${indexIn(before)}.1.1`]: 'nonVolatile',
+        [`apmExceptionStatus.${indexIn(before)}.1.1`]: 'createAndGo',
+      });
+      await before.snmp.mib.forgetLostRows();
+      expect(after.snmp.mib.restore(store)).toEqual([]);
+      const get = (name: string, rest: string) => after.snmp.get(`${name}.${indexIn(after)}.${rest}`);
+      expect([
+        get('apmAppDirConfig', '1'),
+        get('apmAppDirResponsivenessBoundary6', '1'),
+        get('apmExceptionStatus', '1.1'),
+      ]).toEqual(['on', 7777, 'active']);
+    });
+  });
+
   test('a filter keeps its counts when a reload puts another before it', async () => {
     const cart = { name: 'cart', path: '/cart' };
     const p = openProbe({ apm: { http_filters: [cart] } });
@@ -102,6 +165,15 @@ test('the transaction table has what is running, and the latest that finished', 
   expect(column('apmTransactionSuccess')).toEqual(['true', 'false', 'true']);
   await p.snmp.mustSet({ 'apmTransactionsRequestedHistorySize.0': 0 });
   expect(column('apmTransactionAge')).toEqual([200]);
+});
+
+test('a transaction that is reset or times out keeps the age that it had reached', () => {
+  const s = new Scenario();
+  s.tcp({ client: '10.0.0.1', server: '10.0.0.2' }).request().after(ms(2500)).reset();
+  s.tcp({ client: '10.0.0.1', server: '10.0.0.2' }).request();
+  const { snmp } = probe(s, { until: seconds(100) });
+  // The timeout of 30 s is noticed at the next whole second.
+  expect(Object.values(snmp.walk(`apmTransactionAge.${HTTP}.1`))).toEqual([250, 3099]);
 });
 
 test('the name table explains every client ID, with machine names where they are known', () => {

@@ -44,6 +44,8 @@ export interface TableFacts extends Notes {
   readonly index: readonly string[];
   /** An index object that the MIB lets be 0 in this table, although its own range starts at 1. */
   readonly zeroIndex?: string;
+  /** The index under which a row is saved, where a restart gives it another. */
+  readonly indexAfterRestart?: (index: Oid, context: MibContext) => Oid;
   /** The entry that this table's entry AUGMENTS. */
   readonly augments?: string;
   /** The entry's name, if it is not the table's with "Entry" for "Table". */

@@ -1,6 +1,6 @@
 import { messageOf } from '../../util/errors';
 import type { MibObject } from '../mib-object';
-import { parseOid } from '../model/oid';
+import { compareOids, parseOid } from '../model/oid';
 import { SetError, type Varbind, WireType, type WireValue } from '../model/value';
 import type { SavedRow } from './backing';
 import type { Instance, PlannedChange } from './transaction';
@@ -48,8 +48,10 @@ export class SavedRows {
   async saveThen(planned: readonly PlannedChange[], commit: () => void): Promise<void> {
     const before = this.store.rows;
     const after = new Map(before);
-    for (const { id, change } of planned) {
-      const row = change.saved(before.get(id));
+    for (const { id, index, change } of planned) {
+      // A row that is gone, but not yet forgotten, leaves nothing to the one that is saved in its place.
+      const isSuccessor = compareOids(this.inEffect.get(id)?.index ?? index, index) !== 0;
+      const row = change.saved(isSuccessor ? undefined : before.get(id));
       if (row) after.set(id, row);
       else after.delete(id);
     }

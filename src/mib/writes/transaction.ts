@@ -32,14 +32,15 @@ export function plan(
       const value = setting.syntax.accept(varbind);
       object.checkIndex(index);
       refuseIf(setting.syntax.codec.conflict?.(value, object.context));
-      const id = [object.table.backing.name, ...index].join('.');
-      if (!rows.has(id)) rows.set(id, { ...instance, writes: [] });
-      rows.get(id)!.writes.push({ setting, value, position });
+      const name = [object.table.backing.name, ...index].join('.');
+      if (!rows.has(name)) rows.set(name, { ...instance, writes: [] });
+      rows.get(name)!.writes.push({ setting, value, position });
     }),
   );
   const planned: PlannedChange[] = [];
-  for (const [id, { object, index, writes }] of rows) {
-    const { backing } = object.table;
+  for (const { object, index, writes } of rows.values()) {
+    const { backing, facts } = object.table;
+    const id = [backing.name, ...(facts.indexAfterRestart?.(index, object.context) ?? index)].join('.');
     const { position } = writes[0];
     const rowsAdded = planned.filter(
       (other) => other.change.addsRow && other.object.table.backing === backing,

@@ -18,7 +18,7 @@ import {
   Unsigned32,
   ZERO_DOT_ZERO,
 } from '../../declare';
-import { AppLocalIndex } from './apm-types';
+import { AppLocalIndex, indexAfterRestart } from './apm-types';
 import { boundariesOf, BOUNDARY_KEYS, type BoundarySettings, toBoundarySettings } from './boundaries';
 
 const directoryOf = ({ engine }: MibContext): ApmDirectory => engine.shared(ApmDirectory);
@@ -26,6 +26,7 @@ const directoryOf = ({ engine }: MibContext): ApmDirectory => engine.shared(ApmD
 const apmAppDirTable = APM_MIB.table<Measurement, BoundarySettings & { isOn: boolean }>('apmAppDirTable', '1.1', {
   description: 'Each application that can be measured, once for each way of measuring it.',
   index: ['apmAppDirAppLocalIndex', 'apmAppDirResponsivenessType'],
+  indexAfterRestart,
   rows: (context) => ordered(directoryOf(context).measurements, ({ key }) => key),
   editing: {
     settings: ({ settings: { isOn, boundaries } }) => ({ isOn, ...toBoundarySettings(boundaries) }),

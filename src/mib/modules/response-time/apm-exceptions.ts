@@ -19,6 +19,7 @@ import { encodeKey } from '../../model/instance-index';
 import type { TableDefinition } from '../../model/module';
 import type { Varbind } from '../../model/value';
 import { apmTransactionTable, transactionKey } from './apm-transactions';
+import { indexAfterRestart } from './apm-types';
 
 const THRESHOLD = 'apmExceptionResponsivenessThreshold';
 const RESPONSIVENESS = 'apmTransactionResponsiveness';
@@ -34,6 +35,7 @@ function measurementAt([localIndex, type]: Oid, { engine }: MibContext): Measure
 const apmExceptionTable = APM_MIB.controlTable<ApmException, ExceptionSettings>('apmExceptionTable', '1.13', {
   description: 'Which finished transactions raise a notification, on any source.',
   index: ['apmAppDirAppLocalIndex', 'apmAppDirResponsivenessType', 'apmExceptionIndex'],
+  indexAfterRestart,
   list: (context) => exceptionsOf(context).all,
   key: ({ key }) => key,
   settings: ({ settings }) => settings,

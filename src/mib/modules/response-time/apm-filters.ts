@@ -25,6 +25,10 @@ const Url = OctetString.size(0, 65_535).as<string>(
 );
 
 const filtersOf = ({ engine }: MibContext): HttpFilters => engine.shared(HttpFilters);
+const localIndexOf = (filter: HttpFilter, { engine }: MibContext): number => engine.shared(ApmDirectory).ofFilter(filter).localIndex;
+
+/** By row, which keeps its number while it is out of service. */
+const localIndexes = new WeakMap<object, number>();
 
 function faultOf({ serverProtocol, server, url }: RowSettings): string | undefined {
   const length = ADDRESS_LENGTHS.get(serverProtocol);
@@ -46,25 +50,23 @@ const apmHttpFilterTable = APM_MIB.controlTable<HttpFilter, RowSettings>('apmHtt
     match,
   }),
   validate: faultOf,
-  create: ({ server, ...rest }, { index }, context) =>
-    filtersOf(context).rows.add(index[0], { ...rest, server: server.length > 0 ? Address.fromBytes(server) : null }),
+  create({ server, ...rest }, row, context) {
+    const settings = { ...rest, server: server.length > 0 ? Address.fromBytes(server) : null, localIndex: localIndexes.get(row) };
+    const filter = filtersOf(context).rows.add(row.index[0], settings);
+    localIndexes.set(row, localIndexOf(filter, context));
+    return filter;
+  },
   destroy: (filter, context) => filtersOf(context).rows.remove(filter),
   maxRows: 16,
   metrics: ['rmon_apm_filter_transactions_total', 'rmon_apm_filter_failed_transactions_total', 'rmon_apm_filter_responsiveness_seconds'],
   deviations: [
     'The host in a URL is compared with the Host header, and never resolved. A path with no host or address matches on every server.',
     'A path has at most 255 octets.',
-    "The local index exists while the row is active, and derives from the row's index and settings, so that it outlives a restart.",
+    "The local index exists while the row is active. At a restart it derives from the row's index and settings, so it changes only for a row that was edited, or destroyed and made again.",
   ],
 })
   .index(1, 'apmHttpFilterIndex', Unsigned32.range(0, 65_535), 'The number of the filter.')
-  .column(
-    2,
-    'apmHttpFilterAppLocalIndex',
-    AppLocalIndex,
-    'Its number as an application.',
-    (filter, { engine }) => engine.shared(ApmDirectory).ofFilter(filter).localIndex,
-  )
+  .column(2, 'apmHttpFilterAppLocalIndex', AppLocalIndex, 'Its number as an application.', localIndexOf)
   .setting(3, 'apmHttpFilterServerProtocol', Unsigned32.range(1), '4 for IPv4 and 6 for IPv6.', 'serverProtocol', { initial: IPV4 })
   .setting(4, 'apmHttpFilterServerAddress', NetworkAddress, 'The server, or nothing for any.', 'server', { initial: Buffer.alloc(0) })
   .setting(5, 'apmHttpFilterURLPath', Url, 'A path, or a URL with a host.', 'url', { initial: '' })

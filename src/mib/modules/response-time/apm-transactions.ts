@@ -1,6 +1,6 @@
 import type { Engine } from '../../../engine/engine';
 import { Outcome } from '../../../records/outcome';
-import { MOST_RUNNING, Result, type TransactionFacts } from '../../../records/transaction';
+import { MOST_RUNNING, Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
 import { ApmDirectory } from '../../../tables/response-time/apm/directory';
 import { type PastTransaction, TransactionHistory } from '../../../tables/response-time/apm/history';
 import { HttpFilters } from '../../../tables/response-time/apm/http-filters';
@@ -13,7 +13,11 @@ import { APM_MIB, type Definition, type Key, SlotOrder, TimeInterval, TruthValue
 import { AnyUnsigned, NetworkAddress, networkIndexOf } from './apm-types';
 import { Snapshots } from './snapshots';
 
-interface Row extends PastTransaction {
+interface Listed extends Omit<PastTransaction, 'transaction'> {
+  readonly transaction: TransactionFacts | TransactionRecord;
+}
+
+interface Row extends Listed {
   readonly measurement: Measurement;
 }
 
@@ -29,7 +33,7 @@ export function transactionKey(measurement: Measurement, transaction: Transactio
 function rowsOf(engine: Engine): Row[] {
   const directory = engine.shared(ApmDirectory);
   const filters = engine.shared(HttpFilters);
-  const transactions = engine.shared(TransactionHistory).recent.list();
+  const transactions: Listed[] = engine.shared(TransactionHistory).recent.list();
   for (const source of engine.sources) {
     // One that was running at the last flush may have ended since.
     const ended = new Set(transactions.flatMap((past) => (past.source === source ? past.transaction.serial : [])));
@@ -62,7 +66,11 @@ function currentRows(engine: Engine): Row[] {
 }
 
 function ageOf({ transaction, source }: Row): Micros {
-  return transaction.outcome === Outcome.Running ? source.clock.now - transaction.requestStart : transaction.span;
+  const { outcome, requestStart, span } = transaction;
+  if (outcome === Outcome.Running) return source.clock.now - requestStart;
+  // These ran on after their last message.
+  const wasCutShort = outcome === Outcome.Timeout || outcome === Outcome.Aborted;
+  return wasCutShort && 'endedAt' in transaction ? Math.max(span, transaction.endedAt - requestStart) : span;
 }
 
 export const apmTransactionTable = APM_MIB.table<Row>('apmTransactionTable', '1.11', {

@@ -1,5 +1,6 @@
+import { ApmDirectory } from '../../../tables/response-time/apm/directory';
 import type { Address } from '../../../util/address';
-import { APM_MIB, OctetString, Unsigned32 } from '../../declare';
+import { APM_MIB, type MibContext, OctetString, type Oid, Unsigned32 } from '../../declare';
 
 export const AppLocalIndex = Unsigned32.range(1).named(
   'AppLocalIndex',
@@ -8,6 +9,12 @@ export const AppLocalIndex = Unsigned32.range(1).named(
 );
 export const NetworkAddress = OctetString.size(0, 255).named('ProtocolDirNetworkAddress', APM_MIB.name, 'An IPv4 or IPv6 address, or nothing.');
 export const AnyUnsigned = Unsigned32.range(0, 4_294_967_295);
+
+/** For a table whose index begins with an AppLocalIndex. */
+export function indexAfterRestart([localIndex, ...rest]: Oid, { engine }: MibContext): Oid {
+  const application = engine.shared(ApmDirectory).all.find((each) => each.localIndex === localIndex);
+  return [application?.indexAfterRestart ?? localIndex, ...rest];
+}
 
 /** The protocolDirLocalIndex of ether2.ip or ether2.ipv6, which is the IP version. */
 export function networkIndexOf(address: Address): number {

@@ -1,10 +1,10 @@
 import type { Config } from '../../../config/schema';
 import { MAX_TRANSACTION_HISTORY } from '../../../config/sections/response-time/limits';
-import type { TransactionFacts } from '../../../records/transaction';
+import type { TransactionRecord } from '../../../records/transaction';
 import type { ProbeContext, SourceContext } from '../../table';
 
 export interface PastTransaction {
-  readonly transaction: TransactionFacts;
+  readonly transaction: TransactionRecord;
   readonly source: SourceContext;
   readonly hasFailed: boolean;
 }
@@ -22,7 +22,7 @@ class TransactionRing {
     return this.slots.length;
   }
 
-  add(transaction: TransactionFacts, source: SourceContext, hasFailed: boolean): void {
+  add(transaction: TransactionRecord, source: SourceContext, hasFailed: boolean): void {
     if (this.capacity === 0) return;
     if (this.next === this.slots.length) this.slots.push({ transaction, source, hasFailed });
     const slot = this.slots[this.next];

@@ -12,6 +12,8 @@ export interface FilterSettings {
   /** A path, or `http://host/path`. One character for each octet. */
   readonly url: string;
   readonly match: MatchType;
+  /** Of a manager's row that has been active before. */
+  readonly localIndex?: number;
 }
 
 export interface UrlParts {

@@ -7,6 +7,8 @@ import { DEFAULT_BOUNDARIES, type Responsiveness } from './responsiveness';
 export interface ApmApplication {
   readonly name: string;
   readonly localIndex: number;
+  /** Another number than `localIndex` only if it has been removed and made again since the start. */
+  readonly indexAfterRestart: number;
   /** One of these two is set. */
   readonly application?: Application;
   readonly filter?: HttpFilter;
