@@ -41,6 +41,8 @@ export class Alarm {
   eventIndexes: Record<Crossing, number> = { rising: 0, falling: 0 };
   value?: bigint;
   failedSamples = 0;
+  /** Those of them at which a variable had no instance. A delta also fails at the poll after. */
+  failedPolls = 0;
   private failure?: string;
   private changedAt?: Micros;
   private readonly events = { rising: 0, falling: 0 };
@@ -109,6 +111,7 @@ export class Alarm {
     this.value = undefined;
     this.failure = sample.reason;
     this.failedSamples += intervals;
+    if (sample.isMissing) this.failedPolls += intervals;
     this.listener.failed(this, sample);
   }
 

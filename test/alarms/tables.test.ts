@@ -93,6 +93,25 @@ test.each(['prialarm', 'hh3cRmonExtAlarm'])(
   },
 );
 
+test('hcAlarmValueFailedAttempts counts only the polls at which the variable was missing', async () => {
+  const bench = alarmBench();
+  await createAlarm(bench, 'hcAlarm', { SampleType: 'deltaValue' });
+  const shown = [5, undefined, undefined, 6, 7].map((level) => {
+    bench.dials.level = level;
+    bench.wait(10);
+    return ['ValueStatus', 'ValueFailedAttempts']
+      .map((column) => bench.manager.get(`hcAlarm${column}.1`))
+      .join(' ');
+  });
+  expect(shown).toEqual([
+    'valuePositive 0',
+    'valueNotAvailable 1',
+    'valueNotAvailable 2',
+    'valueNotAvailable 2',
+    'valuePositive 2',
+  ]);
+});
+
 test('hcAlarmTable shows the sign of a sample, and counts those that fail', async () => {
   const bench = alarmBench();
   await createAlarm(bench, 'hcAlarm', {

@@ -81,7 +81,7 @@ export const hcAlarmTable = HC_ALARM_MIB.controlTable<Alarm, HcSettings, AlarmCo
   },
   create: (settings, row, context) => control.create(joined(settings), row, context),
   update: (alarm, { risingEvent, fallingEvent }) => (alarm.eventIndexes = { rising: risingEvent, falling: fallingEvent }),
-  metrics: [...ALARM_METRICS, 'rmon_alarm_failed_samples_total'],
+  metrics: ALARM_METRICS,
   deviations: ['The variable must be of an object that the probe has, though its instance need not exist.'],
 })
   .index(1, 'hcAlarmIndex', RowIndex, Says.index)
@@ -99,7 +99,7 @@ export const hcAlarmTable = HC_ALARM_MIB.controlTable<Alarm, HcSettings, AlarmCo
   .setting(13, 'hcAlarmFallingThresholdValStatus', HcValueStatus, 'The sign of the falling threshold.', 'fallingSign', { initial: 'valuePositive' })
   .setting(14, 'hcAlarmRisingEventIndex', EventIndex, Says.risingEvent, 'risingEvent', { initial: 0, live: true })
   .setting(15, 'hcAlarmFallingEventIndex', EventIndex, Says.fallingEvent, 'fallingEvent', { initial: 0, live: true })
-  .column(16, 'hcAlarmValueFailedAttempts', Counter32, 'Samples that gave no value.', ({ failedSamples }) => failedSamples)
+  .column(16, 'hcAlarmValueFailedAttempts', Counter32, 'Polls at which the variable did not exist.', ({ failedPolls }) => failedPolls)
   .owner(17, 'hcAlarmOwner')
   .storage(18, 'hcAlarmStorageType')
   .status(19, 'hcAlarmStatus');
