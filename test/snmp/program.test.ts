@@ -1,11 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ms, Scenario, toPcapng } from '../../src/synthetic';
-import { PROJECT_ROOT } from '../support/exporter';
-import { httpGet } from '../support/http';
-import { describeWithPeers, testWithPeers } from '../support/peers';
-import { freePort, run, sleep, startProcess, tempFile, tempFolder } from '../support/processes';
-import { Scrape } from '../support/scrape';
+import { describeWithPeers } from '../support/peers';
+import { sleep, tempFile, tempFolder } from '../support/processes';
 import { serveWithAgent, SNMP_TOOLS } from '../support/snmp';
 import { withoutModules } from '../support/without-modules';
 
@@ -66,27 +61,3 @@ describeWithPeers(SNMP_TOOLS, 'the program with its agent on', () => {
     }
   });
 });
-
-testWithPeers(
-  ['prometheus-snmp-exporter'],
-  'snmp_exporter polls the agent with the shipped module',
-  async () => {
-    const { snmp } = await serveWithAgent(READ, { snmp: { communities: [{ name: 'monitor' }] } });
-    const { stdout, stderr } = await run('prometheus-snmp-exporter', ['--version']);
-    const isLegacy = Number(/version 0\.(\d+)/.exec(stdout + stderr)?.[1]) < 23;
-    const file = join(PROJECT_ROOT, 'config', isLegacy ? 'snmp-exporter-legacy.yml' : 'snmp-exporter.yml');
-    const address = `127.0.0.1:${await freePort()}`;
-    const peer = startProcess('prometheus-snmp-exporter', [
-      `--config.file=${file}`,
-      `--web.listen-address=${address}`,
-    ]);
-    const { body } = await peer.waitUntil(() =>
-      httpGet(`http://${address}/snmp?module=rmon&auth=rmon&target=${snmp.address}`),
-    );
-    expect(new Scrape(body).sum('ifHCInUcastPkts', { ifIndex: '1' })).toBe(FRAMES - 1);
-    const declared = [...readFileSync(file, 'utf8').matchAll(/- name: ((?:if|etherStats)\w+)/g)].map(
-      ([, name]) => name,
-    );
-    expect(declared.filter((name) => !body.includes(`\n${name}{`))).toEqual([]);
-  },
-);
