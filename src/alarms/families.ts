@@ -60,7 +60,6 @@ export const alarmFamilies: readonly Family<AlarmSet>[] = [
   counter({
     name: 'rmon_alarm_failed_samples_total',
     help: 'Samples that gave no value, as when a variable is missing or a divisor is zero.',
-    mib: ['hcAlarmValueFailedAttempts'],
     ...perAlarm(({ failedSamples }) => failedSamples),
   }),
 ];

@@ -34,7 +34,7 @@ export class Judge implements TransactionObserver {
   private readonly roundTrips: RecentRoundTrips;
 
   constructor(
-    private readonly sink: Pick<RecordWriter, 'responded' | 'retried' | 'ended'>,
+    private readonly sink: Pick<RecordWriter, 'responded' | 'retried' | 'overdue' | 'ended'>,
     public settings: JudgeSettings,
     clock: Clock,
   ) {
@@ -54,6 +54,13 @@ export class Judge implements TransactionObserver {
 
   retried(transaction: Transaction): void {
     this.sink.retried(transaction);
+  }
+
+  overdue(transaction: Transaction, timeout: Micros): void {
+    const requested = requestedWait(transaction, this.settings.diagnosis.requested_waits);
+    if (requested !== Requested.Nothing || transaction.doubts & Doubt.Pairing) return;
+    transaction.missedTimeout = timeout;
+    this.sink.overdue(transaction);
   }
 
   ended(transaction: Transaction): void {

@@ -75,6 +75,7 @@ export class Inlet implements MeterSink {
 
   /** Managers may set what counts as a failure, so that is decided here, beside the tables that they write to. */
   ended(transaction: DecodedTransaction): void {
+    transaction.endedAt = this.time;
     transaction.result = this.owner.resultOf(transaction);
     if (transaction.result !== Result.Success) transaction.slowness = undefined;
     this.owner.listeners.ended(this.renumber(transaction));

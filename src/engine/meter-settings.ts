@@ -2,19 +2,27 @@ import type { Config } from '../config/schema';
 import type { JudgeSettings } from '../diagnosis/judge';
 import type { Applications } from '../records/applications';
 import { Subnet } from '../util/subnet';
+import type { Micros } from '../util/time';
 
 /** The part of the configuration that measuring goes by. */
 export interface MeterSettings extends JudgeSettings, Pick<Config, 'flows' | 'applications'> {
   /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
   readonly applicationNames: readonly string[];
+  /** Of the source's ART rows, ascending. */
+  readonly artTimeouts: readonly Micros[];
 }
 
-export function meterSettings(config: Config, { all }: Applications): MeterSettings {
+export function meterSettings(
+  config: Config,
+  { all }: Applications,
+  artTimeouts: readonly Micros[],
+): MeterSettings {
   const { flows, applications, diagnosis, rtm, overview } = config;
   return {
     flows,
     applications,
     applicationNames: all.map(({ name }) => name),
+    artTimeouts,
     diagnosis,
     classes: rtm.classes,
     slowAfter: overview.slow_after,

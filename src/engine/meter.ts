@@ -54,6 +54,7 @@ export class Meter implements FrameSink {
   private runLength = 0;
   private takesRuns = false;
   private frames = 0;
+  private artTimeouts: readonly Micros[] = [];
   private sweeps = 0;
   private sweptAt: Micros;
   private knownDrops = 0;
@@ -86,8 +87,8 @@ export class Meter implements FrameSink {
     this.sweptAt = clock.now;
     this.configure(settings);
     // The tables' timers count whole seconds, either from the start or by the calendar.
+    clock.every(Time.Second, () => this.endCalendarSecond(), { aligned: true, catchUp: SWEEP_CATCH_UP });
     clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP });
-    clock.every(Time.Second, () => this.isSweepDue || this.send(), { aligned: true, catchUp: 1 });
     this.flush();
   }
 
@@ -99,6 +100,7 @@ export class Meter implements FrameSink {
     this.flows.configure(settings.flows);
     this.transactions.configure(settings.flows);
     this.judge.settings = settings;
+    this.artTimeouts = settings.artTimeouts;
   }
 
   frame(frame: Frame): void {
@@ -181,6 +183,12 @@ export class Meter implements FrameSink {
   /** A sweep must come first when both are due, or the tables' timers would run before its flush. */
   private get isSweepDue(): boolean {
     return this.clock.now - this.sweptAt >= Time.Second;
+  }
+
+  /** An ART report may end now, so its timeouts are written before the time is. */
+  private endCalendarSecond(): void {
+    this.transactions.reportOverdue(this.clock.now, this.artTimeouts);
+    if (!this.isSweepDue) this.send();
   }
 
   private sweep(): void {

@@ -44,6 +44,7 @@ export class Source implements SourceContext, InletOwner {
   parserFault: string | undefined = undefined;
   /** Takes a new configuration to the meters. */
   onSettings: (settings: MeterSettings) => void = () => {};
+  private artTimeouts: readonly Micros[] = [];
   private inlets: Inlet[] = [];
   private countsOfClosedInlets = sumOfCounts([]);
   private inlineMeter: Meter | undefined = undefined;
@@ -83,7 +84,7 @@ export class Source implements SourceContext, InletOwner {
   }
 
   get meterSettings(): MeterSettings {
-    return meterSettings(this.probe.config, this.probe.applications);
+    return meterSettings(this.probe.config, this.probe.applications, this.artTimeouts);
   }
 
   /** Of all its meters, past and present. */
@@ -136,6 +137,12 @@ export class Source implements SourceContext, InletOwner {
 
   configure(): void {
     for (const table of this.allTables()) table.configure?.(this.probe.config);
+    this.onSettings(this.meterSettings);
+  }
+
+  watchTimeouts(timeouts: readonly Micros[]): void {
+    if (timeouts.join() === this.artTimeouts.join()) return;
+    this.artTimeouts = timeouts;
     this.onSettings(this.meterSettings);
   }
 

@@ -20,6 +20,7 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
     flowDelta: [],
     responded: [],
     retried: [],
+    overdue: [],
     ended: [],
     connected: [],
     tcpEvent: [],
@@ -44,6 +45,10 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
 
   retried(transaction: TransactionFacts): void {
     for (const table of this.on.retried) table.retried(transaction);
+  }
+
+  overdue(transaction: TransactionFacts): void {
+    for (const table of this.on.overdue) table.overdue(transaction);
   }
 
   ended(record: TransactionRecord): void {

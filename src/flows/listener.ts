@@ -114,8 +114,8 @@ export interface StreamReader {
   gap(side: Side, length: number, time: Micros): void;
   /** The client has acknowledged more of the server's bytes. */
   acknowledged(time: Micros): void;
-  /** The side has sent the end of what it last said once more. */
-  repeated(side: Side): void;
+  /** The side has sent the end of what it last said once more. `octets` is 0 if `data` will get the frame too. */
+  repeated(side: Side, octets: number): void;
   finished(side: Side, time: Micros): void;
   /** `ended` follows. */
   reset(side: Side, time: Micros): void;

@@ -288,7 +288,8 @@ export class TcpTracker {
     if (overtakenAt === undefined || packet.time - overtakenAt > Limit.Reordering) {
       this.waits.resent(end, overtakenAt !== undefined, packet.time);
       this.streams.report(flow, chunk.side, TcpEvent.Retransmission);
-      if (isLast && packet.payloadLength > 0) this.streams.readerOf(flow)?.repeated(chunk.side);
+      if (isLast && packet.payloadLength > 0)
+        this.streams.readerOf(flow)?.repeated(chunk.side, isOld ? packet.octets : 0);
     } else this.waits.overtaken(overtakenAt, packet.time);
     return !isOld;
   }

@@ -15,7 +15,7 @@ import {
   type TransactionRecord,
 } from './transaction';
 
-/** A record whose `result` is still to be set. */
+/** A record whose `result` and `endedAt` are still to be set. */
 export type DecodedTransaction = { -readonly [Field in keyof TransactionRecord]: TransactionRecord[Field] };
 
 /** By id. */
@@ -60,6 +60,7 @@ export function writeResponse(out: ByteWriter, transaction: ResponseFacts): void
   out.short(transaction.application.id);
   writeSession(out, transaction.session);
   out.float(transaction.responseTime);
+  out.float(transaction.missedTimeout);
   out.text(transaction.traceId);
 }
 
@@ -68,6 +69,7 @@ export function readResponse(input: ByteReader, applications: Applications): Res
     application: applications[input.short()],
     session: readSession(input, applications),
     responseTime: input.float(),
+    missedTimeout: input.float(),
     traceId: input.text(),
   };
 }
@@ -84,6 +86,8 @@ export function writeTransaction(out: ByteWriter, transaction: TransactionFacts)
   out.float(transaction.span);
   out.float(transaction.requestOctets);
   out.float(transaction.responseOctets);
+  out.int(transaction.retryOctets);
+  out.float(transaction.missedTimeout);
   out.recurringText(transaction.operation);
   out.recurringText(transaction.status);
   out.int(transaction.statusCode);
@@ -109,6 +113,8 @@ export function readTransaction(input: ByteReader, applications: Applications): 
     span: input.float(),
     requestOctets: input.float(),
     responseOctets: input.float(),
+    retryOctets: input.int(),
+    missedTimeout: input.float(),
     operation: input.recurringText(),
     status: input.recurringText(),
     statusCode: input.int(),
@@ -120,6 +126,7 @@ export function readTransaction(input: ByteReader, applications: Applications): 
     isSampled: input.byte() === 1,
     lostPartsPerMillion: input.float(),
     result: Result.Unknown,
+    endedAt: 0,
     account: undefined,
     rtm: undefined,
     slowness: undefined,

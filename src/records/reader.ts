@@ -20,7 +20,7 @@ import { RecordType } from './record-type';
 import type { TransactionSink } from './transaction';
 
 /** Takes the records that are the same whichever meter they come from. */
-export type TablesSink = EventSink & FlowDeltaSink & Pick<TransactionSink, 'responded'>;
+export type TablesSink = EventSink & FlowDeltaSink & Pick<TransactionSink, 'responded' | 'overdue'>;
 
 /** Takes the rest of one meter's records. RecordType says what each means. */
 export interface MeterSink {
@@ -76,6 +76,8 @@ export class RecordReader {
         return tables.responded(readResponse(input, applications));
       case RecordType.Retried:
         return sink.retried(readTransaction(input, applications));
+      case RecordType.Overdue:
+        return tables.overdue(readTransaction(input, applications));
       case RecordType.Ended:
       case RecordType.Diagnosed: {
         const transaction = readTransaction(input, applications);

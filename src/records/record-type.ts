@@ -10,6 +10,8 @@ export const enum RecordType {
   FlowDelta,
   Responded,
   Retried,
+  /** A request has outwaited the timeout of an ART row. */
+  Overdue,
   /** Without a diagnosis, and with one. */
   Ended,
   Diagnosed,

@@ -24,6 +24,8 @@ export interface TransactionFacts {
   readonly span: Micros;
   readonly requestOctets: number;
   readonly responseOctets: number;
+  readonly retryOctets: number;
+  readonly missedTimeout: Micros;
   readonly operation: string;
   readonly status: string;
   readonly statusCode: number;
@@ -43,7 +45,10 @@ export interface EndedTransaction extends TransactionFacts {
 }
 
 /** The little that the tables count before a transaction has ended. */
-export type ResponseFacts = Pick<TransactionFacts, 'application' | 'session' | 'responseTime' | 'traceId'>;
+export type ResponseFacts = Pick<
+  TransactionFacts,
+  'application' | 'session' | 'responseTime' | 'missedTimeout' | 'traceId'
+>;
 
 /** How a transaction counts in APM and wherever else transactions are counted. */
 export const enum Result {
@@ -94,6 +99,8 @@ export interface Diagnosis {
 /** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
 export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'account'> {
   readonly result: Result;
+  /** When its outcome became known. */
+  readonly endedAt: Micros;
   readonly account: Account | undefined;
   readonly evidence: Evidence;
 }
@@ -102,6 +109,8 @@ export interface TransactionSink {
   /** The first packet of the final response has been seen. */
   responded(transaction: ResponseFacts): void;
   retried(transaction: TransactionFacts): void;
+  /** It has now waited for longer than its `missedTimeout`, and goes on waiting. */
+  overdue(transaction: TransactionFacts): void;
   /** Called exactly once for each transaction, whatever its outcome. */
   ended(record: TransactionRecord): void;
 }

@@ -79,6 +79,10 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
     writeTransaction(this.begin(RecordType.Running), transaction);
   }
 
+  overdue(transaction: TransactionFacts): void {
+    writeTransaction(this.begin(RecordType.Overdue), transaction);
+  }
+
   responded(transaction: ResponseFacts): void {
     writeResponse(this.beginNow(RecordType.Responded), transaction);
   }

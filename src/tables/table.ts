@@ -9,6 +9,7 @@ import type { TransactionSink } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
 import type { Clock } from '../util/clock';
 import type { Constructor } from '../util/registry';
+import type { Micros } from '../util/time';
 import type { LinkCounters } from './link-counters';
 
 /** Sees every frame. The frames must then be copied from the meters, so add one only while it is needed. */
@@ -37,6 +38,8 @@ export interface SourceContext {
   readonly clock: Clock;
   readonly link: LinkCounters;
   readonly frameTaps: { add(tap: FrameTap): void; remove(tap: FrameTap): void };
+  /** Has the meters report each request that outwaits one of these timeouts, which ascend, as `overdue`. */
+  watchTimeouts(timeouts: readonly Micros[]): void;
   /** The source's one instance of a class in TABLES. */
   table<T extends object>(kind: Constructor<SourceContext, T>): T;
 }

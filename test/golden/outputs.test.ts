@@ -19,7 +19,7 @@ const PROCESS_METRICS = /^(# \w+ )?(process|nodejs)_.*\n/gm;
 const VARYING_METRICS = /^(rmon_build_info|rmon_config_last_reload_success_timestamp_seconds)\b.*/gm;
 const VARYING_FIELDS = /^( {2}"version": )".*"/m;
 const VARYING_OBJECTS =
-  /^((?:sysDescr|sysName|probe(?:Software|Hardware)Rev|snmpEngine(?:ID|Boots|Time))\.0 = )(?:"[^"]*"|.*)/gm;
+  /^((?:sysDescr|sysName|snmpSetSerialNo|probe(?:Software|Hardware)Rev|snmpEngine(?:ID|Boots|Time))\.0 = )(?:"[^"]*"|.*)/gm;
 
 function expectGolden(name: string, actual: string) {
   const path = join(__dirname, 'expected', name);

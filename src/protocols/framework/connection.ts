@@ -29,7 +29,7 @@ export class Connection implements TransactionOwner {
     readonly context: ProtocolContext,
     private readonly flow: number,
     readonly session: Session,
-    private readonly stream: Pick<Required<TransactionOwner>, 'overdue'>,
+    private readonly stream: Pick<Required<TransactionOwner>, 'overdue' | 'mayHaveAnswer'>,
   ) {
     this.deliveries = new Deliveries(context, flow);
   }
@@ -94,6 +94,10 @@ export class Connection implements TransactionOwner {
 
   overdue(transaction: Transaction): void {
     this.stream.overdue(transaction);
+  }
+
+  get mayHaveAnswer(): boolean {
+    return this.stream.mayHaveAnswer;
   }
 
   release(transaction: Transaction): void {

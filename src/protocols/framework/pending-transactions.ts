@@ -136,6 +136,15 @@ export class PendingTransactions implements Progress, TableUsage {
     this.observer.retried(transaction);
   }
 
+  /** Reports the requests that have outwaited any of these timeouts, which ascend. */
+  reportOverdue(now: Micros, timeouts: readonly Micros[]): void {
+    for (const timeout of timeouts) {
+      if (timeout >= this.timeout) return;
+      for (let late = this.waiting.oldest; late && now - late.requestEnd > timeout; late = late.newer)
+        if (late.missedTimeout < timeout && !late.owner?.mayHaveAnswer) this.observer.overdue(late, timeout);
+    }
+  }
+
   ended(transaction: Transaction): void {
     this.listOf(transaction).remove(transaction);
     transaction.owner?.release(transaction);

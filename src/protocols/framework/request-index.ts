@@ -26,7 +26,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     const earlier = this.pending.get(key);
     if (earlier && arrival.time - earlier.requestStart <= RETRY_WINDOW) {
       if (!earlier.responded) earlier.retriedAt = arrival.time;
-      earlier.retry();
+      earlier.retry(arrival.octets);
       return undefined;
     }
     earlier?.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);

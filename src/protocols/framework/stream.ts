@@ -33,6 +33,7 @@ export class Stream implements StreamReader, Undecided {
   private parser: StreamParser = UNKNOWN;
   private turnsLeft: number;
   private lastSide: Side | undefined = undefined;
+  private lastSender: Side | undefined = undefined;
   /** Who lost bytes since the other side last spoke. */
   private lossySide: Side | undefined = undefined;
   private lossTime: Micros = 0.5;
@@ -67,6 +68,7 @@ export class Stream implements StreamReader, Undecided {
   }
 
   data(chunk: Chunk): void {
+    this.lastSender = chunk.side;
     try {
       if (this.roles?.swaps(this.isClient(chunk.side), chunk.firstTime)) this.swapRoles(chunk.side);
       if (this.turnsLeft > 0) this.accept(chunk);
@@ -92,8 +94,8 @@ export class Stream implements StreamReader, Undecided {
     this.connection?.deliveries.acknowledged(time);
   }
 
-  repeated(side: Side): void {
-    if (this.isClient(side)) this.connection?.newest?.retry();
+  repeated(side: Side, octets: number): void {
+    if (this.isClient(side)) this.connection?.newest?.retry(octets);
   }
 
   finished(side: Side, time: Micros): void {
@@ -109,6 +111,10 @@ export class Stream implements StreamReader, Undecided {
 
   overdue(transaction: Transaction): void {
     this.guarded(() => this.parser.overdue?.(transaction));
+  }
+
+  get mayHaveAnswer(): boolean {
+    return this.parser.overdue !== undefined && !this.isClient(this.lastSender!);
   }
 
   ended(reason: StreamEnd, time: Micros): void {

@@ -38,6 +38,8 @@ export interface TransactionOwner {
   release(transaction: Transaction): void;
   /** The last chance to answer or abandon a request before it times out. */
   overdue?(transaction: Transaction): void;
+  /** Whether `overdue` may yet find that the server has answered. */
+  readonly mayHaveAnswer?: boolean;
 }
 
 /** What a transaction reports its progress to. */
@@ -61,6 +63,10 @@ export class Transaction {
   responseEnd: Micros;
   requestOctets = 0;
   responseOctets = 0;
+  /** Of the latest retry. They are not among `requestOctets`. */
+  retryOctets = 0;
+  /** The longest timeout of an ART row that it has been reported to have outwaited, or -1. */
+  missedTimeout: Micros = -1;
   /** Nothing marks the end of the response, so it is whole when it has gone quiet. */
   openEnded = false;
 
@@ -175,7 +181,8 @@ export class Transaction {
     else if (this.openEnded) this.progress.responseGrew(this);
   }
 
-  retry(): void {
+  retry(octets: number): void {
+    this.retryOctets = octets;
     if (this.outcome === Outcome.Running && !this.responded) this.progress.retried(this);
   }
 

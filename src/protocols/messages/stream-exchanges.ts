@@ -36,7 +36,7 @@ export class ConnectionExchanges implements StreamExchanges {
     const { connection, open, head } = this;
     const earlier = open.byId.get(id);
     this.requesting = this.latestRequest = undefined;
-    if (earlier) return void earlier.retry();
+    if (earlier) return void earlier.retry(head.octets);
     const request = id === IN_ORDER ? connection.begin(head) : open.begin(id, head);
     request.operation = operation;
     if (id === IN_ORDER && !connection.queue.push(request)) return undefined;

@@ -30,7 +30,7 @@ export const artFamilies: readonly Family<Source>[] = [
   }),
   counter({
     name: 'rmon_art_bytes_total',
-    help: 'Octets of the frames that carried requests (client) and responses (server).',
+    help: 'Octets of the frames that carried requests and retries (client) and responses (server).',
     mib: ['artClientHCOctets', 'artServerHCOctets'],
     labels: ['application', 'sender'],
     collect: countsOf((stats) => ({ client: stats.requestOctets, server: stats.responseOctets })),

@@ -5,17 +5,14 @@ import type { Application } from '../../../records/applications';
 import { ConfigError } from '../../../util/errors';
 import type { Micros } from '../../../util/time';
 import { ProtocolDirectory } from '../../rmon2/protocol-directory';
-import { numberOfName } from '../../rmon2/protocol-entry';
 import type { ProbeContext } from '../../table';
 import { hasTransactions, isCurrent, mayUseTcp } from '../statistics/known-applications';
 import { changedSettings } from './changed-settings';
 import type { HttpFilter } from './http-filter';
 import { HttpFilters } from './http-filters';
 import { type ApmApplication, Measurement, type MeasurementSettings } from './measurement';
+import { OwnIndexes } from './own-indexes';
 import { DEFAULT_BOUNDARIES, Responsiveness } from './responsiveness';
-
-/** Above every protocolDirLocalIndex. The rest comes from a hash, so that no restart moves an index. */
-const OWN_INDEXES = 2_000_000_000;
 
 export interface DirectoryListener {
   /** It has been switched off, or has left the directory. */
@@ -43,6 +40,7 @@ export class ApmDirectory {
   private readonly applications: (ApmApplication | undefined)[] = [];
   private readonly filters: (ApmApplication | undefined)[] = [];
   private readonly byFilter = new Map<HttpFilter, ApmApplication>();
+  private readonly ownIndexes = new OwnIndexes();
   private readonly protocols: ProtocolDirectory;
   private readonly httpFilters: HttpFilters;
 
@@ -132,10 +130,11 @@ export class ApmDirectory {
       if (known && !isWanted) this.remove(known, this.applications);
       if (known || !isWanted) continue;
       const transport = tcp && !isMainlyUdp ? IpProtocol.Tcp : IpProtocol.Udp;
-      const localIndex = builtIn
-        ? this.protocols.localIndexOf(application, 4, transport)
-        : this.ownIndex(name);
-      this.applications[id] = this.add({ name, localIndex, application }, typesOf(application));
+      const localIndex = builtIn && this.protocols.localIndexOf(application, 4, transport);
+      const indexes = localIndex
+        ? { localIndex, indexAfterRestart: localIndex }
+        : this.ownIndexes.assign(name, this.all);
+      this.applications[id] = this.add({ name, ...indexes, application }, typesOf(application));
     }
     this.list();
   }
@@ -151,19 +150,13 @@ export class ApmDirectory {
       if (this.byFilter.has(filter)) continue;
       const { name, settings } = filter;
       const slot = [...this.filters, undefined].indexOf(undefined);
-      const localIndex = this.ownIndex([name, settings.server, settings.match, settings.url].join(' '));
+      const identity = [name, settings.server, settings.match, settings.url].join(' ');
+      const indexes = this.ownIndexes.assign(identity, this.all, settings.localIndex);
       const types = [Responsiveness.Transaction, Responsiveness.Throughput];
-      this.filters[slot] = this.add({ name, localIndex, filter }, types);
+      this.filters[slot] = this.add({ name, ...indexes, filter }, types);
       this.byFilter.set(filter, this.filters[slot]);
     }
     this.list();
-  }
-
-  private ownIndex(identity: string): number {
-    const taken = new Set(this.all.map(({ localIndex }) => localIndex));
-    let localIndex = OWN_INDEXES + numberOfName(identity);
-    while (taken.has(localIndex)) localIndex++;
-    return localIndex;
   }
 
   private add(facts: Omit<ApmApplication, 'measurements'>, types: readonly Responsiveness[]): ApmApplication {

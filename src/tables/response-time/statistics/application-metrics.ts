@@ -32,6 +32,10 @@ export class ApplicationMetrics implements Table {
     this.observe(row.response, transaction.responseTime, transaction);
   }
 
+  retried({ application, retryOctets }: TransactionFacts): void {
+    this.table.rowOf(application).requestOctets += retryOctets;
+  }
+
   ended(transaction: TransactionRecord): void {
     const { outcome, result, slowness } = transaction;
     const row = this.table.rowOf(transaction.application);
