@@ -4,7 +4,6 @@ import { createLink, Namespace } from '../support/namespace';
 import { describeWithPeers } from '../support/peers';
 import { pollUntil, tempFile } from '../support/processes';
 import { serveWithAgent, SNMP_TOOLS, SnmpTools, v2c, WITH_NAMES } from '../support/snmp';
-import { withoutNetworkInterfaces } from './service';
 
 const READ = ['-r', tempFile('arp.pcap', toPcap(new Scenario().arp()))];
 
@@ -41,34 +40,18 @@ describeWithPeers([...SNMP_TOOLS, 'root'], 'on a host with several addresses', (
     }
   });
 
-  test('a wildcard listener follows the addresses, and shares its port with nobody', async () => {
+  test('a wildcard listener takes any local address, also a later one, and shares its port with nobody', async () => {
     const namespace = await Namespace.create();
-    const config = { snmp: { listen: [':1161', '127.0.0.2:1161'], communities: [{ name: 'admin' }] } };
+    const config = {
+      snmp: { listen: ':1161', communities: [{ name: 'admin' }], allow: ['127.0.0.0/8', '10.99.0.7'] },
+    };
     await serveWithAgent(READ, config, { namespace });
-    for (const address of ['127.0.1.1:1161', '127.0.0.2:1161'])
-      expect(
-        await new SnmpTools(address, [...v2c('admin'), ...WITH_NAMES], namespace).get('ifNumber.0'),
-      ).toBe('1');
-    const second = await runExporter([...READ, '--web.listen-address', '127.0.0.1:0'], {
-      config,
-      namespace,
-    });
+    const second = await runExporter([...READ, '--web.listen-address', '127.0.0.1:0'], { config, namespace });
     expect(second.stderr).toContain('cannot listen for SNMP on :1161: the port is already in use');
 
     await namespace.ip('address add 10.99.0.7/32 dev lo');
-    const manager = await throughFirewall(namespace, '10.99.0.7', '1161');
-    await pollUntil(async () => (await manager.run('snmpget', '-t0.3', 'ifNumber.0')).code === 0);
-    const sockets = () => namespace.output('ss', ['-Hlun']);
-    expect(await sockets()).toContain('10.99.0.7:1161');
-    await namespace.ip('address delete 10.99.0.7/32 dev lo');
-    await pollUntil(async () => !(await sockets()).includes('10.99.0.7:1161'));
-  });
-
-  test('a wildcard listener still answers where the addresses cannot be listed', async () => {
-    const options = { namespace: await Namespace.create(), env: withoutNetworkInterfaces() };
-    await serveWithAgent(READ, { snmp: { listen: '0.0.0.0:161' } }, options);
-    const manager = new SnmpTools('127.0.0.9:161', [...v2c('admin'), ...WITH_NAMES], options.namespace);
-    expect(await manager.get('ifNumber.0')).toBe('1');
+    for (const host of ['127.0.0.2', '10.99.0.7'])
+      expect(await (await throughFirewall(namespace, host, '1161')).get('ifNumber.0')).toBe('1');
   });
 });
 

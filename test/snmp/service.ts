@@ -54,12 +54,6 @@ export async function udpSocket() {
   return socket;
 }
 
-/** An environment in which the program fares as in a sandbox that forbids netlink. */
-export function withoutNetworkInterfaces() {
-  const script = "require('node:os').networkInterfaces = () => { throw new Error('EAFNOSUPPORT'); };";
-  return { NODE_OPTIONS: `--require ${tempFile('sandbox.js', script)}` };
-}
-
 export const portOf = (address: string) => Number(address.split(':').at(-1));
 
 /** Passes datagrams between one manager and the agent, and keeps a copy of each. */

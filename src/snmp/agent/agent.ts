@@ -1,4 +1,3 @@
-import type { RemoteInfo } from 'node:dgram';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Endpoint } from '../../config/sections/snmp';
 import type { AgentCounters } from '../../mib/agent-facts';
@@ -8,7 +7,8 @@ import type { Logger } from '../../util/logger';
 import type { Subnet } from '../../util/subnet';
 import { showEndpoint } from '../udp';
 import type { Policy } from './admission';
-import { Listener, type Request } from './listener';
+import { openListener } from './listener';
+import type { Listener, Request } from './request';
 import { Responder } from './responder';
 
 const MAX_WAITING = 256;
@@ -65,7 +65,7 @@ export class Agent {
     }
     for (const [name, endpoint] of wanted) {
       if (this.listeners.has(name)) continue;
-      const listener = await Listener.open(endpoint, (request) => this.receive(request), this.logger);
+      const listener = await openListener(endpoint, (request) => this.receive(request));
       this.listeners.set(name, listener);
       this.logger.info(`SNMP agent on udp ${listener.address}`);
     }
@@ -91,8 +91,8 @@ export class Agent {
   }
 }
 
-function isAllowed(sender: RemoteInfo, allow: readonly Subnet[] | undefined): boolean {
+function isAllowed(sender: string, allow: readonly Subnet[] | undefined): boolean {
   if (!allow) return true;
-  const address = Address.parse(sender.address.replace(/%.*/, ''));
+  const address = Address.parse(sender);
   return address !== undefined && allow.some((subnet) => subnet.contains(address));
 }

@@ -26,7 +26,7 @@ export const delaySeriesSection = z
       .min(0)
       .max(1024)
       .default(12)
-      .describe('Applications named only by their port that get histograms of their own.'),
+      .describe('Unparsed services that get histograms of their own. Parsed ones over TCP share these places, and ten more.'),
     operations: z
       .int()
       .min(0)

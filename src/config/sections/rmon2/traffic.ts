@@ -44,10 +44,10 @@ export const trafficSection = z
     ipv6_prefix_length: z.int().min(0).max(128).default(64).describe('The same for IPv6.'),
     budgets: z
       .strictObject({
-        hosts: budget(250, 'Hosts'),
-        conversations: budget(200, 'Pairs of hosts'),
-        subnets: budget(100, 'Subnets'),
-        subnet_pairs: budget(75, 'Pairs of subnets'),
+        hosts: budget(200, 'Hosts'),
+        conversations: budget(100, 'Pairs of hosts'),
+        subnets: budget(64, 'Subnets'),
+        subnet_pairs: budget(50, 'Pairs of subnets'),
         protocols: budget(128, 'Protocols'),
         vlans: budget(64, 'VLANs'),
       })

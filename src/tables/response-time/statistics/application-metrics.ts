@@ -61,6 +61,7 @@ export class ApplicationMetrics implements Table {
   connected({ application, clientRoundTrip, serverRoundTrip }: SessionFacts): void {
     const row = this.table.rowOf(application);
     row.connections++;
+    if (!application.isUnparsed) this.quota.noteUse(application);
     if (clientRoundTrip >= 0) row.clientRoundTrip.observe(clientRoundTrip);
     if (serverRoundTrip >= 0) row.serverRoundTrip.observe(serverRoundTrip);
   }
@@ -80,7 +81,7 @@ export class ApplicationMetrics implements Table {
 
   private noteRequest(row: ApplicationStats): void {
     row.hasHadRequest = true;
-    this.quota.noteRequest(row.application);
+    this.quota.noteUse(row.application);
   }
 
   private observe(histogram: Histogram, time: Micros, { traceId }: ResponseFacts): void {
