@@ -7,7 +7,7 @@ import { registerAgentGroup } from '../../src/mib/modules/system-agent';
 import { snmpFamilies } from '../../src/snmp/families';
 import { SnmpService } from '../../src/snmp/service';
 import { meterMib } from '../mib/example';
-import { onCleanup, tempFile } from '../support/processes';
+import { onCleanup } from '../support/processes';
 import { SnmpTools, v2c } from '../support/snmp';
 
 export const EXAMPLE = '.1.3.6.1.4.1.32473';
