@@ -60,6 +60,13 @@ export class Message {
     return at;
   }
 
+  /** FNV-1a, to tell a repeated request from a new one. */
+  hash(from: number, to: number): number {
+    let hash = 0x811c9dc5 | 0;
+    for (let at = from; at < to; at++) hash = Math.imul(hash ^ this.uint8(at), 0x01000193);
+    return hash;
+  }
+
   /** As far as the head has it. */
   text(from: number, to: number): string {
     if (to > this.headLength) this.wasShort = true;

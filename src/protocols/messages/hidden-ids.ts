@@ -1,0 +1,38 @@
+import { type Micros, Time } from '../../util/time';
+import { Doubt, type Transaction } from '../framework/transaction';
+import { type Exchanges, IN_ORDER } from './format';
+
+/** One answer as late as this may be a notification. Two in a row are a slow server. */
+const LATE: Micros = 100 * Time.Millisecond;
+
+/**
+ * Pairs in order the messages whose ids cannot be read. A surplus response only makes a time too short,
+ * but one request that is never answered would make every later time too long. So a request that the
+ * server may hold or ignore is given up as soon as the client asks again.
+ */
+export class HiddenIds {
+  /** The ids that it makes up count down from here, clear of any protocol's own. */
+  private oldest = IN_ORDER - 1;
+  private next = IN_ORDER - 1;
+  private mayBeHeld: Transaction | undefined = undefined;
+  private lastWasLate = false;
+
+  request(exchanges: Exchanges, operation: string, mayBeHeld: boolean): Transaction | undefined {
+    if (!this.mayBeHeld?.responded) this.mayBeHeld?.abandon();
+    const request = exchanges.request(this.next--, operation);
+    this.mayBeHeld = mayBeHeld ? request : undefined;
+    if (this.mayBeHeld) this.mayBeHeld.doubts |= Doubt.Pairing;
+    return request;
+  }
+
+  /** Answers the oldest request. With none waiting, the message is one that nobody asked for. */
+  response(exchanges: Exchanges): Transaction | undefined {
+    while (this.oldest > this.next && !exchanges.find(this.oldest)) this.oldest--;
+    const answered = this.oldest > this.next ? exchanges.response(this.oldest--, '') : undefined;
+    if (!answered) return undefined;
+    const isLate = answered.responseTime >= LATE;
+    if (answered === this.mayBeHeld && (!isLate || this.lastWasLate)) answered.doubts &= ~Doubt.Pairing;
+    this.lastWasLate = isLate;
+    return answered;
+  }
+}
