@@ -1,5 +1,7 @@
 // RFC 2865, 2866, 5176 and 5997.
+import { type Micros, Time } from '../util/time';
 import { Classification, type Protocol } from './framework/protocol';
+import { Requested } from './framework/transaction';
 import { type Exchanges, type Message, messageDatagrams } from './messages';
 
 const enum Header {
@@ -10,6 +12,9 @@ const enum Header {
 }
 
 const LONGEST_PACKET = 4096;
+const ACCESS_REJECT = 3;
+/** Servers hold a reject back for about a second, to slow down guessing. That is nobody's fault. */
+const LONGEST_REJECT_DELAY: Micros = 2 * Time.Second;
 
 const REQUESTS = new Map([
   [1, 'access'],
@@ -21,7 +26,7 @@ const REQUESTS = new Map([
 
 const RESPONSES = new Map([
   [2, 'accept'],
-  [3, 'reject'],
+  [ACCESS_REJECT, 'reject'],
   [5, 'accept'],
   [11, 'challenge'],
   [41, 'accept'],
@@ -54,10 +59,14 @@ function recognise(message: Message, hinted: boolean): Classification {
 function read(message: Message, exchanges: Exchanges): void {
   const code = message.uint8(0);
   const id = message.uint8(Header.Id);
-  // A busy client soon comes round to the same id, but never to the same authenticator.
-  if (message.fromClient)
+  if (message.fromClient) {
+    // A busy client soon comes round to the same id, but never to the same authenticator.
     exchanges.request(id, REQUESTS.get(code)!, message.hash(Header.Authenticator, Header.Length));
-  else exchanges.response(id, RESPONSES.get(code)!);
+    return;
+  }
+  const answered = exchanges.response(id, RESPONSES.get(code)!);
+  if (answered && code === ACCESS_REJECT && answered.responseTime < LONGEST_REJECT_DELAY)
+    answered.requested = Requested.LongPoll;
 }
 
 export const radius: Protocol = {

@@ -54,6 +54,7 @@ export class LdapStream implements StreamFormat {
 
   forget(fromClient: boolean): void {
     this.places[Number(fromClient)] = new Place();
+    this.sealed.giveUpHeld();
   }
 
   private readBuffer(message: Message, exchanges: StreamExchanges, place: Place): void {

@@ -18,11 +18,16 @@ export class HiddenIds {
   private lastWasLate = false;
 
   request(exchanges: Exchanges, operation: string, mayBeHeld: boolean): Transaction | undefined {
-    if (!this.mayBeHeld?.responded) this.mayBeHeld?.abandon();
+    this.giveUpHeld();
     const request = exchanges.request(this.next--, operation);
     this.mayBeHeld = mayBeHeld ? request : undefined;
     if (this.mayBeHeld) this.mayBeHeld.doubts |= Doubt.Pairing;
     return request;
+  }
+
+  /** Call it when bytes are lost, as the client may have asked again in them. */
+  giveUpHeld(): void {
+    if (!this.mayBeHeld?.responded) this.mayBeHeld?.abandon();
   }
 
   /** Answers the oldest request. With none waiting, the message is one that nobody asked for. */

@@ -1,5 +1,6 @@
 import type { Connection } from '../framework/connection';
 import { Classification, type Protocol } from '../framework/protocol';
+import type { Transaction } from '../framework/transaction';
 import {
   type Exchanges,
   MALFORMED,
@@ -38,7 +39,7 @@ class NfsFragments implements StreamFormat {
   readonly longestHead = 768;
   /** The server's and the client's: whether the next fragment goes on with a message. */
   private readonly continues = [false, false];
-  private isCalling = false;
+  private call: Transaction | undefined = undefined;
   private reply: { readonly id: number; readonly code: number } | undefined = undefined;
 
   constructor(private readonly connection: Connection) {}
@@ -62,14 +63,16 @@ class NfsFragments implements StreamFormat {
   }
 
   forget(fromClient: boolean): void {
+    // The time of the call's last fragment is not known.
+    if (fromClient && this.continues[Number(fromClient)]) this.call?.abandon();
     this.continues[Number(fromClient)] = false;
   }
 
   private clientFragment(message: Message, exchanges: StreamExchanges, isFirst: boolean): void {
-    if (isFirst) this.isCalling = isCall(message, Mark.Length) && isNfsCall(message, Mark.Length);
-    if (!this.isCalling) return;
-    if (isFirst) readCall(message, Mark.Length, exchanges);
-    else exchanges.moreOfRequest();
+    if (isFirst) {
+      const isOurs = isCall(message, Mark.Length) && isNfsCall(message, Mark.Length);
+      this.call = isOurs ? readCall(message, Mark.Length, exchanges) : undefined;
+    } else if (this.call) exchanges.moreOfRequest();
   }
 
   /** A call from the server is a callback, which pairs with nothing. */

@@ -1,4 +1,5 @@
 // NFS versions 2 to 4 (RFC 1094, 1813 and 8881).
+import type { Transaction } from '../framework/transaction';
 import { type Exchanges, type Message, ResultCodes } from '../messages';
 import {
   afterOpaque,
@@ -34,20 +35,27 @@ const NUMBERS: Record<string, readonly [number[], number[], number[]]> = {
   READDIR: [[16], [16, 17], [26]],
 };
 
-const OPERATIONS = [0, 1, 2].map(
-  (column) =>
-    new Map(Object.entries(NUMBERS).flatMap(([name, row]) => row[column].map((number) => [number, name]))),
-);
-
-/** The operations of version 4 that only set the scene for the next. */
-const enum Preamble {
-  PutFileHandle = 22,
-  PutRootFileHandle = 24,
-  SaveFileHandle = 32,
-  Sequence = 53,
+function namesInColumn(column: number): Map<number, string> {
+  return new Map(
+    Object.entries(NUMBERS).flatMap(([name, row]) => row[column].map((number) => [number, name])),
+  );
 }
 
-const SEQUENCE_LENGTH = 32;
+/** By version, and then by number. */
+const OPERATIONS = new Map([2, 3, 4].map((version, column) => [version, namesInColumn(column)]));
+
+/** The operations of version 4 that may only set the scene for another, and where each one's arguments end. */
+const PREAMBLES = new Map<number, (message: Message, at: number) => number>([
+  [3, (_, at) => at + 4], // ACCESS
+  [9, (message, at) => at + 4 + 4 * message.uint32(at)], // GETATTR
+  [10, (_, at) => at], // GETFH
+  [15, afterOpaque], // LOOKUP
+  [22, afterOpaque], // PUTFH
+  [24, (_, at) => at], // PUTROOTFH
+  [32, (_, at) => at], // SAVEFH
+  [53, (_, at) => at + 32], // SEQUENCE
+]);
+
 const NULL = 'NULL';
 /** In place of a result code, where privacy hides it. */
 const HIDDEN = 0.5;
@@ -78,36 +86,39 @@ export function isNfsCall(message: Message, start: number): boolean {
   return program === Program.Nfs || program === Program.Acl;
 }
 
-/** The number of the operation that a COMPOUND is for. */
-function mainOperation(message: Message, start: number): number {
+/** A COMPOUND is named after its first operation that is no preamble, or else its first that has a name. */
+function compoundOperation(message: Message, start: number): string | undefined {
   const count = afterOpaque(message, start) + 4;
-  let at = count + 4;
-  for (let left = message.uint32(count); left > 0; left--) {
-    const number: Preamble = message.uint32(at);
-    at += 4;
-    if (number === Preamble.Sequence) at += SEQUENCE_LENGTH;
-    else if (number === Preamble.PutFileHandle) at = afterOpaque(message, at);
-    else if (number !== Preamble.PutRootFileHandle && number !== Preamble.SaveFileHandle) return number;
+  let first: string | undefined;
+  for (let at = count + 4, left = message.uint32(count); left > 0 && at < message.headLength; left--) {
+    const number = message.uint32(at);
+    const name = OPERATIONS.get(4)!.get(number);
+    const skip = PREAMBLES.get(number);
+    if (!skip) return name;
+    first ??= name;
+    at = skip(message, at + 4);
   }
-  return 0;
+  return first;
 }
 
-function operationOf(message: Message, start: number, protection: Protection): string {
+function operationOf(message: Message, start: number, protection: Protection): string | undefined {
   const version = message.uint32(start + Call.Version);
-  let number = message.uint32(start + Call.Procedure);
-  if (number === 0) return NULL;
-  if (message.uint32(start + Call.Program) !== Program.Nfs) return 'other';
-  if (version === 4) {
-    if (protection === Protection.Privacy) return 'other';
-    number = mainOperation(message, argumentsOf(message, start, protection));
-  }
-  return OPERATIONS[version - 2]?.get(number) ?? 'other';
+  const procedure = message.uint32(start + Call.Procedure);
+  if (procedure === 0) return NULL;
+  if (message.uint32(start + Call.Program) !== Program.Nfs) return undefined;
+  if (version !== 4) return OPERATIONS.get(version)?.get(procedure);
+  if (protection === Protection.Privacy) return undefined;
+  return compoundOperation(message, argumentsOf(message, start, protection));
 }
 
-export function readCall(message: Message, start: number, exchanges: Exchanges): void {
+export function readCall(message: Message, start: number, exchanges: Exchanges): Transaction | undefined {
   // The reply does not say how it is protected, so the call's digest keeps that.
   const protection = protectionOf(message, start);
-  exchanges.request(message.uint32(start), operationOf(message, start, protection), protection);
+  return exchanges.request(
+    message.uint32(start),
+    operationOf(message, start, protection) ?? 'other',
+    protection,
+  );
 }
 
 /** Every procedure's results but NULL's begin with its status. */

@@ -51,6 +51,7 @@ export class SmbStream implements StreamFormat {
 
   forget(fromClient: boolean): void {
     this.left[Number(fromClient)] = 0;
+    this.hidden.giveUpHeld();
   }
 
   private readCommand(message: Message, start: number, exchanges: StreamExchanges): void {
