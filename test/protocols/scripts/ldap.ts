@@ -1,4 +1,4 @@
-import { bytes, type Data, sized, u16, u32, zeros } from '../../../src/synthetic';
+import { type Data, sized, u16, u32, zeros } from '../../../src/synthetic';
 import { element, integer, sequence, text } from './ber';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
