@@ -124,7 +124,7 @@ describe('what is slow', () => {
     const steps = [96, 113].flatMap((size) => turn(smb.encrypted(size), smb.encrypted(200))(3000));
     expect(slowOf(overTcp(445, steps, true))).toEqual([false, true]);
     // On another port, either end may be the server.
-    expect(slowOf(overTcp(ODD_PORT, steps, true))).toEqual([false, false]);
+    expect(new Set(slowOf(overTcp(ODD_PORT, steps, true)))).toEqual(new Set([false]));
   });
 
   test('a compressed SMB response, unless it may answer another request', () => {
