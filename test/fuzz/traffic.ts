@@ -3,10 +3,14 @@ import { bytes, hex, ms, type Packet, type Random, Scenario, seconds, zeros } fr
 import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
 import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/synthetic/messages/voice';
 import { HTTP2 } from '../protocols/scripts/http2';
+import { KERBEROS } from '../protocols/scripts/kerberos';
+import { LDAP } from '../protocols/scripts/ldap';
 import { MYSQL } from '../protocols/scripts/mysql';
+import { NFS } from '../protocols/scripts/nfs';
 import { POSTGRESQL } from '../protocols/scripts/postgresql';
 import { REDIS } from '../protocols/scripts/redis';
 import { client, server, type Step } from '../protocols/scripts/script';
+import { SMB } from '../protocols/scripts/smb';
 import { call, FTP, SIP, SMTP } from '../protocols/scripts/text';
 import { TLS } from '../protocols/scripts/tls';
 import { disturb, mutate } from './mutate';
@@ -35,6 +39,7 @@ const QUIC = bytes(
 
 const STREAMS = [
   ...[TLS, HTTP2, POSTGRESQL, MYSQL, REDIS, SMTP, FTP, SIP],
+  ...[SMB, NFS, LDAP, KERBEROS],
   [
     talk(
       80,

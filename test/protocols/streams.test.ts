@@ -2,15 +2,20 @@ import fc from 'fast-check';
 import { duplicate, Scenario, snap } from '../../src/synthetic';
 import { fuzzOptions } from '../fuzz/runs';
 import { HTTP2 } from './scripts/http2';
+import { KERBEROS } from './scripts/kerberos';
+import { LDAP } from './scripts/ldap';
 import { MYSQL } from './scripts/mysql';
+import { NFS } from './scripts/nfs';
 import { POSTGRESQL } from './scripts/postgresql';
 import { SOCKS } from './scripts/proxies';
 import { REDIS } from './scripts/redis';
 import { observe, play, type Script } from './scripts/script';
+import { SMB } from './scripts/smb';
 import { FTP, SIP, SMTP } from './scripts/text';
 import { TLS } from './scripts/tls';
 
 const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP, ...SOCKS];
+SCRIPTS.push(...SMB, ...NFS, ...LDAP, ...KERBEROS);
 const ODD_PORT = 7777;
 const SEED = 20_261;
 const anyScript = fc
@@ -86,6 +91,10 @@ describe('after a lost segment', () => {
     [FTP[0], 2],
     [SIP[0], 2],
     [TLS[0], 6],
+    [SMB[0], 1],
+    [NFS[0], 1],
+    [LDAP[0], 3],
+    [KERBEROS[0], 1],
   ])('$name finds the thread again', (script, lost) => {
     const { lines } = observe(closed(script, (_, index) => (index === lost ? { lose: 'all' } : {})));
     expect(lines).not.toEqual(script.expected);

@@ -33,9 +33,9 @@ test('the first class whose conditions all match wins, and the rest goes by appl
     { port: 8080 },
     { host: 'eu.shop.example' },
   );
-  s.tcp({ client: '10.7.1.1', port: 445 }).send('question').after(5000).reply('answer').close();
+  s.tcp({ client: '10.7.1.1', port: 3260 }).send('question').after(5000).reply('answer').close();
   const p = probe(s, { config: { rtm: { classes } } });
-  const expected = { http: 1, smb: 1, 'branch web': 1, lab: 2, urgent: 1, admin: 1, shop: 1, idle: 0 };
+  const expected = { http: 1, iscsi: 1, 'branch web': 1, lab: 2, urgent: 1, admin: 1, shop: 1, idle: 0 };
   expect(byClass(p, 'classTransactionsTotal')).toEqual(expected);
   const samples = (await p.scrape()).select('rmon_rtm_total_delay_seconds_count');
   expect(Object.fromEntries(samples.map(({ labels, value }) => [labels.class, value]))).toEqual(expected);
@@ -116,16 +116,16 @@ test('the ten worst servers go by share, the worst clients by number, among thos
 test("new limits reset a class's figures but not its histograms, which outlive a change of resolution too", () => {
   const p = openProbe();
   const s = gets(...times(11, { takes: 48 }));
-  s.tcp({ port: 445 }).send('question').after(5000).reply('answer').close();
+  s.tcp({ port: 3260 }).send('question').after(5000).reply('answer').close();
   p.feed(s);
   expect(byClass(p, 'classWorstServerAddress')).toEqual({ 'http.1': '10.0.0.2' });
   p.reload({
     rtm: { classes: [{ name: 'http', delay_threshold: '10ms' }] },
     histograms: { high_resolution: true },
   });
-  expect(byClass(p, 'classTransactionsTotal')).toEqual({ http: 0, smb: 1 });
+  expect(byClass(p, 'classTransactionsTotal')).toEqual({ http: 0, iscsi: 1 });
   expect(byClass(p, 'classTotalDelayMsec').http).toBe(0);
-  expect(byClass(p, 'classTotalDelayThreshold')).toEqual({ http: 10, smb: 1000 });
+  expect(byClass(p, 'classTotalDelayThreshold')).toEqual({ http: 10, iscsi: 1000 });
   expect(byClass(p, 'classWorstServerAddress')).toEqual({});
   p.feed(gets({ takes: 60, at: seconds(1) }));
   expect(byClass(p, 'classTotalDelayBucketCount')['http.50']).toBe(12);

@@ -67,19 +67,19 @@ test('a source stays within its share of series when everything shows at once', 
 test('services past the quota share the histograms of other, and a scan takes no place', async () => {
   const s = new Scenario();
   for (const port of [23, 49, 110]) s.tcp({ port, handshake: false }).refused();
-  for (const port of [445, 389, 1433])
+  for (const port of [873, 1521, 3260])
     s.after(ms(100)).tcp({ port }).send('question').after(ms(300)).reply('answer').close();
   s.tcp().request().respond();
   const scrape = await probe(s, { config: { delay_series: { services: 1 } } }).scrape();
   expect(labelsOf(scrape.select('rmon_art_response_seconds_count'), 'application')).toEqual([
     'http',
     'other',
-    'smb',
+    'rsync',
   ]);
   expect(scrape.sum('rmon_art_response_seconds_count', { application: 'other' })).toBe(2);
   expect(scrape.sum('rmon_rtm_total_delay_seconds_count', { class: 'other' })).toBe(2);
   expect(scrape.sum('rmon_slow_transactions_total', { application: 'other' })).toBe(2);
-  expect(scrape.sum('rmon_apm_transactions_total', { application: 'ldap' })).toBe(1);
+  expect(scrape.sum('rmon_apm_transactions_total', { application: 'oracle' })).toBe(1);
   expect(scrape.sum('rmon_apm_failed_transactions_total', { application: 'telnet' })).toBe(1);
 });
 
