@@ -5,7 +5,7 @@ import { Subnet } from '../util/subnet';
 import type { Micros } from '../util/time';
 
 /** The part of the configuration that measuring goes by. */
-export interface MeterSettings extends JudgeSettings, Pick<Config, 'flows' | 'applications'> {
+export interface MeterSettings extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls'> {
   /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
   readonly applicationNames: readonly string[];
   /** Of the source's ART rows, ascending. */
@@ -17,10 +17,11 @@ export function meterSettings(
   { all }: Applications,
   artTimeouts: readonly Micros[],
 ): MeterSettings {
-  const { flows, applications, diagnosis, rtm, overview } = config;
+  const { flows, applications, diagnosis, rtm, overview, tls } = config;
   return {
     flows,
     applications,
+    tls,
     applicationNames: all.map(({ name }) => name),
     artTimeouts,
     diagnosis,

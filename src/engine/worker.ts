@@ -3,6 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { captureOf } from '../capture/capture-plan';
 import type { CaptureSource } from '../capture/capture-source';
 import { openHandles } from '../capture/live/open-handles';
+import { DelayLine } from '../capture/secrets/delay-line';
 import { PROTOCOLS } from '../protocols';
 import { RecordQueue } from '../records/queue';
 import type { RecordOutlet } from '../records/writer';
@@ -48,7 +49,9 @@ const calls: WorkerCalls = {
     meter = new Meter(setUp, settingsFromJson(settings), capture.status, outlet, PROTOCOLS);
   },
   async run() {
-    await capture.run(meter);
+    const delayLine = capture.kind === 'interface' && meter.followsKeyLog ? new DelayLine(meter) : undefined;
+    await capture.run(delayLine ?? meter);
+    delayLine?.flush();
     if (capture.kind === 'file') meter.finish();
     else meter.flush();
   },

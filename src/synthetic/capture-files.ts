@@ -6,10 +6,13 @@ export interface FileOptions extends StartOptions {
   readonly bigEndian?: boolean;
   /** Nanosecond timestamps, in place of microseconds. */
   readonly nanoseconds?: boolean;
+  /** pcapng only: the text of a decryption secrets block, which goes before the packets. */
+  readonly keyLog?: string;
 }
 
 const SNAP_LENGTH = 262_144;
 const RECORD_HEADER_LENGTH = 16;
+const TLS_KEY_LOG = 0x544c534b;
 
 function encoders({ bigEndian }: FileOptions): Record<'short' | 'word', (value: number) => number[]> {
   return bigEndian ? { short: u16, word: u32 } : { short: u16le, word: u32le };
@@ -62,6 +65,8 @@ export function toPcapng(packets: Packets, options: FileOptions = {}): Buffer {
   };
   const digits = options.nanoseconds ? 9 : 6;
   const blocks = [block(0x0a0d0d0a, word(0x1a2b3c4d), short(1), short(0), Buffer.alloc(8, 0xff))];
+  const { keyLog } = options;
+  if (keyLog !== undefined) blocks.push(block(10, word(TLS_KEY_LOG), word(keyLog.length), padded(keyLog)));
   const linkTypes: number[] = [];
   for (const packet of packets) {
     if (!linkTypes.includes(packet.linkType)) {

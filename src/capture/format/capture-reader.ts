@@ -38,6 +38,7 @@ export class CaptureReader {
   constructor(
     private readonly chunkBytes: number,
     private readonly onDrops?: (frames: number) => void,
+    private readonly onKeyLogFault?: (fault: string) => void,
   ) {
     this.buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(HEADROOM + chunkBytes));
   }
@@ -82,7 +83,7 @@ export class CaptureReader {
     if (this.parser) return parseBatch(this.parser, frame, start, end, sink);
     if (end - start < Pcap.FileHeaderBytes) return start;
     if (isPcapng(frame.view, start)) {
-      this.parser = new PcapngParser(this.onDrops);
+      this.parser = new PcapngParser(this.onDrops, this.onKeyLogFault);
       return this.parse(start, end, sink);
     }
     if (!isPcap(frame.view, start)) throw notACapture(frame.bytes.subarray(start, end));

@@ -1,4 +1,5 @@
 import { Direction, type Frame, type FrameSink } from '../frame';
+import { type KeyLogListener, KeyLogParser } from '../secrets/key-log';
 import { findOption, PcapngInterface } from './pcapng-interface';
 import { absurdLength, FormatError, RecordLimit, type RecordParser } from './record-parser';
 
@@ -9,6 +10,7 @@ const enum Block {
   SimplePacket = 3,
   Statistics = 5,
   EnhancedPacket = 6,
+  DecryptionSecrets = 10,
 }
 
 const enum Pcapng {
@@ -21,6 +23,9 @@ const enum Pcapng {
   MaxSkippedBlockBytes = 134_217_728,
   MaxInterfaces = 65_536,
   FlagsOption = 2,
+  /** The block's type and length, then those of the secrets. */
+  SecretsHeaderBytes = 16,
+  TlsKeyLog = 0x544c534b,
 }
 
 const OUTBOUND_FLAG = 2;
@@ -46,18 +51,30 @@ function shortestLength(type: number): number {
   }
 }
 
+/** A key log in a block. It may be longer than any buffer, so it is read as it comes. */
+interface OpenKeyLog {
+  readonly parser: KeyLogParser;
+  bytesLeft: number;
+  /** From its end to the next block. */
+  readonly trailerBytes: number;
+}
+
 /** The blocks of a pcapng file, from its first section header on. */
 export class PcapngParser implements RecordParser {
   frames = 0;
   private littleEndian = true;
   private interfaces: PcapngInterface[] = [];
+  private keyLog: OpenKeyLog | undefined = undefined;
 
   /** `onDrops` is told of further frames that the file's writer says it lost. */
-  constructor(private readonly onDrops: (frames: number) => void = () => {}) {}
+  constructor(
+    private readonly onDrops: (frames: number) => void = () => {},
+    private readonly onKeyLogFault?: KeyLogListener['fault'],
+  ) {}
 
   parse(frame: Frame, start: number, end: number, sink: FrameSink): number {
     const { view } = frame;
-    let at = start;
+    let at = this.keyLog ? this.readKeyLog(this.keyLog, frame.bytes, start, end) : start;
     while (at + Pcapng.EmptyBlockBytes <= end) {
       const type = view.getUint32(at, this.littleEndian);
       if (type === Block.Section) this.readByteOrder(view, at);
@@ -70,13 +87,17 @@ export class PcapngParser implements RecordParser {
       if (length < shortest || length < Pcapng.EmptyBlockBytes || (length & 3) !== 0) {
         throw new FormatError(`a block has the impossible length ${length}`);
       }
-      const next = at + length;
+      let next = at + length;
       if (shortest > 0) {
         if (next > end) break;
         this.readBlock(type, frame, at + 8, next - 4, sink);
       } else if (type === Block.Statistics && length <= RecordLimit.RecordBytes) {
         if (next > end) break;
         this.readStatistics(view, at, length);
+      } else if (type === Block.DecryptionSecrets && length > Pcapng.SecretsHeaderBytes) {
+        if (at + Pcapng.SecretsHeaderBytes >= end) break;
+        const keyLog = (this.keyLog = this.openKeyLog(view, at, length, sink));
+        if (keyLog) next = this.readKeyLog(keyLog, frame.bytes, at + Pcapng.SecretsHeaderBytes, end);
       }
       at = next;
     }
@@ -124,6 +145,28 @@ export class PcapngParser implements RecordParser {
     if (length < Pcapng.ShortestStatisticsBytes || view.getUint32(end, littleEndian) !== length) return;
     const origin = this.interfaces.at(view.getUint32(at + 8, littleEndian));
     if (origin) this.onDrops(origin.takeDrops(view, at + 20, end, littleEndian));
+  }
+
+  /** Undefined for the secrets of another protocol, and for a faulty block. */
+  private openKeyLog(view: DataView, at: number, length: number, sink: FrameSink): OpenKeyLog | undefined {
+    if (view.getUint32(at + 8, this.littleEndian) !== Pcapng.TlsKeyLog) return undefined;
+    const bytesLeft = view.getUint32(at + 12, this.littleEndian);
+    const trailerBytes = length - Pcapng.SecretsHeaderBytes - bytesLeft;
+    if (trailerBytes < 4)
+      return void this.onKeyLogFault?.('the secrets are longer than the block, and are skipped');
+    const parser = new KeyLogParser({ secret: (secret) => sink.secret?.(secret), fault: this.onKeyLogFault });
+    return { parser, bytesLeft, trailerBytes };
+  }
+
+  /** Returns where to go on. It leaves a byte of an unfinished log unread, so that a cut file is noticed. */
+  private readKeyLog(keyLog: OpenKeyLog, bytes: Buffer, start: number, end: number): number {
+    const next = Math.min(start + keyLog.bytesLeft, Math.max(start, end - 1));
+    keyLog.parser.write(bytes.subarray(start, next));
+    keyLog.bytesLeft -= next - start;
+    if (keyLog.bytesLeft > 0) return next;
+    keyLog.parser.end();
+    this.keyLog = undefined;
+    return next + keyLog.trailerBytes;
   }
 
   private readPacket(type: number, frame: Frame, start: number, end: number): void {

@@ -79,6 +79,14 @@ export class EncryptedTurns {
     this.turns = new Turns(connection);
   }
 
+  /** For a connection that has been decrypted until now, and so is past its opening. */
+  takeOver(isHttp2: boolean): void {
+    this.expectsSettings = this.expectsTickets = false;
+    this.clientRecords = 2;
+    this.handshake.http2 = isHttp2;
+    if (isHttp2) this.multiplex();
+  }
+
   clientRecord(size: number, time: Micros): Role {
     const role = this.clientRole(size);
     const { doubtful } = this;

@@ -48,10 +48,14 @@ export class Handshake {
   overhead: number = Record.ModernOverhead;
   /** Tickets that the client's Finished brings on are here by this time. */
   ticketsDue: Micros = Infinity;
+  // What decryption needs of the hellos. A random is empty until its hello has been seen.
+  clientRandom = '';
+  serverRandom = '';
+  cipherSuite = 0;
+  offeredEarlyData = false;
   private state: HandshakeState = HandshakeState.Start;
   private started: Micros = NaN;
   private helloDelay: Micros = 0.5;
-  private earlyData = false;
   // Two bits, one for each side.
   private changedCipher = 0;
   private finished = 0;
@@ -82,15 +86,19 @@ export class Handshake {
     const { serverName, http2, earlyData, resumes, modern, isRetryRequest } = hello.read(bytes, start, end);
     if (type === HelloType.Client) {
       if (this.state === HandshakeState.Start) this.started = time;
-      if (serverName) this.connection.setTlsName(serverName);
+      // Of TLS inside TLS, the name is part of the plain text.
+      if (serverName && !this.connection.session.isDecrypted) this.connection.setTlsName(serverName);
       this.http2 = http2;
-      this.earlyData = earlyData;
+      this.offeredEarlyData = earlyData;
+      this.clientRandom = hello.random;
       this.state = HandshakeState.AwaitsServerHello;
     } else if (isRetryRequest) {
       this.state = HandshakeState.AwaitsClientHello;
     } else {
       this.state = HandshakeState.Flights;
       this.changedCipher = 0;
+      this.serverRandom = hello.random;
+      this.cipherSuite = hello.cipherSuite;
       this.helloDelay = this.witnessed ? time - this.started : 0;
       this.modern = modern ?? true;
       this.resumed = resumes;
@@ -139,7 +147,7 @@ export class Handshake {
   private followsClientFlight(size: number, time: Micros): boolean {
     if (isFinished(size) || (this.clientRecords === 0 && isFinished(size - Size.EmptyCertificate))) {
       this.end(time, true);
-    } else if (this.earlyData && this.resumed) {
+    } else if (this.offeredEarlyData && this.resumed) {
       return size !== Size.EndOfEarlyData;
     } else if (this.clientRecords === 0 || (this.expectsSignature && isCertificateVerify(size))) {
       this.expectsSignature = this.clientRecords === 0 && size >= Size.SmallestCertificate;

@@ -26,6 +26,10 @@ const HOST_NAME = /^[\w.-]+$/;
 
 /** What a ClientHello or ServerHello says, as far as it was captured. The object is reused. */
 class Hello {
+  /** Its 32 bytes as Latin-1, or empty if it was cut off. */
+  random = '';
+  /** The server's choice. */
+  cipherSuite = 0;
   serverName = '';
   /** Offered by a client, or chosen by a server before TLS 1.3. */
   http2 = false;
@@ -36,13 +40,15 @@ class Hello {
   modern: boolean | undefined = undefined;
 
   read(bytes: Buffer, start: number, end: number): this {
-    this.serverName = '';
+    this.random = this.serverName = '';
     this.http2 = this.earlyData = this.resumes = false;
     this.isRetryRequest = matchPrefix(bytes, start + Offset.Random, end, RETRY_RANDOM) === Match.Yes;
     this.modern = undefined;
     let at = start + Offset.SessionId;
     if (at >= end || (at += 1 + bytes[at]) + 2 > end) return this;
+    this.random = bytes.toString('latin1', start + Offset.Random, start + Offset.SessionId);
     if (bytes[start] === HelloType.Server) {
+      this.cipherSuite = uint16At(bytes, at);
       this.modern = bytes[at] === MODERN_CIPHER_FAMILY;
       at += 3;
     } else {

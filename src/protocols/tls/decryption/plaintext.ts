@@ -1,0 +1,160 @@
+import { Chunk } from '../../../flows/listener';
+import type { Application } from '../../../records/applications';
+import { type Connection, IGNORE, UNKNOWN } from '../../framework/connection';
+import { Classification } from '../../framework/protocol';
+import type { Recogniser } from '../../framework/recogniser';
+import type { StreamParser } from '../../framework/stream-parser';
+import { ParserMemory } from '../../parsing/parser-memory';
+import { Turns } from '../../turns';
+
+const enum Limit {
+  /** How much of a turn a protocol may ask for, before it says whether the turn is its own. */
+  SampleBytes = 256,
+  SampleChunks = 16,
+  /** Turns that are tried: a greeting and its answer. */
+  Turns = 2,
+}
+
+/** What the ports that are set aside for TLS usually carry. */
+const INSIDE: Readonly<Record<number, string>> = {
+  465: 'smtp',
+  636: 'ldap',
+  853: 'dns',
+  990: 'ftp',
+  3269: 'ldap',
+  5061: 'sip',
+  5671: 'amqp',
+  8883: 'mqtt',
+};
+
+function joined(chunks: readonly Chunk[]): Chunk {
+  const whole = new Chunk().use(
+    Buffer.concat(chunks.map(({ bytes, start, end }) => bytes.subarray(start, end))),
+  );
+  whole.fromClient = chunks[0].fromClient;
+  return whole;
+}
+
+/** Finds out what is spoken inside TLS, and feeds its parser. What nobody recognises is counted by turns. */
+export class Plaintext {
+  /** What the connection counts as from outside: `tls`, or the protocol that started TLS. */
+  private readonly outer: Application;
+  private turnsLeft: number;
+  private clientSpokeLast: boolean | undefined = undefined;
+  /** The start of a turn, kept until its protocol is known. */
+  private sample: Chunk[] = [];
+  private isUpgraded = false;
+
+  /** `parser` is given if the one that started TLS goes on inside it. */
+  constructor(
+    private readonly connection: Connection,
+    private readonly recogniser: Recogniser,
+    private parser: StreamParser = UNKNOWN,
+  ) {
+    this.outer = connection.session.protocol;
+    this.turnsLeft = parser === UNKNOWN ? Limit.Turns : 0;
+    connection.session.isDecrypted = true;
+  }
+
+  /** The chunks of one record. They may be kept. */
+  data(chunks: readonly Chunk[]): void {
+    this.guarded(() => {
+      for (const chunk of chunks) this.accept(chunk);
+    });
+  }
+
+  /** Passes on anything else that happens to the connection. */
+  tell(event: (parser: StreamParser) => void): void {
+    this.guarded(() => {
+      if (this.sample.length > 0) this.decide(true);
+      event(this.parser);
+      this.takeSuccessor();
+    });
+  }
+
+  /** No more can be read. Gives up what is running, and gives the connection its outer name again. */
+  giveUp(): void {
+    const { connection } = this;
+    this.replaceParser(IGNORE);
+    this.sample = [];
+    connection.abandonAll();
+    connection.deliveries.giveUp();
+    // A parser that starts afresh must not wait for their responses.
+    while (connection.queue.length > 0) connection.queue.shift(connection.context.clock.now);
+    this.rename(this.outer);
+  }
+
+  private accept(chunk: Chunk): void {
+    const startsTurn = chunk.fromClient !== this.clientSpokeLast;
+    if (startsTurn && this.sample.length > 0) this.decide(true);
+    this.clientSpokeLast = chunk.fromClient;
+    const isSampled = this.sample.length > 0 || this.parser === UNKNOWN || (startsTurn && this.turnsLeft > 0);
+    if (isSampled) return this.decide(this.sample.push(chunk) >= Limit.SampleChunks);
+    this.parser.data(chunk);
+    if (this.takeSuccessor() && chunk.start < chunk.end) this.accept(chunk);
+  }
+
+  /** Picks the parser for the sample and feeds it, unless that takes more bytes. */
+  private decide(isLast: boolean): void {
+    const { connection, recogniser, sample } = this;
+    const start = joined(sample);
+    const sender = recogniser.judge(start, this.hint(), isLast || start.end >= Limit.SampleBytes, 0);
+    if (sender === Classification.Undecided) return;
+    this.sample = [];
+    this.turnsLeft--;
+    if (!start.fromClient && this.parser === UNKNOWN) connection.setUp?.serverFlight(sample[0]);
+    if (sender === (start.fromClient ? Classification.FromClient : Classification.FromServer)) {
+      const { application, stream } = recogniser.candidate;
+      if (this.parser instanceof Turns) this.parser.endTurn();
+      this.turnsLeft = 0;
+      this.rename(application);
+      this.parser = stream.open(connection);
+    } else if (this.parser === UNKNOWN) {
+      // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
+      this.parser = this.isUpgraded ? IGNORE : new Turns(connection);
+    }
+    for (const chunk of sample) this.accept(chunk);
+  }
+
+  private hint(): Application {
+    const { context, session } = this.connection;
+    return context.applications.find(INSIDE[session.serverPort] ?? '') ?? this.outer;
+  }
+
+  private rename(protocol: Application): void {
+    const { session } = this.connection;
+    session.protocol = protocol;
+    this.connection.setTlsName(session.hostName);
+  }
+
+  /** It must not be left for the stream, which would put it in the place of TLS. */
+  private takeSuccessor(): boolean {
+    const { successor } = this.connection;
+    if (!successor) return false;
+    this.connection.successor = undefined;
+    this.replaceParser(successor);
+    this.isUpgraded = true;
+    return true;
+  }
+
+  private replaceParser(parser: StreamParser): void {
+    this.connection.context.shared(ParserMemory).release(this.parser);
+    this.parser = parser;
+    this.turnsLeft = 0;
+  }
+
+  /** A parser's error is logged, and its message could quote the plain text. */
+  private guarded(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      const { context, session } = this.connection;
+      context.fault(
+        session.protocol,
+        new Error(`${(error as Error).name} in decrypted ${session.protocol.name}`),
+      );
+      this.connection.successor = undefined;
+      this.giveUp();
+    }
+  }
+}
