@@ -2,7 +2,18 @@ import fc from 'fast-check';
 import { KeyLogParser } from '../../src/capture/secrets/key-log';
 import { http } from '../../src/protocols/http';
 import { PARTS } from '../../src/records/account';
-import { duplicate, httpRequest, httpResponse, ms, Scenario, snap, u32 } from '../../src/synthetic';
+import {
+  dnsOverTcp,
+  dnsQuery,
+  dnsResponse,
+  duplicate,
+  httpRequest,
+  httpResponse,
+  ms,
+  Scenario,
+  snap,
+  u32,
+} from '../../src/synthetic';
 import { fuzzOptions } from '../fuzz/runs';
 import { HTTP2 } from '../protocols/scripts/http2';
 import { MYSQL } from '../protocols/scripts/mysql';
@@ -209,6 +220,20 @@ describeWithPeers(['openssl'], 'TLS with keys', () => {
       new Set(transactions.flatMap(({ hostName, target }) => [hostName, target]));
     expect(shown(observe(closed(HTTP2[0]))).size).toBeGreaterThan(1);
     expect(shown(decrypt(https(steps), withKeys(keyLog)))).toEqual(new Set([SERVER_NAME, '']));
+  });
+
+  test('a decrypted DNS answer names no address', async () => {
+    const plain = [client(5, dnsOverTcp(dnsQuery())), server(9, dnsOverTcp(dnsResponse()))];
+    const { steps, keyLog } = await encrypt(plain);
+    const nameResolved = jest.fn();
+    class Listener {
+      nameResolved = nameResolved;
+    }
+    const options = { config: withKeys(keyLog), tables: [Listener] };
+    expect(observe(closed({ port: 853, steps }), options).lines).toEqual(['A success 9']);
+    expect(nameResolved).not.toHaveBeenCalled();
+    observe(closed({ port: 53, steps: plain }), options);
+    expect(nameResolved).toHaveBeenCalled();
   });
 
   test("a parser's error does not quote the plain text", () => {

@@ -1,6 +1,6 @@
 import { Chunk } from '../../../flows/listener';
 import type { Application } from '../../../records/applications';
-import { type Connection, IGNORE, UNKNOWN } from '../../framework/connection';
+import { type Connection, IGNORE, TUNNEL, UNKNOWN } from '../../framework/connection';
 import { Classification } from '../../framework/protocol';
 import type { Recogniser } from '../../framework/recogniser';
 import type { StreamParser } from '../../framework/stream-parser';
@@ -43,7 +43,7 @@ export class Plaintext {
   private clientSpokeLast: boolean | undefined = undefined;
   /** The start of a turn, kept until its protocol is known. */
   private sample: Chunk[] = [];
-  private isUpgraded = false;
+  private wasUpgraded = false;
 
   /** `parser` is given if the one that started TLS goes on inside it. */
   constructor(
@@ -78,7 +78,6 @@ export class Plaintext {
     this.replaceParser(IGNORE);
     this.sample = [];
     connection.abandonAll();
-    connection.deliveries.giveUp();
     // A parser that starts afresh must not wait for their responses.
     while (connection.queue.length > 0) connection.queue.shift(connection.context.clock.now);
     this.rename(this.outer);
@@ -110,19 +109,22 @@ export class Plaintext {
       this.rename(application);
       this.parser = stream.open(connection);
     } else if (this.parser === UNKNOWN) {
-      // What an upgrade carries, such as WebSocket, has no turns: either side speaks when it likes.
-      this.parser = this.isUpgraded ? IGNORE : new Turns(connection);
+      // What an upgrade carries has no turns: either side speaks when it likes.
+      this.parser = this.wasUpgraded ? IGNORE : new Turns(connection);
     }
     for (const chunk of sample) this.accept(chunk);
   }
 
   private hint(): Application {
     const { context, session } = this.connection;
-    return context.applications.find(INSIDE[session.serverPort] ?? '') ?? this.outer;
+    const name = this.wasUpgraded ? 'websocket' : INSIDE[session.serverPort];
+    return context.applications.find(name ?? '') ?? this.outer;
   }
 
   private rename(protocol: Application): void {
-    const { session } = this.connection;
+    const { session, deliveries } = this.connection;
+    // Transactions that have ended must be reported under the old name.
+    deliveries.giveUp();
     session.protocol = protocol;
     this.connection.setTlsName(session.hostName);
   }
@@ -132,8 +134,8 @@ export class Plaintext {
     const { successor } = this.connection;
     if (!successor) return false;
     this.connection.successor = undefined;
-    this.replaceParser(successor);
-    this.isUpgraded = true;
+    this.replaceParser(successor === TUNNEL ? UNKNOWN : successor);
+    this.wasUpgraded = successor === UNKNOWN;
     return true;
   }
 

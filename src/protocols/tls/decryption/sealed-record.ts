@@ -82,6 +82,9 @@ export class SealedRecord {
     piece.firstTime = arrival.firstTime;
     piece.time = arrival.time;
     piece.times.copy(arrival.times);
+    piece.frame ||= arrival.frame;
+    if (!isFull) piece.sequence = arrival.sequence;
+    piece.sequenceEnd = arrival.sequenceEnd;
     piece.octets += arrival.octets;
     arrival.octets = 0;
     return piece;
