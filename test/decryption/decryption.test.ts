@@ -16,6 +16,7 @@ import {
 } from '../../src/synthetic';
 import { fuzzOptions } from '../fuzz/runs';
 import { HTTP2 } from '../protocols/scripts/http2';
+import { LDAP } from '../protocols/scripts/ldap';
 import { MYSQL } from '../protocols/scripts/mysql';
 import { POSTGRESQL } from '../protocols/scripts/postgresql';
 import { REDIS } from '../protocols/scripts/redis';
@@ -104,7 +105,7 @@ describeWithPeers(['openssl'], 'TLS with keys', () => {
     expect(expectDecrypted({ steps, keyLog: keyLog.replace(/^.*HANDSHAKE.*\n/gm, '') })).toHaveLength(1);
   });
 
-  test.each([HTTP2[0], HTTP2[1], POSTGRESQL[0], MYSQL[0], REDIS[0], SMTP[0]])(
+  test.each([HTTP2[0], HTTP2[1], POSTGRESQL[0], MYSQL[0], REDIS[0], SMTP[0], LDAP[0]])(
     '$name, inside',
     async (script) => {
       const { steps, keyLog } = await encrypt(script.steps);
