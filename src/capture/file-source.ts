@@ -82,9 +82,11 @@ export class FileSource implements CaptureSource {
 
   async run(sink: FrameSink): Promise<void> {
     if (!this.parts) await this.open();
-    const reader = new CaptureReader(CHUNK_BYTES, (dropped) => {
-      this.status.droppedFrames = (this.status.droppedFrames ?? 0) + dropped;
-    });
+    const reader = new CaptureReader(
+      CHUNK_BYTES,
+      (dropped) => (this.status.droppedFrames = (this.status.droppedFrames ?? 0) + dropped),
+      (fault) => this.log.warn(`${printable(this.name)}: in a decryption secrets block, ${fault}`),
+    );
     try {
       for (const part of this.parts ?? []) {
         if (this.stopped) break;

@@ -1,4 +1,5 @@
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
+import type { TlsSecret } from '../util/tls-secret';
 
 /** LINKTYPE_ values from the tcpdump.org registry. */
 export const enum LinkType {
@@ -54,6 +55,8 @@ export interface FrameSink {
   frame(frame: Frame): void;
   /** A live source has delivered every frame up to this time, so the clock may advance without one. */
   idle(seconds: number, nanoseconds: number): void;
+  /** From a file's decryption secrets block. */
+  secret?(secret: TlsSecret): void;
   /** Between these two, the bytes of every frame stay as they are, so the sink may put off its work. */
   beginBatch?(): void;
   endBatch?(): void;

@@ -49,7 +49,8 @@ export async function readConfiguration(flags: ConfigFlags & Partial<ServeFlags>
   const file = flags['config.file'];
   const { config, errorAt } = file === undefined ? defaults() : await load(file);
   const capture = await withCaptureFlags(config.capture, flags);
-  return { config: { ...config, capture }, errorAt, isFromFile: file !== undefined };
+  const tls = { ...config.tls, keylog_file: flags['tls.keylogFile'] ?? config.tls.keylog_file };
+  return { config: { ...config, capture, tls }, errorAt, isFromFile: file !== undefined };
 }
 
 /** Runs something that applies a configuration, and gives its ConfigErrors their file and line. */

@@ -6,6 +6,7 @@ export const LOG_FORMATS = ['text', 'json'] as const;
 export interface ConfigFlags {
   readonly 'config.file'?: string;
   readonly 'web.config.file'?: string;
+  readonly 'tls.keylogFile'?: string;
 }
 
 export interface AnalyzeFlags extends ConfigFlags {

@@ -34,6 +34,13 @@ function webConfigOption(): Option {
   );
 }
 
+function keyLogOption(): Option {
+  return new Option(
+    '--tls.keylog-file <file>',
+    'decrypt TLS with these secrets, in the SSLKEYLOGFILE format',
+  );
+}
+
 function strayWordFault(program: Command, word: string): string {
   const isCommand = program.commands.some((command) => command.name() === word);
   return isCommand ? `the command '${word}' goes before its flags` : `unknown command '${word}'; see --help`;
@@ -68,6 +75,7 @@ function addServe(program: Command): void {
       'share each interface with the processes that use this number',
       wholeNumber,
     )
+    .addOption(keyLogOption())
     .addOption(choice('--log.level <level>', 'the least severe to show', LOG_LEVELS).default('info'))
     .addOption(choice('--log.format <format>', 'how to write the log', LOG_FORMATS).default('text'))
     .allowExcessArguments()
@@ -85,6 +93,7 @@ function addAnalyze(program: Command): void {
     .argument('<file...>', 'pcap or pcapng, gzipped or not; - is standard input')
     .addOption(choice('--format <format>', 'what to print', FORMATS).default('table'))
     .option('--rotated', 'read the files as one capture, not as a source each')
+    .addOption(keyLogOption())
     .addOption(configOption())
     .action(async (files: string[], flags: AnalyzeFlags) =>
       (await import('./commands/analyze.js')).analyze(files, flags),

@@ -14,6 +14,7 @@ const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
   'capture.interfaces': (config) => config.capture.interfaces,
   'capture.workers': (config) => config.capture.workers,
   taps: (config) => config.taps,
+  'tls.keylog_file': (config) => config.tls.keylog_file,
   'flows.max_flows': (config) => config.flows.max_flows,
 };
 

@@ -13,6 +13,7 @@ import { delaySections } from './sections/response-time';
 import { rmonSections } from './sections/rmon';
 import { rmon2Sections } from './sections/rmon2';
 import { snmpSection } from './sections/snmp';
+import { tlsSection } from './sections/tls';
 
 export const configSchema = z.strictObject({
   state_dir: z.string().min(1).optional().describe('Where what must survive a restart is kept.'),
@@ -21,6 +22,7 @@ export const configSchema = z.strictObject({
   applications: applicationsSection,
   hosts: hostsSection,
   names: namesSection,
+  tls: tlsSection,
   diagnosis: diagnosisSection,
   ...delaySections,
   ...rmonSections,

@@ -1,5 +1,6 @@
 import type { CaptureStatus } from '../capture/capture-source';
 import type { Frame, FrameSink } from '../capture/frame';
+import { KeyLogFile } from '../capture/secrets/key-log-file';
 import { Decoder, readHeaders } from '../decode/decoder';
 import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
@@ -10,6 +11,8 @@ import { ProtocolContext } from '../protocols/framework/context';
 import { Dispatcher } from '../protocols/framework/dispatcher';
 import { PendingTransactions } from '../protocols/framework/pending-transactions';
 import type { Protocol } from '../protocols/framework/protocol';
+import { Recogniser } from '../protocols/framework/recogniser';
+import { Decryptions } from '../protocols/tls/decryption/decryptions';
 import { Applications } from '../records/applications';
 import { countFrame, noLinkCounts } from '../records/link-counts';
 import type { MeterCounts } from '../records/meter-status';
@@ -19,6 +22,7 @@ import { PREFETCH_RUN } from '../store/prefetch';
 import { Clock } from '../util/clock';
 import { messageOf } from '../util/errors';
 import { type Micros, Time } from '../util/time';
+import type { TlsSecret } from '../util/tls-secret';
 import type { MeterSettings } from './meter-settings';
 import { type Moment, Timekeeper } from './timekeeper';
 
@@ -48,6 +52,7 @@ export class Meter implements FrameSink {
   private readonly dispatcher: Dispatcher;
   private readonly transactions: PendingTransactions;
   private readonly judge: Judge;
+  private readonly decryptions: Decryptions;
   private readonly linkCounts = noLinkCounts();
   /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
   private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
@@ -84,15 +89,22 @@ export class Meter implements FrameSink {
     this.decoder = new Decoder(settings.flows.max_fragment_bytes, (summary) =>
       this.flows.trackAlone(summary),
     );
+    this.decryptions = this.protocols.shared(Decryptions);
+    this.decryptions.recogniser = new Recogniser(protocols, this.applications);
     this.sweptAt = clock.now;
     this.configure(settings);
+    if (settings.tls.keylog_file !== undefined) this.followKeyLog(settings.tls.keylog_file);
     // The tables' timers count whole seconds, either from the start or by the calendar.
     clock.every(Time.Second, () => this.endCalendarSecond(), { aligned: true, catchUp: SWEEP_CATCH_UP });
     clock.every(Time.Second, () => this.sweep(), { catchUp: SWEEP_CATCH_UP });
     this.flush();
   }
 
-  /** The flow table keeps its size until a restart. */
+  get followsKeyLog(): boolean {
+    return this.decryptions.keyring.refresh !== undefined;
+  }
+
+  /** The flow table's size and the key log hold until a restart. */
   configure(settings: MeterSettings): void {
     for (const name of settings.applicationNames) this.applications.named(name);
     this.applications.configure(settings.applications);
@@ -101,12 +113,17 @@ export class Meter implements FrameSink {
     this.transactions.configure(settings.flows);
     this.judge.settings = settings;
     this.artTimeouts = settings.artTimeouts;
+    this.decryptions.keyring.capacity = settings.tls.max_handshakes;
   }
 
   frame(frame: Frame): void {
     if (!this.takesRuns) return this.takeAlone(frame);
     readHeaders(frame, this.run[this.runLength++]);
     if (this.runLength === PREFETCH_RUN) this.takeRun();
+  }
+
+  secret(secret: TlsSecret): void {
+    this.decryptions.keyring.add(secret);
   }
 
   beginBatch(): void {
@@ -147,6 +164,12 @@ export class Meter implements FrameSink {
     this.flows.finish();
     this.transactions.finish(this.clock.now);
     this.flush();
+  }
+
+  private followKeyLog(path: string): void {
+    const file = new KeyLogFile(path, this);
+    this.decryptions.keyring.refresh = () => file.read();
+    file.read();
   }
 
   private takeRun(): void {
@@ -203,6 +226,8 @@ export class Meter implements FrameSink {
     this.flows.expire(now);
     this.protocols.samples.expire(now);
     this.transactions.expire(now);
+    // Secrets that are not needed yet may be gone from the file when they are.
+    if (this.setUp.isLive) this.decryptions.keyring.refresh?.();
   }
 
   /** Brings the link's counters and the time up to date, which costs little. */
@@ -230,7 +255,10 @@ export class Meter implements FrameSink {
   private counts(): MeterCounts {
     const { decoder, flows } = this;
     const tables = [...flows.usage(), decoder.reassembler, this.transactions, ...this.dispatcher.usage()];
+    const { keyring, counts } = this.decryptions;
+    if (keyring.isInUse) tables.push(keyring);
     return {
+      decryptions: keyring.isInUse ? counts : undefined,
       undecodedFrames: [...decoder.faults],
       duplicateFrames: flows.duplicates.count,
       flows: flows.opened,

@@ -34,6 +34,7 @@ export function writeSession(out: ByteWriter, session: SessionFacts): void {
   out.short(session.application.id);
   out.short(session.protocol.id);
   out.recurringText(session.hostName);
+  out.byte(Number(session.isDecrypted));
   out.float(session.clientRoundTrip);
   out.float(session.serverRoundTrip);
 }
@@ -51,6 +52,7 @@ export function readSession(input: ByteReader, applications: Applications): Sess
     application: applications[input.short()],
     protocol: applications[input.short()],
     hostName: input.recurringText(),
+    isDecrypted: input.byte() === 1,
     clientRoundTrip: input.float(),
     serverRoundTrip: input.float(),
   };
@@ -92,7 +94,8 @@ export function writeTransaction(out: ByteWriter, transaction: TransactionFacts)
   out.recurringText(transaction.status);
   out.int(transaction.statusCode);
   out.text(transaction.errorCode);
-  out.text(transaction.target);
+  out.text(transaction.session.isDecrypted ? '' : transaction.target);
+  out.text(transaction.session.isDecrypted ? transaction.target : '');
   out.recurringText(transaction.hostName);
   out.text(transaction.traceId);
   out.text(transaction.parentSpanId);
@@ -120,6 +123,7 @@ export function readTransaction(input: ByteReader, applications: Applications): 
     statusCode: input.int(),
     errorCode: input.text(),
     target: input.text(),
+    decryptedTarget: input.text(),
     hostName: input.recurringText(),
     traceId: input.text(),
     parentSpanId: input.text(),

@@ -2,6 +2,7 @@ import type { CaptureStatus } from '../capture/capture-source';
 import { FAULT_NAMES } from '../decode/layer';
 import type { TableUsage } from '../store/table-usage';
 import { grouped } from '../util/grouped';
+import { type DecryptionCounts, sumOfDecryptions } from './decryption';
 
 export interface AnomalyCount {
   readonly application: string;
@@ -17,6 +18,8 @@ export interface MeterCounts {
   readonly flows: number;
   readonly clockSteps: number;
   readonly anomalies: readonly AnomalyCount[];
+  /** Only once it has been given TLS keys. */
+  readonly decryptions: DecryptionCounts | undefined;
   readonly usage: readonly TableUsage[];
 }
 
@@ -50,6 +53,7 @@ export function sumOfCounts(all: readonly MeterCounts[]): MeterCounts {
       ...same[0],
       count: sum(same, ({ count }) => count),
     })),
+    decryptions: sumOfDecryptions(all.map(({ decryptions }) => decryptions)),
     usage: Array.from(usage, ([name, same]) => ({
       name,
       size: sum(same, ({ size }) => size),

@@ -21,6 +21,8 @@ export interface SessionFacts {
   readonly protocol: Application;
   /** The TLS server name or the latest HTTP Host, in lower case and without a port. Else empty. */
   readonly hostName: string;
+  /** It has been read inside TLS, so no text from its messages may be shown. */
+  readonly isDecrypted: boolean;
   /** TCP and QUIC only: from the probe to that end and back, as last known. NO_ROUND_TRIP until then. */
   readonly clientRoundTrip: Micros;
   readonly serverRoundTrip: Micros;

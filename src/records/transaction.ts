@@ -31,6 +31,8 @@ export interface TransactionFacts {
   readonly statusCode: number;
   readonly errorCode: string;
   readonly target: string;
+  /** In a record, a decrypted target is here and not in `target`. It is for matching filters, and never shown. */
+  readonly decryptedTarget?: string;
   readonly hostName: string;
   readonly traceId: string;
   readonly parentSpanId: string;

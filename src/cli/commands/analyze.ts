@@ -1,5 +1,6 @@
 import { readConfiguration } from '../configuration';
 import type { AnalyzeFlags } from '../flags';
+import { checkKeyLog } from '../key-log';
 import { commandLogger as log } from '../logging';
 import { Probe } from '../probe';
 import { withProgress } from '../progress';
@@ -8,6 +9,7 @@ import { fileMeasurements, openAll, readFiles } from '../sources';
 
 export async function analyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const configuration = await readConfiguration(flags);
+  checkKeyLog(configuration.config.tls, log);
   const lists = flags.rotated ? [files] : files.map((file) => [file]);
   const measurements = fileMeasurements(lists, configuration.config.capture, log);
   await openAll(measurements);

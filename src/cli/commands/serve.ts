@@ -13,6 +13,7 @@ import { pageRoutes } from '../../web/page/routes';
 import { startWebServer } from '../../web/server';
 import { readConfiguration } from '../configuration';
 import type { ServeFlags } from '../flags';
+import { checkKeyLog, watchKeyLog } from '../key-log';
 import { serviceLogger } from '../logging';
 import { configuredSources, Probe } from '../probe';
 import { Reloader, reloadFamilies } from '../reloader';
@@ -55,6 +56,8 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
   const configuration = await readConfiguration(flags);
   const measurements = await chooseMeasurements(flags, configuration.config, log);
   await openAll(measurements);
+  const isAllStored = measurements.every(({ status }) => status.bytesTotal !== undefined);
+  (isAllStored ? checkKeyLog : watchKeyLog)(configuration.config.tls, log);
   const probe = await Probe.create(configuration, measurements);
   const { engine, collector } = probe;
   const service = await Service.create(probe, measurements, configuration, log);

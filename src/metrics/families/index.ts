@@ -3,6 +3,7 @@ import type { Source } from '../../engine/source';
 import { Collector } from '../collector';
 import type { Family } from '../family';
 import { captureFamilies } from './capture';
+import { decryptionFamilies } from './decryption';
 import { hostInfo } from './host-info';
 import { linkFamilies } from './link';
 import { delayFamilies } from './response-time';
@@ -14,6 +15,7 @@ import { trafficFamilies } from './traffic';
 export const sourceFamilies: readonly Family<Source>[] = [
   ...linkFamilies,
   ...captureFamilies,
+  ...decryptionFamilies,
   ...delayFamilies,
   ...rmonFamilies,
   ...trafficFamilies,

@@ -44,6 +44,8 @@ export class AnswerReporter {
 
   /** `query` must have its digest, and the response's code. */
   report(query: Transaction, { bytes, view }: Text, start: number, end: number): void {
+    // The name would be shown, which decrypted text must not be.
+    if (query.session.isDecrypted) return;
     if (query.statusCode !== 0 || (query.operation !== 'A' && query.operation !== 'AAAA')) return;
     let at = afterName(bytes, start + Dns.HeaderLength, end) + QUESTION_TAIL;
     for (let answers = view.getUint16(start + 6); answers > 0; answers--) {

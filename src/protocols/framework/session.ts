@@ -18,6 +18,7 @@ export class Session implements SessionFacts {
   readonly vlan: number;
   readonly dscp: number;
   hostName = '';
+  isDecrypted = false;
   clientRoundTrip: Micros = NO_ROUND_TRIP;
   serverRoundTrip: Micros = NO_ROUND_TRIP;
 

@@ -46,7 +46,8 @@ export class RequestReader extends MessageReader {
 
   protected header(name: HeaderName, text: Text, start: number, end: number): void {
     const { transaction } = this;
-    if (transaction === undefined) return;
+    // The host and the trace id are shown, which decrypted text must not be.
+    if (transaction === undefined || (this.connection.session.isDecrypted && name !== PREFER)) return;
     if (name === HOST) transaction.hostName = this.connection.session.hostName = hostNameIn(text, start, end);
     else if (name === TRACEPARENT) takeTraceParent(transaction, latin1(text.bytes, start, end));
     else if (name === PREFER && asksToWait(latin1(text.bytes, start, end)))

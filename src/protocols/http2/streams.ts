@@ -48,14 +48,16 @@ export class Streams {
     this.highest = id;
     const { connection } = this;
     if (this.open.byId.size >= MAX_STREAMS) return connection.anomaly('over_limit');
-    if (values[Field.Authority] !== this.authority) {
+    // The host and the trace id are shown, which decrypted text must not be.
+    const mayShow = !connection.session.isDecrypted;
+    if (mayShow && values[Field.Authority] !== this.authority) {
       this.authority = values[Field.Authority];
       connection.session.hostName = hostNameOf(this.authority);
     }
     const transaction = this.open.begin(id, arrival);
     transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
     transaction.target = values[Field.Path];
-    if (values[Field.TraceParent]) takeTraceParent(transaction, values[Field.TraceParent]);
+    if (mayShow && values[Field.TraceParent]) takeTraceParent(transaction, values[Field.TraceParent]);
     if (asksToWait(values[Field.Prefer])) transaction.requested = Requested.LongPoll;
     if (isGrpcType(values[Field.ContentType]))
       (this.grpcCalls ??= new WeakMap()).set(transaction, new GrpcCall(transaction));

@@ -59,7 +59,7 @@ export class MysqlParser extends SqlDialogue {
       client.open(Length.Header + length);
     }
     this.request?.addRequest(chunk);
-    if (client.skip(chunk) && this.startsTls) this.handOver(() => new TlsParser(this.connection));
+    if (client.skip(chunk) && this.startsTls) this.handOver(() => new TlsParser(this.connection, this));
   }
 
   protected readResponse(chunk: Chunk): void {
@@ -132,8 +132,9 @@ export class MysqlParser extends SqlDialogue {
   }
 
   private login(capabilities: number, length: number): void {
-    this.greeted = false;
     this.startsTls = (capabilities & Capability.Tls) !== 0 && length === Length.TlsRequest;
+    // The whole login follows inside TLS.
+    this.greeted = this.startsTls;
     this.compresses = (capabilities & (Capability.Compress | Capability.Zstd)) !== 0;
     if (!this.startsTls) this.beginRequest(this.client.arrival, 'login');
   }

@@ -112,7 +112,7 @@ export abstract class CodedReplies extends Dialogue {
   }
 
   protected startTls(): void {
-    this.handOver(() => new TlsParser(this.connection));
+    this.handOver(() => new TlsParser(this.connection, this));
   }
 
   private beginReply(code: number): void {

@@ -97,7 +97,7 @@ export class PostgresqlParser extends SqlDialogue {
     const answer = typeAt(chunk.bytes, chunk.start);
     this.asked = 0;
     if (answer !== 'E') chunk.start++;
-    if (answer === 'S') this.handOver(() => new TlsParser(this.connection));
+    if (answer === 'S') this.handOver(() => new TlsParser(this.connection, this));
     else if (answer === 'G') this.handOver(() => new Turns(this.connection));
   }
 

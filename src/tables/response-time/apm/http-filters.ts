@@ -61,7 +61,7 @@ export class HttpFilters {
   matching(transaction: TransactionFacts): readonly HttpFilter[] {
     if (this.all.length === 0 || !isHttp(transaction)) return NONE;
     if (transaction === this.lastTransaction) return this.lastMatches;
-    const { host, path } = urlParts(transaction.target);
+    const { host, path } = urlParts(transaction.decryptedTarget || transaction.target);
     const { server } = transaction.session;
     // A running request may not have shown its Host header yet.
     this.lastTransaction = transaction.outcome === Outcome.Running ? undefined : transaction;
