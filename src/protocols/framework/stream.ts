@@ -1,21 +1,19 @@
-import type { Chunk, StreamEnd, StreamReader } from '../../flows/listener';
-import { FlowFlag, otherSide, type Side } from '../../flows/row';
+import type { Chunk } from '../../flows/listener';
+import { otherSide, type Side } from '../../flows/row';
 import type { Application } from '../../records/applications';
 import type { Micros } from '../../util/time';
 import { ParserMemory } from '../parsing/parser-memory';
 import { Turns } from '../turns';
 import { Match } from './ascii';
-import { Connection, IGNORE, TUNNEL, UNKNOWN } from './connection';
+import { type Connection, IGNORE, TUNNEL, UNKNOWN } from './connection';
 import type { ProtocolContext } from './context';
+import { ParserHost } from './parser-host';
 import { Classification } from './protocol';
 import { type ProxyHeader, readProxyHeader } from './proxy-header';
 import type { Candidate, Recogniser } from './recogniser';
 import type { RoleWatch } from './role-watch';
 import type { Sample, Undecided } from './samples';
-import type { Session } from './session';
-import { SetUp } from './set-up';
-import type { StreamParser } from './stream-parser';
-import { Doubt, type Transaction } from './transaction';
+import { Doubt } from './transaction';
 
 const enum Limit {
   /** Bytes at the start of a turn that a protocol may ask for. */
@@ -28,99 +26,37 @@ const enum Limit {
 }
 
 /** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
-export class Stream implements StreamReader, Undecided {
-  private connection: Connection | undefined = undefined;
-  private parser: StreamParser = UNKNOWN;
+export class Stream extends ParserHost implements Undecided {
   private turnsLeft: number;
+  /** Whose turn it is, as far as recognition goes. */
   private lastSide: Side | undefined = undefined;
-  private lastSender: Side | undefined = undefined;
   /** Who lost bytes since the other side last spoke. */
   private lossySide: Side | undefined = undefined;
   private lossTime: Micros = 0.5;
   /** The protocol that the last turn could have been a greeting of. */
   private greeter: Application | undefined = undefined;
   private sample: Sample | undefined = undefined;
-  private firstToClose: Side | undefined = undefined;
   private proxyHeader: ProxyHeader | undefined = undefined;
   /** Bytes of that header that are still to be passed over. */
   private headerLeft = 0;
   private wasUpgraded = false;
 
   constructor(
-    private readonly context: ProtocolContext,
+    context: ProtocolContext,
     private readonly recogniser: Recogniser,
-    private readonly flow: number,
+    flow: number,
     /** For as long as the roles are a guess. */
     private roles: RoleWatch | undefined,
   ) {
+    super(context, flow);
     this.turnsLeft = this.isMidway ? Limit.TurnsMidstream : Limit.TurnsFromStart;
-  }
-
-  get session(): Session | undefined {
-    return this.connection?.session;
   }
 
   /** For a data connection, which may hold a file of any kind. */
   leaveUnread(owner: Application): void {
-    this.connect(this.context.session(this.flow, owner));
+    this.connectAs(owner);
     this.parser = IGNORE;
-    this.turnsLeft = 0;
-  }
-
-  data(chunk: Chunk): void {
-    this.lastSender = chunk.side;
-    try {
-      if (this.roles?.swaps(this.isClient(chunk.side), chunk.firstTime)) this.swapRoles(chunk.side);
-      if (this.turnsLeft > 0) this.accept(chunk);
-      else this.feed(chunk);
-    } catch (error) {
-      this.fail(error);
-    }
-  }
-
-  gap(side: Side, length: number, time: Micros): void {
-    this.guarded(() => {
-      if (!this.isClient(side)) this.connection?.failIfUndelivered();
-      this.parser.gap(this.isClient(side), length, time);
-      // What follows a hole may be the first whole message of a connection joined midway.
-      this.lastSide = undefined;
-      this.headerLeft = 0;
-      this.lossySide = side;
-      this.lossTime = time;
-    });
-  }
-
-  acknowledged(time: Micros): void {
-    this.connection?.deliveries.acknowledged(time);
-  }
-
-  repeated(side: Side, octets: number): void {
-    if (this.isClient(side)) this.connection?.newest?.retry(octets);
-  }
-
-  finished(side: Side, time: Micros): void {
-    this.closing(side);
-    if (this.sample || this.parser.finished)
-      this.guarded(() => this.parser.finished?.(this.isClient(side), time));
-  }
-
-  reset(side: Side, time: Micros): void {
-    this.closing(side);
-    this.guarded(() => this.parser.reset?.(this.isClient(side), time));
-  }
-
-  overdue(transaction: Transaction): void {
-    this.guarded(() => this.parser.overdue?.(transaction));
-  }
-
-  get mayHaveAnswer(): boolean {
-    return this.parser.overdue !== undefined && !this.isClient(this.lastSender!);
-  }
-
-  ended(reason: StreamEnd, time: Micros): void {
-    this.connection?.failIfUndelivered();
-    if (this.sample || this.parser.ended) this.guarded(() => this.parser.ended?.(time));
-    this.connection?.end(reason, this.firstToClose !== undefined && this.isClient(this.firstToClose));
+    this.stopRecognising();
   }
 
   shed(): void {
@@ -131,9 +67,28 @@ export class Stream implements StreamReader, Undecided {
     this.guarded(() => {});
   }
 
-  private closing(side: Side): void {
-    this.firstToClose ??= side;
-    if (this.isClient(side)) this.connection?.failIfUndelivered();
+  protected take(chunk: Chunk): void {
+    if (this.roles?.swaps(this.isClient(chunk.side), chunk.firstTime)) this.swapRoles(chunk.side);
+    if (this.turnsLeft > 0) this.accept(chunk);
+    else this.feed(chunk);
+  }
+
+  protected flush(): void {
+    if (this.sample) this.decide(this.sample, true);
+  }
+
+  protected noteGap(side: Side, time: Micros): void {
+    // What follows a hole may be the first whole message of a connection joined midway.
+    this.lastSide = undefined;
+    this.headerLeft = 0;
+    this.lossySide = side;
+    this.lossTime = time;
+  }
+
+  protected stopRecognising(): void {
+    this.turnsLeft = 0;
+    this.roles = undefined;
+    this.endSample();
   }
 
   private endSample(): void {
@@ -148,46 +103,12 @@ export class Stream implements StreamReader, Undecided {
     this.context.shared(ParserMemory).trim();
   }
 
-  /** For a parser that is replaced before the connection ends. */
-  private releaseParser(): void {
-    this.context.shared(ParserMemory).release(this.parser);
-  }
-
-  private get isMidway(): boolean {
-    return !this.context.table.is(this.flow, FlowFlag.Handshake);
-  }
-
-  private isClient(side: Side): boolean {
-    return side === this.context.table.clientSide(this.flow);
-  }
-
-  private guarded(action: () => void): void {
-    try {
-      if (this.sample) this.decide(this.sample, true);
-      action();
-      this.takeSuccessor();
-    } catch (error) {
-      this.fail(error);
-    }
-  }
-
-  private fail(error: unknown): void {
-    this.context.fault(this.session?.protocol ?? this.context.applications.tcp, error);
-    this.releaseParser();
-    this.parser = IGNORE;
-    this.turnsLeft = 0;
-    this.roles = undefined;
-    this.endSample();
-    this.connection?.abandonAll();
-  }
-
   private swapRoles(clientSide: Side): void {
-    this.decideNow();
+    this.flush();
     if (!this.roles) return;
     this.connection?.abandonAll();
-    this.releaseParser();
+    this.replaceParser(UNKNOWN);
     this.context.table.setClientSide(this.flow, clientSide);
-    this.parser = UNKNOWN;
     this.turnsLeft = Limit.TurnsMidstream;
   }
 
@@ -267,10 +188,10 @@ export class Stream implements StreamReader, Undecided {
     const { context, flow } = this;
     const stream = this.recogniser.candidateFor(hint)?.stream;
     const isDisowned = wasRead && stream !== undefined && !stream.isKnownOnlyByOpening;
-    const session = context.session(flow, isDisowned ? context.applications.tcp : hint);
+    const connection = this.connectAs(isDisowned ? context.applications.tcp : hint);
     // Joined midway, it may be the middle of a long message. Its traffic still goes by the port.
     if (this.isMidway) context.label(flow, hint);
-    return new Turns(this.connect(session));
+    return new Turns(connection);
   }
 
   private adopt({ application, stream }: Candidate, clientSide: Side): void {
@@ -278,36 +199,22 @@ export class Stream implements StreamReader, Undecided {
     if (this.parser instanceof Turns) this.parser.endTurn();
     context.table.setClientSide(flow, clientSide);
     this.turnsLeft = 0;
-    const connection = this.connect(context.session(flow, application));
+    const connection = this.connectAs(application);
     // The first request that is understood may be pipelined behind one that was not.
     if (this.lossySide === clientSide) connection.queue.requestLost(this.lossTime);
     this.parser = stream.open(connection);
   }
 
-  private connect(session: Session): Connection {
-    const { context, flow, connection: earlier } = this;
-    const { table } = context;
-    const connection = (this.connection = new Connection(context, flow, session, this));
-    session.takeRoundTrips(context.timesOf(flow));
+  private connectAs(protocol: Application): Connection {
+    const session = this.context.session(this.flow, protocol);
     session.proxiedClient = this.proxyHeader?.client;
-    if (earlier) {
-      earlier.abandonAll();
-      earlier.deliveries.giveUp();
-      connection.setUp = earlier.setUp;
-    } else {
-      context.observer.connected(session);
-      if (!this.isMidway) connection.setUp = new SetUp(table.openedAt(flow));
-    }
-    return connection;
+    return this.connect(session);
   }
 
   private feed(chunk: Chunk): void {
     if (this.headerLeft > 0 && this.isClient(chunk.side) && !this.passesHeader(chunk)) return;
     if (this.parser === UNKNOWN) return this.accept(chunk);
-    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) {
-      this.releaseParser();
-      this.parser = new Turns(this.connection!);
-    }
+    if (chunk.cutLength > 0 && !this.parser.readsCutChunks) this.replaceParser(new Turns(this.connection!));
     chunk.fromClient = this.isClient(chunk.side);
     this.parser.data(chunk);
     if (this.roles) this.weighRoles(this.roles);
@@ -330,16 +237,15 @@ export class Stream implements StreamReader, Undecided {
     else if (request && !request.responded && roles.isInDoubt) request.doubts |= Doubt.Pairing;
   }
 
-  private takeSuccessor(): boolean {
+  protected takeSuccessor(): boolean {
     const { connection } = this;
     if (!connection?.successor) return false;
     const { successor } = connection;
-    this.releaseParser();
+    this.replaceParser(successor === TUNNEL ? UNKNOWN : successor);
     connection.successor = this.lossySide = this.roles = undefined;
     this.wasUpgraded = successor === UNKNOWN;
     // Its frames are too plain to be known without a hint.
     if (this.wasUpgraded) this.greeter = this.context.applications.find('websocket');
-    this.parser = successor === TUNNEL ? UNKNOWN : successor;
     this.turnsLeft = successor === TUNNEL ? Limit.TurnsFromStart : this.wasUpgraded ? 1 : 0;
     return true;
   }
