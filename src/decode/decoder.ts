@@ -1,53 +1,26 @@
 import { type Frame, LinkType } from '../capture/frame';
+import { decodeNflog, decodePktap, decodePpi } from './capture-headers';
 import { decodeLinuxSll, decodeLinuxSll2, decodeNull } from './cooked';
 import { decodeEthernet, decodeLlc, decodeVlan } from './ethernet';
 import { readFastPath } from './fast-path';
 import { decodeGre } from './gre';
 import { decodeIp, decodeIpv4, decodeIpv6, decodeIpv6Extension } from './ip';
 import { FAULT_NAMES, Layer } from './layer';
+import { followLinkType } from './link-types';
 import { decodeMpls } from './mpls';
 import { EtherType } from './numbers';
 import { Cursor, EthernetOctets, type Packet, Transport } from './packet';
-import { decodePpp, decodePppoe } from './ppp';
+import { decodeHdlc, decodePpp, decodePppoe } from './ppp';
 import { Reassembler } from './reassembler';
+import { decodeMacsec, skipTag, skipToFrame } from './switch-tags';
 import { LinkFlag } from './tags';
 import { decodeIcmp, decodeTcp, decodeUdp } from './transport';
-import { decodeGeneve, decodeGtp, decodeVxlan } from './udp-tunnels';
+import { decodeGeneve, decodeGtp, decodeTzsp, decodeVxlan, decodeVxlanGpe } from './udp-tunnels';
+import { isUnread, UnreadFramings } from './unread-framings';
 import { decodeIeee80211, decodeRadiotap } from './wireless';
 
 /** In one frame: every tag, label, tunnel and extension counts. */
 const MOST_HEADERS = 32;
-
-function firstLayer(linkType: number): Layer {
-  switch (linkType) {
-    case LinkType.Ethernet:
-      return Layer.Ethernet;
-    case LinkType.LinuxSll:
-      return Layer.LinuxSll;
-    case LinkType.LinuxSll2:
-      return Layer.LinuxSll2;
-    case LinkType.Raw:
-    case LinkType.LegacyRaw:
-    case LinkType.LegacyRawOpenBsd:
-    case LinkType.Ipv4:
-    case LinkType.Ipv6:
-      return Layer.Ip;
-    case LinkType.Null:
-    case LinkType.Loop:
-      return Layer.Null;
-    case LinkType.Ppp:
-    case LinkType.PppHdlc:
-      return Layer.Ppp;
-    case LinkType.PppEther:
-      return Layer.Pppoe;
-    case LinkType.Radiotap:
-      return Layer.Radiotap;
-    case LinkType.Ieee80211:
-      return Layer.Ieee80211;
-    default:
-      return Layer.UnknownLinkType;
-  }
-}
 
 function octetsOf(frame: Frame): number {
   if (frame.linkType !== LinkType.Ethernet || frame.fcsLength > 0) return frame.wireLength;
@@ -115,6 +88,35 @@ function decodeLayer(packet: Packet, layer: Layer): Layer {
     case Layer.Gtp:
       return decodeGtp(packet);
     default:
+      return decodeRareLayer(packet, layer);
+  }
+}
+
+function decodeRareLayer(packet: Packet, layer: Layer): Layer {
+  switch (layer) {
+    case Layer.VnTag:
+      return skipTag(packet, 4);
+    case Layer.SixByteTag:
+      return skipTag(packet, 6);
+    case Layer.Macsec:
+      return decodeMacsec(packet);
+    case Layer.BackboneService:
+      return skipToFrame(packet, 4);
+    case Layer.FabricPath:
+      return skipToFrame(packet, 2);
+    case Layer.Hdlc:
+      return decodeHdlc(packet);
+    case Layer.Nflog:
+      return decodeNflog(packet);
+    case Layer.Pktap:
+      return decodePktap(packet);
+    case Layer.Ppi:
+      return decodePpi(packet);
+    case Layer.VxlanGpe:
+      return decodeVxlanGpe(packet);
+    case Layer.Tzsp:
+      return decodeTzsp(packet);
+    default:
       return layer;
   }
 }
@@ -132,7 +134,7 @@ function walk(packet: Packet, first: Layer, headersRead: number): void {
 /** For any frame. `packet` must have its bytes. */
 export function readLayers(frame: Frame, packet: Packet): void {
   begin(frame, packet);
-  walk(packet, firstLayer(frame.linkType), 0);
+  walk(packet, followLinkType(packet, frame.linkType), 0);
 }
 
 /**
@@ -155,6 +157,7 @@ export function readHeaders(frame: Frame, packet: Packet): void {
 export class Decoder {
   /** Frames not decoded in full, in the order of FAULT_NAMES. */
   readonly faults = new Float64Array(FAULT_NAMES.length);
+  readonly unread = new UnreadFramings();
   readonly reassembler: Reassembler;
 
   constructor(maxFragmentBytes: number, incomplete: (summary: Packet) => void) {
@@ -169,6 +172,7 @@ export class Decoder {
     while (packet.stoppedAt === Layer.Fragment)
       walk(packet, this.reassembler.add(packet), packet.headersRead + 1);
     if (packet.stoppedAt >= Layer.FirstFault) this.faults[packet.stoppedAt - Layer.FirstFault]++;
+    if (isUnread(packet.stoppedAt)) this.unread.count(packet.stoppedAt, packet);
     return packet.stoppedAt !== Layer.Held;
   }
 }

@@ -1,6 +1,6 @@
 import { Layer, layerOfEtherType } from './layer';
-import { EtherType } from './numbers';
-import type { Packet } from './packet';
+import { CONTROL_ETHER_TYPES, EtherType } from './numbers';
+import { type Packet, Transport } from './packet';
 import { Cast, LinkFlag, withCast } from './tags';
 
 const SNAP_HEADER = 0xaaaa03;
@@ -9,7 +9,10 @@ const BRIDGE_TUNNEL_OUI = 0x0000f8;
 export function followEtherType(packet: Packet, etherType: number): Layer {
   if (etherType <= EtherType.LongestLength) return Layer.Llc;
   packet.etherType = etherType;
-  return layerOfEtherType(etherType);
+  const layer = layerOfEtherType(etherType);
+  // What looked like a tunnel in UDP may be none.
+  if (layer !== Layer.Done || packet.transport !== Transport.None) return layer;
+  return CONTROL_ETHER_TYPES.has(etherType) ? Layer.Done : Layer.UnknownEtherType;
 }
 
 /** Records the outer frame's addresses. Those inside a tunnel belong to another link. */

@@ -25,6 +25,8 @@ export function decodeGre(packet: Packet): Layer {
   if (flags & GreFlag.Acknowledgement) packet.at += 4;
   if (packet.at >= packet.wireEnd) return Layer.Done;
   if (protocol === EtherType.ErspanIii) return decodeErspanIii(packet);
+  // In GRE this tag starts with the protocol, and in Ethernet it ends with it.
+  if (protocol === EtherType.CiscoMetadata) return Layer.Done;
   if (protocol !== EtherType.Erspan) return layerOfEtherType(protocol);
   // Type II has a sequence number and a header of its own; type I has neither.
   if (flags & GreFlag.Sequence) packet.at += 8;

@@ -9,12 +9,22 @@ export const enum Layer {
   Ethernet,
   Llc,
   Vlan,
+  VnTag,
+  /** An E-tag, or one of Cisco's for a security group or a timestamp. */
+  SixByteTag,
+  Macsec,
+  BackboneService,
+  FabricPath,
   Mpls,
   Pppoe,
   Ppp,
+  Hdlc,
   Null,
   LinuxSll,
   LinuxSll2,
+  Nflog,
+  Pktap,
+  Ppi,
   Radiotap,
   Ieee80211,
   /** IPv4 or IPv6, told apart by the version field. */
@@ -27,8 +37,10 @@ export const enum Layer {
   Icmp,
   Gre,
   Vxlan,
+  VxlanGpe,
   Geneve,
   Gtp,
+  Tzsp,
 
   FirstFault,
   UnknownLinkType = FirstFault,
@@ -39,6 +51,8 @@ export const enum Layer {
   BadFragment,
   IncompleteDatagram,
   TooDeep,
+  UnknownEtherType,
+  Encrypted,
 }
 
 /** The `reason` label of each fault, in the order of Layer. */
@@ -51,6 +65,8 @@ export const FAULT_NAMES: readonly string[] = [
   'bad_fragment',
   'incomplete_datagram',
   'too_deep',
+  'unknown_ether_type',
+  'encrypted',
 ];
 
 export function layerOfEtherType(etherType: number): Layer {
@@ -72,6 +88,18 @@ export function layerOfEtherType(etherType: number): Layer {
       return Layer.Ethernet;
     case EtherType.Ppp:
       return Layer.Ppp;
+    case EtherType.VnTag:
+      return Layer.VnTag;
+    case EtherType.ETag:
+    case EtherType.CiscoMetadata:
+    case EtherType.CiscoTimestamp:
+      return Layer.SixByteTag;
+    case EtherType.Macsec:
+      return Layer.Macsec;
+    case EtherType.BackboneService:
+      return Layer.BackboneService;
+    case EtherType.FabricPath:
+      return Layer.FabricPath;
     default:
       return Layer.Done;
   }

@@ -15,8 +15,47 @@ export const enum EtherType {
   PppoeSession = 0x8864,
   ServiceVlan = 0x88a8,
   Erspan = 0x88be,
+  Macsec = 0x88e5,
+  /** 802.1ah. */
+  BackboneService = 0x88e7,
+  FabricPath = 0x8903,
+  CiscoMetadata = 0x8909,
+  VnTag = 0x8926,
+  /** 802.1BR. */
+  ETag = 0x893f,
+  CiscoTimestamp = 0x8988,
   LegacyStackedVlan = 0x9100,
 }
+
+/** What keeps a link running. These frames hide no traffic, so it is no fault that they are not read. */
+export const CONTROL_ETHER_TYPES: ReadonlySet<number> = new Set([
+  EtherType.Arp,
+  0x0842, // Wake-on-LAN
+  0x2000, // CDP on Cisco HDLC
+  0x22ea, // Stream reservation
+  0x22f4, // IS-IS at layer 2
+  0x6002, // DEC MOP remote console
+  0x8035, // Reverse ARP, and keep-alives on Cisco HDLC
+  0x8808, // Pause frames
+  0x8809, // LACP and link OAM
+  0x8863, // PPPoE discovery
+  0x887b, // HomePlug
+  0x888e, // 802.1X
+  0x8899, // Realtek loop detection
+  0x88cc, // LLDP
+  0x88d9, // Link-layer topology discovery
+  0x88e1, // HomePlug AV
+  0x88e3, // Media redundancy
+  0x88f5, // VLAN registration
+  0x88f6, // Multicast registration
+  0x88f7, // PTP
+  0x8902, // Connectivity fault management
+  0x8912, // Powerline management
+  0x8914, // FCoE initialisation
+  0x893a, // IEEE 1905
+  0x9000, // Loopback test
+  0xfefe, // IS-IS on Cisco HDLC
+]);
 
 export const enum IpProtocol {
   HopByHop = 0,

@@ -49,6 +49,8 @@ export class Packet {
   macs2 = 0;
   /** The last one met. It matters only when there is no IP header. */
   etherType: number = EtherType.None;
+  /** Holds only with the fault of that name. */
+  unknownLinkType = 0;
 
   /** What the packet adds to its flow: more than one frame's worth after reassembly. */
   frames = 0;
@@ -87,6 +89,8 @@ export class Packet {
   flowPorts = 0;
 
   // The decoders' cursor.
+  /** UDP ports that the configuration gives to tunnels. Whoever owns the packet sets them. */
+  tunnelPorts: ReadonlyMap<number, Layer> | undefined = undefined;
   /** Done, a fault, or the fragment that the rest waits for. */
   stoppedAt: Layer = Layer.Done;
   headersRead = 0;

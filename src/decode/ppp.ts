@@ -1,7 +1,10 @@
+import { followEtherType } from './ethernet';
 import { Layer } from './layer';
 import type { Packet } from './packet';
 
 const HDLC_ADDRESS_AND_CONTROL = 0xff03;
+const CISCO_ADDRESS = 0x0f;
+const CISCO_MULTICAST_BIT = 0x80;
 
 const enum PppProtocol {
   Ipv4 = 0x21,
@@ -16,6 +19,15 @@ export function decodePppoe(packet: Packet): Layer {
   packet.at += 6;
   if (length > 0 && packet.at + length < packet.wireEnd) packet.endAt((packet.hardEnd = packet.at + length));
   return code === 0 ? Layer.Ppp : Layer.Done;
+}
+
+/** A serial line carries PPP or Cisco's own framing, whichever link type its capture names. */
+export function decodeHdlc(packet: Packet): Layer {
+  if (!packet.has(4)) return Layer.Truncated;
+  const { at, view } = packet;
+  if ((view.getUint8(at) & ~CISCO_MULTICAST_BIT) !== CISCO_ADDRESS) return Layer.Ppp;
+  packet.at = at + 4;
+  return followEtherType(packet, view.getUint16(at + 2));
 }
 
 export function decodePpp(packet: Packet): Layer {

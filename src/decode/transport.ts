@@ -5,8 +5,10 @@ import { type Packet, Transport } from './packet';
 const enum TunnelPort {
   Gtp = 2152,
   Vxlan = 4789,
+  VxlanGpe = 4790,
   Geneve = 6081,
   LinuxVxlan = 8472,
+  Tzsp = 37_008,
 }
 
 export function decodeTcp(packet: Packet): Layer {
@@ -39,6 +41,8 @@ export function decodeUdp(packet: Packet): Layer {
   packet.at = at + 8;
   // If what looks like a tunnel holds no IP, the datagram stands as it is.
   packet.startPayload(Transport.Datagram, at + 8);
+  const configured = packet.tunnelPorts?.get(packet.destinationPort);
+  if (configured !== undefined) return configured;
   switch (packet.destinationPort) {
     case TunnelPort.Vxlan:
     case TunnelPort.LinuxVxlan:
@@ -47,6 +51,10 @@ export function decodeUdp(packet: Packet): Layer {
       return Layer.Geneve;
     case TunnelPort.Gtp:
       return Layer.Gtp;
+    case TunnelPort.VxlanGpe:
+      return Layer.VxlanGpe;
+    case TunnelPort.Tzsp:
+      return Layer.Tzsp;
     default:
       return Layer.Done;
   }

@@ -1,7 +1,25 @@
+import type { FlowsConfig } from '../config/sections/flows';
 import { Layer, layerOfEtherType } from './layer';
 import type { Packet } from './packet';
 
 const VXLAN_VALID_ID = 0x08;
+
+const enum Gpe {
+  VersionMask = 0x30,
+  HasNextProtocol = 0x04,
+}
+
+/** By VXLAN-GPE's number for the next protocol. 4 is NSH. */
+const GPE_LAYERS: readonly Layer[] = [Layer.Done, Layer.Ipv4, Layer.Ipv6, Layer.Ethernet, Layer.Done, Layer.Mpls];
+
+const enum Tzsp {
+  /** Version 1, and a packet that was received or is to be sent. */
+  VersionAndType = 0x0100,
+  Ethernet = 1,
+  Ieee80211 = 18,
+  PaddingTag = 0,
+  EndTag = 1,
+}
 
 const enum Gtp {
   VersionAndTypeMask = 0xf0,
@@ -11,10 +29,41 @@ const enum Gtp {
   UserData = 0xff,
 }
 
+/** The ports that the configuration adds, or undefined for none, which saves a look-up for each datagram. */
+export function tunnelPortsOf({ vxlan_ports, geneve_ports }: FlowsConfig): Map<number, Layer> | undefined {
+  const ports = new Map<number, Layer>();
+  for (const port of vxlan_ports) ports.set(port, Layer.Vxlan);
+  for (const port of geneve_ports) ports.set(port, Layer.Geneve);
+  return ports.size > 0 ? ports : undefined;
+}
+
 export function decodeVxlan(packet: Packet): Layer {
   if (!packet.has(8) || !(packet.bytes[packet.at] & VXLAN_VALID_ID)) return Layer.Done;
   packet.at += 8;
   return Layer.Ethernet;
+}
+
+export function decodeVxlanGpe(packet: Packet): Layer {
+  if (!packet.has(8)) return Layer.Done;
+  const { at, bytes } = packet;
+  if ((bytes[at] & (Gpe.VersionMask | VXLAN_VALID_ID)) !== VXLAN_VALID_ID) return Layer.Done;
+  packet.at = at + 8;
+  return bytes[at] & Gpe.HasNextProtocol ? (GPE_LAYERS.at(bytes[at + 3]) ?? Layer.Done) : Layer.Ethernet;
+}
+
+/** How MikroTik routers and some access points mirror frames. */
+export function decodeTzsp(packet: Packet): Layer {
+  if (!packet.has(4)) return Layer.Done;
+  const { bytes, view } = packet;
+  const link = view.getUint16(packet.at + 2);
+  if ((view.getUint16(packet.at) & ~1) !== Tzsp.VersionAndType) return Layer.Done;
+  if (link !== Tzsp.Ethernet && link !== Tzsp.Ieee80211) return Layer.Done;
+  for (packet.at += 4; packet.has(2); ) {
+    const tag = bytes[packet.at++];
+    if (tag === Tzsp.EndTag) return link === Tzsp.Ethernet ? Layer.Ethernet : Layer.Ieee80211;
+    if (tag !== Tzsp.PaddingTag) packet.at += 1 + bytes[packet.at];
+  }
+  return Layer.Done;
 }
 
 export function decodeGeneve(packet: Packet): Layer {

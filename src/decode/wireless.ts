@@ -55,7 +55,8 @@ export function decodeIeee80211(packet: Packet, padded: boolean): Layer {
   if (control & Control.Qos) length += control & Control.Order ? 6 : 2;
   if (!packet.has(length)) return Layer.Truncated;
   readMacs(packet, at + (toDs ? 16 : 4), at + (!fromDs ? 10 : toDs ? 24 : 16));
-  if (control & (Control.NoBody | Control.Protected)) return Layer.Done;
+  if (control & Control.NoBody) return Layer.Done;
+  if (control & Control.Protected) return Layer.Encrypted;
   packet.at = at + (padded ? (length + 3) & ~3 : length);
   // Of an A-MSDU, only the first subframe is read.
   if (control & Control.Qos && packet.bytes[at + qosAt] & AGGREGATE_PRESENT) packet.at += SUBFRAME_HEADER;

@@ -4,6 +4,7 @@ import { KeyLogFile } from '../capture/secrets/key-log-file';
 import { Decoder, readHeaders } from '../decode/decoder';
 import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
+import { tunnelPortsOf } from '../decode/udp-tunnels';
 import { Judge } from '../diagnosis/judge';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
@@ -109,6 +110,8 @@ export class Meter implements FrameSink {
     for (const name of settings.applicationNames) this.applications.named(name);
     this.applications.configure(settings.applications);
     this.decoder.reassembler.capacity = settings.flows.max_fragment_bytes;
+    const tunnelPorts = tunnelPortsOf(settings.flows);
+    for (const packet of this.run) packet.tunnelPorts = tunnelPorts;
     this.flows.configure(settings.flows);
     this.transactions.configure(settings.flows);
     this.judge.settings = settings;
@@ -260,6 +263,7 @@ export class Meter implements FrameSink {
     return {
       decryptions: keyring.isInUse ? counts : undefined,
       undecodedFrames: [...decoder.faults],
+      unreadFramings: decoder.unread.list(),
       duplicateFrames: flows.duplicates.count,
       flows: flows.opened,
       clockSteps: this.timekeeper.steps,

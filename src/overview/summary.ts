@@ -1,22 +1,19 @@
-import { FAULT_NAMES } from '../decode/layer';
 import { LinkCounter } from '../records/link-counts';
 import { Time, toSeconds } from '../util/time';
-import { formatBytes, formatCount, formatShare, formatSpan, listed, plural } from './format';
+import { formatBytes, formatShare, formatSpan, listed, plural } from './format';
 import type { Watched } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
 import { timestampSeconds } from './seconds';
 import { outgrownLimits } from './talkers';
 import { stepsOf } from './timeline';
+import { undecodedMessage } from './undecoded';
 
 function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   const { status } = source;
-  const { duplicateFrames: duplicates, undecodedFrames, clockSteps } = source.meterCounts;
+  const { duplicateFrames: duplicates, clockSteps } = source.meterCounts;
   const dropped = status.droppedFrames ?? 0;
   const unseen = activity.unseenBytes;
   const limits = outgrownLimits(source);
-  const faults = FAULT_NAMES.flatMap((name, fault) =>
-    undecodedFrames[fault] > 0 ? `${formatCount(undecodedFrames[fault])} ${name.replaceAll('_', ' ')}` : [],
-  );
   // A series budget is meant to turn keys away, and the views do not read from one.
   const full = source
     .usage()
@@ -34,7 +31,7 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
     unseen_bytes:
       unseen > Number(source.link.total(LinkCounter.Octets)) / 1000 &&
       `${formatBytes(unseen)} of TCP data was acknowledged but never seen, so packets are lost before the probe. Is the mirror port overloaded?`,
-    undecoded_frames: faults.length > 0 && `Some frames could not be decoded: ${faults.join(', ')}.`,
+    undecoded_frames: undecodedMessage(source.meterCounts, frames),
     duplicate_frames:
       duplicates > Math.max(10, frames / 100) &&
       `${formatShare(duplicates, frames)} of the frames are second copies, as a mirror port makes. They count as traffic only.`,

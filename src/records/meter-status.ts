@@ -1,5 +1,6 @@
 import type { CaptureStatus } from '../capture/capture-source';
 import { FAULT_NAMES } from '../decode/layer';
+import type { UnreadFraming } from '../decode/unread-framings';
 import type { TableUsage } from '../store/table-usage';
 import { grouped } from '../util/grouped';
 import { type DecryptionCounts, sumOfDecryptions } from './decryption';
@@ -14,6 +15,7 @@ export interface AnomalyCount {
 export interface MeterCounts {
   /** In the order of FAULT_NAMES. */
   readonly undecodedFrames: readonly number[];
+  readonly unreadFramings: readonly UnreadFraming[];
   readonly duplicateFrames: number;
   readonly flows: number;
   readonly clockSteps: number;
@@ -39,12 +41,20 @@ export function sumOfCounts(all: readonly MeterCounts[]): MeterCounts {
     all.flatMap(({ anomalies }) => anomalies),
     ({ application, reason }) => `${application} ${reason}`,
   );
+  const framings = grouped(
+    all.flatMap(({ unreadFramings }) => unreadFramings),
+    ({ fault, type }) => `${fault} ${type}`,
+  );
   const usage = grouped(
     all.flatMap(({ usage }) => usage),
     ({ name }) => name,
   );
   return {
     undecodedFrames: FAULT_NAMES.map((_, fault) => sum(all, ({ undecodedFrames }) => undecodedFrames[fault])),
+    unreadFramings: Array.from(framings.values(), (same) => ({
+      ...same[0],
+      frames: sum(same, ({ frames }) => frames),
+    })),
     duplicateFrames: sum(all, ({ duplicateFrames }) => duplicateFrames),
     flows: sum(all, ({ flows }) => flows),
     // Every worker sees the same steps.

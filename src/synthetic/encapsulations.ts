@@ -30,6 +30,7 @@ const NETWORK_ID = u32(42 << 8);
 const afterMacs = (inner: Inner, ...parts: Data[]): Buffer => bytes(inner.to, inner.from, ...parts);
 const tagged = (inner: Inner, tags: string): Buffer =>
   afterMacs(inner, hex(tags), inner.whole.subarray(HeaderLength.Macs));
+const macsec = (inner: Inner, tag: string): Buffer => bytes(tagged(inner, `88e5 ${tag}`), zeros(16));
 const gre = (inner: Inner, ...parts: Data[]): Buffer => inner.outer(IpProtocol.Gre, ...parts);
 const udp = (inner: Inner, port: number, ...parts: Data[]): Buffer =>
   inner.outer(IpProtocol.Udp, udpDatagram(50_000, port, ...parts));
@@ -47,6 +48,14 @@ const ENCAPSULATIONS = {
   mpls: (inner) => afterMacs(inner, hex('8847 00064040 000c8140'), inner.payload),
   mplsPseudowire: (inner) => afterMacs(inner, hex('8847 00064140'), zeros(4), inner.whole),
   pppoe: (inner) => afterMacs(inner, u16(0x8864), pppoeSession(inner), inner.payload),
+  vnTag: (inner) => tagged(inner, '8926 80050007'),
+  eTag: (inner) => tagged(inner, '893f 0000 0005 0000'),
+  ciscoMetadata: (inner) => tagged(inner, '8909 0101 0001 000a'),
+  ciscoTimestamp: (inner) => tagged(inner, '8988 0000075bcd15'),
+  macsec: (inner) => macsec(inner, '00 00 00000001'),
+  macsecWithChannel: (inner) => macsec(inner, '20 00 00000001 020000000001 0001'),
+  backbone: (inner) => afterMacs(inner, hex('88a8 0064 88e7 00000009'), inner.whole),
+  fabricPath: (inner) => afterMacs(inner, hex('8903 0060'), inner.whole),
   ipInIp: (inner) =>
     inner.outer(inner.type === EtherType.Ipv4 ? IpProtocol.Ipv4 : IpProtocol.Ipv6, inner.payload),
   gre: (inner) => gre(inner, zeros(2), u16(inner.type), inner.payload),
@@ -58,6 +67,10 @@ const ENCAPSULATIONS = {
   erspan3Platform: (inner) =>
     gre(inner, hex('1000 22eb 00000001 2000 0001 00000000 0000 0001 0c000000 00000000'), inner.whole),
   vxlan: (inner) => udp(inner, 4789, u32(0x08000000), NETWORK_ID, inner.whole),
+  vxlanGpe: (inner) =>
+    udp(inner, 4790, [0x0c, 0, 0, inner.type === EtherType.Ipv4 ? 1 : 2], NETWORK_ID, inner.payload),
+  vxlanGpeBridged: (inner) => udp(inner, 4790, [0x0c, 0, 0, 3], NETWORK_ID, inner.whole),
+  tzsp: (inner) => udp(inner, 37_008, hex('01 00 0001 00 28 04 00000007 01'), inner.whole),
   geneve: (inner) => udp(inner, 6081, zeros(2), BRIDGED_ETHERNET, NETWORK_ID, inner.whole),
   geneveOptions: (inner) =>
     udp(inner, 6081, [2, 0], u16(inner.type), NETWORK_ID, hex('ffff 01 01 00000000'), inner.payload),

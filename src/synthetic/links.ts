@@ -1,5 +1,5 @@
 import { LinkType } from '../capture/frame';
-import { bytes, type Data, hex, u16, u32, u32le, zeros } from './bytes';
+import { bytes, type Data, hex, u16, u16le, u32, u32le, zeros } from './bytes';
 import { type EthernetParts, EtherType, splitEthernet } from './layers';
 import { type Packet, type Packets, withBytes } from './packet';
 
@@ -25,6 +25,18 @@ export function pppoeSession(frame: EthernetParts): Buffer {
 function wireless(frame: EthernetParts, outgoing: boolean, qos: boolean): Data[] {
   const addresses = outgoing ? [frame.to, ACCESS_POINT, frame.from] : [ACCESS_POINT, frame.from, frame.to];
   return [[qos ? 0x88 : 0x08, outgoing ? 2 : 1, 0, 0], ...addresses, zeros(qos ? 4 : 2), llcSnap(frame)];
+}
+
+/** The attributes are the hook, a prefix that needs padding, and the packet. */
+function nflog(frame: EthernetParts, outgoing: boolean, short: (value: number) => number[]): Data[] {
+  const hook = [short(8), short(1), u16(frame.type), [outgoing ? 3 : 1, 0]];
+  const prefix = [short(6), short(10), 'a', zeros(3)];
+  return [[isV4(frame) ? 2 : 10, 0, 0, 5], ...hook, ...prefix, short(frame.payload.length + 4), short(9)];
+}
+
+function pktap(frame: EthernetParts, outgoing: boolean): Data[] {
+  const start = [u32le(108), u32le(1), u32le(LinkType.Ethernet), 'en0', zeros(21)];
+  return [...start, u32le(outgoing ? 2 : 1), zeros(68), frame.header];
 }
 
 const LINKS = {
@@ -55,6 +67,14 @@ const LINKS = {
   pppEther: [LinkType.PppEther, (frame) => [pppoeSession(frame)]],
   wifi: [LinkType.Ieee80211, (frame, out) => wireless(frame, out, false)],
   radiotap: [LinkType.Radiotap, (frame, out) => [RADIOTAP_WITH_FLAGS, ...wireless(frame, out, true)]],
+  ciscoHdlc: [LinkType.CiscoHdlc, (frame) => [[0x0f, 0], u16(frame.type)]],
+  nflog: [LinkType.Nflog, (frame, out) => nflog(frame, out, u16le)],
+  nflogBigEndian: [LinkType.Nflog, (frame, out) => nflog(frame, out, u16)],
+  pktap: [LinkType.Pktap, pktap],
+  ppi: [
+    LinkType.Ppi,
+    (frame, out) => [zeros(2), u16le(8), u32le(LinkType.Ieee80211), ...wireless(frame, out, false)],
+  ],
 } satisfies Record<string, [LinkType, Header]>;
 
 export type Link = keyof typeof LINKS;

@@ -10,6 +10,8 @@ export const enum Pcap {
   /** Written by patched Linux tools, and still by some routers. Its record header is 8 bytes longer. */
   ModifiedMagic = 0xa1b2cd34,
   MajorVersion = 2,
+  /** Some writers put the version, and nothing else, in the other byte order. */
+  SwappedMajorVersion = MajorVersion << 8,
   FcsLengthPresent = 0x0400_0000,
 }
 
@@ -31,7 +33,7 @@ export function readPcapHeader(view: DataView, at: number): PcapLayout {
   const littleEndian = MAGICS.includes(view.getUint32(at, true));
   const magic = view.getUint32(at, littleEndian);
   const version = view.getUint16(at + 4, littleEndian);
-  if (version !== Pcap.MajorVersion) throw new FormatError(`pcap version ${version} is not supported`);
+  if (version !== Pcap.MajorVersion && version !== Pcap.SwappedMajorVersion) throw new FormatError(`pcap version ${version} is not supported`);
   const link = view.getUint32(at + 20, littleEndian);
   return {
     littleEndian,

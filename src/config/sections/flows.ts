@@ -6,6 +6,8 @@ export const enum FlowLimit {
   Most = 1 << 22,
 }
 
+const ports = z.array(z.int().min(1).max(65_535)).max(64).default([]);
+
 export const flowsSection = z
   .strictObject({
     max_flows: z.int().min(16).max(FlowLimit.Most).default(131_072).describe('Flows tracked per source.'),
@@ -40,6 +42,12 @@ export const flowsSection = z
     datagram_idle_timeout: duration('1s', '1d')
       .prefault('30s')
       .describe('Any other silent flow is forgotten after this.'),
+    vxlan_ports: ports.describe('UDP ports that carry VXLAN, beside 4789 and 8472.'),
+    geneve_ports: ports.describe('UDP ports that carry Geneve, beside 6081.'),
+  })
+  .refine(({ vxlan_ports, geneve_ports }) => !geneve_ports.some((port) => vxlan_ports.includes(port)), {
+    path: ['geneve_ports'],
+    error: 'must not share a port with vxlan_ports',
   })
   .prefault({});
 
