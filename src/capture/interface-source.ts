@@ -50,6 +50,11 @@ export class InterfaceSource implements CaptureSource {
     await this.adopt(this.config, await chooseBackend(this.config.backend, this.log));
     if (this.state === 'stopped') return this.discardOpenings();
     this.state = 'open';
+    if (isAnyInterface(this.name) && this.config.fanout_group !== undefined) {
+      this.log.warn(
+        'any is shared by flow, so traffic whose addresses this host translates can count twice or time out',
+      );
+    }
     if (!this.status.up) this.log.warn(`${this.label} is down; capture starts when it comes up`);
   }
 

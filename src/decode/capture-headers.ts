@@ -29,7 +29,7 @@ export function decodeNflog(packet: Packet): Layer {
   // Attributes are in the byte order of whichever machine logged them, and the first has a small type.
   const littleEndian = bytes[packet.at + 6] !== 0;
   let etherType = 0;
-  for (packet.at += 4; packet.has(8); ) {
+  for (packet.at += 4; packet.has(8);) {
     const { at } = packet;
     const length = view.getUint16(at, littleEndian);
     const type = view.getUint16(at + 2, littleEndian);

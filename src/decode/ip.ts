@@ -58,6 +58,8 @@ export function decodeIpv4(packet: Packet): Layer {
   enterIp(packet, 4, (first >>> 18) & 0x3f);
   const second = view.getInt32(at + 4);
   packet.ipId = second >>> 16;
+  packet.flowLabel = 0;
+  packet.hopLimit = view.getUint8(at + 8);
   packet.ipProtocol = view.getUint8(at + 9);
   source.w0 = source.w1 = destination.w0 = destination.w1 = 0;
   source.w2 = destination.w2 = AddressLayout.V4Marker;
@@ -78,6 +80,8 @@ export function decodeIpv6(packet: Packet): Layer {
   if (first >>> 28 !== 6) return Layer.BadIpHeader;
   enterIp(packet, 6, (first >>> 22) & 0x3f);
   packet.ipId = 0;
+  packet.flowLabel = first & 0xfffff;
+  packet.hopLimit = view.getUint8(at + 7);
   packet.ipProtocol = view.getUint8(at + 6);
   source.w0 = view.getInt32(at + 8);
   source.w1 = view.getInt32(at + 12);

@@ -3,7 +3,7 @@ import { Address } from '../util/address';
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import { type Micros, Time } from '../util/time';
 import { Layer } from './layer';
-import { EtherType } from './numbers';
+import { EtherType, TcpFlag } from './numbers';
 import { LinkFlag } from './tags';
 
 /** Which transport header was read. */
@@ -49,6 +49,8 @@ export class Packet {
   macs2 = 0;
   /** The last one met. It matters only when there is no IP header. */
   etherType: number = EtherType.None;
+  /** A `CapturePoint`. It holds only with a cooked header. */
+  capturePoint = 0;
   /** Holds only with the fault of that name. */
   unknownLinkType = 0;
 
@@ -62,6 +64,9 @@ export class Packet {
   readonly destination = new Address();
   ipProtocol = 0;
   ipId = 0;
+  /** The fast path leaves these two unread. IPv4 has its time to live, and a label of 0. */
+  hopLimit = 0;
+  flowLabel = 0;
   /** In bytes. The fragment fields hold only while a fragment is being decoded. */
   fragmentOffset = 0;
   moreFragments = false;
@@ -128,4 +133,14 @@ export class Packet {
     this.payloadEnd = start < this.end ? this.end : start;
     this.payloadLength = this.wireEnd - start;
   }
+}
+
+/** IPv6 has no id, many stacks leave it at 0, and tools that craft packets at 1. */
+export function hasOwnId({ ipId }: Packet): boolean {
+  return ipId >>> 0 > 1;
+}
+
+/** A SYN that acknowledges nothing: the first packet of a connection. */
+export function isBareSyn({ transport, tcpFlags }: Packet): boolean {
+  return transport === Transport.Tcp && (tcpFlags & (TcpFlag.Syn | TcpFlag.Ack)) === TcpFlag.Syn;
 }

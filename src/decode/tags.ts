@@ -23,6 +23,10 @@ export const enum LinkFlag {
   Tunnelled = 1 << 22,
   /** Keeps the word from being 0. */
   Present = 1 << 23,
+  /** It has one of Linux's cooked headers, so other interfaces may show the same packet. */
+  Cooked = 1 << 24,
+  /** The link's header says that it is a loopback interface. */
+  Loopback = 1 << 25,
 }
 
 export function vlanOf(tags: number): number {

@@ -10,7 +10,14 @@ const enum Gpe {
 }
 
 /** By VXLAN-GPE's number for the next protocol. 4 is NSH. */
-const GPE_LAYERS: readonly Layer[] = [Layer.Done, Layer.Ipv4, Layer.Ipv6, Layer.Ethernet, Layer.Done, Layer.Mpls];
+const GPE_LAYERS: readonly Layer[] = [
+  Layer.Done,
+  Layer.Ipv4,
+  Layer.Ipv6,
+  Layer.Ethernet,
+  Layer.Done,
+  Layer.Mpls,
+];
 
 const enum Tzsp {
   /** Version 1, and a packet that was received or is to be sent. */
@@ -58,7 +65,7 @@ export function decodeTzsp(packet: Packet): Layer {
   const link = view.getUint16(packet.at + 2);
   if ((view.getUint16(packet.at) & ~1) !== Tzsp.VersionAndType) return Layer.Done;
   if (link !== Tzsp.Ethernet && link !== Tzsp.Ieee80211) return Layer.Done;
-  for (packet.at += 4; packet.has(2); ) {
+  for (packet.at += 4; packet.has(2);) {
     const tag = bytes[packet.at++];
     if (tag === Tzsp.EndTag) return link === Tzsp.Ethernet ? Layer.Ethernet : Layer.Ieee80211;
     if (tag !== Tzsp.PaddingTag) packet.at += 1 + bytes[packet.at];

@@ -4,10 +4,12 @@ import { KeyLogFile } from '../capture/secrets/key-log-file';
 import { Decoder, readHeaders } from '../decode/decoder';
 import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
+import { LinkFlag } from '../decode/tags';
 import { tunnelPortsOf } from '../decode/udp-tunnels';
 import { Judge } from '../diagnosis/judge';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
+import { Crossings } from '../flows/host/crossings';
 import { ProtocolContext } from '../protocols/framework/context';
 import { Dispatcher } from '../protocols/framework/dispatcher';
 import { PendingTransactions } from '../protocols/framework/pending-transactions';
@@ -50,6 +52,7 @@ export class Meter implements FrameSink {
   private readonly timekeeper: Timekeeper;
   private readonly decoder: Decoder;
   private readonly flows: FlowTracker;
+  private readonly crossings: Crossings;
   private readonly dispatcher: Dispatcher;
   private readonly transactions: PendingTransactions;
   private readonly judge: Judge;
@@ -87,6 +90,7 @@ export class Meter implements FrameSink {
     this.protocols = new ProtocolContext(table, this.applications, this.transactions, writer, clock);
     this.dispatcher = new Dispatcher(this.protocols, protocols);
     this.flows = new FlowTracker(table, this.dispatcher, writer, settings.flows);
+    this.crossings = new Crossings(table, this.flows);
     this.decoder = new Decoder(settings.flows.max_fragment_bytes, (summary) =>
       this.flows.trackAlone(summary),
     );
@@ -162,6 +166,7 @@ export class Meter implements FrameSink {
 
   /** The capture has ended: ends its flows and transactions. */
   finish(): void {
+    this.crossings.expire(Infinity);
     this.decoder.reassembler.expire(Infinity);
     this.flows.expire(this.clock.now);
     this.flows.finish();
@@ -182,8 +187,8 @@ export class Meter implements FrameSink {
     for (let i = 0; i < runLength; i++) {
       const packet = run[i];
       this.arrive(packet);
-      if (packet.stoppedAt === Layer.Done) flows.track(packet);
-      else if (this.decoder.finish(packet)) flows.trackAlone(packet);
+      if (packet.stoppedAt === Layer.Done && !(packet.tags & LinkFlag.Cooked)) flows.track(packet);
+      else this.finishAndTrack(packet);
     }
   }
 
@@ -197,7 +202,15 @@ export class Meter implements FrameSink {
       this.writeLinkCounts();
       this.writer.frame(frame, packet.time);
     }
-    if (this.decoder.finish(packet)) this.flows.trackAlone(packet);
+    this.finishAndTrack(packet);
+  }
+
+  private finishAndTrack(packet: Packet): void {
+    const isCooked = (packet.tags & LinkFlag.Cooked) !== 0;
+    if (isCooked && packet.stoppedAt === Layer.Fragment && !this.crossings.admitsFragment(packet)) return;
+    if (!this.decoder.finish(packet)) return;
+    if (isCooked) this.crossings.take(packet);
+    else this.flows.trackAlone(packet);
   }
 
   private arrive(packet: Packet): void {
@@ -220,6 +233,7 @@ export class Meter implements FrameSink {
   private sweep(): void {
     const now = (this.sweptAt = this.clock.now);
     const { droppedFrames = 0 } = this.capture;
+    this.crossings.expire(now);
     if (this.setUp.isWatched || ++this.sweeps % UNWATCHED_FLUSH_SECONDS === 0) this.flush();
     else this.send();
     this.dispatcher.flush();
@@ -265,6 +279,8 @@ export class Meter implements FrameSink {
       undecodedFrames: [...decoder.faults],
       unreadFramings: decoder.unread.list(),
       duplicateFrames: flows.duplicates.count,
+      repeatedFrames: this.crossings.repeatedFrames,
+      repeatedOctets: this.crossings.repeatedOctets,
       flows: flows.opened,
       clockSteps: this.timekeeper.steps,
       anomalies: [...this.protocols.anomalies].flatMap(([{ name }, counts]) =>

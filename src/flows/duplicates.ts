@@ -1,4 +1,6 @@
-import { Mirror, type Packet } from '../decode/packet';
+import { TcpFlag } from '../decode/numbers';
+import { hasOwnId, Mirror, type Packet, Transport } from '../decode/packet';
+import { LinkFlag } from '../decode/tags';
 import { MULTIPLIERS } from '../store/hash';
 import { type Micros, Time } from '../util/time';
 
@@ -6,8 +8,6 @@ const enum Limit {
   SetBits = 11,
   /** In place of a mirror's window, for a datagram that may well be the next of a series of identical exchanges. */
   ExchangeWindow = 1 * Time.Millisecond,
-  /** IPv6 has no id, many stacks leave it at 0, and tools that craft packets at 1. */
-  HighestFixedId = 1,
   ComparedPayload = 128,
 }
 
@@ -27,6 +27,15 @@ function headerSum(flow: number, { side, checksum, ipId, payloadLength }: Packet
   return (sender + Math.imul(checksum, K1) + Math.imul((ipId + (payloadLength << 16)) | 0, K2)) | 0;
 }
 
+/**
+ * Whether a second packet that looks the same shows copying. Without an IP id, a burst of resets looks so too, and
+ * so does whatever a host sends twice before its card has filled in the checksum.
+ */
+function isEvidence(packet: Packet): boolean {
+  const isReset = packet.transport === Transport.Tcp && (packet.tcpFlags & TcpFlag.Rst) !== 0;
+  return hasOwnId(packet) || !(isReset || packet.tags & LinkFlag.Cooked);
+}
+
 /** Spots the second copy of a packet, as a mirror port makes when it sees both ingress and egress. */
 export class Duplicates {
   count = 0;
@@ -37,14 +46,18 @@ export class Duplicates {
     const { sequence, acknowledgement, window, tcpFlags } = packet;
     const content =
       Math.imul(sequence, K3) + Math.imul(acknowledgement, K4) + Math.imul((window << 8) | tcpFlags, K5);
-    return this.check((headerSum(flow, packet) + content) | 0, packet.time | 0, Mirror.Window);
+    if (!this.check((headerSum(flow, packet) + content) | 0, packet.time | 0, Mirror.Window)) return false;
+    this.count += +isEvidence(packet);
+    return true;
   }
 
   /** `takesTurn` marks a datagram that follows one from its peer, whereas a copy is made before the peer can reply. */
   checkDatagram(flow: number, packet: Packet, takesTurn: boolean): boolean {
-    const window =
-      takesTurn && packet.ipId >>> 0 <= Limit.HighestFixedId ? Limit.ExchangeWindow : Mirror.Window;
-    return this.check((headerSum(flow, packet) + payloadSum(packet)) | 0, packet.time | 0, window);
+    const window = takesTurn && !hasOwnId(packet) ? Limit.ExchangeWindow : Mirror.Window;
+    if (!this.check((headerSum(flow, packet) + payloadSum(packet)) | 0, packet.time | 0, window))
+      return false;
+    this.count += +isEvidence(packet);
+    return true;
   }
 
   private check(signature: number, time: number, window: Micros): boolean {
@@ -53,10 +66,7 @@ export class Duplicates {
     const newer = recent[at];
     if (newer === signature || recent[at + 2] === signature) {
       const seenAt = recent[newer === signature ? at + 1 : at + 3];
-      if (Math.abs((time - seenAt) | 0) <= window) {
-        this.count++;
-        return true;
-      }
+      if (Math.abs((time - seenAt) | 0) <= window) return true;
     }
     recent[at + 2] = newer;
     recent[at + 3] = recent[at + 1];

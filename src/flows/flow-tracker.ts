@@ -10,6 +10,8 @@ import { Ageing, FlowState } from './ageing';
 import { DirtyFlows } from './dirty-flows';
 import { Duplicates } from './duplicates';
 import type { FlowTable } from './flow-table';
+import { isLoopback, LoopbackHalves } from './host/loopback-halves';
+import { Translations } from './host/translations';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
 import { LookAhead } from './look-ahead';
 import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './row';
@@ -29,10 +31,12 @@ const enum Limit {
 export class FlowTracker {
   readonly duplicates = new Duplicates();
   readonly dirty: DirtyFlows;
+  readonly translations: Translations;
   /** Flows opened so far. */
   opened = 0;
   private evictions = 0;
   private readonly tcp: TcpTracker;
+  private readonly halves: LoopbackHalves;
   private readonly ageing: Ageing;
   private readonly timeouts = new Float64Array(FlowState.Count);
   private readonly lookAhead: LookAhead;
@@ -54,6 +58,8 @@ export class FlowTracker {
     this.tcp = new TcpTracker(table, listener, config.max_reorder_bytes);
     this.ageing = new Ageing(table.capacity);
     this.dirty = new DirtyFlows(table, sink);
+    this.translations = new Translations(table);
+    this.halves = new LoopbackHalves(table, this.translations);
     this.lookAhead = new LookAhead(table, this.ageing);
     this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
     this.configure(config);
@@ -76,6 +82,7 @@ export class FlowTracker {
       { name: 'flows', size, capacity, evictions: this.evictions, refusals: 0 },
       this.tcp.streams,
       this.tcp.reorder,
+      this.translations,
     ];
   }
 
@@ -93,7 +100,7 @@ export class FlowTracker {
 
   track(packet: Packet): void {
     let flow = this.table.lookUp(packet);
-    if (flow === Slot.None) flow = this.open(packet);
+    if (flow === Slot.None) flow = this.joinOrOpen(packet);
     if (packet.transport !== Transport.Tcp) return this.datagram(flow, packet);
     const isCopy = this.duplicates.checkSegment(flow, packet);
     if (!isCopy && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, packet);
@@ -171,6 +178,11 @@ export class FlowTracker {
     this.opensInGeneration = 0;
   }
 
+  private joinOrOpen(packet: Packet): number {
+    const flow = isLoopback(packet) ? this.halves.join(packet) : Slot.None;
+    return flow === Slot.None ? this.open(packet) : flow;
+  }
+
   private open(packet: Packet): number {
     const { table } = this;
     const { side } = packet;
@@ -185,6 +197,7 @@ export class FlowTracker {
     table.setClientSide(flow, isSyn && packet.tcpFlags & TcpFlag.Ack ? otherSide(side) : side);
     if (isSyn) table.mark(flow, FlowFlag.Handshake);
     this.ageing.add(flow, isSyn ? FlowState.Opening : isTcp ? FlowState.Established : FlowState.Datagram);
+    if (isLoopback(packet)) this.halves.opened(flow, packet);
     this.listener.opened(flow, side);
     return flow;
   }

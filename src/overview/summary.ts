@@ -34,7 +34,7 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
     undecoded_frames: undecodedMessage(source.meterCounts, frames),
     duplicate_frames:
       duplicates > Math.max(10, frames / 100) &&
-      `${formatShare(duplicates, frames)} of the frames are second copies, as a mirror port makes. They count as traffic only.`,
+      `${formatShare(duplicates, frames)} of the frames are second copies, from a mirror port that sends both ingress and egress or from capturing at two points. They count as traffic only.`,
     clock_steps:
       clockSteps > 0 &&
       `The timestamps make ${plural(clockSteps, 'jump')}, so lengths and rates are unreliable.`,

@@ -7,16 +7,22 @@ import { formatCount, formatShare } from './format';
 const NOTABLE_SHARE = 0.05;
 const MOST_NAMED_FRAMINGS = 3;
 
-const total = (parts: readonly { frames: number }[]): number => parts.reduce((sum, { frames }) => sum + frames, 0);
+const total = (parts: readonly { frames: number }[]): number =>
+  parts.reduce((sum, { frames }) => sum + frames, 0);
 
 /** Says how much of a capture could not be read, and why. False if that is not worth a warning. */
-export function undecodedMessage({ undecodedFrames, unreadFramings }: MeterCounts, all: number): string | false {
+export function undecodedMessage(
+  { undecodedFrames, unreadFramings }: MeterCounts,
+  all: number,
+): string | false {
   const faults = FAULT_NAMES.map((name, at) => ({
     fault: Layer.FirstFault + at,
     name: name.replaceAll('_', ' '),
     frames: undecodedFrames[at],
   })).filter(({ frames }) => frames > 0);
-  const areOrdinary = faults.every(({ fault }) => fault === Layer.UnknownEtherType || fault === Layer.Encrypted);
+  const areOrdinary = faults.every(
+    ({ fault }) => fault === Layer.UnknownEtherType || fault === Layer.Encrypted,
+  );
   if (areOrdinary && total(faults) <= all * NOTABLE_SHARE) return false;
   const damaged = faults.filter(({ fault }) => !isUnread(fault));
   const named = unreadFramings

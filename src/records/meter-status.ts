@@ -17,6 +17,9 @@ export interface MeterCounts {
   readonly undecodedFrames: readonly number[];
   readonly unreadFramings: readonly UnreadFraming[];
   readonly duplicateFrames: number;
+  /** Packets that a host showed again on another interface. */
+  readonly repeatedFrames: number;
+  readonly repeatedOctets: number;
   readonly flows: number;
   readonly clockSteps: number;
   readonly anomalies: readonly AnomalyCount[];
@@ -56,6 +59,8 @@ export function sumOfCounts(all: readonly MeterCounts[]): MeterCounts {
       frames: sum(same, ({ frames }) => frames),
     })),
     duplicateFrames: sum(all, ({ duplicateFrames }) => duplicateFrames),
+    repeatedFrames: sum(all, ({ repeatedFrames }) => repeatedFrames),
+    repeatedOctets: sum(all, ({ repeatedOctets }) => repeatedOctets),
     flows: sum(all, ({ flows }) => flows),
     // Every worker sees the same steps.
     clockSteps: Math.max(0, ...all.map(({ clockSteps }) => clockSteps)),

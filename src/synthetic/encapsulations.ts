@@ -55,7 +55,7 @@ const ENCAPSULATIONS = {
   macsec: (inner) => macsec(inner, '00 00 00000001'),
   macsecWithChannel: (inner) => macsec(inner, '20 00 00000001 020000000001 0001'),
   backbone: (inner) => afterMacs(inner, hex('88a8 0064 88e7 00000009'), inner.whole),
-  fabricPath: (inner) => afterMacs(inner, hex('8903 0060'), inner.whole),
+  fabricPath: (inner) => afterMacs(inner, hex('8903 0060'), inner.whole, zeros(4)),
   ipInIp: (inner) =>
     inner.outer(inner.type === EtherType.Ipv4 ? IpProtocol.Ipv4 : IpProtocol.Ipv6, inner.payload),
   gre: (inner) => gre(inner, zeros(2), u16(inner.type), inner.payload),

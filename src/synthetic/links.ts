@@ -8,17 +8,32 @@ type Header = (frame: EthernetParts, outgoing: boolean) => Data[];
 
 const ACCESS_POINT = hex('02:00:00:00:00:aa');
 const RADIOTAP_WITH_FLAGS = hex('00 00 0900 02000000 00');
-const ARPHRD_ETHER = u16(1);
 
 const isV4 = (frame: EthernetParts): boolean => frame.type === EtherType.Ipv4;
 const bsdFamily = (frame: EthernetParts): number => (isV4(frame) ? 2 : 24);
-const cookedType = (outgoing: boolean): number => (outgoing ? 4 : 0);
 
 const pppProtocol = (frame: EthernetParts): number[] => u16(isV4(frame) ? 0x21 : 0x57);
 export const llcSnap = (frame: EthernetParts): Buffer => bytes(hex('aaaa03 000000'), u16(frame.type));
 
 export function pppoeSession(frame: EthernetParts): Buffer {
   return bytes([0x11, 0], u16(1), u16(frame.payload.length + 2), pppProtocol(frame));
+}
+
+export type CookedLink = 'sll' | 'sll2';
+export const LOOPBACK_INDEX = 1;
+
+/** What Linux shows of a frame on the interface with this index. */
+export function cookedHeader(
+  link: CookedLink,
+  frame: EthernetParts,
+  outgoing: boolean,
+  index: number,
+): Data[] {
+  const hardwareType = u16(index === LOOPBACK_INDEX ? 772 : 1);
+  const packetType = outgoing ? 4 : 0;
+  return link === 'sll'
+    ? [u16(packetType), hardwareType, u16(6), frame.from, zeros(2), u16(frame.type)]
+    : [u16(frame.type), zeros(2), u32(index), hardwareType, [packetType, 6], frame.from, zeros(2)];
 }
 
 /** A data frame from a station to its access point, or back. */
@@ -28,10 +43,10 @@ function wireless(frame: EthernetParts, outgoing: boolean, qos: boolean): Data[]
 }
 
 /** The attributes are the hook, a prefix that needs padding, and the packet. */
-function nflog(frame: EthernetParts, outgoing: boolean, short: (value: number) => number[]): Data[] {
-  const hook = [short(8), short(1), u16(frame.type), [outgoing ? 3 : 1, 0]];
-  const prefix = [short(6), short(10), 'a', zeros(3)];
-  return [[isV4(frame) ? 2 : 10, 0, 0, 5], ...hook, ...prefix, short(frame.payload.length + 4), short(9)];
+function nflog(frame: EthernetParts, outgoing: boolean): Data[] {
+  const hook = [u16le(8), u16le(1), u16(frame.type), [outgoing ? 3 : 1, 0]];
+  const prefix = [u16le(6), u16le(10), 'a', zeros(3)];
+  return [[isV4(frame) ? 2 : 10, 0, 0, 5], ...hook, ...prefix, u16le(frame.payload.length + 4), u16le(9)];
 }
 
 function pktap(frame: EthernetParts, outgoing: boolean): Data[] {
@@ -40,22 +55,8 @@ function pktap(frame: EthernetParts, outgoing: boolean): Data[] {
 }
 
 const LINKS = {
-  sll: [
-    LinkType.LinuxSll,
-    (frame, out) => [u16(cookedType(out)), ARPHRD_ETHER, u16(6), frame.from, zeros(2), u16(frame.type)],
-  ],
-  sll2: [
-    LinkType.LinuxSll2,
-    (frame, out) => [
-      u16(frame.type),
-      zeros(2),
-      u32(1),
-      ARPHRD_ETHER,
-      [cookedType(out), 6],
-      frame.from,
-      zeros(2),
-    ],
-  ],
+  sll: [LinkType.LinuxSll, (frame, out) => cookedHeader('sll', frame, out, 2)],
+  sll2: [LinkType.LinuxSll2, (frame, out) => cookedHeader('sll2', frame, out, 2)],
   raw: [LinkType.Raw, () => []],
   null: [LinkType.Null, (frame) => [u32le(bsdFamily(frame))]],
   nullBigEndian: [LinkType.Null, (frame) => [u32(bsdFamily(frame))]],
@@ -68,8 +69,7 @@ const LINKS = {
   wifi: [LinkType.Ieee80211, (frame, out) => wireless(frame, out, false)],
   radiotap: [LinkType.Radiotap, (frame, out) => [RADIOTAP_WITH_FLAGS, ...wireless(frame, out, true)]],
   ciscoHdlc: [LinkType.CiscoHdlc, (frame) => [[0x0f, 0], u16(frame.type)]],
-  nflog: [LinkType.Nflog, (frame, out) => nflog(frame, out, u16le)],
-  nflogBigEndian: [LinkType.Nflog, (frame, out) => nflog(frame, out, u16)],
+  nflog: [LinkType.Nflog, nflog],
   pktap: [LinkType.Pktap, pktap],
   ppi: [
     LinkType.Ppi,

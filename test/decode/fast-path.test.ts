@@ -16,9 +16,9 @@ test('the short way through the usual headers agrees with the layers, whatever i
     const [quick, layered] = [new Packet(), new Packet()];
     if (readFastPath(frame, new Packet())) taken++;
     readHeaders(frame, quick);
-    const { bytes, view, seconds, nanoseconds, frames, headersRead } = quick;
+    const { bytes, view, seconds, nanoseconds, frames, headersRead, hopLimit } = quick;
     readLayers(frame, Object.assign(layered, { bytes, view, seconds, nanoseconds, frames }));
-    expect({ ...quick, bytes: 0, view: 0 }).toEqual({ ...layered, bytes: 0, view: 0, headersRead });
+    expect({ ...quick, bytes: 0, view: 0 }).toEqual({ ...layered, bytes: 0, view: 0, headersRead, hopLimit });
   }
   const edits = fc.array(fc.tuple(fc.nat(HEADER_BYTES - 1), fc.nat(255)), { maxLength: 3 });
   const cuts = fc.oneof(fc.constant(Infinity), fc.nat(100));

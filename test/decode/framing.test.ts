@@ -38,6 +38,15 @@ describe('the innermost addresses, ports and payload are found', () => {
     expectSample(traffic.extendIpv6(sample(), name)),
   );
 
+  test('in the NFLOG of a bridge, on a big-endian machine', () => {
+    const logged = relink(sample(), 'nflog');
+    for (const { bytes } of logged) {
+      bytes[0] = 7;
+      for (const attribute of [4, 12, 20]) bytes.subarray(attribute, attribute + 4).swap16();
+    }
+    expectSample(logged);
+  });
+
   test('after a chain of extension headers', () =>
     expectSample(traffic.extendIpv6(sample(), ...EXTENSION_NAMES)));
 
@@ -102,7 +111,7 @@ test('the VLAN is the outermost id, without its priority', () => {
   expect(decoded(s).results.map(({ vlan }) => vlan)).toEqual([7, 4094]);
 });
 
-test.each(['sll', 'sll2'] as const)('an %s header gives the direction', (link) => {
+test.each(['sll', 'sll2', 'nflog', 'pktap'] as const)('the %s header gives the direction', (link) => {
   const directions = decoded(relink(sample(), link)).results.map(({ direction }) => direction);
   expect(directions).toEqual([Direction.In, Direction.Out]);
 });
@@ -113,14 +122,17 @@ test('a packet quoted in an ICMP error is not decoded', () => {
   expect(decoded(s).results).toMatchObject([{ ip: '10.9.9.9 > 10.0.0.1', transport: { protocol: 1 } }]);
 });
 
-test.each([4789, 6081, 2152])('a DNS answer to client port %i is not taken for a tunnel', (clientPort) => {
-  const s = new Scenario();
-  const exchange = s.udp({ clientPort });
-  const ids = [0x0000, 0x0800, 0x0cff, 0x30ff, 0x34ff, 0xffff];
-  for (const id of ids) exchange.answer({ id });
-  const { results, faults } = decoded(s);
-  expect(results).toMatchObject(
-    ids.map(() => ({ ip: '10.0.1.1 > 10.0.0.1', transport: { ports: [53, clientPort] } })),
-  );
-  expect(faults).toEqual({});
-});
+test.each([4789, 4790, 6081, 2152, 37_008])(
+  'a DNS answer to client port %i is not taken for a tunnel',
+  (clientPort) => {
+    const s = new Scenario();
+    const exchange = s.udp({ clientPort });
+    const ids = [0x0000, 0x0100, 0x0800, 0x0cff, 0x30ff, 0x34ff, 0xffff];
+    for (const id of ids) exchange.answer({ id });
+    const { results, faults } = decoded(s);
+    expect(results).toMatchObject(
+      ids.map(() => ({ ip: '10.0.1.1 > 10.0.0.1', transport: { ports: [53, clientPort] } })),
+    );
+    expect(faults).toEqual({});
+  },
+);

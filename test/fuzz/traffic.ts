@@ -156,10 +156,22 @@ const FRAMINGS: ((packets: Packet[], random: Random) => Packet[])[] = [
   (packets, random) => traffic.reorder(packets, () => random.chance(0.2)),
 ];
 
+const TRANSLATIONS = [{}, { server: '172.17.0.2', port: 8080 }, { client: '192.0.2.1', clientPort: 61_000 }];
+
+const LINKS: typeof FRAMINGS = [
+  (packets, random) => traffic.relink(packets, random.pick(traffic.LINK_NAMES)),
+  (packets, random) =>
+    traffic.forwarded(packets, random.pick(TRANSLATIONS), {
+      link: random.pick(['sll', 'sll2'] as const),
+      lag: random.skewed(ms(20)),
+    }),
+  (packets, random) => traffic.onLoopback(packets, random.pick(TRANSLATIONS)),
+];
+
 /** Wraps packets in a few layers, and then damages their bytes, lengths, order and times. */
 export function damagedFrames(packets: Packet[], random: Random) {
   for (let left = random.between(0, 3); left > 0; left--) packets = random.pick(FRAMINGS)(packets, random);
-  if (random.chance(0.3)) packets = traffic.relink(packets, random.pick(traffic.LINK_NAMES));
+  if (random.chance(0.5)) packets = random.pick(LINKS)(packets, random);
   if (random.chance(0.2)) packets = traffic.snap(packets, random.between(54, 200));
   const change = (packet: Packet): Packet => {
     if (random.chance(0.05))

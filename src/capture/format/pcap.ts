@@ -33,7 +33,8 @@ export function readPcapHeader(view: DataView, at: number): PcapLayout {
   const littleEndian = MAGICS.includes(view.getUint32(at, true));
   const magic = view.getUint32(at, littleEndian);
   const version = view.getUint16(at + 4, littleEndian);
-  if (version !== Pcap.MajorVersion && version !== Pcap.SwappedMajorVersion) throw new FormatError(`pcap version ${version} is not supported`);
+  if (version !== Pcap.MajorVersion && version !== Pcap.SwappedMajorVersion)
+    throw new FormatError(`pcap version ${version} is not supported`);
   const link = view.getUint32(at + 20, littleEndian);
   return {
     littleEndian,

@@ -47,6 +47,7 @@ export const pcap = {
   setBufferSize: bind('int pcap_set_buffer_size(void *p, int bytes)'),
   setPrecision: bind('int pcap_set_tstamp_precision(void *p, int precision)'),
   activate: bind('int pcap_activate(void *p)'),
+  setLinkType: bind('int pcap_set_datalink(void *p, int linktype)'),
   setNonblock: bind('int pcap_setnonblock(void *p, int on, void *errbuf)'),
   snapshot: bind('int pcap_snapshot(void *p)'),
   selectableFd: bind('int pcap_get_selectable_fd(void *p)'),

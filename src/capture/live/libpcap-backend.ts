@@ -96,6 +96,8 @@ function open(name: string, link: Link, config: CaptureConfig): LiveHandle | und
       checkFilterSyntax(config.filter);
       return undefined;
     }
+    // This header says which interface a frame is from. Before 1.10, libpcap refuses it and keeps the older one.
+    if (isAnyInterface(name)) pcap.setLinkType(handle, LinkType.LinuxSll2);
     if (config.fanout_group !== undefined) joinFanout(handle, name, link, config.fanout_group);
     // Loopback shows each frame twice. libpcap skips the first, but only after it has taken buffer space.
     if (link.loopback && process.platform === 'linux')

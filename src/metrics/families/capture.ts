@@ -31,6 +31,16 @@ export const captureFamilies: readonly Family<Source>[] = [
     collect: ({ meterCounts }, emit) => emit(meterCounts.duplicateFrames),
   }),
   counter({
+    name: 'rmon_capture_repeated_frames_total',
+    help: 'Frames whose packet another interface of the host had already shown. They count on the link only.',
+    collect: ({ meterCounts }, emit) => emit(meterCounts.repeatedFrames),
+  }),
+  counter({
+    name: 'rmon_capture_repeated_bytes_total',
+    help: 'The octets of the repeated frames. The rest of the link is what protocols and VLANs add up to.',
+    collect: ({ meterCounts }, emit) => emit(meterCounts.repeatedOctets),
+  }),
+  counter({
     name: 'rmon_capture_clock_steps_total',
     help: 'Times that timestamps went back by over 10 seconds, or forward by over 25 hours.',
     collect: ({ meterCounts }, emit) => emit(meterCounts.clockSteps),
