@@ -3,7 +3,7 @@ import { Address } from '../util/address';
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import { type Micros, Time } from '../util/time';
 import { Layer } from './layer';
-import { EtherType, TcpFlag } from './numbers';
+import { EtherType, IpProtocol, TcpFlag } from './numbers';
 import { LinkFlag } from './tags';
 
 /** Which transport header was read. */
@@ -138,6 +138,10 @@ export class Packet {
 /** IPv6 has no id, many stacks leave it at 0, and tools that craft packets at 1. */
 export function hasOwnId({ ipId }: Packet): boolean {
   return ipId >>> 0 > 1;
+}
+
+export function isUdp({ transport, ipProtocol }: Packet): boolean {
+  return transport === Transport.Datagram && ipProtocol === IpProtocol.Udp;
 }
 
 /** A SYN that acknowledges nothing: the first packet of a connection. */

@@ -168,6 +168,17 @@ test('a bridge may show a packet between the translation of its destination and 
   ]);
 });
 
+test('a request is read before an answer that comes in another flow', () => {
+  const dhcp = (operation: number, type: number) =>
+    traffic.bytes([operation, 1, 6], traffic.zeros(233), traffic.hex('63825363 3501'), [type, 0xff]);
+  for (const server of ['255.255.255.255', V4.host]) {
+    const s = new Scenario();
+    s.udp({ client: '0.0.0.0', server, clientPort: 68, port: 67 }).send(dhcp(1, 3));
+    s.after(ms(2)).udp({ clientPort: 68, port: 67 }).reply(dhcp(2, 5));
+    expect(measured(relink(s, 'sll2')).results).toMatchObject([{ outcome: 'success', time: ms(2) }]);
+  }
+});
+
 test('a connection on the ports of an earlier one may be sent to another container', () => {
   const packets = ['172.17.0.2', '172.17.0.3'].flatMap((server, round) => {
     const s = new Scenario().at(seconds(round));

@@ -1,12 +1,12 @@
 import { CapturePoint } from '../../decode/cooked';
 import { isBareSyn, Packet, Transport } from '../../decode/packet';
+import { Cast, castOf } from '../../decode/tags';
 import { Slot } from '../../store/hash-rows';
 import type { Micros } from '../../util/time';
 import type { FlowTable } from '../flow-table';
 import type { FlowTracker } from '../flow-tracker';
 import { FlowFlag, sideAt, SideWord } from '../row';
 import { distance } from '../sequence';
-import { isIcmpError } from './content';
 import { FirstPackets } from './first-packets';
 import { isLoopback } from './loopback-halves';
 import { Crossing, Sightings } from './sightings';
@@ -16,6 +16,11 @@ const enum Entry {
   Point,
   Time,
   Stride,
+}
+
+function mayBeRedirected({ capturePoint, ports, tags, destination }: Packet): boolean {
+  const isUnicast = castOf(tags) === Cast.Unicast && !destination.isGroup;
+  return isUnicast && ports !== 0 && !(capturePoint & CapturePoint.IsOutgoing);
 }
 
 /**
@@ -64,15 +69,12 @@ export class Crossings {
     if (startsAnew) translations.forget(packet);
 
     table.identify(packet);
-    // An ICMP error may be about any flow.
-    if (isIcmpError(packet)) this.expire(Infinity);
-    else firstPackets.releaseBefore(packet);
+    firstPackets.releaseBefore(packet);
     const flow = table.lookUp(packet);
     if (flow !== Slot.None && this.isResized(flow, packet)) return this.countRepeat(packet);
     sightings.add(packet, sighting);
     const isFirst = flow === Slot.None || startsAnew;
-    const isComingIn = !(packet.capturePoint & CapturePoint.IsOutgoing);
-    if (isFirst && isComingIn && mayBeTranslated && packet.ports !== 0) firstPackets.hold(packet);
+    if (isFirst && mayBeTranslated && mayBeRedirected(packet)) firstPackets.hold(packet);
     else this.pass(packet);
   }
 

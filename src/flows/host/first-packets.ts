@@ -1,5 +1,6 @@
-import { Packet } from '../../decode/packet';
+import { isUdp, Packet } from '../../decode/packet';
 import { type Micros, Time } from '../../util/time';
+import { isIcmpError } from './content';
 
 const enum Limit {
   Packets = 32,
@@ -26,6 +27,18 @@ function copyOf(packet: Packet): Packet {
   return copy;
 }
 
+function shareFlow(a: Packet, b: Packet): boolean {
+  return a.flowHash === b.flowHash && a.flowPorts === b.flowPorts;
+}
+
+function mayHaveCaused(first: Packet, later: Packet): boolean {
+  if (shareFlow(first, later) || isIcmpError(later)) return true;
+  // DHCP and SIP answer from other ports, or by broadcast.
+  return (
+    isUdp(first) && isUdp(later) && (later.source.equals(first.destination) || later.destination.isGroup)
+  );
+}
+
 /** Holds back each flow's first packet for a moment, as only its way out of the host shows its real destination. */
 export class FirstPackets {
   /** Oldest first. */
@@ -39,18 +52,16 @@ export class FirstPackets {
   }
 
   /** The held packet of this one's flow. Both must have been identified. */
-  find({ flowHash, flowPorts }: Packet): Packet | undefined {
-    for (const first of this.held)
-      if (first.flowHash === flowHash && first.flowPorts === flowPorts) return first;
-    return undefined;
+  find(packet: Packet): Packet | undefined {
+    return this.held.find((first) => shareFlow(first, packet));
   }
 
-  /** Lets go of the first packet of this one's flow, and of no other, whose copy may be yet to come. */
+  /** Lets go of the packets that may have caused this one, and of no others, whose copies may be yet to come. */
   releaseBefore(packet: Packet): void {
-    const first = this.find(packet);
-    if (!first) return;
-    this.held.splice(this.held.indexOf(first), 1);
-    this.release(first);
+    const { held } = this;
+    for (let at = 0; at < held.length; at++) {
+      if (mayHaveCaused(held[at], packet)) this.release(held.splice(at--, 1)[0]);
+    }
   }
 
   expire(now: Micros): void {

@@ -1,5 +1,5 @@
-import { IpProtocol, TcpFlag } from '../../decode/numbers';
-import { isBareSyn, Packet, Transport } from '../../decode/packet';
+import { TcpFlag } from '../../decode/numbers';
+import { isBareSyn, isUdp, Packet, Transport } from '../../decode/packet';
 import { LinkFlag } from '../../decode/tags';
 import { finishHash, MULTIPLIERS } from '../../store/hash';
 import { Slot } from '../../store/hash-rows';
@@ -170,10 +170,6 @@ export class LoopbackHalves {
     reply.ipProtocol = ipProtocol;
     return reply;
   }
-}
-
-function isUdp({ transport, ipProtocol }: Packet): boolean {
-  return transport === Transport.Datagram && ipProtocol === IpProtocol.Udp;
 }
 
 function answersSyn({ tcpFlags }: Packet): boolean {
