@@ -149,6 +149,8 @@ export class FlowTracker {
   }
 
   private reject(packet: Packet, time: Micros): void {
+    packet.time = time;
+    this.translations.apply(packet);
     this.table.identify(packet);
     const flow = this.table.lookUp(packet);
     if (flow === Slot.None) return;

@@ -179,6 +179,17 @@ test('a request is read before an answer that comes in another flow', () => {
   }
 });
 
+test('a rejection that quotes the translated query fails it at once', () => {
+  const translation = { client: V4.gateway, server: V4.container };
+  const [outside, inside] = [new Scenario(), new Scenario()];
+  outside.udp().query();
+  inside.udp(translation).query();
+  outside.after(ms(1)).icmp().unreachable(inside.packets()[0]);
+  expect(measured(forwarded(outside, translation)).results).toMatchObject([
+    { application: 'dns', client: V4.client, server: V4.container, outcome: 'refused' },
+  ]);
+});
+
 test('a connection on the ports of an earlier one may be sent to another container', () => {
   const packets = ['172.17.0.2', '172.17.0.3'].flatMap((server, round) => {
     const s = new Scenario().at(seconds(round));

@@ -124,6 +124,14 @@ describeWithPeers(['root', 'libpcap', 'nft', 'ethtool', 'tcpdump', 'curl'], 'a c
     await pollUntil(async () => expectEachOnce(await analyzeMetrics([file])));
   }, 120_000);
 
+  test('is warned that several workers cannot follow translation', async () => {
+    const exporter = await serve(['-i', 'any', '--capture.workers', '2'], {
+      namespace: await Namespace.create(),
+    });
+    await pollUntil(() => exporter.process.stderr.includes('can count twice'));
+    expect(exporter.process.stderr).toMatch(/WARN any is shared by flow/);
+  });
+
   test('is measured from what its packet filter logs', async () => {
     const host = await Namespace.create({ ipv6: true });
     const rules = `table inet watch {
