@@ -74,14 +74,19 @@ groups:
         expr: |
           clamp_min(source:rmon_ip_bytes:rate5m - sum without (sender, receiver) (rate(rmon_subnet_pair_bytes_total{sender!="other"}[5m])), 0)
           or source:rmon_ip_bytes:rate5m
+      # On `any`, the link counts a packet on each interface that it crosses, and the other families count it once.
+      - record: source:rmon_link_bytes_unrepeated:rate5m
+        expr: |
+          source:rmon_link_bytes:rate5m - rate(rmon_capture_repeated_bytes_total[5m])
+          or source:rmon_link_bytes:rate5m
       - record: source:rmon_protocol_bytes_other:rate5m
         expr: |
-          clamp_min(source:rmon_link_bytes:rate5m - sum without (network, transport, application) (rate(rmon_protocol_bytes_total{network!="other"}[5m])), 0)
-          or source:rmon_link_bytes:rate5m
+          clamp_min(source:rmon_link_bytes_unrepeated:rate5m - sum without (network, transport, application) (rate(rmon_protocol_bytes_total{network!="other"}[5m])), 0)
+          or source:rmon_link_bytes_unrepeated:rate5m
       - record: source:rmon_vlan_bytes_other:rate5m
         expr: |
-          clamp_min(source:rmon_link_bytes:rate5m - sum without (vlan) (rate(rmon_vlan_bytes_total{vlan!="other"}[5m])), 0)
-          or source:rmon_link_bytes:rate5m
+          clamp_min(source:rmon_link_bytes_unrepeated:rate5m - sum without (vlan) (rate(rmon_vlan_bytes_total{vlan!="other"}[5m])), 0)
+          or source:rmon_link_bytes_unrepeated:rate5m
       - record: source:rmon_apm_transactions:rate5m
         expr: sum without (application) (application:rmon_apm_transactions:rate5m)
       - record: source:rmon_server_transactions_other:rate5m

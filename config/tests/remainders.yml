@@ -130,3 +130,14 @@ tests:
       - expr: round(source:rmon_host_sent_bytes_other:rate5m)
         eval_time: 10m
         exp_samples: [{ labels: '{source="eth0"}', value: 100 }]
+
+  - name: packets that a host shows on several interfaces are no remainder
+    interval: 1m
+    input_series:
+      - { series: 'rmon_link_bytes_total{source="any", direction="in"}', values: 0+18000x10 }
+      - { series: 'rmon_capture_repeated_bytes_total{source="any"}', values: 0+12000x10 }
+      - { series: 'rmon_protocol_bytes_total{source="any", network="ipv4"}', values: 0+5400x10 }
+    promql_expr_test:
+      - expr: round(source:rmon_protocol_bytes_other:rate5m)
+        eval_time: 10m
+        exp_samples: [{ labels: '{source="any"}', value: 10 }]

@@ -1,5 +1,6 @@
 import type { CaptureStatus } from '../capture/capture-source';
 import { FAULT_NAMES } from '../decode/layer';
+import type { UnreadFraming } from '../decode/unread-framings';
 import type { TableUsage } from '../store/table-usage';
 import { grouped } from '../util/grouped';
 import { type DecryptionCounts, sumOfDecryptions } from './decryption';
@@ -14,7 +15,11 @@ export interface AnomalyCount {
 export interface MeterCounts {
   /** In the order of FAULT_NAMES. */
   readonly undecodedFrames: readonly number[];
+  readonly unreadFramings: readonly UnreadFraming[];
   readonly duplicateFrames: number;
+  /** Packets that a host showed again on another interface. */
+  readonly repeatedFrames: number;
+  readonly repeatedOctets: number;
   readonly flows: number;
   readonly clockSteps: number;
   readonly anomalies: readonly AnomalyCount[];
@@ -39,13 +44,23 @@ export function sumOfCounts(all: readonly MeterCounts[]): MeterCounts {
     all.flatMap(({ anomalies }) => anomalies),
     ({ application, reason }) => `${application} ${reason}`,
   );
+  const framings = grouped(
+    all.flatMap(({ unreadFramings }) => unreadFramings),
+    ({ fault, type }) => `${fault} ${type}`,
+  );
   const usage = grouped(
     all.flatMap(({ usage }) => usage),
     ({ name }) => name,
   );
   return {
     undecodedFrames: FAULT_NAMES.map((_, fault) => sum(all, ({ undecodedFrames }) => undecodedFrames[fault])),
+    unreadFramings: Array.from(framings.values(), (same) => ({
+      ...same[0],
+      frames: sum(same, ({ frames }) => frames),
+    })),
     duplicateFrames: sum(all, ({ duplicateFrames }) => duplicateFrames),
+    repeatedFrames: sum(all, ({ repeatedFrames }) => repeatedFrames),
+    repeatedOctets: sum(all, ({ repeatedOctets }) => repeatedOctets),
     flows: sum(all, ({ flows }) => flows),
     // Every worker sees the same steps.
     clockSteps: Math.max(0, ...all.map(({ clockSteps }) => clockSteps)),

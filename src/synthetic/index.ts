@@ -1,6 +1,7 @@
 // The packet builder that the demo, the benchmark and the tests share. Start at Scenario.
 export * from './bytes';
 export * from './capture-files';
+export * from './container-host';
 export * from './demo/plot';
 export * from './demo/story';
 export * from './encapsulations';
