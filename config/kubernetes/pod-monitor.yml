@@ -3,7 +3,7 @@ kind: PodMonitor
 metadata:
   name: rmon-exporter
 spec:
-  # The job is then "rmon-exporter". RmonProbeDown looks for "rmon" in it.
+  # The job is then "rmon-exporter". By the word "rmon", RmonProbeDown knows a probe that never started.
   jobLabel: app.kubernetes.io/name
   selector:
     matchLabels:

@@ -2,8 +2,11 @@
 groups:
   - name: rmon-exporter.probe
     rules:
+      # A probe is a target that has been one within a day, or whose job has a word that starts with "rmon".
       - alert: RmonProbeDown
-        expr: up{job=~".*rmon.*"} == 0
+        expr: |
+          up{job=~"(.*[^a-zA-Z])?rmon.*"} == 0
+          or (up == 0 and on (job, instance) present_over_time(rmon_build_info[1d]))
         for: 5m
         labels:
           severity: critical
@@ -40,9 +43,10 @@ groups:
           summary: Traffic is lost before it reaches a probe.
           description: '{{ $value | humanizePercentage }} of the bytes were acknowledged, but never reached {{ $labels.source }} on {{ $labels.instance }}.'
           runbook_url: docs/runbooks.md#rmonlossymirror
+      # A capture buffer is meant to wrap, and a series budget to pass its series to heavier keys.
       - alert: RmonTableFull
         expr: |
-          rate(rmon_table_evictions_total{table!="capture_buffer_bytes"}[5m]) + rate(rmon_table_refusals_total[5m]) > 0
+          rate(rmon_table_evictions_total{table!~"capture_buffer_bytes|.+_series"}[5m]) + rate(rmon_table_refusals_total[5m]) > 0
           and rmon_table_size >= 0.9 * rmon_table_capacity
         for: 15m
         labels:

@@ -38,15 +38,21 @@ groups:
               "application", "other", "", ""
             )
           )
-      # The comparison drops the NaN of an idle histogram.
+      # Classic buckets, or else native ones. The comparison drops the NaN of an idle histogram.
       - record: application:rmon_art_response_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_art_response_seconds[5m])) >= 0
       - record: class:rmon_rtm_transactions:rate5m
-        expr: rate(rmon_rtm_total_delay_seconds_count[5m])
+        expr: rate(rmon_rtm_total_delay_seconds_count[5m]) or histogram_count(rate(rmon_rtm_total_delay_seconds[5m]))
       - record: class:rmon_rtm_server_delay_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds[5m])) >= 0
       - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds[5m])) >= 0
       # The rate of what has no series of its own. rate() of "other" itself jumps when an evicted series joins it.
       - record: source:rmon_ip_bytes:rate5m
         expr: sum without (network) (rate(rmon_ip_bytes_total[5m]))

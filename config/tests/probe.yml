@@ -1,20 +1,26 @@
 # promtool test rules config/tests/*.yml
 rule_files: [../rules/recording.yml, ../rules/alerts.yml]
 tests:
-  - name: a probe that stays down alerts; a blip and another job do not
+  - name: a probe that stays down alerts, in any job; a blip and another program do not
     interval: 1m
     input_series:
       - { series: 'up{job="rmon", instance="down"}', values: 1 0x20 }
       - { series: 'up{job="rmon", instance="blip"}', values: 1 0 0 1x20 }
       - { series: 'up{job="node", instance="other"}', values: 0x20 }
+      - { series: 'up{job="servermonitor", instance="monitor"}', values: 0x20 }
+      - { series: 'up{job="network/rmon-exporter", instance="unborn"}', values: 0x20 }
+      - { series: 'up{job="node", instance="tap"}', values: 1 0x20 }
+      - { series: 'rmon_build_info{job="node", instance="tap"}', values: 1 stale }
     promql_expr_test:
       - expr: count by (instance) (ALERTS{alertname="RmonProbeDown", alertstate="firing"})
-        eval_time: 5m
+        eval_time: 4m
         exp_samples: []
       - expr: count by (instance) (ALERTS{alertname="RmonProbeDown", alertstate="firing"})
         eval_time: 6m
         exp_samples:
           - { labels: '{instance="down"}', value: 1 }
+          - { labels: '{instance="tap"}', value: 1 }
+          - { labels: '{instance="unborn"}', value: 1 }
 
   - name: an interface goes down and returns
     interval: 1m
@@ -62,7 +68,7 @@ tests:
         exp_samples:
           - { labels: '{source="span"}', value: 1 }
 
-  - name: a full table alerts only while it loses entries, and a capture buffer may wrap
+  - name: a full table alerts only while it loses entries, but a capture buffer may wrap and a series budget rotate
     interval: 1m
     input_series:
       - { series: 'rmon_table_size{table="flows"}', values: 100x30 }
@@ -73,6 +79,10 @@ tests:
       - { series: 'rmon_table_capacity{table="mac_hosts"}', values: 100x30 }
       - { series: 'rmon_table_evictions_total{table="mac_hosts"}', values: 7x30 }
       - { series: 'rmon_table_refusals_total{table="mac_hosts"}', values: 0x30 }
+      - { series: 'rmon_table_size{table="conversation_series"}', values: 100x30 }
+      - { series: 'rmon_table_capacity{table="conversation_series"}', values: 100x30 }
+      - { series: 'rmon_table_evictions_total{table="conversation_series"}', values: 0+3x30 }
+      - { series: 'rmon_table_refusals_total{table="conversation_series"}', values: 0x30 }
       - { series: 'rmon_table_size{table="capture_buffer_bytes"}', values: 100x30 }
       - { series: 'rmon_table_capacity{table="capture_buffer_bytes"}', values: 100x30 }
       - { series: 'rmon_table_evictions_total{table="capture_buffer_bytes"}', values: 0+300x30 }

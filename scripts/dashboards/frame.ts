@@ -7,13 +7,19 @@ import type { Link } from './specs';
 const TAG = 'rmon-exporter';
 const SHARED = ['job', 'instance', 'source'] as const;
 
+/** As for RmonProbeDown. A job whose probes are all down has no `rmon_` series, and must still be on offer. */
+const JOBS = [
+  'up{job=~"(.*[^a-zA-Z])?rmon.*"}',
+  ...['1d', '$__range'].map((window) => `present_over_time(rmon_build_info[${window}])`),
+].join(' or ');
+
 /** The series from which each variable takes the values of the label of its name. */
 const VARIABLES = {
-  job: 'rmon_build_info',
-  instance: 'rmon_build_info{job=~"$job"}',
+  job: JOBS,
+  instance: '{__name__=~"up|rmon_build_info", job=~"$job"}',
   source: `rmon_capture_info{${PROBE}}`,
   application: `rmon_apm_transactions_total{${SOURCE}}`,
-  class: `rmon_rtm_total_delay_seconds_count{${SOURCE}}`,
+  class: `{__name__=~"rmon_rtm_total_delay_seconds(_count)?", ${SOURCE}}`,
   server: `rmon_server_transactions_total{${withoutOther(APPLICATION, 'server')}}`,
   alarm: `rmon_alarm_active{${PROBE}}`,
 };
@@ -32,7 +38,9 @@ export interface Board {
 const uidOf = (name: string): string => `rmon-${name}`;
 
 function variable(name: Variable): sdk.QueryVariableBuilder {
-  const query = `label_values(${VARIABLES[name]}, ${name})`;
+  // label_values takes no expression.
+  const query =
+    name === 'job' ? `query_result(group by (job) (${JOBS}))` : `label_values(${VARIABLES[name]}, ${name})`;
   const built = new sdk.QueryVariableBuilder(name)
     .label(name[0].toUpperCase() + name.slice(1))
     .datasource(DATA_SOURCE)
@@ -44,7 +52,7 @@ function variable(name: Variable): sdk.QueryVariableBuilder {
     .includeAll(true)
     .current({ text: ['All'], value: ['$__all'] });
   // All jobs must mean ours alone, since other programs have `up` and `process_` series too.
-  return name === 'job' ? built : built.allValue('.*');
+  return name === 'job' ? built.regex('/job="([^"]+)"/') : built.allValue('.*');
 }
 
 /** A link to another dashboard, narrowed to the `labels` of what was clicked. */

@@ -56,10 +56,15 @@ const tableQuery = (expr: string, position: number): prometheus.DataqueryBuilder
 const rangeQueries = (lines: ByLegend): prometheus.DataqueryBuilder[] =>
   Object.entries(lines).map(([legend, expr], position) => query(expr, position).range().legendFormat(legend));
 
+/** Grafana gives missing data the lowest colour, which must not be a verdict. */
 const thresholds = ([base, ...steps]: Thresholds): dashboard.ThresholdsConfigBuilder =>
   new dashboard.ThresholdsConfigBuilder()
     .mode(dashboard.ThresholdsMode.Absolute)
-    .steps([{ value: null, color: base }, ...steps.map(([value, color]) => ({ value, color }))]);
+    .steps([
+      { value: null, color: 'text' },
+      { value: 0, color: base },
+      ...steps.map(([value, color]) => ({ value, color })),
+    ]);
 
 const colourMode = (mode: dashboard.FieldColorModeId): dashboard.FieldColorBuilder =>
   new dashboard.FieldColorBuilder().mode(mode);

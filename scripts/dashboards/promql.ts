@@ -39,6 +39,8 @@ export interface Selection {
   bits(name: string): string;
   mean(histogram: string): string;
   quantile(rank: number, histogram: string): string;
+  /** The rate of each bucket, for a heat map. */
+  buckets(histogram: string): string;
   /** Ranked once, at the end of the range, so that a graph keeps the same few lines throughout. */
   busiest(expr: string, name: string): string;
 }
@@ -46,10 +48,15 @@ export interface Selection {
 /** Queries of the series that pass `filter`, summed by the labels `by`, over `window`. */
 export function select(filter: string, by = '', window = '$__rate_interval'): Selection {
   const series = (name: string): string => `${name}{${filter}}`;
-  const rate = (name: string, keys = by): string =>
-    aggregate('sum', keys, `rate(${series(name)}[${window}])`);
-  const count = (name: string, at = ''): string =>
-    aggregate('sum', by, `increase(${series(name)}[${window}]${at})`);
+  // A Prometheus that keeps a histogram in its native form may drop the `_bucket`, `_sum` and `_count` series.
+  const change = (operator: string, name: string, at = ''): string => {
+    const of = (each: string): string => `${operator}(${series(each)}[${window}]${at})`;
+    const [, histogram, part] = /^(.+)_(sum|count)$/.exec(name) ?? [];
+    return part ? `${of(name)} or histogram_${part}(${of(histogram)})` : of(name);
+  };
+  const rate = (name: string, keys = by): string => aggregate('sum', keys, change('rate', name));
+  const count = (name: string, at = ''): string => aggregate('sum', by, change('increase', name, at));
+  const classic = (histogram: string): string => rate(`${histogram}_bucket`, by ? `${by}, le` : 'le');
   const share = (part: string, whole: string): string => ratio(rate(part), rate(whole));
   return {
     by,
@@ -61,7 +68,10 @@ export function select(filter: string, by = '', window = '$__rate_interval'): Se
     bits: (name) => `8 * ${rate(name)}`,
     mean: (histogram) => share(`${histogram}_sum`, `${histogram}_count`),
     quantile: (rank, histogram) =>
-      `histogram_quantile(${rank}, ${rate(`${histogram}_bucket`, by ? `${by}, le` : 'le')}) >= 0`,
+      [classic(histogram), rate(histogram)]
+        .map((buckets) => `histogram_quantile(${rank}, ${buckets}) >= 0`)
+        .join(' or '),
+    buckets: (histogram) => `${classic(histogram)} or ignoring (le) ${rate(histogram)}`,
     where: (matcher) => select(`${filter}, ${matcher}`, by, window),
     get overall() {
       return select(filter, by, '$__range');

@@ -1,7 +1,7 @@
 // What a dashboard says about each kind of panel.
 import type { DashboardLinkBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 
-/** A colour, then pairs of a value and the colour from there up. */
+/** The colour from zero, then pairs of a value and the colour from there up. */
 export type Thresholds = readonly [string, ...(readonly [number, string])[]];
 
 /** The panel supplies `clicked`, which names the Grafana variable that holds a clicked label's value. */

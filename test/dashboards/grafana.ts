@@ -20,7 +20,7 @@ export interface Panel {
   gridPos: { x: number; y: number; w: number; h: number };
   targets: Target[];
   fieldConfig: {
-    defaults: { unit?: string };
+    defaults: { unit?: string; thresholds?: { steps: { color: string }[] } };
     overrides: { matcher: { options: string }; properties: { id: string; value: unknown }[] }[];
   };
 }
@@ -29,7 +29,7 @@ export interface Dashboard {
   uid: string;
   panels: Panel[];
   annotations: { list: Target[] };
-  templating: { list: { name: string; type: string; query: string; allValue?: string }[] };
+  templating: { list: { name: string; type: string; query: string; regex?: string; allValue?: string }[] };
 }
 
 const FOLDER = join(PROJECT_ROOT, 'dashboards');
@@ -64,17 +64,16 @@ export class View {
     private readonly dashboard: Dashboard,
     private readonly range: [from: number, to: number],
   ) {
-    this.values = { __rate_interval: `${4 * STEP_SECONDS}s`, __range: `${range[1] - range[0]}s` };
+    this.values = { __rate_interval: `${4 * STEP_SECONDS}s`, __range: `${range[1] - range[0] || 1}s` };
   }
 
   /** Variables that are not `chosen` stand on All. */
   static async open(prometheus: Prometheus, uid: string, range: [number, number], chosen: Labels = {}) {
     const dashboard = dashboards.find((each) => each.uid === uid)!;
     const view = new View(prometheus, dashboard, range);
-    for (const { name, type, query, allValue } of dashboard.templating.list) {
+    for (const { name, type, query, regex, allValue } of dashboard.templating.list) {
       if (type !== 'query') continue;
-      const [, series, label] = /^label_values\((.+), (\w+)\)$/.exec(view.interpolate(query))!;
-      view.options[name] = await prometheus.api(`label/${label}/values`, { 'match[]': series });
+      view.options[name] = await view.optionsOf(query, regex);
       view.values[name] = name in chosen ? anyOf([chosen[name]]) : (allValue ?? anyOf(view.options[name]));
     }
     return view;
@@ -88,7 +87,10 @@ export class View {
       return series.map(({ labels, values }) => ({ labels, values: values.map(([, value]) => value) }));
     }
     const { result } = await this.prometheus.api('query', { query, time: `${to}` });
-    return result.map(({ metric, value }) => ({ labels: metric, values: [toNumber(value[1])] }));
+    return result.map(({ metric, value, histogram }) => ({
+      labels: metric,
+      values: [toNumber(value?.[1] ?? histogram[1].count)],
+    }));
   }
 
   /** The series of each query of the panel with this title. */
@@ -108,6 +110,18 @@ export class View {
       if (legend && series) stack[String(legend)] = series.values[0];
     }
     return stack;
+  }
+
+  private async optionsOf(query: string, regex = ''): Promise<string[]> {
+    const [, expr] = /^query_result\((.+)\)$/.exec(query) ?? [];
+    if (!expr) {
+      const [, series, label] = /^label_values\((.+), (\w+)\)$/.exec(this.interpolate(query))!;
+      return this.prometheus.api(`label/${label}/values`, { 'match[]': series });
+    }
+    return (await this.run({ expr, instant: true })).map(({ labels }) => {
+      const text = Object.entries(labels).map(([label, value]) => `${label}="${value}"`);
+      return new RegExp(regex.slice(1, -1)).exec(`{${text}}`)![1];
+    });
   }
 
   private interpolate(text: string) {

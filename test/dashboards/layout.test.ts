@@ -33,3 +33,9 @@ describe.each(dashboards)('$uid', (dashboard) => {
     }
   });
 });
+
+test('no figure is green or red for want of data', () => {
+  const figures = dashboards.flatMap(panelsOf).filter(({ type }) => type === 'stat');
+  const lowest = figures.map(({ fieldConfig }) => fieldConfig.defaults.thresholds!.steps[0].color);
+  expect(new Set(lowest)).toEqual(new Set(['text']));
+});

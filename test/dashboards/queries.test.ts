@@ -33,7 +33,7 @@ async function serveWithOutputs() {
   return exporter;
 }
 
-describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a fleet of three probes', () => {
+describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a fleet of probes', () => {
   const start = now() - STORY_SECONDS;
   let prometheus: Prometheus;
   const duringStory = (uid: string, from: number, to: number, chosen = {}) =>
@@ -46,7 +46,11 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
   beforeAll(async () => {
     const [live, data] = await Promise.all([serveWithOutputs(), backfillStory(STORY, start)]);
     const down = `127.0.0.1:${await freePort()}`;
-    prometheus = await startPrometheusOn(data, [live.target, down]);
+    prometheus = await startPrometheusOn(data, {
+      rmon: [live.target, down],
+      'branch-rmon': [down],
+      servermonitor: [down],
+    });
     const hasRatesAndAlerts =
       'count(rate(rmon_snmp_notifications_total[1m] offset 1s)) and count(ALERTS offset 1s)';
     await prometheus.process.waitUntil(() => prometheus.value(hasRatesAndAlerts), 60_000);
@@ -82,8 +86,10 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
     }
   });
 
-  test('the overview counts the probe that is down', async () => {
-    expect(await (await untilNow('rmon-overview')).panel('Probes down')).toMatchObject([[{ values: [1] }]]);
+  test('the overview counts the probes that are down, also in a job that has no others', async () => {
+    const view = await untilNow('rmon-overview');
+    expect(view.options.job.toSorted()).toEqual(['branch-rmon', 'rmon']);
+    expect(await view.panel('Probes down')).toMatchObject([[{ values: [2] }]]);
   });
 
   test('the slow database heads the slowest PostgreSQL servers', async () => {

@@ -39,12 +39,15 @@ export async function backfillStory(instance: string, startSeconds: number) {
   return data;
 }
 
-/** A Prometheus that starts from `data`, scrapes `targets`, and evaluates the shipped rules. */
-export async function startPrometheusOn(data: string, targets: string[]) {
+/** A Prometheus that starts from `data`, scrapes the targets of `jobs`, and evaluates the shipped rules. */
+export async function startPrometheusOn(data: string, jobs: Record<string, string[]>) {
   const config = {
     global: { scrape_interval: '2s', evaluation_interval: '2s' },
     rule_files: [join(PROJECT_ROOT, 'config', 'rules', '*.yml')],
-    scrape_configs: [{ job_name: 'rmon', static_configs: [{ targets }] }],
+    scrape_configs: Object.entries(jobs).map(([job_name, targets]) => ({
+      job_name,
+      static_configs: [{ targets }],
+    })),
   };
   const address = `127.0.0.1:${await freePort()}`;
   const child = startProcess('prometheus', [

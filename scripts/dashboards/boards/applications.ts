@@ -31,7 +31,7 @@ const responseTime = [
   heatMap({
     title: 'Response times',
     about: 'Responses by the time from the end of the request to their first packet.',
-    expr: select(APPLICATION, 'le').rate(`${RESPONSE}_bucket`),
+    expr: all.buckets(RESPONSE),
     unit: Unit.Seconds,
     cellUnit: Unit.Requests,
   }),

@@ -15,6 +15,7 @@ const now = [
     title: 'Probes down',
     about: 'Probes that Prometheus could not scrape.',
     expr: `sum(1 - up{${PROBE}})`,
+    none: 'None is scraped',
     levels: Levels.NoneIsGood,
   }),
   figure({

@@ -71,7 +71,7 @@ const links = [
   heatMap({
     title: 'Frame sizes',
     about: 'Frames by their octets on the wire. Those above 1518 are jumbo, tagged or offloaded frames.',
-    expr: select(SOURCE, 'le').rate('rmon_link_frame_size_bytes_bucket'),
+    expr: link.buckets('rmon_link_frame_size_bytes'),
     unit: Unit.Bytes,
     cellUnit: Unit.Frames,
   }),
