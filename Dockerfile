@@ -36,5 +36,7 @@ COPY scripts/container /app/scripts/container
 ENV NODE_ENV=production
 USER 65532:65532
 EXPOSE 13273
+# Without it, Docker takes any signal that it is asked to send for a stop, and turns off the restart policy.
+STOPSIGNAL SIGTERM
 HEALTHCHECK --interval=30s --timeout=10s --start-period=15s CMD ["node", "/app/scripts/container/health.js"]
 ENTRYPOINT ["with-net-raw", "--inh-caps=+net_raw", "--ambient-caps=+net_raw", "node", "/app/scripts/container/start.js"]

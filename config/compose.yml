@@ -17,6 +17,7 @@ services:
     command: >-
       --config.file=/etc/rmon-exporter/rmon-exporter.yml
       --web.listen-address=127.0.0.1:13273
+      --web.allowed-host=localhost
       ${RMON_ARGS:-}
     cap_add: [NET_RAW]
     read_only: true

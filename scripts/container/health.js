@@ -3,7 +3,7 @@
 const { readFileSync } = require('node:fs');
 const { connect } = require('node:net');
 const { parseListenAddress } = require('../../dist/web/listen-address');
-const { listenAddress } = require('./address');
+const { DEFAULT_ADDRESS, givenAddress } = require('./address');
 
 const PATIENCE_MS = 5000;
 
@@ -13,7 +13,7 @@ function fail(reason) {
 }
 
 const [pid = 1] = process.argv.slice(2);
-const address = listenAddress(readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0'));
+const address = givenAddress(readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')) ?? DEFAULT_ADDRESS;
 const { host = '127.0.0.1', port } = parseListenAddress(address);
 
 const socket = connect(port, host);

@@ -1,10 +1,11 @@
 import { createServer, type Server, type ServerOptions } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { RequestHandler } from 'express';
 import { processSnapshot } from '../metrics/process-metrics';
 import { messageOf } from '../util/errors';
 import { type AppOptions, createApp } from './app';
 import { listen, parseListenAddress } from './listen-address';
+import { hostGuard } from './security/allowed-hosts';
 import type { WebSecurity } from './security/web-security';
 
 export interface ClientLimits {
@@ -17,17 +18,18 @@ export interface ClientLimits {
 }
 
 export interface WebOptions extends AppOptions {
-  /** `HOST:PORT`, `:PORT` or `[IPV6]:PORT`. Port 0 takes a free one. */
-  readonly listenAddress: string;
+  /** Each `HOST:PORT`, `:PORT` or `[IPV6]:PORT`. Port 0 takes a free one. */
+  readonly listenAddresses: readonly string[];
+  /** The names that a request's `Host` may have. By default, any. */
+  readonly allowedHosts?: readonly string[];
   /** A file in the format of the Prometheus exporter toolkit. */
   readonly webConfigFile?: string;
   readonly limits?: Partial<ClientLimits>;
 }
 
 export interface WebServer {
-  /** Such as `http://127.0.0.1:13273`. */
-  readonly url: string;
-  readonly port: number;
+  /** One for each address, such as `http://127.0.0.1:13273`. */
+  readonly urls: readonly string[];
   /** Gives answers under way a moment to finish, then cuts every connection. */
   close(): Promise<void>;
 }
@@ -68,36 +70,50 @@ async function openSecurity({
   return WebSecurity.open(webConfigFile, logger, collector);
 }
 
-export async function startWebServer(options: WebOptions): Promise<WebServer> {
-  const address = parseListenAddress(options.listenAddress);
-  const limits = { ...LIMITS, ...options.limits };
-  const security = await openSecurity(options);
-  // Loads prom-client now, so that the first scrape is as quick as the rest.
-  await processSnapshot();
-
+function createLimitedServer(limits: ClientLimits, security: WebSecurity | undefined): Server {
   const timeouts: ServerOptions = {
     headersTimeout: limits.requestMs,
     requestTimeout: limits.requestMs,
     connectionsCheckingInterval: Math.ceil(limits.requestMs / 4),
     keepAliveTimeout: limits.idleMs,
   };
-  const secureServer = security?.createTlsServer({ ...timeouts, handshakeTimeout: limits.requestMs });
-  const server = secureServer ?? createServer(timeouts);
+  const server = security?.hasTls
+    ? security.createTlsServer({ ...timeouts, handshakeTimeout: limits.requestMs })
+    : createServer(timeouts);
   server.maxConnections = limits.connections;
-  server.on(
-    'request',
-    createApp(options, [responseDeadline(limits.responseMs), ...(security?.guards ?? [])]),
-  );
-  const closeServer = closerOf(server);
-  const bound = await listen(server, address);
-  server.on('error', (error) => options.logger.error(`web server: ${messageOf(error)}`));
-  security?.watch();
-  return {
-    url: `${secureServer ? 'https' : 'http'}://${bound}`,
-    port: (server.address() as AddressInfo).port,
-    close: () => {
-      security?.close();
-      return closeServer();
-    },
+  return server;
+}
+
+/** Listens on every address, or on none. */
+export async function startWebServer(options: WebOptions): Promise<WebServer> {
+  const addresses = options.listenAddresses.map(parseListenAddress);
+  const limits = { ...LIMITS, ...options.limits };
+  const security = await openSecurity(options);
+  const app = createApp(options, [
+    responseDeadline(limits.responseMs),
+    ...(options.allowedHosts ? [hostGuard(options.allowedHosts)] : []),
+    ...(security?.guards ?? []),
+  ]);
+  // Loads prom-client now, so that the first scrape is as quick as the rest.
+  await processSnapshot();
+
+  const urls: string[] = [];
+  const closers: (() => Promise<void>)[] = [];
+  const close = async (): Promise<void> => {
+    security?.close();
+    await Promise.all(closers.map((closeServer) => closeServer()));
   };
+  try {
+    for (const address of addresses) {
+      const server = createLimitedServer(limits, security).on('request', app);
+      closers.push(closerOf(server));
+      urls.push(`${security?.hasTls ? 'https' : 'http'}://${await listen(server, address)}`);
+      server.on('error', (error) => options.logger.error(`web server: ${messageOf(error)}`));
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  security?.watch();
+  return { urls, close };
 }

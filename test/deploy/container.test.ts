@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PROJECT_ROOT, runExporter, serve } from '../support/exporter';
+import { PROJECT_ROOT, runExporter } from '../support/exporter';
 import { Namespace } from '../support/namespace';
 import { testWithPeers } from '../support/peers';
 import { freePort, run, startProcess, tempFile } from '../support/processes';
@@ -13,7 +14,14 @@ const checkHealth = (pid: number | undefined, prefix?: string[]) =>
 
 async function serveOnKnownPort(...flags: string[]) {
   const address = `127.0.0.1:${await freePort()}`;
-  return serve(['--demo', `--web.listen-address=${address}`, ...flags], { main: START, ready: false });
+  const probe = startProcess(process.execPath, [
+    START,
+    '--demo',
+    `--web.listen-address=${address}`,
+    ...flags,
+  ]);
+  await probe.waitForOutput(/listening on/);
+  return probe;
 }
 
 testWithPeers(
@@ -35,13 +43,19 @@ test('the entry point passes the other commands on', async () => {
 
 test('the health check passes while the probe answers, and fails while it hangs', async () => {
   const exporter = await serveOnKnownPort();
-  const { child } = exporter.process;
+  const { child } = exporter;
   expect(await checkHealth(child.pid)).toMatchObject({ code: 0 });
   child.kill('SIGSTOP');
   const whileStopped = await checkHealth(child.pid);
   child.kill('SIGCONT');
   expect(whileStopped).toMatchObject({ code: 1, stderr: expect.stringContaining('no answer') });
   await exporter.stop();
+});
+
+test("a given address is the only one, and the image's stop signal ends the probe cleanly", async () => {
+  const [, signal] = /^STOPSIGNAL (\w+)$/m.exec(readFileSync(join(PROJECT_ROOT, 'Dockerfile'), 'utf8'))!;
+  const { code, stderr } = await (await serveOnKnownPort()).stop(signal as NodeJS.Signals);
+  expect([code, stderr.match(/listening on/g)!.length]).toEqual([0, 1]);
 });
 
 test('the health check fails when nothing listens', async () => {
@@ -58,6 +72,6 @@ testWithPeers(['openssl'], 'the health check needs no certificate', async () => 
   const tls = { cert, key, client_ca: cert, client_auth_type: 'RequireAndVerifyClientCert' };
   const file = tempFile('web.yml', JSON.stringify({ tls_server_config: tls }));
   const exporter = await serveOnKnownPort(`--web.config.file=${file}`);
-  expect(await checkHealth(exporter.process.child.pid)).toMatchObject({ code: 0 });
+  expect(await checkHealth(exporter.child.pid)).toMatchObject({ code: 0 });
   await exporter.stop();
 });

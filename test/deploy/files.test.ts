@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
-import { MAIN, PROJECT_ROOT, runExporter } from '../support/exporter';
+import { MAIN, PROJECT_ROOT, runExporter, serve } from '../support/exporter';
 import { testWithPeers } from '../support/peers';
 import { output, run, tempFile } from '../support/processes';
 
@@ -95,5 +95,23 @@ testWithPeers(['promtool'], 'Prometheus takes the rules in the PrometheusRule', 
 
 testWithPeers(['systemd-analyze'], 'systemd finds nothing wrong with the unit', async () => {
   const installed = tempFile('rmon-exporter.service', unit.replace(/(?<=^Exec\w+=)rmon-exporter/gm, MAIN));
-  expect(await run('systemd-analyze', ['verify', installed])).toMatchObject({ code: 0, stderr: '' });
+  const { code, stderr } = await run('systemd-analyze', ['verify', installed]);
+  // It also remarks on the units of this machine that it loads.
+  expect([code, stderr.replace(/^\/(usr\/)?lib\/systemd\/.*\n/gm, '')]).toEqual([0, '']);
+});
+
+test("the unit's reload works though its commands cannot read the probe's secrets", async () => {
+  const cwd = dirname(tempFile('community', 'monitor'));
+  const config = { snmp: { communities: [{ name_file: 'community' }] } };
+  const { process: probe, configFile } = await serve(['--demo'], { cwd, config });
+  for (const [, line] of unit.matchAll(/^ExecReload=(.+)/gm)) {
+    const command = line.replace(/^rmon-exporter/, MAIN).replace(/\/etc\/\S+/, configFile!);
+    await output('sh', ['-c', command], { env: { MAINPID: `${probe.child.pid}` } });
+  }
+  expect(await probe.waitForOutput(/configuration reloaded/)).toBeTruthy();
+});
+
+test('the set-ups on loopback refuse foreign host names', () => {
+  for (const flags of [/^Environment=ARGS=.*/m.exec(unit)![0], services['rmon-exporter'].command])
+    expect(flags).toContain('--web.allowed-host=localhost');
 });

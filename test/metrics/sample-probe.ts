@@ -59,14 +59,15 @@ export function sampleProbe(options: LayoutOptions = {}) {
 
   async function serve(web: Partial<WebOptions> = {}) {
     const server = await startWebServer({
-      listenAddress: '127.0.0.1:0',
+      listenAddresses: ['127.0.0.1:0'],
       isReady: () => true,
       collector,
       logger,
       ...web,
     });
     onCleanup(() => server.close());
-    return server;
+    const [url] = server.urls;
+    return { ...server, url, port: Number(new URL(url).port) };
   }
   return { source, collector, logger, log, serve };
 }

@@ -5,8 +5,8 @@ import { stringify } from 'yaml';
 import { PasswordChecker } from '../../src/web/security/password-checker';
 import { loadWebConfig } from '../../src/web/security/web-config';
 import { sampleProbe } from '../metrics/sample-probe';
-import { describeWithPeers } from '../support/peers';
-import { pollUntil, tempFile } from '../support/processes';
+import { describeWithPeers, testWithPeers } from '../support/peers';
+import { output, pollUntil, tempFile } from '../support/processes';
 import { type Certificates, issue, issueAll } from './certificates';
 import { ask } from './client';
 
@@ -30,6 +30,22 @@ test('every route needs the password', async () => {
     expect((await ask(`${url}/metrics`, { auth })).status).toBe(401);
   }
   expect((await ask(`${url}/metrics`, { auth: 'alice:pa:ß' })).status).toBe(200);
+});
+
+testWithPeers(['promtool'], 'a header takes a number, as in the toolkit', async () => {
+  const headers = { 'X-XSS-Protection': 1 };
+  const { url, webConfigFile } = await serveWith({ http_server_config: { headers } });
+  expect(await output('promtool', ['check', 'web-config', webConfigFile])).not.toContain('FAILED');
+  expect((await ask(`${url}/metrics`)).headers['x-xss-protection']).toBe('1');
+});
+
+test.each([
+  [{ interval: 0, burst: 0 }, 200],
+  [{ burst: 0 }, 200],
+  [{ interval: '1s', burst: 0 }, 429],
+])('as in the toolkit, a rate_limit of %j answers %d', async (rate_limit, status) => {
+  const { url } = await serveWith({ rate_limit });
+  expect((await ask(`${url}/metrics`)).status).toBe(status);
 });
 
 test('a checked password stays cheap while guesses are turned away', async () => {

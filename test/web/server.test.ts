@@ -136,7 +136,7 @@ test('closing does not wait for a stalled client', async () => {
 
 test('a port in use is one clear line', async () => {
   const { port } = await sampleProbe().serve();
-  await expect(sampleProbe().serve({ listenAddress: `127.0.0.1:${port}` })).rejects.toThrow(
+  await expect(sampleProbe().serve({ listenAddresses: [`127.0.0.1:${port}`] })).rejects.toThrow(
     `cannot listen on 127.0.0.1:${port}: the port is already in use`,
   );
 });

@@ -60,13 +60,16 @@ const tlsSection = z.strictObject({
   curve_preferences: z.array(translated(CURVES)).default([]),
 });
 
+/** The toolkit reads a number as text, as in `X-XSS-Protection: 1`. */
+const headerText = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), headerValue);
+
 const headersSection = z
   .strictObject({
-    'Content-Security-Policy': headerValue,
-    'Strict-Transport-Security': headerValue,
+    'Content-Security-Policy': headerText,
+    'Strict-Transport-Security': headerText,
     'X-Content-Type-Options': z.enum(['nosniff', '']),
     'X-Frame-Options': z.string().regex(/^(deny|sameorigin|)$/i, 'expected deny or sameorigin'),
-    'X-XSS-Protection': headerValue,
+    'X-XSS-Protection': headerText,
   })
   .partial();
 
@@ -87,8 +90,8 @@ export const webConfigSchema = z.strictObject({
     .default({}),
   rate_limit: z
     .strictObject({
-      interval: z.union([z.literal(0), duration('0s', '1h')]),
-      burst: z.int().min(1).default(1),
+      interval: z.union([z.literal(0), duration('0s', '1h')]).default(0),
+      burst: z.int().min(0).default(1),
     })
     .optional(),
 });

@@ -25,7 +25,7 @@ function changeNeedingRestart(old: WebConfig, next: WebConfig): string | undefin
 /** Applies a web configuration file, and keeps up with changes to it and to its certificates. */
 export class WebSecurity implements WebConfigHealth {
   readonly guards: RequestHandler[] = createGuards(() => this.settings.config);
-  private server: Server | undefined;
+  private readonly servers: Server[] = [];
   private timer: NodeJS.Timeout | undefined;
   private fault: string | undefined;
 
@@ -45,14 +45,18 @@ export class WebSecurity implements WebConfigHealth {
     return this.fault === undefined;
   }
 
-  /** Undefined when the file asks for plain HTTP. */
-  createTlsServer(options: ServerOptions): Server | undefined {
-    const section = this.settings.config.tls_server_config;
-    if (!section) return undefined;
+  get hasTls(): boolean {
+    return this.settings.tls !== undefined;
+  }
+
+  /** Only if it `hasTls`. */
+  createTlsServer(options: ServerOptions): Server {
+    const section = this.settings.config.tls_server_config!;
     const { requested, required, verified } = CLIENT_POLICIES[section.client_auth_type];
     const clientOptions = { requestCert: requested, rejectUnauthorized: required && verified };
-    this.server = createServer({ ...options, ...this.settings.tls, ...clientOptions });
-    return this.server.prependListener('secureConnection', (socket: TLSSocket) => {
+    const server = createServer({ ...options, ...this.settings.tls, ...clientOptions });
+    this.servers.push(server);
+    return server.prependListener('secureConnection', (socket: TLSSocket) => {
       if (!admits(this.settings.config.tls_server_config ?? section, socket)) socket.destroy();
     });
   }
@@ -81,10 +85,10 @@ export class WebSecurity implements WebConfigHealth {
   private apply(settings: WebSettings): void {
     const change = changeNeedingRestart(this.settings.config, settings.config);
     if (change) throw new UserError(`${this.path}: ${change} needs a restart`);
-    if (settings.tls) {
-      this.server?.setSecureContext(settings.tls);
+    for (const server of this.servers) {
+      server.setSecureContext(settings.tls!);
       // Clients admitted under the earlier rules must show their certificates again.
-      this.server?.closeAllConnections();
+      server.closeAllConnections();
     }
     this.settings = settings;
     this.logger.info(`applied the changed web configuration in ${this.path}`);
