@@ -42,7 +42,8 @@ function attributeSection(): string {
     });
   }
   const rows = [...byLabel.keys()].sort().map((label) => [code(label), [...byLabel.get(label)!].join(', ')]);
-  const lead = 'A label becomes the attribute `rmon.<label>`, except for these.';
+  const lead =
+    'A label becomes the attribute `rmon.<label>`, except for these. With [`otlp.attribute_names: prometheus`](otlp.md#into-prometheus) it keeps its name.';
   return `## Labels as OTLP attributes\n\n${lead}\n\n${table(['Label', 'Attribute'], rows)}`;
 }
 

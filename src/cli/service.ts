@@ -27,27 +27,27 @@ export class Service {
     private readonly probe: Probe,
     private readonly management: Management | undefined,
     private readonly measurements: readonly Measurement[],
+    instance: string,
     private readonly log: Logger,
   ) {
     this.startedWith = probe.engine.config;
-    this.otlp = new OtlpExporter(probe.collector, log);
+    this.otlp = new OtlpExporter(probe.collector, instance, log);
   }
 
-  /** Management is slow to load, and has nothing to do without a configuration file or alarms. */
+  /** `instance` tells this probe from others on its host. */
   static async create(
     probe: Probe,
     measurements: readonly Measurement[],
     { isFromFile }: Configuration,
+    instance: string,
     log: Logger,
   ): Promise<Service> {
-    if (!isFromFile && probe.alarms.length === 0) return new Service(probe, undefined, measurements, log);
-    const { Management } = await import('./management.js');
-    return new Service(
-      probe,
-      new Management(await probe.loadAlarms(), probe.collector, log),
-      measurements,
-      log,
-    );
+    // Management is slow to load, and has nothing to do without a configuration file or alarms.
+    const management =
+      isFromFile || probe.alarms.length > 0
+        ? new (await import('./management.js')).Management(await probe.loadAlarms(), probe.collector, log)
+        : undefined;
+    return new Service(probe, management, measurements, instance, log);
   }
 
   /** Rejects what the outputs would refuse, without starting them. */

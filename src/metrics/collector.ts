@@ -1,6 +1,6 @@
 import { buildInfo } from './build-info';
 import { type Family, type FamilyInfo, withSourceLabel } from './family';
-import type { FamilySnapshot, Series, Snapshot } from './snapshot';
+import type { Series, Snapshot } from './snapshot';
 
 interface Registration {
   readonly family: FamilyInfo;
@@ -34,9 +34,13 @@ export class Collector {
     this.register([buildInfo], undefined);
   }
 
+  get families(): FamilyInfo[] {
+    return Array.from(this.registrations.values(), ({ family }) => family);
+  }
+
   /** The names that `collect[]` accepts. */
   get groups(): string[] {
-    return [...new Set([...this.registrations.values()].map(({ family }) => family.group))].sort();
+    return [...new Set(this.families.map(({ group }) => group))].sort();
   }
 
   register<Context>(families: readonly Family<Context>[], context: Context): void {
@@ -59,14 +63,17 @@ export class Collector {
 
   /** Copies all values. Empty families are left out. */
   snapshot(groups?: ReadonlySet<string>): Snapshot {
-    const snapshot: FamilySnapshot[] = [];
-    for (const { family, collect } of this.registrations.values()) {
-      if (groups && !groups.has(family.group)) continue;
-      const series: Series[] = [];
-      collect(series);
-      if (series.length > 0) snapshot.push({ family, series });
-    }
-    return snapshot;
+    return this.families
+      .filter(({ group }) => groups?.has(group) ?? true)
+      .map((family) => ({ family, series: this.seriesOf(family) }))
+      .filter(({ series }) => series.length > 0);
+  }
+
+  /** Copies the values of one of `families`. */
+  seriesOf({ name }: FamilyInfo): Series[] {
+    const series: Series[] = [];
+    this.registrations.get(name)!.collect(series);
+    return series;
   }
 
   private add(family: FamilyInfo, collect: Registration['collect']): void {

@@ -9,6 +9,8 @@ export interface OtelOverrides {
   readonly unit?: string;
   /** Attribute names, by label. */
   readonly attributes?: Readonly<Record<string, string>>;
+  /** For a gauge of an amount that can be summed. */
+  readonly isUpDownCounter?: boolean;
 }
 
 /** All that is known of a family without collecting it. */

@@ -1,8 +1,9 @@
 import type { Counter, Registry } from 'prom-client';
+import type { OtlpConfig } from '../config/sections/otlp';
 import { toSeconds } from '../util/time';
 import { buildInfo } from './build-info';
-import type { MetricType, OtelOverrides } from './family';
-import type { Snapshot } from './snapshot';
+import type { FamilyInfo, MetricType, OtelOverrides } from './family';
+import type { FamilySnapshot, Snapshot } from './snapshot';
 
 export const PROCESS_GROUP: string = buildInfo.group;
 
@@ -13,12 +14,21 @@ export const PROCESS_GROUP: string = buildInfo.group;
 const UNWANTED = /^nodejs_(active_\w+_total|eventloop_lag_\w+_seconds|gc_duration_seconds)$/;
 const RARE_SAMPLING_MS = 3_600_000;
 
-/** The families that OpenTelemetry's conventions name. The others are for Prometheus only. */
+/** The gauges that OpenTelemetry's conventions name. */
 const OTEL_NAMES: Readonly<Record<string, OtelOverrides>> = {
-  process_cpu_seconds_total: { name: 'process.cpu.time' },
   process_resident_memory_bytes: { name: 'process.memory.usage' },
   process_virtual_memory_bytes: { name: 'process.memory.virtual' },
   process_open_fds: { name: 'process.unix.file_descriptor.count', unit: '{file_descriptor}' },
+};
+
+const CPU_TIME: FamilyInfo = {
+  name: 'process_cpu_seconds_total',
+  help: 'Processor time, by mode.',
+  type: 'counter',
+  labels: ['mode'],
+  mib: [],
+  group: PROCESS_GROUP,
+  otel: { name: 'process.cpu.time', attributes: { mode: 'cpu.mode' } },
 };
 
 let loading: Promise<Registry> | undefined;
@@ -53,7 +63,6 @@ export async function processSnapshot(): Promise<Snapshot> {
           labels,
           mib: [],
           group: PROCESS_GROUP,
-          otel: OTEL_NAMES[name],
         },
         series: values.map((sample) => ({
           labels: labels.map((label) => String(sample.labels[label])),
@@ -62,4 +71,27 @@ export async function processSnapshot(): Promise<Snapshot> {
         })),
       };
     });
+}
+
+function cpuTime(): FamilySnapshot {
+  const { user, system } = process.cpuUsage();
+  const series = Object.entries({ user, system }).map(([mode, used]) => ({
+    labels: [mode],
+    value: toSeconds(used),
+    startTime: 0,
+  }));
+  return { family: CPU_TIME, series };
+}
+
+/** For OTLP: what the conventions name, or the `process_` families under names that Prometheus turns back. */
+export async function otelProcessSnapshot(names: OtlpConfig['attribute_names']): Promise<Snapshot> {
+  const all = await processSnapshot();
+  if (names === 'prometheus') return all.filter(({ family }) => family.name.startsWith('process_'));
+  const amounts = all
+    .filter(({ family }) => family.name in OTEL_NAMES)
+    .map(({ family, series }) => ({
+      family: { ...family, otel: { ...OTEL_NAMES[family.name], isUpDownCounter: true } },
+      series,
+    }));
+  return [cpuTime(), ...amounts];
 }

@@ -1,6 +1,6 @@
 import type { FamilyInfo } from '../metrics/family';
 import type { Series, Snapshot } from '../metrics/snapshot';
-import type { Micros } from '../util/time';
+import { type Micros, Time } from '../util/time';
 
 type Value = Series['value'];
 
@@ -34,6 +34,7 @@ export class Account {
   continuesAs({ value, startTime }: Series): boolean {
     const earlier = this.series.value;
     if (startTime !== this.series.startTime) return false;
+    if (this.family.type === 'gauge') return true;
     if (typeof value === 'number' || typeof earlier === 'number') return value >= earlier;
     return (
       value.layout.equals(earlier.layout) &&
@@ -45,8 +46,7 @@ export class Account {
 /** Remembers, for each series that still exists, when it began and how much of it was delivered. */
 export class DeliveryState {
   private accounts = new Map<string, Account>();
-
-  constructor(private updatedAt: Micros) {}
+  private updatedAt: Micros = performance.timeOrigin * Time.Millisecond;
 
   /** One account for each series, in the snapshot's order. */
   update(snapshot: Snapshot, now: Micros): Account[] {

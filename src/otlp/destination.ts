@@ -1,86 +1,69 @@
-import { randomUUID } from 'node:crypto';
-import { hostname } from 'node:os';
-import { diag, DiagLogLevel } from '@opentelemetry/api';
-import {
-  detectResources,
-  envDetector,
-  type Resource,
-  resourceFromAttributes,
-} from '@opentelemetry/resources';
-import { messageOf } from '../util/errors';
+import type { Resource } from '@opentelemetry/resources';
 import type { Logger } from '../util/logger';
 import { printable } from '../util/text';
-import type { Micros } from '../util/time';
-import { VERSION } from '../util/version';
-import type { Account } from './delivery-state';
-import { metricDataOf } from './metric-data';
-import type { OtlpSettings } from './settings';
-import type { Failure, Transport } from './transport';
+import type { Connection } from './connection';
+import { relaySdkWarnings, resourceOf } from './sdk';
+import type { Exporters, Failure, Transport } from './transport';
 
-const SCOPE = { name: 'rmon-exporter', version: VERSION };
-/** Tells apart the processes on one host, and stays the same across reloads. */
-const INSTANCE_ID = randomUUID();
-const SDK_WARNING_GAP_MS = 600_000;
-const LONGEST_WARNING = 500;
+const LONGEST_PAUSE_MS = 600_000;
 
-function resourceOf(settings: OtlpSettings): Resource {
-  return resourceFromAttributes({
-    'service.name': SCOPE.name,
-    'service.version': VERSION,
-    'service.instance.id': INSTANCE_ID,
-    'host.name': hostname(),
-    ...detectResources({ detectors: [envDetector] }).attributes,
-    ...settings.resource_attributes,
-  });
-}
-
-/** The SDK's log is the only place where it tells of points that a collector rejected. */
-function relaySdkWarnings(logger: Logger): void {
-  let quietUntil = 0;
-  const warn = (...parts: unknown[]): void => {
-    if (performance.now() < quietUntil) return;
-    quietUntil = performance.now() + SDK_WARNING_GAP_MS;
-    logger.warn(printable(`OTLP: ${parts.map(messageOf).join(' ').slice(0, LONGEST_WARNING)}`));
-  };
-  const ignore = (): void => {};
-  diag.setLogger(
-    { error: warn, warn, info: ignore, debug: ignore, verbose: ignore },
-    { logLevel: DiagLogLevel.WARN, suppressOverrideMessage: true },
-  );
-}
-
-/** One collector under one set of settings. Importing this file loads the SDK. */
-export class Destination {
-  private readonly resource: Resource;
+/** One collector, for one signal under one set of settings. Importing this file loads the SDK. */
+export class Destination<Request> {
+  private pausedUntil = 0;
+  private reportedCause: string | undefined;
+  private abandon: ((failure: Failure) => void) | undefined;
 
   private constructor(
-    readonly settings: OtlpSettings,
-    private readonly transport: Transport,
-  ) {
-    this.resource = resourceOf(settings);
-  }
+    readonly resource: Resource,
+    /** The URL without any password or query, for the log. */
+    readonly name: string,
+    private readonly transport: Transport<Request>,
+    private readonly logger: Logger,
+  ) {}
 
-  static async open(settings: OtlpSettings, logger: Logger): Promise<Destination> {
+  static async open<Request>(
+    connection: Connection,
+    exporters: Exporters<Request>,
+    instance: string,
+    logger: Logger,
+  ): Promise<Destination<Request>> {
     relaySdkWarnings(logger);
+    const { protocol, url } = connection;
     const transport =
-      settings.protocol === 'grpc'
-        ? new (await import('./grpc-transport.js')).GrpcTransport(settings)
-        : new (await import('./http-transport.js')).HttpTransport(settings);
-    return new Destination(settings, transport);
+      protocol === 'grpc'
+        ? new (await import('./grpc-transport.js')).GrpcTransport(connection, await exporters.grpc())
+        : new (await import('./http-transport.js')).HttpTransport(connection, await exporters[protocol]());
+    const { origin, pathname } = new URL(url);
+    return new Destination(resourceOf(connection, instance), origin + pathname, transport, logger);
   }
 
-  /** The URL without any password or query, for the log. */
-  get name(): string {
-    const { origin, pathname } = new URL(this.settings.url);
-    return origin + pathname;
+  /** The collector has asked to be left alone for now. */
+  get isPaused(): boolean {
+    return performance.now() < this.pausedUntil;
   }
 
-  send(batch: readonly Account[], now: Micros): Promise<Failure | undefined> {
-    const metrics = metricDataOf(batch, now, this.settings);
-    return this.transport.send({ resource: this.resource, scopeMetrics: [{ scope: SCOPE, metrics }] });
+  /** One request at a time. */
+  send(request: Request): Promise<Failure | undefined> {
+    return new Promise((resolve, reject) => {
+      this.abandon = resolve;
+      this.transport.send(request).then(resolve, reject);
+    });
+  }
+
+  /** Takes an export's result. An outage is logged when it starts, when its cause changes and when it ends. */
+  record(failure: Failure | undefined): void {
+    this.pausedUntil = performance.now() + Math.min(failure?.pauseMs ?? 0, LONGEST_PAUSE_MS);
+    // Errors of one kind differ in a collector's own words, and in digits: times, durations, addresses.
+    const cause = failure && (/^HTTP \d+/.exec(failure.cause)?.[0] ?? failure.cause.replace(/\d+/g, ''));
+    if (cause === this.reportedCause) return;
+    this.reportedCause = cause;
+    if (failure) this.logger.warn(printable(`OTLP export to ${this.name} failed: ${failure.cause}`));
+    else this.logger.info(`OTLP export to ${this.name} works again`);
   }
 
   close(): void {
     this.transport.close();
+    // The SDK cannot cancel a gRPC call, which may have no time limit.
+    this.abandon?.({ cause: 'abandoned', isAboutContent: false });
   }
 }

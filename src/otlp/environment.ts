@@ -11,20 +11,35 @@ const LONGEST_TIMER_MS = 2 ** 30;
 
 /** Reads OpenTelemetry's variables. Unlike the SDK, it refuses a bad value instead of using a default. */
 export class Environment {
-  constructor(private readonly variables: NodeJS.ProcessEnv) {}
+  constructor(
+    readonly signal: 'METRICS' | 'TRACES',
+    private readonly variables: NodeJS.ProcessEnv = process.env,
+  ) {}
+
+  get isDisabled(): boolean {
+    return isTrue(this.get('OTEL_SDK_DISABLED'));
+  }
+
+  /** Whether OTLP is among the signal's exporters. Undefined if none are named. */
+  get choosesOtlp(): boolean | undefined {
+    const exporters = this.get(`OTEL_${this.signal}_EXPORTER`);
+    return exporters && /\botlp\b/i.test(exporters.value);
+  }
 
   get(name: string): Variable | undefined {
     const value = this.variables[name]?.trim();
     return value ? { name, value } : undefined;
   }
 
-  /** The exporter's variable for metrics, or else the one for all signals. */
+  /** The exporter's variable for this signal, or else the one for all signals. */
   exporter(suffix: string): Variable | undefined {
-    return this.get(`OTEL_EXPORTER_OTLP_METRICS_${suffix}`) ?? this.get(`OTEL_EXPORTER_OTLP_${suffix}`);
+    return (
+      this.get(`OTEL_EXPORTER_OTLP_${this.signal}_${suffix}`) ?? this.get(`OTEL_EXPORTER_OTLP_${suffix}`)
+    );
   }
 
   headers(): Record<string, string> {
-    const variables = ['OTEL_EXPORTER_OTLP_HEADERS', 'OTEL_EXPORTER_OTLP_METRICS_HEADERS'];
+    const variables = ['OTEL_EXPORTER_OTLP_HEADERS', `OTEL_EXPORTER_OTLP_${this.signal}_HEADERS`];
     return Object.fromEntries(variables.flatMap((name) => headersOf(this.get(name))));
   }
 }
@@ -65,6 +80,11 @@ export function durationOf(variable: Variable | undefined): Micros | undefined {
     throw new UserError(`${variable.name}: expected a number of milliseconds, from 1 to ${LONGEST_TIMER_MS}`);
   }
   return milliseconds * Time.Millisecond;
+}
+
+/** 0 means no limit. The SDK wants one, so it gets twelve days. */
+export function timeoutOf(variable: Variable | undefined): Micros | undefined {
+  return Number(variable?.value) === 0 ? LONGEST_TIMER_MS * Time.Millisecond : durationOf(variable);
 }
 
 export function isTrue(variable: Variable | undefined): boolean {

@@ -1,20 +1,30 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import type { OtlpConfig } from '../config/sections/otlp';
 import type { Collector } from '../metrics/collector';
-import { processSnapshot } from '../metrics/process-metrics';
+import { otelProcessSnapshot } from '../metrics/process-metrics';
 import { messageOf } from '../util/errors';
 import type { Logger } from '../util/logger';
-import { printable } from '../util/text';
 import { Time, toMilliseconds } from '../util/time';
 import { batchesOf } from './batches';
+import type { ErrorAt } from './connection';
 import { DeliveryState } from './delivery-state';
 import type { Destination } from './destination';
 import { otlpFamilies, type OtlpHealth, type OtlpStatistics } from './families';
-import { type ErrorAt, resolveOtlpSettings } from './settings';
-import type { Failure } from './transport';
+import { type OtlpSettings, resolveOtlpSettings } from './settings';
+import { type Exporters, type Failure, finishesInTime } from './transport';
 
-const FLUSH_LIMIT_MS = 3000;
-const LONGEST_PAUSE_MS = 600_000;
+const EXPORTERS: Exporters<ResourceMetrics> = {
+  grpc: async () => (await import('@opentelemetry/exporter-metrics-otlp-grpc')).OTLPMetricExporter,
+  'http/protobuf': async () =>
+    (await import('@opentelemetry/exporter-metrics-otlp-proto')).OTLPMetricExporter,
+  'http/json': async () => (await import('@opentelemetry/exporter-metrics-otlp-http')).OTLPMetricExporter,
+};
+
+interface Target {
+  readonly settings: OtlpSettings;
+  readonly destination: Destination<ResourceMetrics>;
+}
 
 /**
  * Pushes the collector's snapshots over OTLP. One export runs at a time and nothing is queued: what a
@@ -29,87 +39,84 @@ export class OtlpExporter implements OtlpHealth {
     deliveredPoints: 0,
     lastSuccess: 0,
   };
-  private readonly deliveryState = new DeliveryState(performance.timeOrigin * Time.Millisecond);
-  private destination: Destination | undefined;
+  private readonly deliveryState = new DeliveryState();
+  private target: Target | undefined;
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
-  private pausedUntil = 0;
-  private reportedCause: string | undefined;
 
   constructor(
     private readonly collector: Collector,
+    private readonly instance: string,
     private readonly logger: Logger,
   ) {
     collector.register(otlpFamilies, this);
   }
 
   get statistics(): OtlpStatistics | undefined {
-    return this.destination && this.totals;
+    return this.target && this.totals;
   }
 
   /** Starts, changes or stops exporting. If it throws, nothing has changed. */
   async configure(config: OtlpConfig, errorAt?: ErrorAt): Promise<void> {
     const settings = await resolveOtlpSettings(config, errorAt);
-    if (isDeepStrictEqual(settings, this.destination?.settings)) return;
-    const next =
-      settings && (await (await import('./destination.js')).Destination.open(settings, this.logger));
+    if (isDeepStrictEqual(settings, this.target?.settings)) return;
+    const next = settings && (await this.open(settings));
     const previous = this.detach();
-    void Promise.resolve(this.running).then(() => previous?.close());
+    void finishesInTime(this.running).then(() => previous?.close());
     if (!next) return;
-    this.destination = next;
-    this.timer = setInterval(() => this.startExport(), toMilliseconds(next.settings.interval)).unref();
-    this.logger.info(`exporting OTLP to ${next.name} over ${next.settings.protocol}`);
+    this.target = next;
+    this.timer = setInterval(() => this.startExport(), toMilliseconds(settings.interval)).unref();
+    this.logger.info(`exporting OTLP to ${next.destination.name} over ${settings.protocol}`);
   }
 
   /** Exports the values as they are now, after any export under way. Never rejects. */
-  async flush(): Promise<void> {
+  async flush({ despitePause = false } = {}): Promise<void> {
     await this.running;
-    this.startExport();
+    this.startExport(despitePause);
     await this.running;
   }
 
   /** Flushes, but gives up after three seconds. */
   async close(): Promise<void> {
     clearInterval(this.timer);
-    this.pausedUntil = 0;
-    let limit: NodeJS.Timeout | undefined;
-    const isLate = await Promise.race([
-      this.flush(),
-      new Promise((resolve) => (limit = setTimeout(resolve, FLUSH_LIMIT_MS, true))),
-    ]);
-    clearTimeout(limit);
-    if (isLate) this.logger.warn('the last OTLP export did not finish in time');
+    if (!(await finishesInTime(this.flush({ despitePause: true }))))
+      this.logger.warn('the last OTLP export did not finish in time');
     this.detach()?.close();
   }
 
-  private detach(): Destination | undefined {
-    const { destination } = this;
-    clearInterval(this.timer);
-    this.destination = undefined;
-    this.reportedCause = undefined;
-    this.pausedUntil = 0;
-    return destination;
+  private async open(settings: OtlpSettings): Promise<Target> {
+    const { Destination } = await import('./destination.js');
+    return { settings, destination: await Destination.open(settings, EXPORTERS, this.instance, this.logger) };
   }
 
-  private startExport(): void {
-    const { destination } = this;
-    if (!destination || this.running || performance.now() < this.pausedUntil) return;
-    this.running = this.exportTo(destination)
+  private detach(): Target['destination'] | undefined {
+    const { target } = this;
+    clearInterval(this.timer);
+    this.target = undefined;
+    return target?.destination;
+  }
+
+  private startExport(despitePause = false): void {
+    const { target } = this;
+    if (!target || this.running || (target.destination.isPaused && !despitePause)) return;
+    this.running = this.exportTo(target)
       .catch((error: unknown): Failure => ({ cause: messageOf(error), isAboutContent: false }))
       .then((failure) => {
         this.running = undefined;
-        if (destination === this.destination) this.record(destination, failure);
+        if (target === this.target) this.record(target, failure);
       });
   }
 
-  private async exportTo(destination: Destination): Promise<Failure | undefined> {
-    const ofProcess = (await processSnapshot()).filter(({ family }) => family.otel);
+  private async exportTo(target: Target): Promise<Failure | undefined> {
+    const { settings, destination } = target;
+    const { requestOf } = await import('./metric-data.js');
+    const ofProcess = await otelProcessSnapshot(settings.attribute_names);
     const snapshot = [...this.collector.snapshot(), ...ofProcess];
     const now = Date.now() * Time.Millisecond;
     let rejection: Failure | undefined;
     for (const batch of batchesOf(this.deliveryState.update(snapshot, now))) {
-      if (destination !== this.destination) break;
-      const failure = await destination.send(batch, now);
+      if (target !== this.target) break;
+      const failure = await destination.send(requestOf(destination.resource, batch, now, settings));
       if (failure && !failure.isAboutContent) return failure;
       rejection ??= failure;
       if (failure) continue;
@@ -119,20 +126,13 @@ export class OtlpExporter implements OtlpHealth {
     return rejection;
   }
 
-  /** An outage is logged when it starts, when its cause changes and when it ends. */
-  private record({ name }: Destination, failure: Failure | undefined): void {
+  private record({ destination }: Target, failure: Failure | undefined): void {
+    destination.record(failure);
     if (failure) {
       this.totals.failedExports++;
-      this.pausedUntil = performance.now() + Math.min(failure.pauseMs ?? 0, LONGEST_PAUSE_MS);
     } else {
       this.totals.deliveredExports++;
       this.totals.lastSuccess = Date.now() / 1000;
     }
-    // Errors of one kind differ in a collector's own words, and in digits: times, durations, addresses.
-    const cause = failure && (/^HTTP \d+/.exec(failure.cause)?.[0] ?? failure.cause.replace(/\d+/g, ''));
-    if (cause === this.reportedCause) return;
-    this.reportedCause = cause;
-    if (failure) this.logger.warn(printable(`OTLP export to ${name} failed: ${failure.cause}`));
-    else this.logger.info(`OTLP export to ${name} works again`);
   }
 }

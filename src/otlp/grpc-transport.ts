@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ChannelCredentials, credentials, Metadata, type ServiceError, status } from '@grpc/grpc-js';
-import { OTLPMetricExporter } from '@opentelemetry/exporter-metrics-otlp-grpc';
-import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import { toMilliseconds } from '../util/time';
+import type { Connection } from './connection';
 import { retryDelayOf } from './rpc-status';
-import type { OtlpSettings } from './settings';
-import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';
-
-type ExporterOptions = NonNullable<ConstructorParameters<typeof OTLPMetricExporter>[0]>;
+import {
+  type ExporterClass,
+  exportOnce,
+  type Failure,
+  type GrpcOptions,
+  type SdkExporter,
+  type Transport,
+  USER_AGENT,
+} from './transport';
 
 /** By the OTLP specification. RESOURCE_EXHAUSTED joins them when the collector says how long to wait. */
 const RETRYABLE = [
@@ -21,6 +25,8 @@ const RETRYABLE = [
 /** A channel that cannot connect backs off for up to two minutes, and one whose peer has vanished stays silent. */
 const CURED_BY_RECONNECTING = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED];
 const FIRST_BACKOFF_MS = 1000;
+/** As over HTTP. Without a timeout, nothing else would end the retries and report the outage. */
+const MOST_RETRIES = 5;
 
 /**
  * The SDK drops a scheme's default port, and gRPC then takes 443, even for http. So the SDK is always
@@ -31,20 +37,23 @@ export function sdkUrlOf(url: string): string {
   return `https://${hostname}:${port || (protocol === 'http:' ? 80 : 443)}`;
 }
 
-function credentialsOf({ url, tls }: OtlpSettings): ChannelCredentials {
+function credentialsOf({ url, tls }: Connection): ChannelCredentials {
   if (!url.startsWith('https:')) return credentials.createInsecure();
   const [ca, key, cert] = [tls.ca, tls.key, tls.cert].map((pem) => (pem ? Buffer.from(pem) : null));
   return credentials.createSsl(ca, key, cert);
 }
 
 /** The SDK's gRPC exporter never retries, so this does. */
-export class GrpcTransport implements Transport {
-  private readonly options: ExporterOptions;
+export class GrpcTransport<Request> implements Transport<Request> {
+  private readonly options: GrpcOptions;
   private readonly timeoutMs: number;
-  private exporter: OTLPMetricExporter | undefined;
+  private exporter: SdkExporter<Request> | undefined;
   private isClosed = false;
 
-  constructor(settings: OtlpSettings) {
+  constructor(
+    settings: Connection,
+    private readonly Exporter: ExporterClass<GrpcOptions, Request>,
+  ) {
     const metadata = new Metadata();
     for (const [name, value] of Object.entries(settings.headers)) metadata.set(name, value);
     this.timeoutMs = toMilliseconds(settings.timeout);
@@ -52,24 +61,24 @@ export class GrpcTransport implements Transport {
       url: sdkUrlOf(settings.url),
       metadata,
       credentials: credentialsOf(settings),
-      compression: settings.compression as ExporterOptions['compression'],
+      compression: settings.compression as GrpcOptions['compression'],
       timeoutMillis: this.timeoutMs,
       userAgent: USER_AGENT,
     };
   }
 
-  async send(metrics: ResourceMetrics): Promise<Failure | undefined> {
+  async send(request: Request): Promise<Failure | undefined> {
     const deadline = performance.now() + this.timeoutMs;
-    for (let backoff = FIRST_BACKOFF_MS; ; backoff *= 2) {
-      this.exporter ??= new OTLPMetricExporter(this.options);
-      const error = (await exportOnce(this.exporter, metrics)) as ServiceError | undefined;
+    for (let retries = 0; ; retries++) {
+      this.exporter ??= new this.Exporter(this.options);
+      const error = (await exportOnce(this.exporter, request)) as ServiceError | undefined;
       if (!error) return undefined;
       if (CURED_BY_RECONNECTING.includes(error.code)) await this.disconnect();
       const pauseMs = retryDelayOf(error);
-      const wait = pauseMs ?? backoff * (0.8 + 0.4 * Math.random());
+      const wait = pauseMs ?? FIRST_BACKOFF_MS * 2 ** retries * (0.8 + 0.4 * Math.random());
       const mayRetry =
         RETRYABLE.includes(error.code) || (error.code === status.RESOURCE_EXHAUSTED && pauseMs !== undefined);
-      const willRetry = mayRetry && performance.now() + wait < deadline;
+      const willRetry = mayRetry && retries < MOST_RETRIES && performance.now() + wait < deadline;
       if (willRetry) await sleep(wait, undefined, { ref: false });
       if (!willRetry || this.isClosed) {
         return { cause: error.message, isAboutContent: error.code === status.INVALID_ARGUMENT, pauseMs };

@@ -1,16 +1,19 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { Agent, type ClientRequest, type IncomingMessage } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
-import { OTLPMetricExporter as JsonExporter } from '@opentelemetry/exporter-metrics-otlp-http';
-import { OTLPMetricExporter as ProtobufExporter } from '@opentelemetry/exporter-metrics-otlp-proto';
-import type { PushMetricExporter, ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import { codeOf } from '../util/errors';
 import { toMilliseconds } from '../util/time';
+import type { Connection } from './connection';
 import { reasonOf } from './rpc-status';
-import type { OtlpSettings } from './settings';
-import { exportOnce, type Failure, type Transport, USER_AGENT } from './transport';
-
-type ExporterOptions = NonNullable<ConstructorParameters<typeof JsonExporter>[0]>;
+import {
+  type ExporterClass,
+  exportOnce,
+  type Failure,
+  type HttpOptions,
+  type SdkExporter,
+  type Transport,
+  USER_AGENT,
+} from './transport';
 
 const RESPONSES = 'http.client.response.finish';
 const ABOUT_CONTENT = [400, 413, 422];
@@ -22,25 +25,28 @@ function pauseOf(retryAfter = ''): number | undefined {
 }
 
 /** The SDK retries 429, 502, 503, 504 and network errors by itself, for as long as the timeout allows. */
-export class HttpTransport implements Transport {
+export class HttpTransport<Request> implements Transport<Request> {
   private readonly agent: Agent;
-  private readonly exporter: PushMetricExporter;
+  private readonly exporter: SdkExporter<Request>;
   private readonly timeoutMs: number;
 
-  constructor({ url, protocol, headers, compression, timeout, tls }: OtlpSettings) {
+  constructor(
+    { url, headers, compression, timeout, tls }: Connection,
+    Exporter: ExporterClass<HttpOptions, Request>,
+  ) {
     this.agent = new (url.startsWith('https:') ? SecureAgent : Agent)({ keepAlive: true, ...tls });
     this.timeoutMs = toMilliseconds(timeout);
-    this.exporter = new (protocol === 'http/json' ? JsonExporter : ProtobufExporter)({
+    this.exporter = new Exporter({
       url,
       headers,
-      compression: compression as ExporterOptions['compression'],
+      compression: compression as HttpOptions['compression'],
       timeoutMillis: this.timeoutMs,
       userAgent: USER_AGENT,
       httpAgentOptions: () => this.agent,
     });
   }
 
-  async send(metrics: ResourceMetrics): Promise<Failure | undefined> {
+  async send(content: Request): Promise<Failure | undefined> {
     // The SDK reports neither the status, the Retry-After nor the bytes of an answer that it gave up on.
     let last: IncomingMessage | undefined;
     let body: Buffer[] = [];
@@ -58,7 +64,7 @@ export class HttpTransport implements Transport {
     // Its timeout is one of silence, which an answer that trickles in never reaches.
     const deadline = setTimeout(() => this.agent.destroy(), this.timeoutMs + DEADLINE_MARGIN_MS).unref();
     try {
-      const error = await exportOnce(this.exporter, metrics);
+      const error = await exportOnce(this.exporter, content);
       if (!error) return undefined;
       // A refused connection to a name with several addresses has a code but no message.
       if (!last?.statusCode) return { cause: error.message || String(codeOf(error)), isAboutContent: false };

@@ -1,4 +1,5 @@
-import { type Attributes, type HrTime, ValueType } from '@opentelemetry/api';
+import { type Attributes, ValueType } from '@opentelemetry/api';
+import type { Resource } from '@opentelemetry/resources';
 import {
   AggregationTemporality,
   type DataPoint,
@@ -6,19 +7,15 @@ import {
   type ExponentialHistogram,
   type Histogram as ExplicitHistogram,
   type MetricData,
+  type ResourceMetrics,
 } from '@opentelemetry/sdk-metrics';
 import { type FamilyInfo, helpOf } from '../metrics/family';
 import { attributeValueOf, otelNamesOf } from '../metrics/otel-names';
 import { Exponential, type Histogram } from '../metrics/snapshot';
-import { type Micros, Time } from '../util/time';
+import type { Micros } from '../util/time';
 import type { Account } from './delivery-state';
-import type { OtlpSettings } from './settings';
-
-type Style = Pick<OtlpSettings, 'temporality' | 'histograms'>;
-
-function hrTimeOf(time: Micros): HrTime {
-  return [Math.floor(time / Time.Second), Math.floor(time % Time.Second) * 1000];
-}
+import { hrTimeOf, SCOPE } from './sdk';
+import type { Style } from './settings';
 
 function attributesOf(names: readonly string[], values: readonly string[]): Attributes {
   const attributes: Attributes = {};
@@ -56,6 +53,8 @@ function exponentialOf(histogram: Histogram, isDelta: boolean): ExponentialHisto
 
 function metricOf(family: FamilyInfo, accounts: readonly Account[], now: Micros, style: Style): MetricData {
   const { name, unit, attributes } = otelNamesOf(family);
+  const keys = style.attribute_names === 'prometheus' ? family.labels : attributes;
+  const isGauge = family.type === 'gauge' && !family.otel?.isUpDownCounter;
   const isDelta = style.temporality === 'delta' && family.type !== 'gauge';
   const common = {
     descriptor: { name, unit, description: helpOf(family), valueType: ValueType.DOUBLE },
@@ -64,17 +63,16 @@ function metricOf(family: FamilyInfo, accounts: readonly Account[], now: Micros,
   const endTime = hrTimeOf(now);
   const points = <From, To>(convert: (value: From, isDelta: boolean) => To): DataPoint<To>[] =>
     accounts.map((account) => ({
-      attributes: attributesOf(attributes, account.series.labels),
-      startTime:
-        family.type === 'gauge' ? [0, 0] : hrTimeOf(isDelta ? account.deliveredUntil : account.startTime),
+      attributes: attributesOf(keys, account.series.labels),
+      startTime: isGauge ? [0, 0] : hrTimeOf(isDelta ? account.deliveredUntil : account.startTime),
       endTime,
       value: convert((isDelta ? account.undelivered : account.series.value) as From, isDelta),
     }));
 
-  if (family.type === 'gauge')
-    return { ...common, dataPointType: DataPointType.GAUGE, dataPoints: points(Number) };
-  if (family.type === 'counter') {
-    return { ...common, dataPointType: DataPointType.SUM, isMonotonic: true, dataPoints: points(Number) };
+  if (isGauge) return { ...common, dataPointType: DataPointType.GAUGE, dataPoints: points(Number) };
+  if (family.type !== 'histogram') {
+    const isMonotonic = family.type === 'counter';
+    return { ...common, dataPointType: DataPointType.SUM, isMonotonic, dataPoints: points(Number) };
   }
   const isExponential =
     style.histograms === 'exponential' &&
@@ -85,10 +83,16 @@ function metricOf(family: FamilyInfo, accounts: readonly Account[], now: Micros,
 }
 
 /** The series in the SDK's data model, one metric for each family. */
-export function metricDataOf(accounts: readonly Account[], now: Micros, style: Style): MetricData[] {
+export function requestOf(
+  resource: Resource,
+  accounts: readonly Account[],
+  now: Micros,
+  style: Style,
+): ResourceMetrics {
   const byFamily = new Map<FamilyInfo, Account[]>();
   for (const account of accounts) {
     if (!byFamily.get(account.family)?.push(account)) byFamily.set(account.family, [account]);
   }
-  return Array.from(byFamily, ([family, members]) => metricOf(family, members, now, style));
+  const metrics = Array.from(byFamily, ([family, members]) => metricOf(family, members, now, style));
+  return { resource, scopeMetrics: [{ scope: SCOPE, metrics }] };
 }

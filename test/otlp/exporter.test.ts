@@ -22,7 +22,7 @@ afterEach(() =>
 async function exportingTo(receiver: Receiver, config: object = {}, layout: LayoutOptions = {}) {
   await receiver.start();
   const probe = sampleProbe(layout);
-  const otlp = new OtlpExporter(probe.collector, probe.logger);
+  const otlp = new OtlpExporter(probe.collector, 'test', probe.logger);
   exporters.push(otlp);
   const { endpoint, protocol } = receiver;
   const configure = (more: object) =>
@@ -159,6 +159,17 @@ describe.each(PROTOCOLS)('over %s', (protocol) => {
   );
 });
 
+test('a reload gets away from a collector that never answers', async () => {
+  const { otlp, receiver, configure, values } = await exportingTo(new Receiver('grpc'), { timeout: '10m' });
+  receiver.answers = ['silence'];
+  void otlp.flush();
+  await pollUntil(() => receiver.requests.length === 1);
+  await configure({ timeout: '10s' });
+  await otlp.flush();
+  expect(values(FRAMES)).toEqual([7]);
+  receiver.stop();
+});
+
 test('a series that comes back, or starts again from zero, has a new start time', async () => {
   const { otlp, source, receiver } = await exportingTo(new Receiver('http/json'));
   for (const bytes of [5, 6, undefined, 9, 2]) {
@@ -221,4 +232,24 @@ test.each([
   await otlp.flush();
   await otlp.flush();
   expect(log.slice(1)).toEqual([expect.stringMatching(`failed: HTTP 400 Bad Request${reason}$`)]);
+});
+
+test("the process's metrics follow the conventions", async () => {
+  const { otlp, receiver } = await exportingTo(new Receiver('http/protobuf'), { temporality: 'delta' });
+  await otlp.flush();
+  await otlp.flush();
+  expect(receiver.points('process.cpu.time').slice(0, 2)).toMatchObject(
+    ['user', 'system'].map((mode) => ({ unit: 's', isMonotonic: true, attributes: { 'cpu.mode': mode } })),
+  );
+  for (const name of ['memory.usage', 'memory.virtual', 'unix.file_descriptor.count']) {
+    const [first, second] = receiver.points(`process.${name}`);
+    const { start } = first;
+    expect(second).toMatchObject({
+      kind: 'sum',
+      isMonotonic: false,
+      temporality: Temporality.Cumulative,
+      start,
+    });
+    expect(second.value).toBeGreaterThan(first.value / 2);
+  }
 });

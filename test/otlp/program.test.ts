@@ -1,8 +1,8 @@
 import { allFamilies } from '../../src/cli/catalogue';
 import { otelNamesOf } from '../../src/metrics/otel-names';
 import { ms, Scenario, toPcapng } from '../../src/synthetic';
-import { analyze, serve } from '../support/exporter';
-import { tempFile } from '../support/processes';
+import { analyze, MAIN, serve } from '../support/exporter';
+import { freePort, startProcess, tempFile } from '../support/processes';
 import { PROTOCOLS, Receiver } from './receiver';
 import type { Point } from './wire';
 
@@ -43,6 +43,7 @@ test.each(PROTOCOLS)('over %s a collector gets the values that /metrics shows', 
     OTEL_EXPORTER_OTLP_ENDPOINT: receiver.endpoint,
     OTEL_EXPORTER_OTLP_PROTOCOL: protocol,
     OTEL_EXPORTER_OTLP_HEADERS: 'authorization=Bearer%20abc',
+    OTEL_EXPORTER_OTLP_TIMEOUT: '0',
     OTEL_SERVICE_NAME: 'edge-probe',
     OTEL_RESOURCE_ATTRIBUTES: 'site=lab',
   };
@@ -67,8 +68,24 @@ test.each(PROTOCOLS)('over %s a collector gets the values that /metrics shows', 
   });
   expect(receiver.requests[0].headers.authorization).toBe('Bearer abc');
 
-  expect((await exporter.stop()).code).toBe(0);
+  expect(await exporter.stop()).toMatchObject({ code: 0, stderr: expect.not.stringContaining('WARN') });
   expect(receiver.points('rmon.build.info')).toHaveLength(2);
+});
+
+test('a probe keeps its instance across restarts, and its neighbour has another', async () => {
+  async function instanceOn(port: number) {
+    const receiver = await new Receiver('http/json').start();
+    const env = { OTEL_EXPORTER_OTLP_ENDPOINT: receiver.endpoint, OTEL_EXPORTER_OTLP_PROTOCOL: 'http/json' };
+    const args = [MAIN, '-r', capture, `--web.listen-address=127.0.0.1:${port}`];
+    const probe = startProcess(process.execPath, args, { env });
+    const { resource } = await probe.waitUntil(() => receiver.points()[0]);
+    await probe.stop();
+    return resource['service.instance.id'];
+  }
+  const port = await freePort();
+  const first = await instanceOn(port);
+  expect(await instanceOn(port)).toBe(first);
+  expect(await instanceOn(await freePort())).not.toBe(first);
 });
 
 test('a collector that never answers holds up neither scrapes nor the exit', async () => {

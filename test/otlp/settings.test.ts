@@ -1,5 +1,6 @@
 import { otlpSection } from '../../src/config/sections/otlp';
 import { resolveOtlpSettings } from '../../src/otlp/settings';
+import { Time } from '../../src/util/time';
 
 /** Variables are given without their common prefix, unless they start with OTEL_. */
 function settingsOf(variables: Record<string, string>, config: object = {}) {
@@ -50,7 +51,15 @@ test('the file wins over the variables for metrics, and those over the general o
   });
 });
 
+test.each(['TIMEOUT', 'METRICS_TIMEOUT', 'OTEL_METRIC_EXPORT_TIMEOUT'])(
+  '%s=0 sets no limit',
+  async (name) => {
+    expect((await settingsOf({ [name]: '0' }, { enabled: true }))!.timeout).toBeGreaterThan(7 * Time.Day);
+  },
+);
+
 test.each([
+  [{ OTEL_METRIC_EXPORT_INTERVAL: '0' }, {}, 'expected a number of milliseconds'],
   [{ ENDPOINT: 'collector:4318' }, {}, 'OTEL_EXPORTER_OTLP_ENDPOINT: expected a URL'],
   [{ PROTOCOL: 'http' }, {}, 'OTEL_EXPORTER_OTLP_PROTOCOL: expected http/protobuf or'],
   [{ TIMEOUT: '10s' }, {}, 'expected a number of milliseconds'],

@@ -45,6 +45,7 @@ export interface Point {
   unit: string;
   kind: string;
   temporality: Temporality;
+  isMonotonic?: boolean;
   resource: Record<string, unknown>;
   attributes: Record<string, unknown>;
   /** In milliseconds since 1970. */
@@ -86,6 +87,7 @@ export function pointsOf({
       unit,
       kind,
       temporality: data[kind].aggregationTemporality,
+      isMonotonic: data[kind].isMonotonic,
       resource: resourceAttributes,
       attributes: flatten(point.attributes),
       start: Number(point.startTimeUnixNano) / 1e6,

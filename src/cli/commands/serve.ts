@@ -1,53 +1,29 @@
 import { Router } from 'express';
-import { defaultRouteInterface } from '../../capture/interfaces';
-import type { Config } from '../../config/schema';
-import { InlineMeasurement, type Measurement } from '../../engine/measurement';
+import type { Measurement } from '../../engine/measurement';
 import { putWorkersFirst } from '../../engine/threads/priority';
-import { ThreadedMeasurement } from '../../engine/threads/threaded-measurement';
 import { Detail, Views } from '../../overview';
-import type { Logger } from '../../util/logger';
 import { VERSION } from '../../util/version';
 import { apiRoutes } from '../../web/api/routes';
 import { captureBufferRouter } from '../../web/capture-buffers';
+import { parseListenAddress } from '../../web/listen-address';
 import { pageRoutes } from '../../web/page/routes';
 import { startWebServer } from '../../web/server';
 import { readConfiguration } from '../configuration';
-import type { ServeFlags } from '../flags';
+import { DEFAULT_LISTEN_ADDRESS, type ServeFlags } from '../flags';
 import { checkKeyLog, watchKeyLog } from '../key-log';
 import { serviceLogger } from '../logging';
-import { configuredSources, Probe } from '../probe';
+import { attachLive, chooseMeasurements } from '../measurements';
+import { Probe } from '../probe';
 import { Reloader, reloadFamilies } from '../reloader';
 import { Service } from '../service';
 import { type HangUps, stopSignal } from '../signals';
-import { fileMeasurements, openAll, readFiles, reportParserFault } from '../sources';
+import { openAll, readFiles, reportParserFault } from '../sources';
 
 const FAULT_REPORT_MS = 60_000;
 
-function liveMeasurement(name: string, { capture, taps }: Config, log: Logger): Measurement {
-  return new ThreadedMeasurement({ name, tap: taps.find((each) => each.name === name) }, name, capture, log);
-}
-
-/** In the order of their numbers: interfaces, files, the demo. */
-async function chooseMeasurements(flags: ServeFlags, config: Config, log: Logger): Promise<Measurement[]> {
-  const { read = [], demo = false } = flags;
-  let interfaces = flags.interface ?? [];
-  if (interfaces.length === 0 && read.length === 0 && !demo) {
-    interfaces = configuredSources(config);
-    if (interfaces.length === 0) interfaces = [await defaultRouteInterface()];
-  }
-  const measurements = [
-    ...interfaces.map((name) => liveMeasurement(name, config, log)),
-    ...fileMeasurements(
-      read.map((path) => [path]),
-      config.capture,
-      log,
-    ),
-  ];
-  if (demo)
-    measurements.push(
-      new InlineMeasurement(new (await import('../../synthetic/demo-source.js')).DemoSource()),
-    );
-  return measurements;
+/** No two probes on a host listen on one address. Port 0 names none, and then their sources must do. */
+function instanceOf(address: string, measurements: readonly Measurement[]): string {
+  return parseListenAddress(address).port === 0 ? measurements.map(({ name }) => name).join() : address;
 }
 
 export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void> {
@@ -60,18 +36,20 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
   (isAllStored ? checkKeyLog : watchKeyLog)(configuration.config.tls, log);
   const probe = await Probe.create(configuration, measurements);
   const { engine, collector } = probe;
-  const service = await Service.create(probe, measurements, configuration, log);
+  const listenAddresses = flags['web.listenAddress'] ?? [DEFAULT_LISTEN_ADDRESS];
+  const instance = instanceOf(listenAddresses[0], measurements);
+  const service = await Service.create(probe, measurements, configuration, instance, log);
   const reloader = new Reloader(async () => service.reconfigure(await readConfiguration(flags)), log);
   collector.register(reloadFamilies, reloader);
   await service.start(configuration);
-  for (const [position, measurement] of measurements.entries())
-    if (measurement.kind !== 'file') await measurement.attach(engine.sources[position]);
+  const attached = await attachLive(measurements, engine);
   // The reloader has logged the reason already.
   onHangUp(() => void reloader.reload().catch(() => {}));
 
   let ready = false;
   const web = await startWebServer({
-    listenAddress: flags['web.listenAddress'],
+    listenAddresses,
+    allowedHosts: flags['web.allowedHost'],
     webConfigFile: flags['web.config.file'],
     maxScrapes: flags['web.maxRequests'],
     reload: flags['web.enableLifecycle'] ? () => reloader.reload() : undefined,
@@ -85,14 +63,14 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
     logger: log,
   });
   log.info(`rmon-exporter ${VERSION} reads ${measurements.map(({ name }) => name).join(', ')}`);
-  log.info(`listening on ${web.url}/`);
+  for (const url of web.urls) log.info(`listening on ${url}/`);
   setInterval(
     () => engine.sources.forEach((source) => reportParserFault(source, log)),
     FAULT_REPORT_MS,
   ).unref();
 
   if (measurements.some(({ kind }) => kind === 'interface')) putWorkersFirst();
-  const live = measurements.filter(({ kind }) => kind !== 'file').map((measurement) => measurement.run());
+  const live = attached.map((measurement) => measurement.run());
   const files = readFiles(measurements, engine, log).then(() => {
     ready = true;
     if (live.length < measurements.length) void service.otlp.flush();

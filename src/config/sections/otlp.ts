@@ -27,6 +27,10 @@ export const otlpSection = z
       .enum(['exponential', 'explicit'])
       .optional()
       .describe('Which buckets a high-resolution histogram is sent with. Default: exponential.'),
+    attribute_names: z
+      .enum(['opentelemetry', 'prometheus'])
+      .optional()
+      .describe('prometheus keeps the labels of /metrics, for the shipped rules. Default: opentelemetry.'),
     resource_attributes: z
       .record(z.string().min(1), z.union([z.string(), z.number(), z.boolean()]))
       .optional()
