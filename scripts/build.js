@@ -11,7 +11,7 @@ const {
   writeFileSync,
 } = require('node:fs');
 const { join } = require('node:path');
-const { bin } = require('../package.json');
+const { bin, types } = require('../package.json');
 
 const root = join(__dirname, '..');
 const program = join(root, bin['rmon-exporter']);
@@ -75,6 +75,19 @@ function bundleProgram() {
   bundle('engine/worker.js', join(root, 'dist', 'engine', 'worker-bundle.js'));
 }
 
+/** The library's types. Those of the other modules are not public. */
+function writeDeclarations() {
+  const source = readFileSync(join(root, 'src', 'index.ts'), 'utf8');
+  const { outputText, diagnostics } = require('typescript').transpileDeclaration(source, {
+    reportDiagnostics: true,
+  });
+  deepStrictEqual(
+    diagnostics.map(({ messageText }) => messageText),
+    [],
+  );
+  writeFileSync(join(root, types), outputText);
+}
+
 /** Lets a run without a configuration file start without the schema library. */
 function writeDefaults() {
   const defaults = require('../dist/config/schema').configSchema.parse({});
@@ -92,6 +105,7 @@ if (!process.argv.includes('--if-stale') || isStale()) {
     process.exit(error.status); // The compiler has said why.
   }
   bundlePage();
+  writeDeclarations();
   writeDefaults();
   bundleProgram();
   writeFileSync(join(root, stamp), '');
