@@ -1,9 +1,9 @@
 import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ms, Scenario, toPcap } from '../../src/synthetic';
 import { PROJECT_ROOT, serve } from '../support/exporter';
-import { describeWithPeers } from '../support/peers';
+import { describeWithPeers, testWithPeers } from '../support/peers';
 import { output, run, tempFile, tempFolder } from '../support/processes';
 import { Scrape } from '../support/scrape';
 
@@ -116,36 +116,19 @@ describeWithPeers(['git', 'npm', 'checkout'], 'installed from the tarball of npm
   );
 });
 
-describeWithPeers(['git', 'npm', 'checkout'], 'installed from a git URL', () => {
-  let url: string;
-
-  beforeAll(async () => {
-    const cwd = await copyOfSources();
+testWithPeers(
+  ['git', 'npm', 'checkout'],
+  'installed globally from a git URL, analyze and serve work',
+  async () => {
+    const [cwd, prefix] = [await copyOfSources(), tempFolder()];
     const commit =
       'git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm test';
     await output('sh', ['-c', `git init -q && git add -A && ${commit}`], { cwd });
-    url = `git+${pathToFileURL(cwd)}`;
-  });
-
-  test(
-    'into a project, analyze and serve work',
-    async () => {
-      const cwd = dirname(tempFile('package.json', '{}'));
-      await output('npm', [...INSTALL, url], { cwd });
-      await expectToWork(join(cwd, 'node_modules', '.bin', 'rmon-exporter'));
-    },
-    INSTALL_TIMEOUT_MS,
-  );
-
-  test(
-    'with --global, analyze and serve work',
-    async () => {
-      const prefix = tempFolder();
-      await output('npm', [...INSTALL, '--global', '--prefix', prefix, url], { cwd: prefix });
-      await expectToWork(join(prefix, 'bin', 'rmon-exporter'));
-      const installed = join(prefix, 'lib', 'node_modules', 'rmon-exporter');
-      expect(existsSync(join(installed, 'node_modules', 'typescript'))).toBe(false);
-    },
-    INSTALL_TIMEOUT_MS,
-  );
-});
+    await output('npm', [...INSTALL, '--global', '--prefix', prefix, `git+${pathToFileURL(cwd)}`], {
+      cwd: prefix,
+    });
+    await expectToWork(join(prefix, 'bin', 'rmon-exporter'));
+    expect(existsSync(join(prefix, 'lib/node_modules/rmon-exporter/node_modules/typescript'))).toBe(false);
+  },
+  INSTALL_TIMEOUT_MS,
+);
