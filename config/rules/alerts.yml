@@ -101,6 +101,7 @@ groups:
     rules:
       # One alert for each cause. The floor of ten keeps a few slow transactions of a quiet application from
       # alerting. `class` names the application's default class, for routes and inhibitions that go by class.
+      # The worst addresses and their names are an annotation, so that a change among them starts no new alert.
       - alert: RmonSlowServer
         expr: |
           cause:rmon_slow_transactions:ratio_rate5m{cause="server"} > 0.05
@@ -112,6 +113,10 @@ groups:
         annotations:
           summary: Servers are slow to answer.
           description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the server.'
+          servers: &slowest-servers >-
+            {{ range $rank, $_ := printf "topk(3, server:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})"
+            $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}}
+            {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}
           runbook_url: docs/runbooks.md#rmonslowserver
       - alert: RmonSlowDependency
         expr: |
@@ -124,6 +129,7 @@ groups:
         annotations:
           summary: Servers are kept waiting by a service that they call.
           description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because the server waits for another service.'
+          servers: *slowest-servers
           runbook_url: docs/runbooks.md#rmonslowdependency
       - alert: RmonSlowNetwork
         expr: |
@@ -136,6 +142,7 @@ groups:
         annotations:
           summary: The network delays transactions.
           description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the network.'
+          servers: *slowest-servers
           runbook_url: docs/runbooks.md#rmonslownetwork
       - alert: RmonSlowClient
         expr: |
@@ -148,6 +155,10 @@ groups:
         annotations:
           summary: Clients are slow to send or to read.
           description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the client.'
+          clients: >-
+            {{ range $rank, $_ := printf "topk(3, client:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})"
+            $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}}
+            {{ if $rank }}, {{ end }}{{ .Labels.client }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}
           runbook_url: docs/runbooks.md#rmonslowclient
       - alert: RmonLowAvailability
         expr: |
@@ -159,6 +170,10 @@ groups:
         annotations:
           summary: Transactions are failing.
           description: 'Only {{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} succeed.'
+          servers: >-
+            {{ range $rank, $_ := printf "topk(3, server:rmon_failed_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q})"
+            $labels.job $labels.instance $labels.source $labels.application | query -}}
+            {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}
           runbook_url: docs/runbooks.md#rmonlowavailability
       - alert: RmonServiceLevelMissed
         expr: round(increase(rmon_rtm_failed_intervals_total[15m])) >= 5

@@ -99,3 +99,22 @@ groups:
         expr: |
           clamp_min(source:rmon_apm_transactions:rate5m - sum without (application, server) (rate(rmon_server_transactions_total{server!="other"}[5m])), 0)
           or source:rmon_apm_transactions:rate5m
+      # Pushed data keeps an address's old name beside its new one for some minutes, and a join needs just one.
+      - record: host:rmon_host_info:one_name
+        expr: topk by (job, instance, source, host) (1, rmon_host_info)
+      # For the alerts' annotations. The label `name` is there only if the address has one.
+      - record: server:rmon_slow_transactions:rate5m
+        expr: |
+          (rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0)
+          * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0
+      - record: client:rmon_slow_transactions:rate5m
+        expr: |
+          (rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0)
+          * on (job, instance, source, client) group_left (name) label_replace(host:rmon_host_info:one_name, "client", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0
+      - record: server:rmon_failed_transactions:rate5m
+        expr: |
+          (rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0)
+          * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0

@@ -137,4 +137,5 @@ tests:
             exp_annotations:
               summary: Servers are slow to answer.
               description: 25% of the http transactions seen at eth0 on probe are slow because of the server.
+              servers: ''
               runbook_url: docs/runbooks.md#rmonslowserver

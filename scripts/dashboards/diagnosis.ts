@@ -2,10 +2,11 @@
 import { CAUSE_NAMES, PARTS } from '../../src/records/account';
 import { type Panel, Unit, bars, graph } from './panels';
 import { ratio, type Selection } from './promql';
-import type { ByLegend, GraphSpec, PanelSpec } from './specs';
+import type { ByLegend, GraphSpec, KeyedSpec, PanelSpec } from './specs';
 
 type Labels = Readonly<Record<string, string>>;
 type LinkedSpec = PanelSpec & Pick<GraphSpec, 'link'>;
+type NamedSpec = Omit<KeyedSpec, 'by'>;
 
 interface Families {
   readonly time: string;
@@ -84,7 +85,7 @@ export const slowGraph = ({ slow }: Families, from: Selection, spec: LinkedSpec)
     ...spec,
   });
 
-export const timeBars = (families: Families, { by, overall }: Selection, spec: PanelSpec): Panel =>
+export const timeBars = (families: Families, { by, overall }: Selection, spec: NamedSpec): Panel =>
   bars({
     by,
     ranking: meanTime(families, overall, overall.where(`party!="${NOBODY}"`)),
@@ -94,7 +95,7 @@ export const timeBars = (families: Families, { by, overall }: Selection, spec: P
     ...spec,
   });
 
-export const slowBars = ({ slow }: Families, { by, overall }: Selection, spec: PanelSpec): Panel =>
+export const slowBars = ({ slow }: Families, { by, overall }: Selection, spec: NamedSpec): Panel =>
   bars({
     by,
     ranking: `${overall.count(slow)} > 0`,

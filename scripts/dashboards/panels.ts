@@ -9,7 +9,7 @@ import * as statetimeline from '@grafana/grafana-foundation-sdk/statetimeline';
 import * as table from '@grafana/grafana-foundation-sdk/table';
 import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
 import * as units from '@grafana/grafana-foundation-sdk/units';
-import { top } from './promql';
+import { nameLabel, top, withNames } from './promql';
 import type {
   BarsSpec,
   ByLegend,
@@ -141,12 +141,28 @@ export function graph({
   return built;
 }
 
+/** The labels `by`, with each address followed by its name. */
+const shownLabels = (by: string, addresses: readonly string[]): string[] =>
+  by.split(', ').flatMap((label) => (addresses.includes(label) ? [label, nameLabel(label)] : label));
+
 /** A stacked bar for each of the values of the labels `by` that `ranking` puts highest. */
-export function bars({ by, ranking, parts, colours, unit = Unit.Count, none, ...spec }: BarsSpec): Panel {
+export function bars({
+  by,
+  addresses = [],
+  ranking,
+  parts,
+  colours,
+  unit = Unit.Count,
+  none,
+  ...spec
+}: BarsSpec): Panel {
   // Grafana names a bar after a single field.
-  const labels = by.split(', ').map((label) => `"${label}"`);
-  const named = (expr: string): string =>
-    `sum by (bar) (label_join(${top(expr, by, ranking)}, "bar", " ", ${labels.join(', ')}))`;
+  const labels = shownLabels(by, addresses).map((label) => `"${label}"`);
+  const named = (expr: string): string => {
+    const joined = `label_join(${withNames(top(expr, by, ranking), addresses)}, "bar", " ", ${labels.join(', ')})`;
+    // A missing name leaves a space at the end.
+    return `sum by (bar) (label_replace(${joined}, "bar", "$1", "bar", "(.*) "))`;
+  };
   const rank = `Value #${refId(0)}`;
   const built = panel(barchart, { width: 12, ...spec }, 8)
     .targets([ranking, ...Object.values(parts)].map((expr, position) => tableQuery(named(expr), position)))
@@ -219,10 +235,10 @@ function columnStyle(
 }
 
 /** A row for each value of the labels `by`, sorted by the first of `columns`, and cut to `limit` rows. */
-export function listing({ by, columns, limit, links = {}, ...spec }: ListingSpec): Panel {
+export function listing({ by, addresses = [], columns, limit, links = {}, ...spec }: ListingSpec): Panel {
   const entries = Object.entries(columns);
   const [[firstName, first]] = entries;
-  const labels = by.split(', ');
+  const labels = shownLabels(by, addresses);
   const valueField = (position: number): string =>
     entries.length > 1 ? `Value #${refId(position)}` : 'Value';
   const order = [...labels, ...entries.map((_, position) => valueField(position))];
@@ -246,7 +262,8 @@ export function listing({ by, columns, limit, links = {}, ...spec }: ListingSpec
   }
   entries.forEach(([name, column], position) => {
     const expr = limit ? top(column.expr, by, first.expr, limit) : column.expr;
-    built.withTarget(tableQuery(expr, position));
+    // Grafana merges the queries by the labels that they share, so one of them can bring the names.
+    built.withTarget(tableQuery(position === 0 ? withNames(expr, addresses) : expr, position));
     built.overrideByName(valueField(position), columnStyle(name, column));
   });
   return built;

@@ -97,3 +97,20 @@ export function utilisation(from: Selection): string {
   const speed = `(${from.series('rmon_link_speed_bytes_per_second')} > 0)`;
   return aggregate('max', from.by, `${octets} / ignoring (direction) group_left () ${speed}`);
 }
+
+/** The label in which `withNames` puts the name of the address in `label`. */
+export const nameLabel = (label: string): string => `${label}_name`;
+
+/**
+ * Adds the names of the addresses in the labels `addresses`, and keeps the series that have none. An address
+ * goes by the name that it had for most of the time range, so that its line does not split.
+ */
+export function withNames(expr: string, addresses: readonly string[]): string {
+  const longest = `topk by (host) (1, count_over_time(rmon_host_info{${SOURCE}}[$__range] @ end()))`;
+  const copy = (from: string, to: string, of: string): string => `label_join(${of}, "${to}", "", "${from}")`;
+  return addresses.reduce((bare, label) => {
+    const name = nameLabel(label);
+    const names = `group by (${label}, ${name}) (${copy('name', name, copy('host', label, longest))})`;
+    return `(${bare}) * on (${label}) group_left (${name}) ${names} or ignoring (${name}) (${bare})`;
+  }, expr);
+}

@@ -35,8 +35,13 @@ export interface GraphSpec extends PanelSpec {
   readonly link?: Link;
 }
 
-export interface BarsSpec extends PanelSpec {
+export interface KeyedSpec extends PanelSpec {
   readonly by: string;
+  /** Those of the labels `by` that hold addresses, which are shown with their names. */
+  readonly addresses?: readonly string[];
+}
+
+export interface BarsSpec extends KeyedSpec {
   readonly ranking: string;
   readonly parts: ByLegend;
   readonly colours: ByLegend;
@@ -64,8 +69,7 @@ export interface ColumnSpec {
   readonly levels?: Thresholds;
 }
 
-export interface ListingSpec extends PanelSpec {
-  readonly by: string;
+export interface ListingSpec extends KeyedSpec {
   readonly columns: Readonly<Record<string, ColumnSpec>>;
   readonly limit?: number;
   /** Where a click on each label leads. */

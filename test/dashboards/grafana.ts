@@ -125,7 +125,7 @@ export class View {
   }
 
   private interpolate(text: string) {
-    return text.replace(/\$(\w+)/g, (_, name) => {
+    return text.replace(/\$(?!\d)(\w+)/g, (_, name) => {
       if (!(name in this.values)) throw new Error(`${this.dashboard.uid} has no variable ${name}`);
       return this.values[name];
     });

@@ -3,10 +3,9 @@ import { describeWithPeers } from '../support/peers';
 import { freePort, output } from '../support/processes';
 import type { Prometheus } from '../support/prometheus';
 import { dashboards, dataLinksOf, panelsOf, View } from './grafana';
-import { backfillStory, startPrometheusOn, STORY_SECONDS } from './story';
+import { backfillStory, DATABASE, startPrometheusOn, STORY_SECONDS } from './story';
 
 const STORY = 'story.example:13273';
-const DATABASE = '10.30.0.31';
 const SYS_UP_TIME = '1.3.6.1.2.1.1.3.0';
 const uids = dashboards.map(({ uid }) => uid);
 const now = () => Math.floor(Date.now() / 1000);
@@ -21,7 +20,7 @@ async function serveWithOutputs() {
     config: {
       alarms: [{ name: 'AnyFrame', variable: 'etherStatsPkts.1', interval: '1s', rising: 1, falling: 0 }],
       alertmanager: { urls: [`http://${nobody}`] },
-      otlp: { endpoint: `http://${nobody}` },
+      otlp: { endpoint: `http://${nobody}`, spans: { enabled: true } },
       snmp: {
         listen: agent,
         communities: [{ name: 'monitor' }],
@@ -96,7 +95,19 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
     const view = await duringStory('rmon-applications', 15, 75, { application: 'postgresql' });
     const [means] = await view.panel('Slowest servers');
     const [worst] = means.toSorted((a, b) => b.values[0] - a.values[0]);
-    expect(worst.labels.server).toBe(DATABASE);
+    expect(worst.labels).toEqual({ application: 'postgresql', server: DATABASE, server_name: 'db' });
+  });
+
+  test('addresses are listed once each, whether or not they have a name', async () => {
+    const view = await duringStory('rmon-traffic', 0, STORY_SECONDS);
+    const [named, , bare] = (await view.panel('Conversations')).map((rows) =>
+      rows.map(({ labels }) => labels),
+    );
+    const pairs = (rows: typeof named) =>
+      rows.map(({ sender, receiver }) => `${sender} ${receiver}`).toSorted();
+    expect(pairs(named)).toEqual(pairs(bare));
+    expect(named).toContainEqual(expect.objectContaining({ receiver: DATABASE, receiver_name: 'db' }));
+    expect(named.some((labels) => !('sender_name' in labels))).toBe(true);
   });
 
   test.each([
@@ -112,8 +123,8 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
   test.each([
     ['Where the time went, by application', 'postgresql', 'server: processing'],
     ['Slow transactions by application', 'postgresql', 'server'],
-    ['Where the time went, by server', `postgresql ${DATABASE}`, 'server'],
-    ['Slow transactions by server', `postgresql ${DATABASE}`, 'server'],
+    ['Where the time went, by server', `postgresql ${DATABASE} db`, 'server'],
+    ['Slow transactions by server', `postgresql ${DATABASE} db`, 'server'],
   ])('while the database is slow, the bar of "%s" for %s is mostly %s', async (title, bar, legend) => {
     const view = await duringStory('rmon-network-or-server', 15, 75);
     expect(largestOf(await view.stack(title, bar))).toBe(legend);

@@ -10,6 +10,7 @@ import { feedSource, idleSource } from '../support/feed';
 import { freePort, output, startProcess, tempFile, tempFolder } from '../support/processes';
 import { Prometheus } from '../support/prometheus';
 
+export const DATABASE = '10.30.0.31';
 export const STORY_SECONDS = 180;
 const SCRAPE_SECONDS = 15;
 /** The mirror port is a little lossy, so that the panels about faulty capture have something to show. */
@@ -19,7 +20,10 @@ const LOSES_ONE_IN = 500;
 export async function backfillStory(instance: string, startSeconds: number) {
   const demo = new DemoSource();
   await demo.open();
-  const { engine, collector } = await Probe.create(await readConfiguration({}), [demo]);
+  const config = tempFile('config.yml', JSON.stringify({ hosts: { [DATABASE]: 'db' } }));
+  const { engine, collector } = await Probe.create(await readConfiguration({ 'config.file': config }), [
+    demo,
+  ]);
   const [source] = engine.sources;
   const story = new DemoStory();
   const target = `job="rmon",instance="${instance}"`;

@@ -97,6 +97,7 @@ const worst = [
     about:
       'Over the whole time range. Response times include the network: click a server to see whose fault it is.',
     by: servers.by,
+    addresses: ['server'],
     limit: 20,
     columns: {
       'Mean response': { expr: servers.overall.mean('rmon_server_response_seconds'), unit: Unit.Seconds },
@@ -113,6 +114,7 @@ const worst = [
     title: 'Failures by server',
     about: 'Over the whole time range. A server that never answers shows here, and not among the slowest.',
     by: servers.by,
+    addresses: ['server'],
     limit: 20,
     columns: {
       Failed: { expr: servers.overall.count('rmon_server_failed_transactions_total') },

@@ -95,11 +95,13 @@ const byServer = [
     about: 'By cause. With "dependency", the fault lies behind the server, with a service that it calls.',
   }),
   timeBars(OF_SERVERS, servers, {
+    addresses: ['server'],
     title: 'Where the time went, by server',
     about:
       "The longest mean transactions of the time range. The server's part includes its waits for other services.",
   }),
   slowBars(OF_SERVERS, servers, {
+    addresses: ['server'],
     title: 'Slow transactions by server',
     about: 'Over the whole time range, for the servers that had the most.',
   }),
@@ -119,6 +121,7 @@ const byServer = [
       "Over the whole time range. Over threshold goes by the class's delay threshold, and forgives no transfer time.",
     width: 16,
     by: servers.by,
+    addresses: ['server'],
     limit: 20,
     columns: {
       Slow: { expr: servers.overall.count(OF_SERVERS.slow) },

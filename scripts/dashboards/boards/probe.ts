@@ -101,6 +101,7 @@ const outputs = [
     },
     unit: Unit.Requests,
     none: 'The agent is off',
+    width: 8,
   }),
   graph({
     title: 'OTLP exports',
@@ -108,6 +109,18 @@ const outputs = [
     lines: { '{{result}}': select(PROBE, 'result').rate('rmon_otlp_exports_total') },
     unit: Unit.PerSecond,
     none: 'OTLP is off',
+    width: 8,
+  }),
+  graph({
+    title: 'Spans',
+    about: 'Slow and failed transactions, by what became of their spans.',
+    lines: {
+      Delivered: select(PROBE).rate('rmon_otlp_delivered_spans_total'),
+      'Dropped: {{reason}}': select(PROBE, 'reason').rate('rmon_otlp_dropped_spans_total'),
+    },
+    unit: Unit.PerSecond,
+    none: 'Spans are off',
+    width: 8,
   }),
 ];
 

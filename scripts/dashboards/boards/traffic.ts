@@ -1,6 +1,15 @@
 import { type Board, drillDown } from '../frame';
 import { type Panel, Unit, graph, heatMap, listing } from '../panels';
-import { SOURCE, TOP, select, type Selection, utilisation, withoutOther } from '../promql';
+import {
+  SOURCE,
+  TOP,
+  nameLabel,
+  select,
+  type Selection,
+  utilisation,
+  withNames,
+  withoutOther,
+} from '../promql';
 import type { ListingSpec } from '../specs';
 
 const link = select(SOURCE);
@@ -8,12 +17,22 @@ const directions = select(SOURCE, 'instance, source, direction');
 const named = (by: string): Selection => select(withoutOther(SOURCE, by.split(', ')[0]), by);
 
 /** The throughput of the keys that carried most over the time range. */
-function heaviest(title: string, what: string, by: string, name: string, legend = `{{${by}}}`): Panel {
+function heaviest(
+  title: string,
+  what: string,
+  by: string,
+  name: string,
+  { legend = `{{${by}}}`, addresses = [] as string[] } = {},
+): Panel {
   const keys = named(by);
+  const withName = (all: string, label: string): string =>
+    addresses.includes(label) ? `${all} {{${nameLabel(label)}}}` : all;
   return graph({
     title,
     about: `The ${TOP} ${what} most over the time range. The rest is not drawn.`,
-    lines: { [legend]: keys.busiest(keys.bits(name), name) },
+    lines: {
+      [legend.replace(/\{\{(\w+)\}\}/g, withName)]: withNames(keys.busiest(keys.bits(name), name), addresses),
+    },
     unit: Unit.Bits,
     stacked: true,
     none: 'None seen',
@@ -78,7 +97,9 @@ const links = [
 ];
 
 const PAIR = 'sender, receiver';
-const ARROW = '{{sender}} → {{receiver}}';
+const ARROW = { legend: '{{sender}} → {{receiver}}' };
+const HOST = { addresses: ['host'] };
+const TWO_HOSTS = { addresses: ['sender', 'receiver'] };
 
 export const board: Board = {
   title: 'Traffic',
@@ -91,7 +112,7 @@ export const board: Board = {
         'protocols that carried',
         'application, transport, network',
         'rmon_protocol_bytes_total',
-        '{{network}} {{transport}} {{application}}',
+        { legend: '{{network}} {{transport}} {{application}}' },
       ),
       heaviest('Top VLANs', 'VLANs that carried', 'vlan', 'rmon_vlan_bytes_total'),
       totals('Protocols', 'application, transport, network', 'rmon_protocol', {
@@ -100,10 +121,13 @@ export const board: Board = {
       }),
     ],
     Hosts: [
-      heaviest('Top senders', 'hosts that sent', 'host', 'rmon_host_sent_bytes_total'),
-      heaviest('Top receivers', 'hosts that received', 'host', 'rmon_host_received_bytes_total'),
-      heaviest('Top conversations', 'pairs that carried', PAIR, 'rmon_conversation_bytes_total', ARROW),
-      totals('Conversations', PAIR, 'rmon_conversation'),
+      heaviest('Top senders', 'hosts that sent', 'host', 'rmon_host_sent_bytes_total', HOST),
+      heaviest('Top receivers', 'hosts that received', 'host', 'rmon_host_received_bytes_total', HOST),
+      heaviest('Top conversations', 'pairs that carried', PAIR, 'rmon_conversation_bytes_total', {
+        ...ARROW,
+        ...TWO_HOSTS,
+      }),
+      totals('Conversations', PAIR, 'rmon_conversation', TWO_HOSTS),
     ],
     Subnets: [
       heaviest('Top sending subnets', 'subnets that sent', 'subnet', 'rmon_subnet_sent_bytes_total'),
