@@ -18,7 +18,7 @@ const mayImport = {
   tables,
   engine: [...tables, 'flows', 'protocols', 'diagnosis'],
   metrics: outputs,
-  otlp: [...base, 'metrics'],
+  otlp: [...base, 'decode', 'records', 'metrics'],
   mib: outputs,
   snmp: [...outputs, 'metrics', 'mib'],
   alarms: [...outputs, 'metrics', 'mib', 'snmp'],

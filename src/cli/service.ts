@@ -3,6 +3,8 @@ import type { Config } from '../config/schema';
 import type { Measurement } from '../engine/measurement';
 import { OtlpExporter } from '../otlp/exporter';
 import { resolveOtlpSettings } from '../otlp/settings';
+import { SpanExporter } from '../otlp/spans/exporter';
+import { resolveSpanSettings } from '../otlp/spans/settings';
 import type { Logger } from '../util/logger';
 import { type Configuration, located } from './configuration';
 import type { Management } from './management';
@@ -20,7 +22,8 @@ const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
 
 /** What a running probe has beside its web server: the SNMP agent, the outputs that push, and their reloading. */
 export class Service {
-  readonly otlp: OtlpExporter;
+  private readonly otlp: OtlpExporter;
+  private readonly spans: SpanExporter;
   private readonly startedWith: Config;
 
   private constructor(
@@ -32,6 +35,8 @@ export class Service {
   ) {
     this.startedWith = probe.engine.config;
     this.otlp = new OtlpExporter(probe.collector, instance, log);
+    this.spans = new SpanExporter(probe.collector, instance, log);
+    for (const source of probe.engine.sources) source.listeners.add(this.spans.listenerFor(source));
   }
 
   /** `instance` tells this probe from others on its host. */
@@ -55,6 +60,7 @@ export class Service {
     const { config, errorAt } = configuration;
     await located(configuration, async () => {
       await resolveOtlpSettings(config.otlp, errorAt);
+      await resolveSpanSettings(config.otlp, errorAt);
       await (await import('./management.js')).Management.check(config);
     });
   }
@@ -78,13 +84,20 @@ export class Service {
     }
   }
 
+  /** Pushes now, without waiting for the intervals. */
+  flush(): void {
+    void this.otlp.flush();
+    void this.spans.flush();
+  }
+
   async close(): Promise<void> {
-    await Promise.all([this.otlp.close(), this.management?.close()]);
+    await Promise.all([this.otlp.close(), this.spans.close(), this.management?.close()]);
   }
 
   private async configureSenders(configuration: Configuration): Promise<void> {
     const { config, errorAt } = configuration;
     await this.otlp.configure(config.otlp, errorAt);
+    await this.spans.configure(config.otlp, errorAt);
     await located(configuration, () => this.management?.configureAlerts(config));
   }
 

@@ -111,6 +111,11 @@ test('libraries load only when they are needed', async () => {
   const served = (await (await serve(['-r', capture], { env })).stop()).stderr;
   expect(served).toContain('node_modules/express/');
   expect(served).not.toMatch(/node_modules\/(@opentelemetry\/(sdk|exporter)|@grpc|yaml\/|bcryptjs)/);
+  const receiver = await new Receiver('http/json').start();
+  const config = { otlp: { endpoint: receiver.endpoint, protocol: receiver.protocol } };
+  const pushed = (await (await serve(['-r', capture], { env, config })).stop()).stderr;
+  expect(pushed).toContain('node_modules/@opentelemetry/exporter-metrics');
+  expect(pushed).not.toMatch(/node_modules\/@opentelemetry\/(sdk-trace|exporter-trace)/);
   const analyzed = (await analyze([capture, '--format', 'prometheus'], { env })).stderr;
   expect(analyzed).toContain('node_modules/commander/');
   expect(analyzed).not.toMatch(/node_modules\/(express|prom-client|yaml)\//);

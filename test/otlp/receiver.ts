@@ -7,7 +7,15 @@ import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import * as grpc from '@grpc/grpc-js';
 import { onCleanup } from '../support/processes';
-import { decodeRequest, encodeRetryStatus, type Point, pointsOf } from './wire';
+import {
+  decodeRequest,
+  decodeTraceRequest,
+  encodeRetryStatus,
+  type Point,
+  pointsOf,
+  type Span,
+  spansOf,
+} from './wire';
 
 export const PROTOCOLS = ['http/protobuf', 'http/json', 'grpc'] as const;
 
@@ -20,6 +28,7 @@ interface Request {
   headers: Record<string, unknown>;
   bytes: number;
   points: Point[];
+  spans: Span[];
 }
 
 const GRPC_STATUS = {
@@ -55,25 +64,37 @@ export class Receiver {
     return accepted.filter((point) => name === undefined || point.name === name);
   }
 
+  /** The accepted spans, oldest first. */
+  get spans() {
+    return this.requests.filter(({ answer }) => answer === OK).flatMap(({ spans }) => spans);
+  }
+
   /** After `stop`, on the same port again. */
   async start() {
     await (this.protocol === 'grpc' ? this.startGrpc() : this.startHttp());
     return this;
   }
 
-  private receive(body: Buffer, headers: Request['headers']) {
+  private receive(path: string, body: Buffer, headers: Request['headers']) {
     const answer = this.answers.shift() ?? OK;
-    const message = this.protocol === 'http/json' ? JSON.parse(String(body)) : decodeRequest(body);
-    this.requests.push({ answer, headers, bytes: body.length, points: pointsOf(message) });
+    const isTrace = path.includes('trace');
+    const decode = isTrace ? decodeTraceRequest : decodeRequest;
+    const message = this.protocol === 'http/json' ? JSON.parse(String(body)) : decode(body);
+    const [points, spans] = isTrace ? [[], spansOf(message)] : [pointsOf(message), []];
+    this.requests.push({ answer, headers, bytes: body.length, points, spans });
     return answer;
   }
 
   private async startHttp() {
     const listener: RequestListener = async (request, response) => {
-      if (request.url !== '/v1/metrics') return response.writeHead(404).end();
+      if (request.url !== '/v1/metrics' && request.url !== '/v1/traces') return response.writeHead(404).end();
       const body = await buffer(request);
       const { headers } = request;
-      const answer = this.receive(headers['content-encoding'] === 'gzip' ? gunzipSync(body) : body, headers);
+      const answer = this.receive(
+        request.url,
+        headers['content-encoding'] === 'gzip' ? gunzipSync(body) : body,
+        headers,
+      );
       if (answer === 'silence') return;
       if (answer === 'trickle') {
         const timer = setInterval(() => response.write(' '), 20);
@@ -94,7 +115,7 @@ export class Receiver {
   private async startGrpc() {
     const server = new grpc.Server();
     const handler: grpc.handleUnaryCall<Buffer, Buffer> = (call, respond) => {
-      const answer = this.receive(call.request, call.metadata.getMap());
+      const answer = this.receive(call.getPath(), call.request, call.metadata.getMap());
       if (typeof answer === 'string') return;
       if (answer === OK) return respond(null, Buffer.alloc(0));
       const metadata = new grpc.Metadata();
@@ -102,13 +123,8 @@ export class Receiver {
       respond({ code: GRPC_STATUS[answer.status], metadata });
     };
     const same = (bytes: Buffer) => bytes;
-    server.register(
-      '/opentelemetry.proto.collector.metrics.v1.MetricsService/Export',
-      handler,
-      same,
-      same,
-      'unary',
-    );
+    for (const service of ['metrics.v1.MetricsService', 'trace.v1.TraceService'])
+      server.register(`/opentelemetry.proto.collector.${service}/Export`, handler, same, same, 'unary');
     const { tls } = this;
     const identity = tls && { cert_chain: Buffer.from(tls.cert), private_key: Buffer.from(tls.key) };
     const credentials = identity

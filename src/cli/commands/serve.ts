@@ -73,7 +73,7 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
   const live = attached.map((measurement) => measurement.run());
   const files = readFiles(measurements, engine, log).then(() => {
     ready = true;
-    if (live.length < measurements.length) void service.otlp.flush();
+    if (live.length < measurements.length) service.flush();
   });
   // A source that fails ends the process; one that merely ends does not.
   const signal = await Promise.race([stopped, Promise.all([...live, files]).then(() => stopped)]);

@@ -3,10 +3,43 @@ import { headerName, headerValue } from '../header-values';
 import { duration, optionalPath } from '../values';
 import { OTLP_COMPRESSIONS, OTLP_PROTOCOLS } from '../wire-values';
 
-/** No key has a default here, so that one left out falls to its OTEL_ variable. */
+const spansSection = z
+  .strictObject({
+    enabled: z
+      .boolean()
+      .optional()
+      .describe('Whether to send spans. By default, on when they have an endpoint of their own.'),
+    endpoint: z
+      .string()
+      .min(1)
+      .optional()
+      .describe('In place of otlp.endpoint. Over HTTP, /v1/traces is added if absent.'),
+    protocol: z.enum(OTLP_PROTOCOLS).optional().describe('In place of otlp.protocol.'),
+    interval: duration('100ms', '10m')
+      .optional()
+      .describe('The longest that a span waits to be sent. Default: 5s.'),
+    sample_ratio: z
+      .number()
+      .min(0)
+      .max(1)
+      .optional()
+      .describe('The share of slow and failed transactions that get a span. Default: 1.'),
+    follow_parent: z
+      .boolean()
+      .optional()
+      .describe("Whether the sampled flag of a request's traceparent decides instead. Default: true."),
+    max_per_second: z.int().min(1).max(10_000).default(100).describe('For each source, in packet time.'),
+  })
+  .prefault({})
+  .describe('Slow and failed transactions as spans.');
+
+/** A key that has an OTEL_ variable has no default here, so that it falls to the variable. */
 export const otlpSection = z
   .strictObject({
-    enabled: z.boolean().optional().describe('Whether to export. By default, on when there is an endpoint.'),
+    enabled: z
+      .boolean()
+      .optional()
+      .describe('Whether to export metrics. By default, on when there is an endpoint.'),
     endpoint: z
       .string()
       .min(1)
@@ -45,6 +78,7 @@ export const otlpSection = z
       })
       .prefault({})
       .describe('For an https endpoint.'),
+    spans: spansSection,
   })
   .prefault({});
 
