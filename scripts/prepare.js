@@ -1,16 +1,17 @@
 // npm's `prepare`: builds, and first makes up for what a global install leaves out.
-const { execSync } = require('node:child_process');
+const { execFileSync, execSync } = require('node:child_process');
 const { copyFileSync, existsSync, mkdirSync, realpathSync, unlinkSync } = require('node:fs');
 const { join } = require('node:path');
 const { name } = require('../package.json');
 
 const root = join(__dirname, '..');
 const { env } = process;
+const stdio = ['ignore', 2, 2];
 const isGlobal = env.npm_config_global === 'true' || env.npm_config_location === 'global';
 
 function installInto(cwd, flag) {
   const local = '--global=false --location=project --ignore-scripts --prefer-offline --no-audit --no-fund';
-  execSync(`npm ci ${local} ${flag}`, { cwd, stdio: ['ignore', 2, 2] });
+  execSync(`npm ci ${local} ${flag}`, { cwd, stdio });
 }
 
 /**
@@ -29,7 +30,7 @@ if (folder) {
   mkdirSync(folder, { recursive: true });
 }
 if (isGlobal && !existsSync(join(root, 'node_modules', 'typescript'))) installInto(root, '--include=dev');
-require('./setup');
+execFileSync(process.execPath, [join(__dirname, 'build.js'), '--if-stale'], { stdio });
 if (folder) {
   for (const file of ['package.json', 'package-lock.json'])
     copyFileSync(join(root, file), join(folder, file));

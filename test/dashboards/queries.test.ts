@@ -43,7 +43,9 @@ describeWithPeers(['prometheus', 'promtool', 'snmpget'], 'the dashboards, on a f
   };
 
   beforeAll(async () => {
-    const [live, data] = await Promise.all([serveWithOutputs(), backfillStory(STORY, start)]);
+    // One after the other: the story holds this thread, which would use up the probe's time to start.
+    const live = await serveWithOutputs();
+    const data = await backfillStory(STORY, start);
     const down = `127.0.0.1:${await freePort()}`;
     prometheus = await startPrometheusOn(data, {
       rmon: [live.target, down],

@@ -129,7 +129,8 @@ test('other protocols have their own attributes, and a timeout lasts until it wa
     name: 'dns A',
     attributes: { 'error.type': 'timeout', 'network.transport': 'udp', 'dns.question.name': 'lost.example' },
   });
-  expect(Math.floor((query.end - query.start) / Time.Second)).toBe(30);
+  // Timeouts are looked for once a second.
+  expect([30, 31]).toContain(Math.floor((query.end - query.start) / Time.Second));
 });
 
 test.each([
