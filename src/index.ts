@@ -4,7 +4,7 @@ import type { MetricProducer } from '@opentelemetry/sdk-metrics';
 import type { Registry } from 'prom-client';
 import { type Configuration, readConfiguration } from './cli/configuration';
 import { commandLogger } from './cli/logging';
-import { attachLive, chooseMeasurements } from './cli/measurements';
+import { attachLive, chooseMeasurements, superviseKeyLog } from './cli/measurements';
 import { Probe as Core } from './cli/probe';
 import { openAll, readFiles } from './cli/sources';
 import { showPath } from './config/loader/key-path';
@@ -87,9 +87,14 @@ export async function createProbe(options: ProbeOptions = {}): Promise<Probe> {
   const chosen = { read: listOf('files', files), interface: listOf('interfaces', interfaces) };
   const configuration = await configurationOf(options.config);
   const measurements = await chooseMeasurements(chosen, configuration.config, logger);
-  const stop = (): void => measurements.forEach((measurement) => measurement.stop());
+  let keyLogWatcher: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    clearInterval(keyLogWatcher);
+    for (const measurement of measurements) measurement.stop();
+  };
   await openAll(measurements);
   try {
+    keyLogWatcher = superviseKeyLog(measurements, configuration.config, logger);
     const { engine, collector } = await Core.create(configuration, measurements);
     const live = await attachLive(measurements, engine);
     const runs = [...live.map((measurement) => measurement.run()), readFiles(measurements, engine, logger)];

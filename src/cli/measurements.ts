@@ -5,6 +5,7 @@ import { InlineMeasurement, type Measurement } from '../engine/measurement';
 import { ThreadedMeasurement } from '../engine/threads/threaded-measurement';
 import type { Logger } from '../util/logger';
 import type { ServeFlags } from './flags';
+import { checkKeyLog, watchKeyLog } from './key-log';
 import { configuredSources } from './probe';
 import { fileMeasurements } from './sources';
 
@@ -35,6 +36,17 @@ export async function chooseMeasurements(
   if (demo)
     measurements.push(new InlineMeasurement(new (await import('../synthetic/demo-source.js')).DemoSource()));
   return measurements;
+}
+
+/** Beside open sources that are all stored files, the key log is complete. Else this returns its watcher. */
+export function superviseKeyLog(
+  measurements: readonly Measurement[],
+  { tls }: Config,
+  log: Logger,
+): NodeJS.Timeout | undefined {
+  if (measurements.some(({ status }) => status.bytesTotal === undefined)) return watchKeyLog(tls, log);
+  checkKeyLog(tls, log);
+  return undefined;
 }
 
 /** Attaches those that are not files, and returns them. A file waits for its turn in `readFiles`. */

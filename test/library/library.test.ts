@@ -57,6 +57,7 @@ test('a producer follows the otlp section, and each has its own deltas', async (
 test.each([
   [{ files: [`${files[0]}.absent`] }, 'absent'],
   [{ files: files[0] as never }, 'files: expected a list'],
+  [{ files, config: { tls: { keylog_file: `${files[0]}.keys` } } }, 'cannot read the key log'],
   [{ files, config: { flow: {} } }, 'config.flow: unknown key; did you mean flows?'],
 ])('%j is refused', async (options, message) => {
   await expect(createProbe(options)).rejects.toThrow(message);
