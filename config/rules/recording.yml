@@ -38,15 +38,21 @@ groups:
               "application", "other", "", ""
             )
           )
-      # The comparison drops the NaN of an idle histogram.
+      # Classic buckets, or else native ones. The comparison drops the NaN of an idle histogram.
       - record: application:rmon_art_response_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_art_response_seconds[5m])) >= 0
       - record: class:rmon_rtm_transactions:rate5m
-        expr: rate(rmon_rtm_total_delay_seconds_count[5m])
+        expr: rate(rmon_rtm_total_delay_seconds_count[5m]) or histogram_count(rate(rmon_rtm_total_delay_seconds[5m]))
       - record: class:rmon_rtm_server_delay_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds[5m])) >= 0
       - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
-        expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+        expr: |
+          histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+          or histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds[5m])) >= 0
       # The rate of what has no series of its own. rate() of "other" itself jumps when an evicted series joins it.
       - record: source:rmon_ip_bytes:rate5m
         expr: sum without (network) (rate(rmon_ip_bytes_total[5m]))
@@ -93,3 +99,22 @@ groups:
         expr: |
           clamp_min(source:rmon_apm_transactions:rate5m - sum without (application, server) (rate(rmon_server_transactions_total{server!="other"}[5m])), 0)
           or source:rmon_apm_transactions:rate5m
+      # Pushed data keeps an address's old name beside its new one for some minutes, and a join needs just one.
+      - record: host:rmon_host_info:one_name
+        expr: topk by (job, instance, source, host) (1, rmon_host_info)
+      # For the alerts' annotations. The label `name` is there only if the address has one.
+      - record: server:rmon_slow_transactions:rate5m
+        expr: |
+          (rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0)
+          * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0
+      - record: client:rmon_slow_transactions:rate5m
+        expr: |
+          (rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0)
+          * on (job, instance, source, client) group_left (name) label_replace(host:rmon_host_info:one_name, "client", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0
+      - record: server:rmon_failed_transactions:rate5m
+        expr: |
+          (rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0)
+          * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+          or ignoring (name) rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0

@@ -1,7 +1,7 @@
 // What a dashboard says about each kind of panel.
 import type { DashboardLinkBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 
-/** A colour, then pairs of a value and the colour from there up. */
+/** The colour from zero, then pairs of a value and the colour from there up. */
 export type Thresholds = readonly [string, ...(readonly [number, string])[]];
 
 /** The panel supplies `clicked`, which names the Grafana variable that holds a clicked label's value. */
@@ -35,8 +35,13 @@ export interface GraphSpec extends PanelSpec {
   readonly link?: Link;
 }
 
-export interface BarsSpec extends PanelSpec {
+export interface KeyedSpec extends PanelSpec {
   readonly by: string;
+  /** Those of the labels `by` that hold addresses, which are shown with their names. */
+  readonly addresses?: readonly string[];
+}
+
+export interface BarsSpec extends KeyedSpec {
   readonly ranking: string;
   readonly parts: ByLegend;
   readonly colours: ByLegend;
@@ -64,8 +69,7 @@ export interface ColumnSpec {
   readonly levels?: Thresholds;
 }
 
-export interface ListingSpec extends PanelSpec {
-  readonly by: string;
+export interface ListingSpec extends KeyedSpec {
   readonly columns: Readonly<Record<string, ColumnSpec>>;
   readonly limit?: number;
   /** Where a click on each label leads. */

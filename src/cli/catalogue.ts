@@ -4,6 +4,7 @@ import { buildInfo } from '../metrics/build-info';
 import { engineFamilies, sourceFamilies } from '../metrics/families';
 import { type FamilyInfo, withSourceLabel } from '../metrics/family';
 import { otlpFamilies } from '../otlp/families';
+import { spanFamilies } from '../otlp/spans/families';
 import { snmpFamilies } from '../snmp/families';
 import { webFamilies } from '../web/families';
 import { reloadFamilies } from './reloader';
@@ -18,5 +19,6 @@ export const allFamilies: readonly FamilyInfo[] = [
   ...reloadFamilies,
   ...webFamilies,
   ...otlpFamilies,
+  ...spanFamilies,
   ...snmpFamilies,
 ];

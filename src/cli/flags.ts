@@ -2,6 +2,7 @@ export const FORMATS = ['table', 'json', 'prometheus', 'html'] as const;
 /** Nothing is logged at debug. It is there because the flags of other exporters get copied. */
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
 export const LOG_FORMATS = ['text', 'json'] as const;
+export const DEFAULT_LISTEN_ADDRESS = '127.0.0.1:13273';
 
 export interface ConfigFlags {
   readonly 'config.file'?: string;
@@ -18,7 +19,8 @@ export interface ServeFlags extends ConfigFlags {
   readonly interface?: string[];
   readonly read?: string[];
   readonly demo?: boolean;
-  readonly 'web.listenAddress': string;
+  readonly 'web.listenAddress'?: string[];
+  readonly 'web.allowedHost'?: string[];
   readonly 'web.enableLifecycle'?: boolean;
   readonly 'web.maxRequests'?: number;
   readonly 'capture.backend'?: string;

@@ -33,8 +33,8 @@ export function checkKeyLog({ keylog_file: path, max_handshakes: limit }: TlsCon
 }
 
 /** For a log that is still being written, and may not have been created yet. */
-export function watchKeyLog({ keylog_file: path }: TlsConfig, log: Logger): void {
-  if (path === undefined) return;
+export function watchKeyLog({ keylog_file: path }: TlsConfig, log: Logger): NodeJS.Timeout | undefined {
+  if (path === undefined) return undefined;
   const file = open(path, log);
   let reported: string | undefined;
   const report = (failure: ReadFailure | undefined): void => {
@@ -44,5 +44,5 @@ export function watchKeyLog({ keylog_file: path }: TlsConfig, log: Logger): void
   const failure = file.read();
   if (failure && !failure.isMissing) throw new UserError(describe(path, failure));
   report(failure);
-  setInterval(() => report(file.read()), CHECK_MS).unref();
+  return setInterval(() => report(file.read()), CHECK_MS).unref();
 }

@@ -3,6 +3,7 @@ import { VERSION } from '../util/version';
 import {
   type AnalyzeFlags,
   type ConfigFlags,
+  DEFAULT_LISTEN_ADDRESS,
   FORMATS,
   LOG_FORMATS,
   LOG_LEVELS,
@@ -59,7 +60,12 @@ function addServe(program: Command): void {
     .option('-r, --read <file>', 'read a capture file, or - for standard input; repeatable', append)
     .option('--demo', 'measure generated traffic; needs no privileges')
     .addOption(configOption())
-    .option('--web.listen-address <host:port>', 'where to serve', '127.0.0.1:13273')
+    .option(
+      '--web.listen-address <host:port>',
+      `where to serve; repeatable (default: ${DEFAULT_LISTEN_ADDRESS})`,
+      append,
+    )
+    .option('--web.allowed-host <name>', 'refuse requests for other host names; repeatable', append)
     .addOption(webConfigOption())
     .option('--web.enable-lifecycle', 'allow POST /-/reload')
     .option('--web.max-requests <count>', 'scrapes served at once; 0 for no limit (default: 40)', wholeNumber)

@@ -93,9 +93,11 @@ async function open(name: string, _link: Link, config: CaptureConfig): Promise<L
   const [handle, { failed, reason = '' }] = await startChild({ name, filter, snapLength, bufferSize });
   if (!failed) return handle;
   if (failed === 'load') {
-    throw new CapMissingError(
-      `the cap module cannot be loaded (${reason}); it is built at install time, from libpcap's headers`,
-    );
+    // npm removes cap if its build fails, so one without its addon has never been built.
+    const cure = /Cannot find module .*cap\.node/.test(reason)
+      ? 'npm has blocked its install script; run "npm approve-scripts cap" and "npm rebuild cap", or install globally with --allow-scripts=cap'
+      : "it is built at install time, from libpcap's headers";
+    throw new CapMissingError(`the cap module cannot be loaded (${reason}); ${cure}`);
   }
   // cap passes on libpcap's text but not its status.
   if (/not up|no such device/i.test(reason)) return undefined;
