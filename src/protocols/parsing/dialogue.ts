@@ -87,10 +87,17 @@ export abstract class Dialogue implements StreamParser {
     response.addResponse(arrival);
   }
 
-  protected endResponse(): void {
+  /** The response being read reports an error. `code` is what the protocol's manual calls it. */
+  protected fail(code: string): void {
     const { response } = this;
-    if (this.failed && response?.running && response.status === 'ok') response.status = 'error';
-    response?.finish(this.failed);
+    this.failed = true;
+    if (!response?.running) return;
+    response.status = 'error';
+    response.errorCode ||= code;
+  }
+
+  protected endResponse(): void {
+    this.response?.finish(this.failed);
     this.response = undefined;
     this.responding = this.failed = false;
   }

@@ -5,6 +5,8 @@ export const enum Length {
   Header = 5,
   /** The first message has no type, but a length and a code. */
   OpeningHeader = 8,
+  /** Enough of an ErrorResponse to reach its code, which follows the severity in two languages. */
+  ErrorHead = 64,
   LongestOpening = 10_000,
   LongestMessage = 0x4000_0000,
 }
@@ -40,4 +42,15 @@ export function lengthOf(bytes: Buffer, start: number, types: string): number {
   return length >= 4 && length < Length.LongestMessage && types.includes(typeAt(bytes, start))
     ? length + 1
     : 0;
+}
+
+/** Of an ErrorResponse whose head is at hand, or an empty string. */
+export function sqlStateOf(bytes: Buffer, start: number, length: number): string {
+  const fields = bytes.toString('latin1', start + Length.Header, start + Math.min(length, Length.ErrorHead));
+  return (
+    fields
+      .split('\0')
+      .find((field) => /^C[0-9A-Z]{5}$/.test(field))
+      ?.slice(1) ?? ''
+  );
 }

@@ -4,7 +4,16 @@ import { IGNORE } from '../framework/connection';
 import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
 import { Turns } from '../turns';
-import { CLIENT_TYPES, isOpening, Length, lengthOf, Opening, SERVER_TYPES, typeAt } from './message';
+import {
+  CLIENT_TYPES,
+  isOpening,
+  Length,
+  lengthOf,
+  Opening,
+  SERVER_TYPES,
+  sqlStateOf,
+  typeAt,
+} from './message';
 
 const EXTENDED = 'extended';
 /** What the answer to a query can begin with. */
@@ -48,7 +57,8 @@ export class PostgresqlParser extends SqlDialogue {
       if (length === 0) return this.malformed(chunk);
       this.serverType = typeAt(server.bytes, server.start);
       if (this.serverType === 'R' && !server.peek(chunk, Math.min(length, Length.Header + 4))) return;
-      this.serverMessage(this.serverType);
+      if (this.serverType === 'E' && !server.peek(chunk, Math.min(length, Length.ErrorHead))) return;
+      this.serverMessage(this.serverType, length);
       server.open(length);
     }
     this.response?.addResponse(chunk);
@@ -130,13 +140,13 @@ export class PostgresqlParser extends SqlDialogue {
     this.flushed = false;
   }
 
-  private serverMessage(type: string): void {
+  private serverMessage(type: string, length: number): void {
     const { bytes, start, arrival } = this.server;
     if (type === 'G' || (type === 'R' && bytes[start + 8] !== 0)) this.prompted = true;
-    else if (this.responding) this.failed ||= type === 'E';
     // Notices, notifications and changes of a parameter come unasked, and so may a fatal error.
-    else if (!'NASv'.includes(type) && (type !== 'E' || this.connection.queue.length > 0))
-      this.beginResponse(arrival, type === 'E');
+    else if (!this.responding && !'NASv'.includes(type) && (type !== 'E' || this.connection.queue.length > 0))
+      this.beginResponse(arrival, false);
+    if (type === 'E' && this.responding) this.fail(sqlStateOf(bytes, start, length));
     this.response?.addResponse(arrival);
   }
 }

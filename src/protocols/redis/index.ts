@@ -3,9 +3,11 @@ import { isDigit, Match, matchPrefix } from '../framework/ascii';
 import { type Protocol, Classification } from '../framework/protocol';
 import { matchRequestLine } from '../http/start-lines';
 import { isLetter, verdictOf, Words } from '../parsing/words';
-import { COMMON_COMMANDS, RedisParser } from './parser';
+import { RedisParser } from './parser';
 
-const COMMANDS = new Words(COMMON_COMMANDS);
+const COMMON_COMMANDS = new Words(
+  'GET SET MGET DEL INCR EXPIRE HGET HSET HGETALL EVAL EVALSHA EXEC PUBLISH PING QUIT',
+);
 const LONGEST_COUNT = 7;
 
 /** Passes over a count and what must follow it. Beyond `end` if the bytes run out, -1 if they differ. */
@@ -29,7 +31,7 @@ function recognise(chunk: Chunk, hinted: boolean): Classification {
   if (name < 0) return Classification.No;
   if (name >= end) return Classification.Undecided;
   // A reply can have the form of a command, so it takes a known name to overturn the roles.
-  if (!fromClient) return verdictOf(COMMANDS.match(bytes, name, end), Classification.FromClient);
+  if (!fromClient) return verdictOf(COMMON_COMMANDS.match(bytes, name, end), Classification.FromClient);
   return isLetter(bytes[name]) ? Classification.FromClient : Classification.No;
 }
 

@@ -4,24 +4,10 @@ import { IGNORE } from '../framework/connection';
 import { Requested } from '../framework/transaction';
 import { Dialogue } from '../parsing/dialogue';
 import { isLetter } from '../parsing/words';
+import { BLOCKING, OPERATIONS, SUBSCRIPTION } from './commands';
 import { hashOf, Step, TYPES, ValueReader } from './value-reader';
 
 const hashesOf = (words: string): number[] => words.split(' ').map(hashOf);
-
-/** The commands that are operations under their own names. */
-export const COMMON_COMMANDS =
-  'GET SET MGET DEL INCR EXPIRE HGET HSET HGETALL EVAL EVALSHA EXEC PUBLISH PING QUIT';
-const SUBSCRIPTION = 'subscription';
-const BLOCKING = 'blocking';
-
-const OPERATIONS = new Map<number, string>();
-for (const command of COMMON_COMMANDS.split(' ')) OPERATIONS.set(hashOf(command), command);
-for (const hash of hashesOf('SUBSCRIBE PSUBSCRIBE SSUBSCRIBE UNSUBSCRIBE PUNSUBSCRIBE SUNSUBSCRIBE'))
-  OPERATIONS.set(hash, SUBSCRIPTION);
-for (const hash of hashesOf(
-  'BLPOP BRPOP BLMOVE BLMPOP BRPOPLPUSH BZPOPMIN BZPOPMAX BZMPOP XREAD XREADGROUP WAIT',
-))
-  OPERATIONS.set(hash, BLOCKING);
 
 const MESSAGES = hashesOf('message pmessage smessage');
 const [SYNC, PSYNC, CLIENT, REPLY, OFF, SKIP] = hashesOf('SYNC PSYNC CLIENT REPLY OFF SKIP');
@@ -45,7 +31,7 @@ export class RedisParser extends Dialogue {
     const step = server.read(chunk);
     if (step === Step.Malformed) return this.malformed(chunk);
     if (step !== Step.Head) this.response?.addResponse(chunk);
-    else if (!this.isPushed()) this.beginResponse(server.head, server.type === '-' || server.type === '!');
+    else if (!this.isPushed()) this.reply();
     if (this.responding && server.betweenValues) this.endResponse();
   }
 
@@ -79,6 +65,14 @@ export class RedisParser extends Dialogue {
     else this.beginRequest(head, OPERATIONS.get(name) ?? 'other');
   }
 
+  private reply(): void {
+    const { type, head, errorCode } = this.server;
+    // A cluster sends the client to the node that has the key.
+    if (errorCode === 'MOVED' || errorCode === 'ASK') return this.beginResponse(head, false, 'redirect');
+    this.beginResponse(head, false);
+    if (type === '-' || type === '!') this.fail(errorCode);
+  }
+
   protected override beginRequest(arrival: Arrival, operation: string): void {
     super.beginRequest(arrival, operation);
     if (operation === BLOCKING) this.request!.requested = Requested.LongPoll;
@@ -88,7 +82,7 @@ export class RedisParser extends Dialogue {
   private isPushed(): boolean {
     const { type, initial, words } = this.server;
     // The lines of MONITOR start with a time, and only a script could answer like that.
-    if (type === '+') return isDigit(initial) && !this.due.startsWith('EVAL');
+    if (type === '+') return isDigit(initial) && !/^(EVAL|FCALL)/.test(this.due);
     if (type !== '*' && type !== '>') return false;
     const { due } = this;
     // Each channel is confirmed on its own, and the first confirmation is the response.

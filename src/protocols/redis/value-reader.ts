@@ -16,7 +16,7 @@ export const enum Step {
 
 const enum Limit {
   Line = 64,
-  Word = 16,
+  Word = 20,
   HeadWords = 3,
 }
 
@@ -25,6 +25,7 @@ const BULK_TYPES = '$=!';
 const AGGREGATE_TYPES = '*~>%|';
 export const TYPES = SIMPLE_TYPES + BULK_TYPES + AGGREGATE_TYPES;
 const LINE_ENDING = 2;
+const ERROR_CODE = /^-([A-Z]{2,20})( |$)/;
 
 function mix(hash: number, byte: number): number {
   return (Math.imul(hash, 131) + (byte | 0x20)) & 0x3fff_ffff;
@@ -41,6 +42,8 @@ export class ValueReader {
   type = '';
   /** The byte after that. */
   initial = 0;
+  /** The first word of a simple error, such as WRONGTYPE. */
+  errorCode = '';
   /** Hashes of the first elements. */
   readonly words = [0, 0, 0];
   /** The packets up to the end of the head. */
@@ -87,6 +90,7 @@ export class ValueReader {
       this.wordCount = this.words[0] = this.words[1] = this.words[2] = 0;
       this.type = type;
       this.initial = end - start > 1 ? bytes[start + 1] : 0;
+      this.errorCode = type === '-' ? (ERROR_CODE.exec(this.line.text())?.[1] ?? '') : '';
       if (this.takesInline && type !== '*') return this.takeInline();
     }
     const isBulk = BULK_TYPES.includes(type);

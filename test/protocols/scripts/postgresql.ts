@@ -84,6 +84,18 @@ export const POSTGRESQL = scriptsOf('postgresql', 5432, [
     expected: ['login server_error 3'],
   },
   {
+    name: 'the SQLSTATE of an error, first or after rows',
+    steps: [
+      ...LOGIN,
+      client(5, query('SELECT * FROM nowhere')),
+      server(3, error('42P01', 'no such table')),
+      client(5, query('SELECT 1/n FROM t')),
+      server(4, messages('TD')),
+      server(1, message('E', 'SFEHLER\0VERROR\0C22012\0MDivision durch Null\0\0'), message('Z', 'I')),
+    ],
+    expected: ['login success 2', 'query server_error 3', 'query server_error 4/5'],
+  },
+  {
     name: 'TLS',
     steps: [client(0, TLS_REQUEST), server(1, 'S'), ...HANDSHAKE, ...encryptedTurn(17)],
     expected: ['success 17'],

@@ -25,7 +25,7 @@ export const REDIS = scriptsOf('redis', 6379, [
     ],
     expected: [
       'SET success 3',
-      'other success 4',
+      'LRANGE success 4',
       'HGETALL success 5/7',
       'GET success 10',
       'INCR server_error 20',
@@ -59,7 +59,7 @@ export const REDIS = scriptsOf('redis', 6379, [
       server(1, '+1700000000.1 [0 lua] "get"\r\n'),
       server(11, ok),
     ],
-    expected: ['other success 11', 'QUIT success 12'],
+    expected: ['MONITOR success 11', 'QUIT success 12'],
   },
   {
     name: 'replies turned off',
@@ -70,7 +70,17 @@ export const REDIS = scriptsOf('redis', 6379, [
       client(5, command('client', 'reply', 'skip'), command('DEL', 'a'), command('GET', 'a')),
       server(14, nil),
     ],
-    expected: ['other success 13', 'GET success 14'],
+    expected: ['CLIENT success 13', 'GET success 14'],
+  },
+  {
+    name: 'a cluster, the longest name and a module',
+    steps: [
+      client(0, command('KEYS', '*'), command('georadiusbymember_ro', 'a'), command('JSON.GET', 'a')),
+      server(3, '-MOVED 3999 10.0.0.3:6379\r\n'),
+      server(1, '-ASK 3999 10.0.0.3:6379\r\n'),
+      server(1, '-CLUSTERDOWN Hash slot not served\r\n'),
+    ],
+    expected: ['KEYS success 3', 'GEORADIUSBYMEMBER_RO success 4', 'other server_error 5'],
   },
   {
     name: 'TLS',
