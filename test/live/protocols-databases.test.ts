@@ -145,6 +145,7 @@ describeWithPeers(['root', 'libpcap', 'openssl'], 'real databases', () => {
         'CREATE TEMPORARY TABLE d.t (n int)',
         `LOAD DATA LOCAL INFILE '${tempFile('rows.txt', '1\n'.repeat(20_000))}' INTO TABLE d.t`,
         'SELECT * FROM d.t',
+        `SELECT '${'x'.repeat(50_000)}'`,
         sleep,
       ];
       const mariadb =
@@ -154,16 +155,12 @@ describeWithPeers(['root', 'libpcap', 'openssl'], 'real databases', () => {
             input: `${statements.join(';\n')};\n`,
           });
 
-      // The login is a transaction too. Inside TLS or compression, errors do not show and the upload is two turns.
+      // The login is a transaction too. Inside TLS, errors do not show and the upload is two turns.
       const seconds = 2 * THINK_SECONDS;
-      await expectMeasured(exporter, 'mysql', { responses: 8, failed: 1, seconds }, mariadb('--skip-ssl'));
-      await expectMeasured(
-        exporter,
-        'mysql',
-        { responses: 9, failed: 0, seconds },
-        mariadb('--skip-ssl', '--compress'),
-      );
-      await expectMeasured(exporter, 'mysql', { responses: 9, failed: 0, seconds }, mariadb('--ssl'));
+      const caused = { responses: 9, failed: 1, seconds };
+      await expectMeasured(exporter, 'mysql', caused, mariadb('--skip-ssl'));
+      await expectMeasured(exporter, 'mysql', caused, mariadb('--skip-ssl', '--compress'));
+      await expectMeasured(exporter, 'mysql', { responses: 10, failed: 0, seconds }, mariadb('--ssl'));
     },
     SETUP_MS,
   );

@@ -1,5 +1,6 @@
 // The packets of MySQL and MariaDB: three bytes of length, a sequence number, and the payload.
 import type { Chunk } from '../../flows/listener';
+import { uint16At } from '../parsing/big-endian';
 
 export const enum Length {
   Header = 4,
@@ -9,6 +10,14 @@ export const enum Length {
   Longest = 0xff_ffff,
   Eof = 5,
   TlsRequest = 32,
+}
+
+/** A compressed packet has the usual header, and then the length of its payload once inflated. */
+export const enum Compressed {
+  InflatedLength = 4,
+  Header = 7,
+  /** Enough to tell one from a plain packet. */
+  Sample = 11,
 }
 
 /** The first byte of a server's packet. */
@@ -65,6 +74,17 @@ export function isRunOfPackets({ bytes, start, end }: Chunk): boolean {
   return (
     second === end || (second + Length.Header <= end && bytes[second + 2] === 0 && bytes[second + 3] === 2)
   );
+}
+
+/** Whether the payload is zlib data, or else is stored as it is and starts with a plain packet. */
+export function isCompressedPacket(bytes: Buffer, start: number, end: number): boolean {
+  if (end - start < Compressed.Sample) return false;
+  const payload = start + Compressed.Header;
+  const length = payloadLength(bytes, start);
+  const inflatedLength = payloadLength(bytes, start + Compressed.InflatedLength);
+  if (inflatedLength === 0) return Length.Header + payloadLength(bytes, payload) <= length;
+  const isZlib = bytes[payload] === 0x78 && uint16At(bytes, payload) % 31 === 0;
+  return isZlib && inflatedLength >= length && bytes[payload - 1] === 0;
 }
 
 export function uint16LeAt(bytes: Buffer, at: number): number {

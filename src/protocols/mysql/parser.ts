@@ -1,13 +1,17 @@
 import type { Chunk } from '../../flows/listener';
-import { IGNORE } from '../framework/connection';
+import { type Connection, IGNORE } from '../framework/connection';
+import type { StreamParser } from '../framework/stream-parser';
 import type { FrameReader } from '../parsing/frame-reader';
 import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
 import { Turns } from '../turns';
+import { Decompressor, type PlainParser } from './decompressor';
 import {
   Capability,
   Command,
+  Compressed,
   integerSize,
+  isCompressedPacket,
   isRunOfPackets,
   Length,
   Marker,
@@ -35,12 +39,13 @@ const enum Expect {
 const PROGRESS_REPORT = 0xffff;
 
 /** Reads the shape of each response from its packets, so it needs no capability flags when joined midway. */
-export class MysqlParser extends SqlDialogue {
+export class MysqlParser extends SqlDialogue implements PlainParser {
   private expect: Expect = Expect.Result;
   private definitions = 0;
   private greeted = false;
-  private startsTls = false;
-  private compresses = false;
+  /** Who takes over once the client's packet has ended, and who once the response has. */
+  private afterPacket: (() => StreamParser) | undefined = undefined;
+  private afterResponse: (() => StreamParser) | undefined = undefined;
   private uploading = false;
   private clientContinues = false;
   private serverContinues = false;
@@ -48,18 +53,32 @@ export class MysqlParser extends SqlDialogue {
   /** Of the server's latest packet. */
   private serverSequence = 0;
 
+  constructor(
+    connection: Connection,
+    private readonly isDecompressed: boolean = false,
+  ) {
+    super(connection);
+  }
+
+  numberReplyAfter(sequence: number): void {
+    this.nextSequence = (sequence + 1) & 0xff;
+  }
+
   protected readRequest(chunk: Chunk): void {
     const { client } = this;
     if (client.remaining === 0) {
       const length = this.peekPacket(client, chunk);
       if (length < 0) return;
+      if (this.isCompressedCommand(length)) return this.joinCompressed(length, chunk);
       if (!this.clientPacket(length)) return this.malformed(chunk);
       this.clientContinues = length === Length.Longest;
       this.request?.addRequest(client.arrival);
       client.open(Length.Header + length);
     }
     this.request?.addRequest(chunk);
-    if (client.skip(chunk) && this.startsTls) this.handOver(() => new TlsParser(this.connection, this));
+    if (!client.skip(chunk) || !this.afterPacket) return;
+    this.handOver(this.afterPacket);
+    this.afterPacket = undefined;
   }
 
   protected readResponse(chunk: Chunk): void {
@@ -77,13 +96,14 @@ export class MysqlParser extends SqlDialogue {
     if (!server.skip(chunk) || this.expect !== Expect.Nothing) return;
     this.expect = Expect.Result;
     this.endResponse();
-    if (this.compresses) this.handOver(() => new Turns(this.connection));
+    if (this.afterResponse) this.handOver(this.afterResponse);
   }
 
   protected startsMessage({ bytes, start, end, fromClient }: Chunk): boolean {
     if (end - start <= Length.Header || payloadLength(bytes, start) === 0) return false;
     if (!fromClient) return bytes[start + 3] === 1 && bytes[start + 2] === 0;
-    return bytes[start + 3] === 0 && OPERATIONS.has(bytes[start + Length.Header]);
+    if (bytes[start + 3] !== 0) return false;
+    return OPERATIONS.has(bytes[start + Length.Header]) || isCompressedPacket(bytes, start, end);
   }
 
   protected startsAnotherResponse(chunk: Chunk): boolean {
@@ -109,12 +129,33 @@ export class MysqlParser extends SqlDialogue {
     return reader.peek(chunk, Length.Header + Math.min(length, Length.Peeked)) ? length : -1;
   }
 
+  private isCompressedCommand(length: number): boolean {
+    if (this.isDecompressed || this.uploading || this.clientContinues) return false;
+    const { bytes, start } = this.client;
+    return (
+      bytes[start + 3] === 0 &&
+      isCompressedPacket(bytes, start, start + Length.Header + Math.min(length, Length.Peeked))
+    );
+  }
+
+  /** The login was not seen. This command is passed over, and the reading starts after it. */
+  private joinCompressed(length: number, chunk: Chunk): void {
+    this.request = undefined;
+    this.connection.queue.requestLost(chunk.time);
+    this.afterPacket = () => this.decompressor();
+    this.client.open(Compressed.Header + length);
+  }
+
+  private decompressor(): Decompressor {
+    return new Decompressor(this.connection, new MysqlParser(this.connection, true));
+  }
+
   /** False if the packet makes no sense. */
   private clientPacket(length: number): boolean {
     const { bytes, start, arrival } = this.client;
     const sequence = bytes[start + 3];
     const command = bytes[start + Length.Header];
-    this.nextSequence = (sequence + 1) & 0xff;
+    this.numberReplyAfter(sequence);
     if (this.uploading) this.uploading = this.prompted = length > 0;
     else if (this.greeted && length >= 4) this.login(bytes.readUInt32LE(start + Length.Header), length);
     else if (this.clientContinues || sequence !== 0) this.prompted = false;
@@ -132,11 +173,15 @@ export class MysqlParser extends SqlDialogue {
   }
 
   private login(capabilities: number, length: number): void {
-    this.startsTls = (capabilities & Capability.Tls) !== 0 && length === Length.TlsRequest;
-    // The whole login follows inside TLS.
-    this.greeted = this.startsTls;
-    this.compresses = (capabilities & (Capability.Compress | Capability.Zstd)) !== 0;
-    if (!this.startsTls) this.beginRequest(this.client.arrival, 'login');
+    if (capabilities & Capability.Tls && length === Length.TlsRequest) {
+      // The whole login follows inside TLS.
+      this.afterPacket = () => new TlsParser(this.connection, this);
+      return;
+    }
+    this.greeted = false;
+    if (capabilities & Capability.Compress) this.afterResponse = () => this.decompressor();
+    else if (capabilities & Capability.Zstd) this.afterResponse = () => new Turns(this.connection);
+    this.beginRequest(this.client.arrival, 'login');
   }
 
   private serverPacket(length: number): void {
@@ -144,15 +189,12 @@ export class MysqlParser extends SqlDialogue {
     const payload = start + Length.Header;
     const marker = bytes[payload];
     if (marker === Marker.Error && length >= 3 && uint16LeAt(bytes, payload + 1) === PROGRESS_REPORT) {
-      this.nextSequence = (bytes[start + 3] + 1) & 0xff;
-      return;
+      return this.numberReplyAfter(bytes[start + 3]);
     }
     if (!this.responding) return this.firstPacket(length);
     const isEof = marker === Marker.Eof && length < Length.Longest;
-    if (marker === Marker.Error) {
-      this.failed = true;
-      this.expect = Expect.Nothing;
-    } else if (this.expect === Expect.Result) this.result(length);
+    if (marker === Marker.Error) this.error(length);
+    else if (this.expect === Expect.Result) this.result(length);
     else if (this.expect <= Expect.LastDefinitions) {
       if (!isEof && --this.definitions === 0)
         this.expect = this.expect === Expect.Definitions ? Expect.FirstRow : Expect.Nothing;
@@ -179,19 +221,22 @@ export class MysqlParser extends SqlDialogue {
       this.greeted = sequence === 0 && marker === Marker.Greeting;
       return;
     } else if (marker === Marker.LocalFile) return this.result(length);
-    const failed = marker === Marker.Error;
-    this.beginResponse(
-      arrival,
-      failed,
-      undefined,
-      failed && length >= 3 ? uint16LeAt(bytes, payload + 1) : 0,
-    );
-    if (failed || due === 'statistics') this.expect = Expect.Nothing;
+    this.beginResponse(arrival, false);
+    if (marker === Marker.Error) this.error(length);
+    else if (due === 'statistics') this.expect = Expect.Nothing;
     else if (due === 'fetch') this.expect = marker === Marker.Eof ? Expect.Nothing : Expect.Row;
     else if (due === 'prepare' && length >= 9) {
       this.definitions = uint16LeAt(bytes, payload + 5) + uint16LeAt(bytes, payload + 7);
       this.expect = this.definitions > 0 ? Expect.LastDefinitions : Expect.Nothing;
     } else this.result(length);
+  }
+
+  private error(length: number): void {
+    const { bytes, start } = this.server;
+    const number = length >= 3 ? uint16LeAt(bytes, start + Length.Header + 1) : 0;
+    if (this.response?.running) this.response.statusCode = number;
+    this.fail(String(number || ''));
+    this.expect = Expect.Nothing;
   }
 
   private result(length: number): void {

@@ -1,3 +1,4 @@
+import { deflateSync } from 'node:zlib';
 import { bytes, type Data, u16le, u32le, zeros } from '../../../src/synthetic';
 import { client, scriptsOf, server } from './script';
 import { encryptedTurn, HANDSHAKE } from './tls';
@@ -7,6 +8,12 @@ function packets(first: number, ...payloads: Data[]) {
   return bytes(
     ...payloads.map((payload, index) => bytes(u32le(payload.length).slice(0, 3), [first + index], payload)),
   );
+}
+
+export function compressedPacket(sequence: number, plain: Buffer, deflates = false) {
+  const payload = deflates ? deflateSync(plain) : plain;
+  const u24le = (value: number) => u32le(value).slice(0, 3);
+  return bytes(u24le(payload.length), [sequence], u24le(deflates ? plain.length : 0), payload);
 }
 
 const [MORE_RESULTS, CURSOR] = [8, 0x40];
@@ -20,6 +27,9 @@ const capabilities = (flags: number) => bytes(u32le(0x200 | flags), zeros(28));
 const login = (flags = 0) => client(2, packets(1, bytes(capabilities(flags), 'app\0')));
 const LOGIN = [GREETING, login(), server(2, packets(2, ok()))];
 const command = (code: number, rest = 'SELECT 1') => client(5, packets(0, bytes([code], rest)));
+const SHORT_QUERY = client(5, compressedPacket(0, command(3).data));
+const LONG_QUERY = command(3, `SELECT '${'x'.repeat(200)}'`).data;
+const ROWS = packets(1, [1], COLUMN, eof(), ...Array(20).fill(ROW), eof());
 
 export const MYSQL = scriptsOf('mysql', 3306, [
   {
@@ -100,6 +110,37 @@ export const MYSQL = scriptsOf('mysql', 3306, [
     steps: [
       GREETING,
       login(0x20),
+      server(2, packets(2, ok())),
+      SHORT_QUERY,
+      server(11, compressedPacket(1, ROWS.subarray(0, 101), true)),
+      server(2, compressedPacket(2, ROWS.subarray(101), true)),
+      client(5, compressedPacket(0, command(0x0e, '').data)),
+      server(13, compressedPacket(1, packets(1, ok()))),
+      client(
+        5,
+        compressedPacket(0, LONG_QUERY.subarray(0, 99), true),
+        compressedPacket(1, LONG_QUERY.subarray(99), true),
+      ),
+      server(12, compressedPacket(2, packets(2, ERROR))),
+    ],
+    expected: ['login success 2', 'query success 11/13', 'ping success 13', 'query server_error 12'],
+  },
+  {
+    name: 'compressed packets, joined midway',
+    midway: true,
+    steps: [
+      SHORT_QUERY,
+      server(11, compressedPacket(1, ROWS, true)),
+      SHORT_QUERY,
+      server(12, compressedPacket(1, packets(1, ERROR))),
+    ],
+    expected: ['query server_error 12'],
+  },
+  {
+    name: 'zstd, which is timed by turns',
+    steps: [
+      GREETING,
+      login(0x400_0000),
       server(2, packets(2, ok())),
       client(5, 'deflated'),
       server(17, 'deflated'),
