@@ -1,3 +1,0 @@
-import type { Protocol } from './framework/protocol';
-
-export const mssql: Protocol = { name: 'mssql', tcp: [1433] };
