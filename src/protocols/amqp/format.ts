@@ -1,6 +1,7 @@
-import { type Connection, IGNORE } from '../framework/connection';
+import type { Connection } from '../framework/connection';
 import { MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
 import { fail } from '../parsing/message-tools';
+import { Turns } from '../turns';
 import { Confirms } from './confirms';
 import { answers, CLASSES, Frame, FrameType, Method, REQUESTS, wantsReply } from './methods';
 
@@ -63,8 +64,8 @@ export class AmqpFormat implements StreamFormat {
   private opening(message: Message, exchanges: StreamExchanges): void {
     // A broker answers with a header of its own if it does not speak the client's version.
     if (!message.fromClient) fail(exchanges, 0, '');
-    // Version 1.0 is another protocol under the same name, in which either side speaks when it likes.
-    else if (message.has(5, '\x01\0\0')) exchanges.switchAfterMessage(() => IGNORE);
+    // Version 1.0 is another protocol under the same name.
+    else if (message.has(5, '\x01\0\0')) exchanges.switchAfterMessage(() => new Turns(this.connection));
     else exchanges.request(0, REQUESTS.get(Method.Opening)!.operation);
   }
 

@@ -118,8 +118,13 @@ export const AMQP = scriptsOf('amqp', 5672, [
     expected: ['declare success 3'],
   },
   {
-    name: 'version 1.0, which is not timed',
-    steps: [client(0, 'AMQP\0\x01\0\0'), server(1, 'AMQP\0\x01\0\0'), client(5, u32(8), [2, 0, 0, 0])],
-    expected: [],
+    name: 'version 1.0, which is timed by turns',
+    steps: [
+      client(0, 'AMQP\0\x01\0\0'),
+      server(1, 'AMQP\0\x01\0\0'),
+      client(5, sized(u32, zeros(300))),
+      server(7, sized(u32, zeros(300))),
+    ],
+    expected: ['success 7'],
   },
 ]);
