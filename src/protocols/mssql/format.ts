@@ -97,8 +97,8 @@ export class TdsFormat implements StreamFormat {
     // Or else the first answer was lost, and this is part of the handshake.
     const encryption = message.uint8(0) === PacketType.Reply ? encryptionOf(message) : Encryption.None;
     if (encryption === Encryption.None) return;
-    const openPlain = encryption === Encryption.LoginOnly ? this.reopen : undefined;
-    exchanges.switchAfterMessage(() => new WrappedHandshake(this.connection, openPlain));
+    const isLoginOnly = encryption === Encryption.LoginOnly;
+    exchanges.switchAfterMessage(() => new WrappedHandshake(this.connection, this.reopen(), isLoginOnly));
   }
 
   /** The tokens start at `payload`. */

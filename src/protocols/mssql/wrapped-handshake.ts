@@ -13,12 +13,13 @@ export class WrappedHandshake implements StreamParser {
   private readonly server = new FrameReader();
   private readonly tls: StreamParser;
 
-  /** `openPlain` is for a connection that encrypts only its login. */
+  /** `plain` reads the packets that follow: decrypted, or as they are if only the login is encrypted. */
   constructor(
     private readonly connection: Connection,
-    private readonly openPlain?: () => StreamParser,
+    private readonly plain: StreamParser,
+    private readonly isLoginOnly: boolean,
   ) {
-    this.tls = new TlsParser(connection);
+    this.tls = new TlsParser(connection, plain);
   }
 
   data(chunk: Chunk): void {
@@ -50,8 +51,8 @@ export class WrappedHandshake implements StreamParser {
   }
 
   private handOver(): StreamParser {
-    if (this.openPlain) this.ended(this.connection.context.clock.now);
-    const successor = this.openPlain?.() ?? this.tls;
+    if (this.isLoginOnly) this.ended(this.connection.context.clock.now);
+    const successor = this.isLoginOnly ? this.plain : this.tls;
     this.connection.switchTo(successor);
     return successor;
   }
