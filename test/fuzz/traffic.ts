@@ -2,6 +2,7 @@ import * as traffic from '../../src/synthetic';
 import { bytes, hex, ms, type Packet, type Random, Scenario, seconds, zeros } from '../../src/synthetic';
 import { ntpRequest, ntpResponse } from '../../src/synthetic/messages/ntp';
 import { rtpPacket, sdp, sipRequest, sipResponse } from '../../src/synthetic/messages/voice';
+import { DATA_SERVICES } from '../protocols/scripts/data-services';
 import { HTTP2 } from '../protocols/scripts/http2';
 import { KERBEROS } from '../protocols/scripts/kerberos';
 import { LDAP } from '../protocols/scripts/ldap';
@@ -38,6 +39,7 @@ const QUIC = bytes(
 );
 
 const STREAMS = [
+  ...DATA_SERVICES,
   ...[TLS, HTTP2, POSTGRESQL, MYSQL, REDIS, SMTP, FTP, SIP],
   ...[SMB, NFS, LDAP, KERBEROS],
   [
@@ -73,6 +75,7 @@ const STREAMS = [
 
 const DATAGRAMS = [
   talk(53, client(1, dnsQuery()), client(900, dnsQuery()), server(5, dnsResponse())),
+  talk(11211, client(1, '\0\x01\0\0\0\x01\0\0get a\r\n'), server(5, '\0\x01\0\0\0\x01\0\0END\r\n')),
   talk(123, client(1, ntpRequest(1)), server(5, ntpResponse(1))),
   talk(67, client(1, dhcp(1, 1)), server(5, dhcp(2, 2)), client(1, dhcp(1, 3)), server(5, dhcp(2, 5))),
   talk(443, client(1, QUIC), server(5, QUIC), client(1, QUIC)),

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { duplicate, Scenario, snap } from '../../src/synthetic';
 import { fuzzOptions } from '../fuzz/runs';
+import { DATA_SERVICES } from './scripts/data-services';
 import { HTTP2 } from './scripts/http2';
 import { KERBEROS } from './scripts/kerberos';
 import { LDAP } from './scripts/ldap';
@@ -15,7 +16,7 @@ import { FTP, SIP, SMTP } from './scripts/text';
 import { TLS } from './scripts/tls';
 
 const SCRIPTS = [...TLS, ...HTTP2, ...POSTGRESQL, ...MYSQL, ...REDIS, ...SMTP, ...FTP, ...SIP, ...SOCKS];
-SCRIPTS.push(...SMB, ...NFS, ...LDAP, ...KERBEROS);
+SCRIPTS.push(...SMB, ...NFS, ...LDAP, ...KERBEROS, ...DATA_SERVICES.flat());
 const ODD_PORT = 7777;
 const SEED = 20_261;
 const anyScript = fc

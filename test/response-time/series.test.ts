@@ -8,7 +8,7 @@ import { hasTransactions, mayUseTcp } from '../../src/tables/response-time/stati
 import { Address } from '../../src/util/address';
 import { gets, openProbe, probe, times } from './probe';
 
-const ENCRYPTED = 'tls quic mysql postgresql redis smtp ftp'.split(' ');
+const ENCRYPTED = 'tls quic mysql postgresql mssql mongodb redis smtp ftp'.split(' ');
 
 const labelsOf = (samples: { labels: Record<string, string> }[], label: string) =>
   samples.map(({ labels }) => labels[label]).sort();
@@ -59,7 +59,7 @@ test('a source stays within its share of series when everything shows at once', 
   const all = await scrape();
   expect(all.select('rmon_apm_filter_transactions_total')).toHaveLength(16);
   expect(all.samples.length).toBeGreaterThan(6800);
-  expect(all.samples.length).toBeLessThanOrEqual(7100);
+  expect(all.samples.length).toBeLessThanOrEqual(7200);
   expect(all.sum('rmon_server_transactions_total')).toBe(all.sum('rmon_apm_transactions_total'));
   expect(all.sum('rmon_server_response_seconds_count')).toBe(all.sum('rmon_art_response_seconds_count'));
 });

@@ -49,4 +49,8 @@ export interface StreamFormat {
   read(message: Message, exchanges: StreamExchanges): void;
   /** That side's bytes were lost. The next message from it is one that has been recognised. */
   forget?(fromClient: boolean): void;
+  /** Whether a message begins here, after lost bytes. It stands in for `Recognise`, which knows nothing of the connection. */
+  resumes?(message: Message): boolean;
+  /** The memory that its own state takes, if that can grow. Forgetting the client must free it. */
+  readonly keptBytes?: number;
 }

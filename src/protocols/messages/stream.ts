@@ -48,7 +48,7 @@ class MessageParser implements StreamParser, Keeper {
     const { fromClient } = chunk;
     const direction = fromClient ? this.client : this.server;
     if (direction.isLost) {
-      direction.isLost = classify(this.recognise, chunk, true) <= Classification.Undecided;
+      direction.isLost = !this.resumes(chunk);
       if (direction.isLost) this.lose(fromClient, chunk.time);
     }
     while (chunk.start < chunk.end && !direction.isLost && !this.connection.successor) {
@@ -57,7 +57,7 @@ class MessageParser implements StreamParser, Keeper {
       if (direction.skip(chunk)) exchanges.endMessage(fromClient, chunk);
     }
     this.clientSpokeLast = fromClient;
-    this.declareMemory(this.client.keptBytes + this.server.keptBytes);
+    this.declareMemory(this.client.keptBytes + this.server.keptBytes + (this.format.keptBytes ?? 0));
   }
 
   gap(fromClient: boolean, length: number, time: Micros): void {
@@ -68,12 +68,18 @@ class MessageParser implements StreamParser, Keeper {
   shed(): void {
     const { now } = this.connection.context.clock;
     this.keptBytes = 0;
-    if (this.client.carried > 0) this.lose(true, now);
+    if (this.client.carried > 0 || this.format.keptBytes) this.lose(true, now);
     if (this.server.carried > 0) this.lose(false, now);
   }
 
   ended(): void {
     this.declareMemory(0);
+  }
+
+  private resumes(chunk: Chunk): boolean {
+    if (!this.format.resumes) return classify(this.recognise, chunk, true) > Classification.Undecided;
+    message.show(chunk.bytes, chunk.start, chunk.end - chunk.start, chunk.fromClient);
+    return this.format.resumes(message) && !message.wasShort;
   }
 
   /** Has the format read the next message's head. False if that takes another chunk. */

@@ -9,7 +9,15 @@ import { TlsParser } from './parser';
 import { Content, matchHeader, Record } from './record';
 
 /** These use one port with TLS and without, so the port says what is inside. */
-const KEEP_THEIR_NAME: readonly string[] = ['mysql', 'postgresql', 'redis', 'smtp', 'ftp'];
+const KEEP_THEIR_NAME: readonly string[] = [
+  'mysql',
+  'postgresql',
+  'mssql',
+  'mongodb',
+  'redis',
+  'smtp',
+  'ftp',
+];
 
 function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
   const type = bytes[start];
