@@ -11,7 +11,58 @@ modules:
       - 1.3.6.1.2.1.16.1.1
       - 1.3.6.1.2.1.16.1.7
       - 1.3.6.1.2.1.16.12.3
+      - 1.3.6.1.4.1.141.2.1.5.2
       - 1.3.6.1.4.1.141.2.1.5.5
+      - 1.3.6.1.2.1.16.23.1.9
+      - 1.3.6.1.2.1.16.23.1.10.1.3.1
+      - 1.3.6.1.2.1.16.23.1.10.1.3.2
+      - 1.3.6.1.2.1.16.23.1.10.1.3.3
+      - 1.3.6.1.2.1.16.23.1.10.1.3.4
+      - 1.3.6.1.2.1.16.23.1.10.1.4.1
+      - 1.3.6.1.2.1.16.23.1.10.1.4.2
+      - 1.3.6.1.2.1.16.23.1.10.1.4.3
+      - 1.3.6.1.2.1.16.23.1.10.1.4.4
+      - 1.3.6.1.2.1.16.23.1.10.1.5.1
+      - 1.3.6.1.2.1.16.23.1.10.1.5.2
+      - 1.3.6.1.2.1.16.23.1.10.1.5.3
+      - 1.3.6.1.2.1.16.23.1.10.1.5.4
+      - 1.3.6.1.2.1.16.23.1.10.1.6.1
+      - 1.3.6.1.2.1.16.23.1.10.1.6.2
+      - 1.3.6.1.2.1.16.23.1.10.1.6.3
+      - 1.3.6.1.2.1.16.23.1.10.1.6.4
+      - 1.3.6.1.2.1.16.23.1.10.1.7.1
+      - 1.3.6.1.2.1.16.23.1.10.1.7.2
+      - 1.3.6.1.2.1.16.23.1.10.1.7.3
+      - 1.3.6.1.2.1.16.23.1.10.1.7.4
+      - 1.3.6.1.2.1.16.23.1.10.1.8.1
+      - 1.3.6.1.2.1.16.23.1.10.1.8.2
+      - 1.3.6.1.2.1.16.23.1.10.1.8.3
+      - 1.3.6.1.2.1.16.23.1.10.1.8.4
+      - 1.3.6.1.2.1.16.23.1.10.1.9.1
+      - 1.3.6.1.2.1.16.23.1.10.1.9.2
+      - 1.3.6.1.2.1.16.23.1.10.1.9.3
+      - 1.3.6.1.2.1.16.23.1.10.1.9.4
+      - 1.3.6.1.2.1.16.23.1.10.1.10.1
+      - 1.3.6.1.2.1.16.23.1.10.1.10.2
+      - 1.3.6.1.2.1.16.23.1.10.1.10.3
+      - 1.3.6.1.2.1.16.23.1.10.1.10.4
+      - 1.3.6.1.2.1.16.23.1.10.1.11.1
+      - 1.3.6.1.2.1.16.23.1.10.1.11.2
+      - 1.3.6.1.2.1.16.23.1.10.1.11.3
+      - 1.3.6.1.2.1.16.23.1.10.1.11.4
+      - 1.3.6.1.2.1.16.23.1.10.1.12.1
+      - 1.3.6.1.2.1.16.23.1.10.1.12.2
+      - 1.3.6.1.2.1.16.23.1.10.1.12.3
+      - 1.3.6.1.2.1.16.23.1.10.1.12.4
+      - 1.3.6.1.2.1.16.23.1.10.1.13.1
+      - 1.3.6.1.2.1.16.23.1.10.1.13.2
+      - 1.3.6.1.2.1.16.23.1.10.1.13.3
+      - 1.3.6.1.2.1.16.23.1.10.1.13.4
+      - 1.3.6.1.2.1.16.23.1.10.1.14.1
+      - 1.3.6.1.2.1.16.23.1.10.1.14.2
+      - 1.3.6.1.2.1.16.23.1.10.1.14.3
+      - 1.3.6.1.2.1.16.23.1.10.1.14.4
+      - 1.3.6.1.4.1.2334.2.1.4.2
       - 1.3.6.1.4.1.2334.2.1.7.5
     metrics:
       - name: ifName
@@ -299,11 +350,33 @@ modules:
         type: counter
         help: Octets of those frames.
         indexes: *a4
+      - name: artControlDuration
+        oid: 1.3.6.1.4.1.141.2.1.5.2.1.4
+        type: gauge
+        help: The interval.
+        indexes: &a5
+          - labelname: artControlIndex
+            type: gauge
+      - name: artControlGrantedSize
+        oid: 1.3.6.1.4.1.141.2.1.5.2.1.14
+        type: gauge
+        help: Pairs that a report can hold.
+        indexes: *a5
+      - name: artControlGeneratedRpts
+        oid: 1.3.6.1.4.1.141.2.1.5.2.1.15
+        type: gauge
+        help: Reports made so far. It wraps.
+        indexes: *a5
+      - name: artControlDroppedFrames
+        oid: 1.3.6.1.4.1.141.2.1.5.2.1.16
+        type: counter
+        help: Events that are in no row of artTable, for lack of room.
+        indexes: *a5
       - name: artSummaryClients
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.2
         type: gauge
         help: Clients that got a response.
-        indexes: &a5
+        indexes: &a6
           - labelname: artControlIndex
             type: gauge
           - labelname: protocolDirLocalIndex
@@ -314,191 +387,304 @@ modules:
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.3
         type: gauge
         help: The mean response time.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryMinRspTime
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.4
         type: gauge
         help: The shortest response time.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryMaxRspTime
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.5
         type: gauge
         help: The longest response time.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryTotalResponses
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.6
         type: counter
         help: Responses within the timeout, error replies included.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps1
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.7
         type: counter
         help: Responses below boundary 1.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps2
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.8
         type: counter
         help: Responses from boundary 1 to just below boundary 2.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps3
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.9
         type: counter
         help: Responses from boundary 2 to just below boundary 3.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps4
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.10
         type: counter
         help: Responses from boundary 3 to just below boundary 4.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps5
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.11
         type: counter
         help: Responses from boundary 4 to just below boundary 5.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps6
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.12
         type: counter
         help: Responses from boundary 5 to just below boundary 6.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRsps7
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.13
         type: counter
         help: Responses at or above boundary 6.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryClientOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.14
         type: counter
-        help: Octets of the frames that carried requests.
-        indexes: *a5
+        help: Octets of the frames that carried requests and retries.
+        indexes: *a6
       - name: artSummaryClientOverflowOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.15
         type: counter
         help: The upper 32 bits of artSummaryClientHCOctets.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryClientHCOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.16
         type: counter
-        help: Octets of the frames that carried requests.
-        indexes: *a5
+        help: Octets of the frames that carried requests and retries.
+        indexes: *a6
       - name: artSummaryServerOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.17
         type: counter
         help: Octets of the frames that carried responses.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryServerOverflowOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.18
         type: counter
         help: The upper 32 bits of artSummaryServerHCOctets.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryServerHCOctets
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.19
         type: counter
         help: Octets of the frames that carried responses.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryRetries
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.20
         type: counter
         help: Requests that were sent again.
-        indexes: *a5
+        indexes: *a6
       - name: artSummaryTimeouts
         oid: 1.3.6.1.4.1.141.2.1.5.5.1.21
         type: counter
         help: Requests that got no response in time.
-        indexes: *a5
+        indexes: *a6
+      - name: apmReportControlGrantedSize
+        oid: 1.3.6.1.2.1.16.23.1.9.1.6
+        type: gauge
+        help: Entries that a report can hold.
+        indexes: &a7
+          - labelname: apmReportControlIndex
+            type: gauge
+      - name: apmReportControlGrantedReports
+        oid: 1.3.6.1.2.1.16.23.1.9.1.8
+        type: gauge
+        help: Reports that are kept.
+        indexes: *a7
+      - name: apmReportControlReportNumber
+        oid: 1.3.6.1.2.1.16.23.1.9.1.10
+        type: gauge
+        help: The number of the report in progress.
+        indexes: *a7
+      - name: apmReportControlDeniedInserts
+        oid: 1.3.6.1.2.1.16.23.1.9.1.11
+        type: counter
+        help: Measurements whose entry found no room.
+        indexes: *a7
+      - name: apmReportControlDroppedFrames
+        oid: 1.3.6.1.2.1.16.23.1.9.1.12
+        type: counter
+        help: "Always 0: the probe sheds no load here."
+        indexes: *a7
+      - name: apmReportTransactionCount
+        oid: 1.3.6.1.2.1.16.23.1.10.1.3
+        type: gauge
+        help: Transactions that succeeded or failed.
+        indexes: &a8
+          - labelname: apmReportControlIndex
+            type: gauge
+          - labelname: apmReportIndex
+            type: gauge
+          - labelname: apmAppDirAppLocalIndex
+            type: gauge
+          - labelname: apmAppDirResponsivenessType
+            type: gauge
+          - labelname: protocolDirLocalIndex
+            type: gauge
+          - labelname: apmReportServerAddress
+            type: OctetString
+          - labelname: apmNameClientID
+            type: gauge
+      - name: apmReportSuccessfulTransactions
+        oid: 1.3.6.1.2.1.16.23.1.10.1.4
+        type: gauge
+        help: Transactions that succeeded.
+        indexes: *a8
+      - name: apmReportResponsivenessMean
+        oid: 1.3.6.1.2.1.16.23.1.10.1.5
+        type: gauge
+        help: The mean of the successful ones.
+        indexes: *a8
+      - name: apmReportResponsivenessMin
+        oid: 1.3.6.1.2.1.16.23.1.10.1.6
+        type: gauge
+        help: The least of the successful ones.
+        indexes: *a8
+      - name: apmReportResponsivenessMax
+        oid: 1.3.6.1.2.1.16.23.1.10.1.7
+        type: gauge
+        help: The greatest of the successful ones.
+        indexes: *a8
+      - name: apmReportResponsivenessB1
+        oid: 1.3.6.1.2.1.16.23.1.10.1.8
+        type: gauge
+        help: Successful transactions below boundary 1.
+        indexes: *a8
+      - name: apmReportResponsivenessB2
+        oid: 1.3.6.1.2.1.16.23.1.10.1.9
+        type: gauge
+        help: Successful transactions from boundary 1 to just below boundary 2.
+        indexes: *a8
+      - name: apmReportResponsivenessB3
+        oid: 1.3.6.1.2.1.16.23.1.10.1.10
+        type: gauge
+        help: Successful transactions from boundary 2 to just below boundary 3.
+        indexes: *a8
+      - name: apmReportResponsivenessB4
+        oid: 1.3.6.1.2.1.16.23.1.10.1.11
+        type: gauge
+        help: Successful transactions from boundary 3 to just below boundary 4.
+        indexes: *a8
+      - name: apmReportResponsivenessB5
+        oid: 1.3.6.1.2.1.16.23.1.10.1.12
+        type: gauge
+        help: Successful transactions from boundary 4 to just below boundary 5.
+        indexes: *a8
+      - name: apmReportResponsivenessB6
+        oid: 1.3.6.1.2.1.16.23.1.10.1.13
+        type: gauge
+        help: Successful transactions from boundary 5 to just below boundary 6.
+        indexes: *a8
+      - name: apmReportResponsivenessB7
+        oid: 1.3.6.1.2.1.16.23.1.10.1.14
+        type: gauge
+        help: Successful transactions at or above boundary 6.
+        indexes: *a8
+      - name: className
+        oid: 1.3.6.1.4.1.2334.2.1.4.2.1.2
+        type: DisplayString
+        help: The name of the class.
+        indexes: &a9
+          - labelname: classIndex
+            type: gauge
+      - name: classFullName
+        oid: 1.3.6.1.4.1.2334.2.1.4.2.1.36
+        type: DisplayString
+        help: The source and the class, as /eth0/http.
+        indexes: *a9
       - name: classTotalDelayMedian
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.1
         type: gauge
         help: The median total delay in milliseconds, from the histogram.
-        indexes: &a6
+        indexes: &a10
           - labelname: classIndex
             type: gauge
       - name: classTotalDelayAverage
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.2
         type: gauge
         help: The mean total delay in milliseconds.
-        indexes: *a6
+        indexes: *a10
       - name: classTransactionsAboveTotalDelayThreshold
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.3
         type: counter
         help: Transactions over threshold.
-        indexes: *a6
+        indexes: *a10
       - name: classIntervalsAboveServiceLevelThreshold
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.4
         type: counter
         help: Minutes that missed the service level.
-        indexes: *a6
+        indexes: *a10
       - name: classServerDelayMedian
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.6
         type: gauge
         help: The median server delay in milliseconds, from the histogram.
-        indexes: *a6
+        indexes: *a10
       - name: classServerDelayAverage
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.7
         type: gauge
         help: The mean server delay in milliseconds.
-        indexes: *a6
+        indexes: *a10
       - name: classNetworkDelayMedian
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.11
         type: gauge
         help: The median network delay in milliseconds, from the histogram.
-        indexes: *a6
+        indexes: *a10
       - name: classNetworkDelayAverage
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.12
         type: gauge
         help: The mean network delay in milliseconds.
-        indexes: *a6
+        indexes: *a10
       - name: classTransactionBytes
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.13
         type: counter
         help: "The sum of the transactions' octets: its lower 32 bits."
-        indexes: *a6
+        indexes: *a10
       - name: classTransactionBytesHi
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.14
         type: counter
         help: The upper 32 bits of classTransactionBytes.
-        indexes: *a6
+        indexes: *a10
       - name: classRoundTripTime
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.15
         type: counter
         help: "The sum of each transaction's round-trip time in milliseconds: its lower 32 bits."
-        indexes: *a6
+        indexes: *a10
       - name: classRoundTripTimeHi
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.16
         type: counter
         help: The upper 32 bits of classRoundTripTime.
-        indexes: *a6
+        indexes: *a10
       - name: classTransactionsTotal
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.17
         type: counter
         help: Transactions whose delay was measured.
-        indexes: *a6
+        indexes: *a10
       - name: classTotalDelayMsec
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.18
         type: counter
         help: "The sum of the total delays in milliseconds: its lower 32 bits."
-        indexes: *a6
+        indexes: *a10
       - name: classTotalDelayMsecHi
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.19
         type: counter
         help: The upper 32 bits of classTotalDelayMsec.
-        indexes: *a6
+        indexes: *a10
       - name: classServerDelayMsec
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.20
         type: counter
         help: "The sum of the server delays in milliseconds: its lower 32 bits."
-        indexes: *a6
+        indexes: *a10
       - name: classServerDelayMsecHi
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.21
         type: counter
         help: The upper 32 bits of classServerDelayMsec.
-        indexes: *a6
+        indexes: *a10
       - name: classNetworkDelayMsec
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.22
         type: counter
         help: "The sum of the network delays in milliseconds: its lower 32 bits."
-        indexes: *a6
+        indexes: *a10
       - name: classNetworkDelayMsecHi
         oid: 1.3.6.1.4.1.2334.2.1.7.5.1.23
         type: counter
         help: The upper 32 bits of classNetworkDelayMsec.
-        indexes: *a6
+        indexes: *a10

@@ -43,13 +43,19 @@ spec:
               )
             )
         - record: application:rmon_art_response_seconds:p95_rate5m
-          expr: histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+          expr: |
+            histogram_quantile(0.95, rate(rmon_art_response_seconds_bucket[5m])) >= 0
+            or histogram_quantile(0.95, rate(rmon_art_response_seconds[5m])) >= 0
         - record: class:rmon_rtm_transactions:rate5m
-          expr: rate(rmon_rtm_total_delay_seconds_count[5m])
+          expr: rate(rmon_rtm_total_delay_seconds_count[5m]) or histogram_count(rate(rmon_rtm_total_delay_seconds[5m]))
         - record: class:rmon_rtm_server_delay_seconds:p95_rate5m
-          expr: histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+          expr: |
+            histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds_bucket[5m])) >= 0
+            or histogram_quantile(0.95, rate(rmon_rtm_server_delay_seconds[5m])) >= 0
         - record: class:rmon_rtm_network_delay_seconds:p95_rate5m
-          expr: histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+          expr: |
+            histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds_bucket[5m])) >= 0
+            or histogram_quantile(0.95, rate(rmon_rtm_network_delay_seconds[5m])) >= 0
         - record: source:rmon_ip_bytes:rate5m
           expr: sum without (network) (rate(rmon_ip_bytes_total[5m]))
         - record: source:rmon_host_sent_bytes_other:rate5m
@@ -76,24 +82,47 @@ spec:
           expr: |
             clamp_min(source:rmon_ip_bytes:rate5m - sum without (sender, receiver) (rate(rmon_subnet_pair_bytes_total{sender!="other"}[5m])), 0)
             or source:rmon_ip_bytes:rate5m
+        - record: source:rmon_link_bytes_unrepeated:rate5m
+          expr: |
+            source:rmon_link_bytes:rate5m - rate(rmon_capture_repeated_bytes_total[5m])
+            or source:rmon_link_bytes:rate5m
         - record: source:rmon_protocol_bytes_other:rate5m
           expr: |
-            clamp_min(source:rmon_link_bytes:rate5m - sum without (network, transport, application) (rate(rmon_protocol_bytes_total{network!="other"}[5m])), 0)
-            or source:rmon_link_bytes:rate5m
+            clamp_min(source:rmon_link_bytes_unrepeated:rate5m - sum without (network, transport, application) (rate(rmon_protocol_bytes_total{network!="other"}[5m])), 0)
+            or source:rmon_link_bytes_unrepeated:rate5m
         - record: source:rmon_vlan_bytes_other:rate5m
           expr: |
-            clamp_min(source:rmon_link_bytes:rate5m - sum without (vlan) (rate(rmon_vlan_bytes_total{vlan!="other"}[5m])), 0)
-            or source:rmon_link_bytes:rate5m
+            clamp_min(source:rmon_link_bytes_unrepeated:rate5m - sum without (vlan) (rate(rmon_vlan_bytes_total{vlan!="other"}[5m])), 0)
+            or source:rmon_link_bytes_unrepeated:rate5m
         - record: source:rmon_apm_transactions:rate5m
           expr: sum without (application) (application:rmon_apm_transactions:rate5m)
         - record: source:rmon_server_transactions_other:rate5m
           expr: |
             clamp_min(source:rmon_apm_transactions:rate5m - sum without (application, server) (rate(rmon_server_transactions_total{server!="other"}[5m])), 0)
             or source:rmon_apm_transactions:rate5m
+        - record: host:rmon_host_info:one_name
+          expr: topk by (job, instance, source, host) (1, rmon_host_info)
+        - record: server:rmon_slow_transactions:rate5m
+          expr: |
+            (rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0)
+            * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+            or ignoring (name) rate(rmon_server_slow_transactions_by_cause_total{server!="other"}[5m]) > 0
+        - record: client:rmon_slow_transactions:rate5m
+          expr: |
+            (rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0)
+            * on (job, instance, source, client) group_left (name) label_replace(host:rmon_host_info:one_name, "client", "$1", "host", "(.+)")
+            or ignoring (name) rate(rmon_client_slow_transactions_by_cause_total{client!="other"}[5m]) > 0
+        - record: server:rmon_failed_transactions:rate5m
+          expr: |
+            (rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0)
+            * on (job, instance, source, server) group_left (name) label_replace(host:rmon_host_info:one_name, "server", "$1", "host", "(.+)")
+            or ignoring (name) rate(rmon_server_failed_transactions_total{server!="other"}[5m]) > 0
     - name: rmon-exporter.probe
       rules:
         - alert: RmonProbeDown
-          expr: up{job=~".*rmon.*"} == 0
+          expr: |
+            up{job=~"(.*[^a-zA-Z])?rmon.*"} == 0
+            or (up == 0 and on (job, instance) present_over_time(rmon_build_info[1d]))
           for: 5m
           labels:
             severity: critical
@@ -132,7 +161,7 @@ spec:
             runbook_url: docs/runbooks.md#rmonlossymirror
         - alert: RmonTableFull
           expr: |
-            rate(rmon_table_evictions_total{table!="capture_buffer_bytes"}[5m]) + rate(rmon_table_refusals_total[5m]) > 0
+            rate(rmon_table_evictions_total{table!~"capture_buffer_bytes|.+_series"}[5m]) + rate(rmon_table_refusals_total[5m]) > 0
             and rmon_table_size >= 0.9 * rmon_table_capacity
           for: 15m
           labels:
@@ -196,6 +225,7 @@ spec:
           annotations:
             summary: Servers are slow to answer.
             description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the server.'
+            servers: '{{ range $rank, $_ := printf "topk(3, server:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})" $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}} {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}'
             runbook_url: docs/runbooks.md#rmonslowserver
         - alert: RmonSlowDependency
           expr: |
@@ -208,6 +238,7 @@ spec:
           annotations:
             summary: Servers are kept waiting by a service that they call.
             description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because the server waits for another service.'
+            servers: '{{ range $rank, $_ := printf "topk(3, server:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})" $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}} {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}'
             runbook_url: docs/runbooks.md#rmonslowdependency
         - alert: RmonSlowNetwork
           expr: |
@@ -220,6 +251,7 @@ spec:
           annotations:
             summary: The network delays transactions.
             description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the network.'
+            servers: '{{ range $rank, $_ := printf "topk(3, server:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})" $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}} {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}'
             runbook_url: docs/runbooks.md#rmonslownetwork
         - alert: RmonSlowClient
           expr: |
@@ -232,6 +264,7 @@ spec:
           annotations:
             summary: Clients are slow to send or to read.
             description: '{{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} are slow because of the client.'
+            clients: '{{ range $rank, $_ := printf "topk(3, client:rmon_slow_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q, cause=%q})" $labels.job $labels.instance $labels.source $labels.application $labels.cause | query -}} {{ if $rank }}, {{ end }}{{ .Labels.client }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}'
             runbook_url: docs/runbooks.md#rmonslowclient
         - alert: RmonLowAvailability
           expr: |
@@ -243,6 +276,7 @@ spec:
           annotations:
             summary: Transactions are failing.
             description: Only {{ $value | humanizePercentage }} of the {{ $labels.application }} transactions seen at {{ $labels.source }} on {{ $labels.instance }} succeed.
+            servers: '{{ range $rank, $_ := printf "topk(3, server:rmon_failed_transactions:rate5m{job=%q, instance=%q, source=%q, application=%q})" $labels.job $labels.instance $labels.source $labels.application | query -}} {{ if $rank }}, {{ end }}{{ .Labels.server }}{{ with .Labels.name }} ({{ . }}){{ end }}{{ end }}'
             runbook_url: docs/runbooks.md#rmonlowavailability
         - alert: RmonServiceLevelMissed
           expr: round(increase(rmon_rtm_failed_intervals_total[15m])) >= 5

@@ -9,6 +9,7 @@ import { LDAP } from '../protocols/scripts/ldap';
 import { MYSQL } from '../protocols/scripts/mysql';
 import { NFS } from '../protocols/scripts/nfs';
 import { POSTGRESQL } from '../protocols/scripts/postgresql';
+import { PROXY_HEADERS, SOCKS, WEB } from '../protocols/scripts/proxies';
 import { REDIS } from '../protocols/scripts/redis';
 import { client, server, type Step } from '../protocols/scripts/script';
 import { SMB } from '../protocols/scripts/smb';
@@ -38,10 +39,17 @@ const QUIC = bytes(
   zeros(1200),
 );
 
-const STREAMS = [
+export const STREAMS = [
   ...DATA_SERVICES,
   ...[TLS, HTTP2, POSTGRESQL, MYSQL, REDIS, SMTP, FTP, SIP],
   ...[SMB, NFS, LDAP, KERBEROS],
+  [
+    ...PROXY_HEADERS.map(({ header }) => talk(80, client(1, header), ...WEB.steps)),
+    ...SOCKS.map(({ steps }) => talk(1080, ...steps, ...WEB.steps)),
+    talk(22, server(1, 'SSH-2.0-a\r\n'), client(1, 'SSH-2.0-b\r\n'), server(900, zeros(36))),
+    talk(1194, client(1, hex('000e 38'), zeros(13)), server(1, hex('0020 48000001'), zeros(28))),
+    talk(8080, client(1, hex('81 8c 00000000'), 'twelve bytes'), server(1, hex('82 7e 0002 0102'))),
+  ],
   [
     talk(
       80,
@@ -76,6 +84,7 @@ const STREAMS = [
 const DATAGRAMS = [
   talk(53, client(1, dnsQuery()), client(900, dnsQuery()), server(5, dnsResponse())),
   talk(11211, client(1, '\0\x01\0\0\0\x01\0\0get a\r\n'), server(5, '\0\x01\0\0\0\x01\0\0END\r\n')),
+  talk(443, client(1, hex('01000000'), zeros(144)), server(1, hex('02000000'), zeros(88))),
   talk(123, client(1, ntpRequest(1)), server(5, ntpResponse(1))),
   talk(67, client(1, dhcp(1, 1)), server(5, dhcp(2, 2)), client(1, dhcp(1, 3)), server(5, dhcp(2, 5))),
   talk(443, client(1, QUIC), server(5, QUIC), client(1, QUIC)),
@@ -136,12 +145,28 @@ function addDatagrams(scenario: Scenario, random: Random) {
       .echoReply();
 }
 
+function addRejection(scenario: Scenario, random: Random) {
+  const ends = { ipv6: random.chance(0.3), clientPort: 40_000 };
+  const attempt = new Scenario();
+  random.pick([
+    () => attempt.tcp({ ...ends, handshake: false }).syn(),
+    () => attempt.udp(ends).query(),
+    () => attempt.icmp(ends).echo(),
+  ])();
+  const [packet] = attempt.packets();
+  scenario.tcp({ ...ends, handshake: false }).syn();
+  scenario.udp(ends).query();
+  const quoted = Buffer.concat([packet.bytes.subarray(0, 14), mutate(packet.bytes.subarray(14), random)]);
+  scenario.icmp(ends).unreachable({ ...packet, bytes: quoted });
+}
+
 /** Sound packets that carry damaged conversations, of every protocol. */
 export function damagedConversations(random: Random, count: number) {
   const scenario = new Scenario();
   for (let left = count; left > 0; left--) {
     scenario.after(random.skewed(seconds(2)));
     (random.chance(0.75) ? addStream : addDatagrams)(scenario, random);
+    if (random.chance(0.05)) addRejection(scenario, random);
   }
   return scenario.packets();
 }

@@ -1,9 +1,11 @@
 import { createCollector } from '../../src/metrics/families';
 import { renderText } from '../../src/metrics/formats/text';
+import { PROTOCOLS } from '../../src/protocols';
 import { SERVICES } from '../../src/records/services';
 import { ms, Random, Scenario, seconds } from '../../src/synthetic';
 import { times } from '../fuzz/runs';
-import { damagedConversations } from '../fuzz/traffic';
+import { damagedConversations, STREAMS } from '../fuzz/traffic';
+import { HANDSHAKE } from '../protocols/scripts/tls';
 import { measure } from '../support/measure';
 import { Scrape } from '../support/scrape';
 
@@ -17,7 +19,14 @@ function everyKindOfKey() {
     const net = `${++count >> 8}.${count & 255}`;
     return { client: `10.${net}.1`, server: `11.${net}.1`, vlan: 1 + (count % 4000), at: ms(count) };
   };
-  for (const { tcp = [], udp = [] } of SERVICES) {
+  // The parsed protocols come first, as they have more series than the services that would take their places.
+  for (const { port, steps } of STREAMS.flat()) {
+    for (const script of [steps, HANDSHAKE]) {
+      const connection = s.tcp({ ...ends(), port, mss: 9000 });
+      for (const { wait, from, data } of script) connection.after(ms(wait)).write(from, data);
+    }
+  }
+  for (const { tcp = [], udp = [] } of [...SERVICES, ...PROTOCOLS]) {
     for (const port of tcp) {
       s.tcp({ ...ends(), port })
         .send([1, 2, 3])
@@ -56,5 +65,9 @@ test('with every default budget full, a source stays within 10,000 series', asyn
   // Without configured applications there are too few protocols to fill theirs. Each takes two series.
   const unfilled = budgets.filter(({ size, capacity }) => size < capacity);
   expect(unfilled.map(({ name }) => name)).toEqual(['protocol_series']);
-  expect(samples.length + 2 * (unfilled[0].capacity - unfilled[0].size)).toBeLessThanOrEqual(10_000);
+  // Any of the addresses that have series may have a name.
+  const { traffic, delay_series: delays } = engine.config;
+  const names = traffic.budgets.hosts + 2 * traffic.budgets.conversations + delays.servers.max;
+  const others = samples.filter(({ name }) => name !== 'rmon_host_info').length;
+  expect(others + names + 2 * (unfilled[0].capacity - unfilled[0].size)).toBeLessThanOrEqual(10_000);
 });

@@ -26,7 +26,9 @@ export const delaySeriesSection = z
       .min(0)
       .max(1024)
       .default(12)
-      .describe('Unparsed services that get histograms of their own. Parsed ones over TCP share these places, and ten more.'),
+      .describe(
+        'Unparsed services that get histograms of their own. Parsed ones over TCP share these places, and ten more.',
+      ),
     operations: z
       .int()
       .min(0)

@@ -44,7 +44,7 @@ export const trafficSection = z
     ipv6_prefix_length: z.int().min(0).max(128).default(64).describe('The same for IPv6.'),
     budgets: z
       .strictObject({
-        hosts: budget(200, 'Hosts'),
+        hosts: budget(250, 'Hosts'),
         conversations: budget(100, 'Pairs of hosts'),
         subnets: budget(64, 'Subnets'),
         subnet_pairs: budget(50, 'Pairs of subnets'),

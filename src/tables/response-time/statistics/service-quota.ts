@@ -26,7 +26,8 @@ export class ServiceQuota {
     if (this.labelOf(application) !== undefined) return;
     const { services } = this.source.probe.config.delay_series;
     const { isUnparsed, name } = application;
-    const hasRoom = this.taken < services + PLACES_FOR_PARSED && (!isUnparsed || this.takenByUnparsed < services);
+    const hasRoom =
+      this.taken < services + PLACES_FOR_PARSED && (!isUnparsed || this.takenByUnparsed < services);
     if (hasRoom) this.taken++;
     if (hasRoom && isUnparsed) this.takenByUnparsed++;
     this.labels.set(application, hasRoom ? name : OTHER);
