@@ -5,7 +5,7 @@ import { Time } from '../util/time';
 import { meanAccount } from './account';
 import { EXCLUDED, isIn, type Listing, pageOfArray, pageOfTable, type Query, type Watched } from './listing';
 import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from './model';
-import { machineName } from './names';
+import { hostName } from './names';
 import { inSeconds } from './seconds';
 
 function meanSeconds(stats: Float64Array, sum: TransactionStats): number | null {
@@ -39,7 +39,7 @@ const WEIGHTS: Readonly<Record<string, (stats: Float64Array) => number>> = {
 };
 const sorts = Object.keys(WEIGHTS);
 
-function delaysOf(application: string, stats: Float64Array): Delays {
+export function delaysOf(application: string, stats: Float64Array): Delays {
   return {
     application,
     transactions: stats[TransactionStats.Transactions],
@@ -118,7 +118,7 @@ export const servers: Listing<ServerRow> = {
     const matches = (slot: number): boolean => isIn(query.server, () => table.address(slot));
     return pageOfPeers(watched, table, query, matches, (slot) => ({
       server: table.address(slot).toString(),
-      server_name: serverNames[slot] || machineName(watched.source, table.address(slot)),
+      server_name: serverNames[slot] || hostName(watched, table.address(slot)),
     }));
   },
 };
@@ -131,7 +131,7 @@ export const clients: Listing<ClientRow> = {
     const matches = (slot: number): boolean => isIn(query.client, () => table.address(slot));
     return pageOfPeers(watched, table, query, matches, (slot) => ({
       client: table.address(slot).toString(),
-      client_name: machineName(watched.source, table.address(slot)),
+      client_name: hostName(watched, table.address(slot)),
     }));
   },
 };
@@ -145,8 +145,9 @@ export const pairs: Listing<PairRow> = {
       isIn(query.server, () => table.address(slot, 0)) && isIn(query.client, () => table.address(slot, 1));
     return pageOfPeers(watched, table, query, matches, (slot) => ({
       server: table.address(slot, 0).toString(),
+      server_name: hostName(watched, table.address(slot, 0)),
       client: table.address(slot, 1).toString(),
-      client_name: machineName(watched.source, table.address(slot, 1)),
+      client_name: hostName(watched, table.address(slot, 1)),
     }));
   },
 };

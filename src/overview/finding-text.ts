@@ -1,12 +1,14 @@
-import type { Source } from '../engine/source';
 import { Part, PARTS } from '../records/account';
 import { Blame, type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
 import { mergeStats, TransactionStats } from '../tables/response-time/statistics/transaction-stats';
+import { Address } from '../util/address';
 import { toSeconds } from '../util/time';
 import { meanAccount } from './account';
 import { formatBitRate, formatCount, formatDelay, formatShare, listed, plural } from './format';
+import type { Watched } from './listing';
 import type { Finding } from './model';
-import { subnetName } from './names';
+import { hostName, subnetName } from './names';
+import { groupBy, isAtServer } from './topics';
 
 const MOST_NAMED = 3;
 /** Octets of a mean transaction. Below this, its rate says nothing about the link. */
@@ -26,20 +28,36 @@ const CAUSES: readonly Finding['cause'][] = [
 /** Culprits that share a blame, and are told as one finding. */
 export interface Topic {
   readonly culprits: readonly Culprit[];
-  /** That of most of their transactions. */
-  readonly reason: Part;
   /** What their transactions are a share of. */
   readonly requests: number;
-  readonly isShareOfServers: boolean;
+  /** The stats of further culprits, for which an incident had no room. */
+  readonly rest?: Float64Array;
 }
 
-function named(words: readonly string[]): string {
+function named(words: readonly string[], hasMore: boolean = false): string {
   const rest = words.length - MOST_NAMED;
+  if (hasMore) return listed([...words.slice(0, MOST_NAMED), 'many others']);
   return listed(rest > 1 ? [...words.slice(0, MOST_NAMED), plural(rest, 'other')] : words);
 }
 
 function distinct(words: readonly string[]): string[] {
   return [...new Set(words)];
+}
+
+/** Each address keeps its name beside it. A name that all of them share is given once. */
+function namedHosts(
+  addresses: readonly string[],
+  nameOf: (address: string) => string | null,
+  hasMore: boolean = false,
+): string {
+  const names = addresses.map(nameOf);
+  const withName = (text: string, name: string | null): string => (name ? `${text} (${name})` : text);
+  return new Set(names).size === 1 && !hasMore
+    ? withName(named(addresses), names[0])
+    : named(
+        addresses.map((address, position) => withName(address, names[position])),
+        hasMore,
+      );
 }
 
 function failuresOf(stats: Float64Array): string {
@@ -92,13 +110,15 @@ function evidenceOf(reason: Part, stats: Float64Array): string {
 }
 
 function titleOf(
-  source: Source,
-  culprits: readonly Culprit[],
+  watched: Watched,
+  { culprits, rest }: Topic,
   what: string,
   hosts: readonly string[],
 ): string {
   const { blame, network, waitsFor } = culprits[0];
-  const where = named(hosts);
+  const nameOf = (address: string): string | null =>
+    blame === Blame.SitePath ? subnetName(watched, network) : hostName(watched, Address.parse(address)!);
+  const where = namedHosts(hosts, nameOf, rest !== undefined);
   const several = hosts.length > 1 ? 's' : '';
   switch (blame) {
     case Blame.Server:
@@ -106,17 +126,15 @@ function titleOf(
     case Blame.Client:
       return `${what} is slow because of the client${several} ${where}`;
     case Blame.Dependency: {
-      const other = source.probe.applications.all[waitsFor!.applicationId].name;
-      return `${what} at ${where} is slow because it waits for ${other} at ${named(awaited(culprits))}`;
+      const other = watched.source.probe.applications.all[waitsFor!.applicationId].name;
+      return `${what} at ${where} is slow because it waits for ${other} at ${namedHosts(awaited(culprits), nameOf)}`;
     }
     case Blame.Unknown:
       return `${what} is slow at ${where}`;
     case Blame.Failure:
       return `${what} requests fail at ${where}`;
-    default: {
-      const name = subnetName(source, network);
-      return `The network to ${blame === Blame.SitePath ? '' : 'the server '}${where}${name ? ` (${name})` : ''} is slow`;
-    }
+    default:
+      return `The network to ${blame === Blame.SitePath ? '' : 'the server '}${where} is slow`;
   }
 }
 
@@ -124,18 +142,22 @@ function awaited(culprits: readonly Culprit[]): string[] {
   return distinct(culprits.flatMap(({ waitsFor }) => waitsFor?.address ?? []));
 }
 
-export function findingOf(source: Source, { culprits, reason, requests, isShareOfServers }: Topic): Finding {
+export function findingOf(watched: Watched, topic: Topic): Finding {
+  const { culprits } = topic;
+  const [[{ reason }]] = groupBy(culprits, (each) => `${each.reason}`);
   const cause = CAUSES[culprits[0].blame];
-  const stats = new Float64Array(Evidence.Length);
+  const stats = topic.rest?.slice() ?? new Float64Array(Evidence.Length);
   for (const culprit of culprits) mergeStats(stats, 0, culprit.stats, 0, Evidence.Length);
   const transactions = stats[TransactionStats.Transactions];
+  // A server's row may have been evicted since, and then holds too few.
+  const requests = Math.max(topic.requests, transactions);
   const applications = distinct(
-    culprits.map(({ applicationId }) => source.probe.applications.all[applicationId].name),
+    culprits.map(({ applicationId }) => watched.source.probe.applications.all[applicationId].name),
   );
   const hosts = distinct(culprits.map(({ address }) => address));
   const hasFailed = cause === 'failures';
 
-  const share = `${formatCount(transactions)} of ${plural(requests, 'request')}${isShareOfServers ? ' there' : ''} (${formatShare(transactions, requests)})`;
+  const share = `${formatCount(transactions)} of ${plural(requests, 'request')}${isAtServer(culprits[0]) ? ' there' : ''} (${formatShare(transactions, requests)})`;
   const limit = formatDelay(toSeconds(stats[Evidence.Limits] / transactions));
   const evidence = hasFailed ? `${failuresOf(stats)}.` : evidenceOf(reason, stats);
   const heldUp = cause === 'network' ? ` It holds up ${named(applications)}.` : '';
@@ -146,9 +168,12 @@ export function findingOf(source: Source, { culprits, reason, requests, isShareO
     addresses: (cause === 'dependency' ? awaited(culprits) : hosts).slice(0, MOST_NAMED),
     waiting_addresses: cause === 'dependency' ? hosts.slice(0, MOST_NAMED) : [],
     transactions,
-    title: titleOf(source, culprits, named(applications), hosts),
+    title: titleOf(watched, topic, named(applications), hosts),
     detail: hasFailed ? `${share} failed: ${evidence}` : `${share} took over ${limit}. ${evidence}${heldUp}`,
     evidence,
     account: hasFailed ? null : meanAccount(stats),
+    incident: null,
+    start_timestamp_seconds: null,
+    end_timestamp_seconds: null,
   };
 }

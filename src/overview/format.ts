@@ -2,6 +2,8 @@
 
 export const ABSENT = '-';
 
+export const REDACTED = 'Redacted: the addresses are not the real ones, and names and paths are left out.';
+
 function scaled(value: number, units: readonly string[]): string {
   let unit = 0;
   for (; value >= 999.5 && unit < units.length - 1; unit++) value /= 1000;
@@ -32,6 +34,16 @@ export function formatBitRate(bytesPerSecond: number): string {
   return scaled(bytesPerSecond * 8, ['bit/s', 'kbit/s', 'Mbit/s', 'Gbit/s']);
 }
 
+export function formatRate(perSecond: number): string {
+  const [rate, unit] =
+    perSecond >= 1
+      ? [perSecond, 's']
+      : perSecond >= 1 / 60
+        ? [perSecond * 60, 'min']
+        : [perSecond * 3600, 'h'];
+  return `${rate >= 10 ? formatCount(rate) : Number(rate.toPrecision(2))}/${unit}`;
+}
+
 export function formatShare(part: number, whole: number): string {
   if (whole === 0) return ABSENT;
   const percent = (100 * part) / whole;
@@ -41,6 +53,20 @@ export function formatShare(part: number, whole: number): string {
 export function formatUtc(timestampSeconds: number): string {
   const date = new Date(timestampSeconds * 1000);
   return Number.isNaN(date.getTime()) ? ABSENT : date.toISOString().replace(/T(.{8}).*/, ' $1');
+}
+
+/** The end repeats the date only if that differs. */
+export function formatPeriod(
+  start: number,
+  end: number | null,
+  format: (timestampSeconds: number) => string,
+): string {
+  const from = format(start);
+  return end === null ? `Since ${from}` : `${from} to ${format(end).replace(from.slice(0, -8), '')}`;
+}
+
+export function formatEndpoint(address: string, port: number): string {
+  return port === 0 ? address : `${address.includes(':') ? `[${address}]` : address}:${port}`;
 }
 
 export function plural(count: number, noun: string): string {

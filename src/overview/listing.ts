@@ -26,14 +26,16 @@ export type Filter = 'window' | 'application' | 'server' | 'client';
 export interface Watched {
   readonly source: Source;
   readonly activity: Activity;
+  /** False while redacting, so that no name gets into a sentence. */
+  readonly showsNames: boolean;
 }
 
 /** A paged list about one source. */
-export interface Listing<Row> {
+export interface Listing<Row, From extends Watched = Watched> {
   readonly filters: readonly Filter[];
   /** The default comes first. All run from the greatest down. */
   readonly sorts: readonly string[];
-  read(watched: Watched, query: Query): Page<Row>;
+  readonly read: (watched: From, query: Query) => Page<Row>;
 }
 
 /** What a weighing function returns for a row that the query leaves out. */

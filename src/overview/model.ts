@@ -89,8 +89,26 @@ export interface ClientRow extends Delays {
   readonly client_name: string | null;
 }
 
-export interface PairRow extends ClientRow {
+export interface PairRow extends ServerRow, ClientRow {}
+
+/** A client that serves nothing itself is given as its subnet, and so is a host that is only pinged. */
+export interface DependencyRow extends PairRow {
+  readonly transactions_per_second: number;
+  /** Only where enough are slow or fail. */
+  readonly cause: Finding['cause'] | null;
+}
+
+/** The slow transactions of one kind at one server. */
+export interface OperationRow {
+  readonly application: string;
   readonly server: string;
+  readonly server_name: string | null;
+  readonly operation: string | null;
+  /** With numbers and ids folded. */
+  readonly target: string | null;
+  readonly slow: number;
+  readonly response_max_seconds: number | null;
+  readonly account: AccountSeconds | null;
 }
 
 export interface Finding {
@@ -110,18 +128,33 @@ export interface Finding {
   readonly evidence: string;
   /** The mean over its slow transactions. */
   readonly account: AccountSeconds | null;
+  /** These three are null unless it holds for one incident alone. */
+  readonly incident: number | null;
+  readonly start_timestamp_seconds: number | null;
+  readonly end_timestamp_seconds: number | null;
+}
+
+/** Its end is null while it lasts. */
+export interface IncidentRow extends Finding {
+  readonly incident: number;
+  readonly start_timestamp_seconds: number;
 }
 
 export interface TransactionRow {
   readonly timestamp_seconds: number;
   readonly application: string;
   readonly client: string;
+  readonly client_port: number;
+  readonly client_name: string | null;
+  /** The client that a PROXY protocol header named. */
+  readonly proxied_client: string | null;
   readonly server: string;
   readonly server_port: number;
   readonly server_name: string | null;
   readonly operation: string | null;
   readonly target: string | null;
   readonly status: string | null;
+  readonly error_code: string | null;
   readonly outcome: string;
   readonly response_seconds: number | null;
   readonly network_seconds: number | null;
@@ -130,6 +163,9 @@ export interface TransactionRow {
   readonly cause: CauseName | null;
   readonly reason: string | null;
   readonly account: AccountSeconds | null;
+  /** Of the request's first frame, in a file. */
+  readonly frame_number: number | null;
+  readonly wireshark_filter: string | null;
 }
 
 export interface Volume {
@@ -150,9 +186,9 @@ export interface HostRow extends TwoWayVolume {
 }
 
 /** `host` is the end that sent more. */
-export interface ConversationRow extends TwoWayVolume {
-  readonly host: string;
+export interface ConversationRow extends HostRow {
   readonly peer: string;
+  readonly peer_name: string | null;
 }
 
 export interface SubnetRow extends TwoWayVolume {
@@ -206,10 +242,13 @@ export interface SourceOverview extends SourceSummary {
   /** The mean over all applications. */
   readonly account: AccountSeconds | null;
   readonly findings: Page<Finding>;
+  readonly incidents: Page<IncidentRow>;
+  readonly dependencies: Page<DependencyRow>;
   readonly applications: Page<ApplicationRow>;
   readonly servers: Page<ServerRow>;
   readonly clients: Page<ClientRow>;
   readonly transactions: Page<TransactionRow>;
+  readonly operations: Page<OperationRow>;
   readonly hosts: Page<HostRow>;
   readonly conversations: Page<ConversationRow>;
   readonly subnets: Page<SubnetRow>;
@@ -217,8 +256,26 @@ export interface SourceOverview extends SourceSummary {
   readonly timeline: Timeline;
 }
 
+/** What is kept of a past period. */
+export interface History {
+  /** The whole minutes that the figures cover. Both are null if there was no traffic. */
+  readonly start_timestamp_seconds: number | null;
+  readonly end_timestamp_seconds: number | null;
+  readonly frames: number;
+  readonly bytes: number;
+  readonly account: AccountSeconds | null;
+  /** The one asked for comes first. */
+  readonly incidents: Page<IncidentRow>;
+  readonly applications: Page<Delays>;
+  /** Only an incident has them. */
+  readonly dependencies: Page<DependencyRow> | null;
+  readonly transactions: Page<TransactionRow>;
+  readonly timeline: Timeline;
+}
+
 export interface Overview {
   readonly version: string;
+  readonly redacted: boolean;
   readonly sources: readonly SourceOverview[];
   readonly alarms: Page<AlarmRow>;
   readonly events: Page<EventRow>;
@@ -228,16 +285,32 @@ export interface Overview {
 export interface DrillDown {
   readonly servers: Page<ServerRow>;
   readonly pairs: Page<PairRow>;
+  /** What the server calls. */
+  readonly calls?: Page<DependencyRow>;
 }
 
 /** What an HTML report holds in place of the API. */
 export interface Report {
   readonly overview: Overview;
   readonly applications: readonly ReportedApplication[];
+  readonly calls: readonly ReportedCalls[];
+  readonly incidents: readonly ReportedIncident[];
 }
 
 export interface ReportedApplication extends DrillDown {
   readonly source: string;
   readonly application: string;
   readonly pairs_by_server: Readonly<Record<string, Page<PairRow>>>;
+}
+
+export interface ReportedCalls {
+  readonly source: string;
+  readonly server: string;
+  readonly calls: Page<DependencyRow>;
+}
+
+export interface ReportedIncident {
+  readonly source: string;
+  readonly incident: number;
+  readonly history: History;
 }

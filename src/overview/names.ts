@@ -1,12 +1,12 @@
-import type { Source } from '../engine/source';
-import { ClientNames } from '../tables/response-time/apm/names';
+import { HostNames } from '../tables/names/host-names';
 import { Smon } from '../tables/smon/smon';
 import type { Address } from '../util/address';
+import type { Watched } from './listing';
 
-export function machineName({ probe }: Source, address: Address): string | null {
-  return probe.shared(ClientNames).machineNameOf(address) || null;
+export function hostName({ source, showsNames }: Watched, address: Address): string | null {
+  return (showsNames && source.table(HostNames).nameOf(address)) || null;
 }
 
-export function subnetName({ probe }: Source, address: Address): string | null {
-  return probe.shared(Smon).subnetMap.nameFor(address) ?? null;
+export function subnetName({ source, showsNames }: Watched, address: Address): string | null {
+  return (showsNames && source.probe.shared(Smon).subnetMap.nameFor(address)) || null;
 }

@@ -8,3 +8,10 @@ export function networkSeconds(account: AccountSeconds): number {
 export function serverSeconds(account: AccountSeconds): number {
   return account.server_processing_seconds + account.server_stall_seconds + account.server_dependency_seconds;
 }
+
+/** All but the requested waits. */
+export function delaySeconds(account: AccountSeconds): number {
+  return (
+    networkSeconds(account) + serverSeconds(account) + account.client_stall_seconds + account.unknown_seconds
+  );
+}

@@ -1,12 +1,12 @@
 // When a report is the only output, most tables can be left out, which makes it much quicker.
 import type { Config } from '../config/schema';
-import { MachineNames } from '../tables/response-time/apm/names';
+import { HostNames } from '../tables/names/host-names';
 import { ApplicationTable } from '../tables/response-time/statistics/application-table';
 import { Peers } from '../tables/response-time/statistics/peers';
 import { TrafficTables } from '../tables/rmon2/traffic-tables';
 import type { TableClass } from '../tables/table';
 
-export const VIEWED_TABLES: readonly TableClass[] = [ApplicationTable, Peers, MachineNames, TrafficTables];
+export const VIEWED_TABLES: readonly TableClass[] = [ApplicationTable, Peers, HostNames, TrafficTables];
 
 /** Leaves no room in the collections that the overview does not show. */
 export function withViewedRowsOnly(config: Config): Config {

@@ -11,7 +11,7 @@ import { Smon } from '../tables/smon/smon';
 import { Address } from '../util/address';
 import { type Listing, pageOfArray } from './listing';
 import type { ConversationRow, HostRow, ProtocolRow, SubnetRow, TwoWayVolume } from './model';
-import { machineName } from './names';
+import { hostName } from './names';
 
 const BY_BYTES_ALONE = { filters: [], sorts: [] };
 
@@ -41,14 +41,14 @@ export function outgrownLimits({ probe, index }: Source): string[] {
 
 export const hosts: Listing<HostRow> = {
   ...BY_BYTES_ALONE,
-  read: ({ source }, { offset, limit }) => ({
-    total: source.probe.shared(Rmon2).hosts.of(source.index).at(0)?.network.table.size ?? 0,
+  read: (watched, { offset, limit }) => ({
+    total: watched.source.probe.shared(Rmon2).hosts.of(watched.source.index).at(0)?.network.table.size ?? 0,
     offset,
-    items: topHosts(source, offset + limit)
+    items: topHosts(watched.source, offset + limit)
       .slice(offset)
       .map((row) => ({
         host: row.host,
-        host_name: machineName(source, Address.parse(row.host)!),
+        host_name: hostName(watched, Address.parse(row.host)!),
         ...volumeOf(row),
       })),
   }),
@@ -56,12 +56,18 @@ export const hosts: Listing<HostRow> = {
 
 export const conversations: Listing<ConversationRow> = {
   ...BY_BYTES_ALONE,
-  read: ({ source }, { offset, limit }) => ({
-    total: source.probe.shared(Rmon2).matrix.of(source.index).at(0)?.network.table.size ?? 0,
+  read: (watched, { offset, limit }) => ({
+    total: watched.source.probe.shared(Rmon2).matrix.of(watched.source.index).at(0)?.network.table.size ?? 0,
     offset,
-    items: topConversations(source, offset + limit)
+    items: topConversations(watched.source, offset + limit)
       .slice(offset)
-      .map((row) => ({ host: row.host, peer: row.peer, ...volumeOf(row) })),
+      .map((row) => ({
+        host: row.host,
+        host_name: hostName(watched, Address.parse(row.host)!),
+        peer: row.peer,
+        peer_name: hostName(watched, Address.parse(row.peer)!),
+        ...volumeOf(row),
+      })),
   }),
 };
 
@@ -81,12 +87,16 @@ function subnetCount({ probe, index }: Source): number {
 
 export const subnets: Listing<SubnetRow> = {
   ...BY_BYTES_ALONE,
-  read: ({ source }, { offset, limit }) => ({
+  read: ({ source, showsNames }, { offset, limit }) => ({
     total: subnetCount(source),
     offset,
     items: topSubnets(source, offset + limit)
       .slice(offset)
-      .map((row) => ({ subnet: row.subnet, prefixes: row.prefixes, ...volumeOf(row) })),
+      .map((row) => ({
+        subnet: showsNames ? row.subnet : row.prefixes[0],
+        prefixes: row.prefixes,
+        ...volumeOf(row),
+      })),
   }),
 };
 

@@ -17,7 +17,7 @@ test('the table tells what was slow, what failed and which alarms rose', async (
   const { code, stdout } = await analyze([shopCapture()], { config: SHOP_CONFIG });
   const lines = stdout.split('\n').map((line) => line.replace(/ {2,}/g, '|'));
   expect(code).toBe(0);
-  expect(stdout).toContain('* http is slow because of the server 10.0.1.7.');
+  expect(stdout).toContain('* http is slow because of the server 10.0.1.7 (example.com).');
   expect(lines).toEqual(
     expect.arrayContaining([
       'From 2025-01-01 00:00:00 UTC for 40 s, ' + /[\d.]+ k?bit\/s on average/.exec(stdout)?.[0],
@@ -31,6 +31,10 @@ test('the table tells what was slow, what failed and which alarms rose', async (
       'http|3.82 ms|0|0|188 ms|0|0|0|0|0',
       'ADDRESS|APPLICATION|COUNT|SLOW|FAILED|NETWORK|SERVER|CLIENT',
       '10.0.1.7 example.com|http|4|4|0|3.75 ms|500 ms|0',
+      expect.stringMatching(/^\* 2025-01-01 00:00:00 to 00:00:02 UTC: http is slow because/),
+      'http GET /|10.0.1.7 example.com|4|504 ms',
+      'UTC|REQUEST|CLIENT|SERVER|CAUSE|TIME|FRAME',
+      expect.stringMatching(/^00:00:00\|http GET \/\|10\.0\.0\.5:\d+\|10\.0\.1\.7\|server\|506 ms\|\d+$/),
       expect.stringMatching(/^2025-01-01 00:00:01\|Busy\|rising\|\d+\|10$/),
       ...['hosts', 'conversations', 'subnets', 'protocols'].map((list) => `Top ${list}`),
     ]),
@@ -47,6 +51,19 @@ test('the table fits 100 columns and sends no control code from a packet to the 
   expect(stdout).toMatch(/^a\.pcap: .*^story\.pcap: /ms);
   expect(stdout.split('\n').filter((line) => line.length > 100 || /\p{Cc}/u.test(line))).toEqual([]);
 });
+
+test.each([60, 80])(
+  'the table fits a terminal of %i columns, and loses no figure or address',
+  async (columns) => {
+    const file = tempFile('story.pcap', story);
+    const [narrow, wide] = await Promise.all(
+      [columns, 500].map(async (width) => (await analyze([file], { env: { COLUMNS: `${width}` } })).stdout),
+    );
+    expect(narrow.split('\n').filter((line) => line.length > columns)).toEqual([]);
+    const words = new Set(narrow.split(/[\s…]+/));
+    expect(wide.split(/\s+/).filter((word) => /^\d/.test(word) && !words.has(word))).toEqual([]);
+  },
+);
 
 test('a capture without frames gives a report, and an alarm that could never sample says why', async () => {
   const file = tempFile('none.pcap', toPcap(new Scenario()));

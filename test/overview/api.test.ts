@@ -22,6 +22,7 @@ test('the overview is what analyze prints as JSON', async () => {
 });
 
 test.each([
+  'dependencies',
   'applications',
   'servers',
   'clients',
@@ -73,6 +74,10 @@ test.each([
   ['servers?limit=1&limit=2', 400, 'limit is given twice'],
   ['hosts?window=recent', 400, 'unknown parameter "window"; this route takes source, offset, limit'],
   ['servers?source=eth9', 404, 'no source is named "eth9"; there is shop.pcap'],
+  ['history?from=yesterday', 400, 'from must be in seconds since 1970'],
+  ['history?from=2&to=1', 400, 'from must not be after to'],
+  ['history?incident=1&to=1', 400, 'give either incident, or from and to'],
+  ['history?incident=99', 404, 'no incident 99 is kept'],
   ['constructor', 404, 'no such route'],
   ['servers/%zz', 404, 'no such route'],
 ])('%s is refused with %i', async (route, status, reason) => {

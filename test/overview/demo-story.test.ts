@@ -1,4 +1,4 @@
-import type { Finding } from '../../src/overview/model';
+import type { Finding, SourceOverview } from '../../src/overview/model';
 import {
   DEMO_CYCLE,
   DEMO_REPORT_READER,
@@ -27,6 +27,7 @@ const STORY: [Trouble, Pick<Finding, 'cause' | 'reason' | 'addresses'>][] = [
 
 /** The recent window's findings at each step, until the next cycle's first trouble. */
 const findingsAt = new Map<number, readonly Finding[]>();
+let atEnd: SourceOverview;
 
 beforeAll(async () => {
   const [probe, story] = [watch(), new DemoStory()];
@@ -34,6 +35,8 @@ beforeAll(async () => {
     probe.feed(story.until(time));
     findingsAt.set(time, (await probe.read('recent')).findings.items);
   }
+  probe.source.finish();
+  atEnd = await probe.read();
 });
 
 test.each(STORY)('%s shows as %j from its tenth second to its end', (trouble, finding) => {
@@ -59,5 +62,18 @@ test('nothing is found but the troubles in the window', () => {
         reason,
         addresses,
       });
+  }
+});
+
+test('each trouble leaves one incident, with its dates', () => {
+  const secondsIn = (timestamp: number | null) => (timestamp ?? NaN) - atEnd.start_timestamp_seconds!;
+  expect(atEnd.incidents.total).toBe(STORY.length);
+  for (const [trouble, { cause, reason }] of STORY) {
+    const incident = atEnd.incidents.items.find((each) => each.cause === cause && each.reason === reason)!;
+    expect(secondsIn(incident.start_timestamp_seconds)).toBeCloseTo(DEMO_TROUBLES[trouble].from / 1e6, -1);
+    // A connection that opened during the trouble suffers until it closes.
+    const overrun = secondsIn(incident.end_timestamp_seconds) - DEMO_TROUBLES[trouble].to / 1e6;
+    expect(overrun).toBeGreaterThan(-5);
+    expect(overrun).toBeLessThan(15);
   }
 });

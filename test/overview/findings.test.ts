@@ -17,9 +17,12 @@ test('a slow server is named, and its quick neighbour is not', async () => {
       addresses: ['10.0.1.7'],
       waiting_addresses: [],
       transactions: 10,
-      title: 'http is slow because of the server 10.0.1.7',
+      title: 'http is slow because of the server 10.0.1.7 (example.com)',
       detail: `10 of 10 requests there (100%) took over 200 ms. ${evidence}`,
       evidence,
+      incident: null,
+      start_timestamp_seconds: null,
+      end_timestamp_seconds: null,
       account: {
         // Ten round trips of 3 ms, and the handshake's.
         network_path_seconds: 0.0033,
@@ -47,6 +50,16 @@ test('a slow path is blamed once for all that it holds up, under the name of its
       title: 'The network to 10.9.0.0/24 (branch) is slow',
     },
   ]);
+});
+
+test('servers that share a name keep their addresses', async () => {
+  const s = new Scenario();
+  for (const server of ['10.0.1.7', '10.0.1.8']) requests(s, 5, ms(500), { server });
+  const titleWith = async (hosts: Record<string, string>) => (await findingsOf(s, { hosts }))[0].title;
+  expect(await titleWith({})).toMatch(/ 10.0.1.7 and 10.0.1.8 \(example.com\)$/);
+  expect(await titleWith({ '10.0.1.8': 'web-2' })).toMatch(
+    / 10.0.1.7 \(example.com\) and 10.0.1.8 \(web-2\)$/,
+  );
 });
 
 test('a distant server is not taken for a slow one', async () => {

@@ -12,7 +12,7 @@ export function watch(config: z.input<typeof configSchema> = {}, kind: 'file' | 
   const engine = new Engine(configSchema.parse(config), [
     { name: 'test', kind, status: new CaptureStatus() },
   ]);
-  const views = new Views({ engine, alarms: [], alarmEvents: [] }, Detail.Live);
+  const views = new Views({ engine, alarms: [], alarmEvents: [] }, Detail.Full);
   const [source] = engine.sources;
   const startSeconds = kind === 'file' ? undefined : Math.floor(source.clock.wallTime() / 1e6) + 1;
   return {

@@ -1,69 +1,75 @@
 import {
+  ABSENT,
   formatBitRate,
   formatBytes,
   formatCount,
   formatDelay,
+  formatEndpoint,
+  formatPeriod,
   formatShare,
   formatSpan,
   formatUtc,
   plural,
+  REDACTED,
 } from '../../overview/format';
 import type {
   AccountSeconds,
   ApplicationRow,
   Delays,
+  Finding,
+  OperationRow,
   Overview,
   Page,
   SourceOverview,
+  TransactionRow,
   TwoWayVolume,
   Volume,
 } from '../../overview/model';
-import { networkSeconds, serverSeconds } from '../../overview/parties';
-import { printable } from '../../util/text';
-import { textTable } from '../text-table';
-
-const WIDTH = 100;
-const LONGEST_NAME = 22;
-
-type Columns<Row> = Readonly<Record<string, (row: Row) => string>>;
-
-/** Nothing, if the page is empty. The first `textColumns` are set flush left. */
-function section<Row>(title: string, page: Page<Row>, textColumns: number, columns: Columns<Row>): string[] {
-  const { items, total } = page;
-  if (items.length === 0) return [];
-  const cells = items.map((row) => Object.values(columns).map((cell) => cell(row)));
-  const part = items.length < total ? ` (${items.length} of ${formatCount(total)})` : '';
-  return [`${title}${part}\n${textTable([Object.keys(columns), ...cells], textColumns)}`];
-}
-
-function paragraph(text: string, lead: string): string {
-  const lines =
-    printable(text).match(new RegExp(`\\S.{0,${WIDTH - lead.length - 1}}(?= |$)|\\S+`, 'g')) ?? [];
-  return lead + lines.join(`\n${' '.repeat(lead.length)}`);
-}
+import { delaySeconds, networkSeconds, serverSeconds } from '../../overview/parties';
+import { type Columns, paragraph, section, titled } from './layout';
 
 function withName(address: string, name: string | null): string {
-  if (!name) return address;
-  return `${address} ${name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name}`;
+  return name ? `${address} ${name}` : address;
 }
 
 function heading(source: SourceOverview): string {
   const { frames, bytes, flows, duration_seconds: duration, start_timestamp_seconds: start } = source;
   const lines = [
-    `${printable(source.name)}: ${plural(frames, 'frame')}, ${formatBytes(bytes)}, ${plural(flows, 'flow')}`,
+    `${source.name}: ${plural(frames, 'frame')}, ${formatBytes(bytes)}, ${plural(flows, 'flow')}`,
   ];
   if (start !== null) {
     const rate = duration > 0 ? `, ${formatBitRate(bytes / duration)} on average` : '';
     lines.push(`From ${formatUtc(start)} UTC for ${formatSpan(duration)}${rate}`);
   }
-  return [...lines, ...source.warnings.map(({ message }) => paragraph(message, 'Warning: '))].join('\n');
+  return [
+    ...lines.map((line) => paragraph(line)),
+    ...source.warnings.map(({ message }) => paragraph(message, 'Warning: ')),
+  ].join('\n');
 }
 
-function verdict({ findings, applications }: SourceOverview): string[] {
+function periodOf({ start_timestamp_seconds: start, end_timestamp_seconds: end }: Finding): string {
+  return start === null ? '' : `${formatPeriod(start, end, formatUtc)} UTC: `;
+}
+
+function verdict({ findings, incidents, applications }: SourceOverview): string[] {
   if (applications.total === 0) return ['No requests were seen.'];
-  if (findings.total === 0) return [];
-  const lines = findings.items.map(({ title, detail }) => paragraph(`${title}. ${detail}`, '* '));
-  return [['Findings', ...lines].join('\n')];
+  const list = (title: string, page: Page<Finding>, text: (finding: Finding) => string): string[] =>
+    page.total === 0
+      ? []
+      : [
+          [
+            titled(title, page),
+            ...page.items.map((each) => paragraph(periodOf(each) + text(each), '* ')),
+          ].join('\n'),
+        ];
+  return [
+    ...list('Findings', findings, ({ title, detail }) => `${title}. ${detail}`),
+    ...list(
+      'Incidents',
+      { ...incidents, items: incidents.items.toReversed() },
+      ({ title, transactions }) => `${title}: ${plural(transactions, 'request')}.`,
+    ),
+  ];
 }
 
 const APPLICATION: Columns<Delays> = { APPLICATION: (row) => row.application };
@@ -116,12 +122,38 @@ function delaySections({ applications, servers }: SourceOverview): string[] {
       ...BY_REASON,
     }),
     ...section('Worst servers', servers, 2, {
-      ADDRESS: (row) => withName(row.server, row.server.includes(':') ? null : row.server_name),
+      ADDRESS: (row) => withName(row.server, row.server_name),
       ...APPLICATION,
       COUNT: (row) => formatCount(row.transactions),
       SLOW: (row) => formatCount(row.slow),
       FAILED: (row) => formatCount(row.failed),
       ...BY_PARTY,
+    }),
+  ];
+}
+
+function requestOf({ application, operation, target }: OperationRow | TransactionRow): string {
+  return [application, operation, target].filter(Boolean).join(' ');
+}
+
+function slowSections({ operations }: SourceOverview, slowest: readonly TransactionRow[]): string[] {
+  const time = ({ account }: OperationRow | TransactionRow): string =>
+    formatDelay(account && delaySeconds(account));
+  return [
+    ...section('Slowest operations', operations, 2, {
+      OPERATION: requestOf,
+      SERVER: (row) => withName(row.server, row.server_name),
+      SLOW: (row) => formatCount(row.slow),
+      MEAN: time,
+    }),
+    ...section('Slowest transactions', { items: slowest, total: slowest.length, offset: 0 }, 5, {
+      UTC: (row) => formatUtc(row.timestamp_seconds).slice(-8),
+      REQUEST: requestOf,
+      CLIENT: (row) => formatEndpoint(row.client, row.client_port),
+      SERVER: (row) => row.server,
+      CAUSE: (row) => row.cause ?? '',
+      TIME: time,
+      FRAME: (row) => String(row.frame_number ?? ABSENT),
     }),
   ];
 }
@@ -142,8 +174,8 @@ function trafficSections(source: SourceOverview): string[] {
       ...directions,
     }),
     ...section('Top conversations', source.conversations, 2, {
-      HOST: (row) => row.host,
-      PEER: (row) => row.peer,
+      HOST: (row) => withName(row.host, row.host_name),
+      PEER: (row) => withName(row.peer, row.peer_name),
       ...volume,
     }),
     ...section('Top subnets', source.subnets, 1, {
@@ -176,12 +208,15 @@ function alarmSections({ alarms, events }: Overview): string[] {
   return [...log, ...failures];
 }
 
-export function renderTables(overview: Overview): string {
-  const sources = overview.sources.flatMap((source) => [
+/** `slowest` has the slowest transactions of each source. */
+export function renderTables(overview: Overview, slowest: readonly (readonly TransactionRow[])[]): string {
+  const notice = overview.redacted ? [paragraph(REDACTED)] : [];
+  const sources = overview.sources.flatMap((source, position) => [
     heading(source),
     ...verdict(source),
     ...delaySections(source),
+    ...slowSections(source, slowest[position]),
     ...trafficSections(source),
   ]);
-  return `${[...sources, ...alarmSections(overview)].join('\n\n')}\n`;
+  return `${[...notice, ...sources, ...alarmSections(overview)].join('\n\n')}\n`;
 }

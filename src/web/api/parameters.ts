@@ -1,5 +1,6 @@
 import type { Range } from '../../overview/listing';
 import { Subnet } from '../../util/subnet';
+import { type Micros, Time } from '../../util/time';
 
 const enum Paging {
   DefaultLimit = 100,
@@ -51,6 +52,13 @@ export class Parameters {
     return subnet;
   }
 
+  timestamp(name: string): Micros | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (!/^\d{1,12}(?:\.\d+)?$/.test(text)) throw new ApiError(400, `${name} must be in seconds since 1970`);
+    return Number(text) * Time.Second;
+  }
+
   range(): Range {
     return {
       offset: this.integer('offset', 0, Paging.Deepest) ?? 0,
@@ -58,7 +66,7 @@ export class Parameters {
     };
   }
 
-  private integer(name: string, least: number, most: number): number | undefined {
+  integer(name: string, least: number, most: number): number | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
     if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most)

@@ -2,9 +2,10 @@ import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import { type Request, type Response, Router } from 'express';
 import { LISTINGS, type Views } from '../../overview';
-import { type Listing, pageOfArray, type Watched } from '../../overview/listing';
-import type { Window } from '../../overview/model';
-import { summaryOf, timelineOf } from '../../overview/summary';
+import type { Followed } from '../../overview/incidents';
+import type { Listing } from '../../overview/listing';
+import type { History, Window } from '../../overview/model';
+import { timelineOf } from '../../overview/summary';
 import { ApiError, Parameters } from './parameters';
 
 interface Route {
@@ -17,15 +18,29 @@ const WINDOWS: readonly Window[] = ['total', 'recent'];
 const LEAST_COMPRESSED_BYTES = 1024;
 const compress = promisify(gzip);
 
-function sourceOf({ watched }: Views, parameters: Parameters): Watched {
-  const name = parameters.text('source');
-  const found = watched.find(({ source }) => source.name === (name ?? source.name));
-  if (found) return found;
-  const names = watched.map(({ source }) => source.name).join(', ');
-  throw new ApiError(404, `no source is named "${name}"; there is ${names}`);
+function sourceOf(views: Views, parameters: Parameters): Followed {
+  const names = views.watched.map((watched) => views.nameOf(watched));
+  const name = parameters.text('source') ?? names[0];
+  if (names.includes(name)) return views.watched[names.indexOf(name)];
+  throw new ApiError(404, `no source is named "${name}"; there is ${names.join(', ')}`);
 }
 
-function listRoute(listing: Listing<object>): Route {
+function history(views: Views, parameters: Parameters): History {
+  const watched = sourceOf(views, parameters);
+  const { limit } = parameters.range();
+  const [start, end] = [parameters.timestamp('from'), parameters.timestamp('to')];
+  const id = parameters.integer('incident', 1, Number.MAX_SAFE_INTEGER);
+  if (start !== undefined && end !== undefined && start > end)
+    throw new ApiError(400, 'from must not be after to');
+  if (id === undefined)
+    return views.history(watched, { start: start ?? -Infinity, end: end ?? Infinity }, limit);
+  if ((start ?? end) !== undefined) throw new ApiError(400, 'give either incident, or from and to');
+  const found = views.incidentHistory(watched, id, limit);
+  if (!found) throw new ApiError(404, `no incident ${id} is kept`);
+  return found;
+}
+
+function listRoute(listing: Listing<object, Followed>): Route {
   return {
     parameters: ['source', ...listing.filters, ...(listing.sorts.length > 0 ? ['sort'] : []), ...PAGING],
     answer: (views, parameters) =>
@@ -44,7 +59,7 @@ const ROUTES = new Map<string, Route>(
   Object.entries<Route>({
     sources: {
       parameters: PAGING,
-      answer: (views, parameters) => pageOfArray(views.watched, parameters.range(), summaryOf),
+      answer: (views, parameters) => views.sources(parameters.range()),
     },
     overview: {
       parameters: ['source', 'window', 'limit'],
@@ -56,6 +71,7 @@ const ROUTES = new Map<string, Route>(
         }),
     },
     ...Object.fromEntries(Object.entries(LISTINGS).map(([name, listing]) => [name, listRoute(listing)])),
+    history: { parameters: ['source', 'incident', 'from', 'to', 'limit'], answer: history },
     timeline: {
       parameters: ['source'],
       answer: (views, parameters) => timelineOf(sourceOf(views, parameters)),

@@ -6,29 +6,35 @@ import { type Micros, Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { ApplicationTable } from './application-table';
 import { Culprits } from './culprits';
-import { Notable } from './notable';
+import { Minutes } from './minutes';
+import { Notable, type Noted } from './notable';
 import { Peers } from './peers';
+import { SlowOperations } from './slow-operations';
 import { TimelineRecorder } from './timeline';
-import { Recent, Slices } from './windows';
+import { Recent, Slices, type Window } from './windows';
 
-/** Each level keeps all that the one before it does, and costs more for each transaction. */
+const SLICE: Micros = Recent.SliceSeconds * Time.Second;
+
 export const enum Detail {
-  /** Applications, servers and findings. */
+  /** What the terminal shows. */
   Summary,
-  /** Also clients, pairs, single transactions and the timeline. */
+  /** Also clients, pairs, the timeline and the minutes, which cost more for each transaction. */
   Full,
-  /** Also the recent window. */
-  Live,
 }
 
-/** What only the overview needs: who is to blame, single transactions and the timeline. */
+/** What only the overview needs: who is to blame, single transactions, the timeline and the past day. */
 export class Activity implements Table {
   /** These two are the source's own tables, which the metrics and the MIBs read too. */
   readonly applications: ApplicationTable;
   readonly peers: Peers;
   readonly culprits: Culprits;
   readonly notable = new Notable();
+  readonly operations: SlowOperations;
   readonly timeline: TimelineRecorder;
+  readonly minutes: Minutes;
+  readonly slices: Slices;
+  /** Called while the slice that ends is still the open one. */
+  onSliceEnd: () => void = () => {};
   /** The engine time at which the open second began. */
   secondBeganAt: Micros | undefined = undefined;
   /** When the capture last lost frames. */
@@ -47,9 +53,16 @@ export class Activity implements Table {
     this.peers = source.table(Peers);
     this.culprits = new Culprits(source);
     this.timeline = new TimelineRecorder(source.link, source.kind === 'file');
-    if (detail === Detail.Summary) return;
-    this.peers.keepsClients = this.peers.keepsPairs = true;
+    this.minutes = new Minutes(source);
+    this.slices = source.table(Slices);
+    this.operations = new SlowOperations(this.slices);
+    if (detail === Detail.Full) this.peers.keepsClients = this.peers.keepsPairs = true;
     source.clock.every(Time.Second, (skipped) => this.tick(skipped), { ignoresTraffic: true });
+  }
+
+  /** The time that a window covers. */
+  lengthOf(window: Window): Micros {
+    return this.age - (window === 'total' ? 0 : this.slices.oldest * SLICE);
   }
 
   tcpEvent(_: SessionFacts, event: TcpEvent, amount: number): void {
@@ -57,11 +70,13 @@ export class Activity implements Table {
   }
 
   ended(record: TransactionRecord): void {
-    const isNotable = record.slowness !== undefined || record.result === Result.Failure;
-    if (isNotable) this.culprits.add(record);
-    if (this.detail === Detail.Summary) return;
-    this.timeline.add(record);
-    if (isNotable) this.notable.add(record, this.source.clock.wallTime(record.requestStart));
+    if (this.detail === Detail.Full) this.timeline.add(record);
+    if (!record.slowness && record.result !== Result.Failure) return;
+    const time = this.source.clock.wallTime(record.requestStart);
+    const noted: Noted = { transaction: record, time, delay: record.slowness?.delay ?? 0 };
+    this.culprits.add(noted);
+    this.notable.add(noted);
+    if (record.slowness) this.operations.add(record, noted.delay);
   }
 
   configure(): void {
@@ -70,10 +85,22 @@ export class Activity implements Table {
 
   finish(): void {
     this.timeline.finish();
+    this.endSlice();
   }
 
   usage(): TableUsage[] {
     return [this.culprits.rows];
+  }
+
+  private get age(): Micros {
+    const { clock } = this.source;
+    return this.seconds * Time.Second + clock.now - (this.secondBeganAt ?? clock.now);
+  }
+
+  private endSlice(): void {
+    const { open } = this.slices;
+    if (this.detail === Detail.Full) this.minutes.addSlice(open, this.source.clock.now - this.age);
+    this.onSliceEnd();
   }
 
   private tick(skipped: number): void {
@@ -84,7 +111,9 @@ export class Activity implements Table {
     this.seconds += 1 + skipped;
     this.secondBeganAt = clock.now;
     this.timeline.advanceTo(this.seconds);
-    if (this.detail === Detail.Live)
-      this.source.table(Slices).open = Math.floor(this.seconds / Recent.SliceSeconds);
+    const slice = Math.floor(this.seconds / Recent.SliceSeconds);
+    if (slice === this.slices.open) return;
+    this.endSlice();
+    this.slices.open = slice;
   }
 }

@@ -7,7 +7,7 @@ import type { Histogram } from '../../../store/histogram';
 import { WindowedDistribution } from './distribution';
 import type { Layouts } from './layouts';
 import { addTransaction, TransactionStats } from './transaction-stats';
-import { type Slices, type Window, WindowedStats } from './windows';
+import { type Interval, type Slices, WindowedStats } from './windows';
 
 /** What an application counts after its TransactionStats. */
 export const enum ApplicationCounter {
@@ -74,8 +74,8 @@ export class ApplicationStats {
   }
 
   /** By TransactionStats and ApplicationCounter. */
-  stats(window: Window = 'total'): Float64Array {
-    return this.windowed.read(0, this.latest, 0, window, new Float64Array(ApplicationCounter.Length));
+  stats(interval: Interval = 'total'): Float64Array {
+    return this.windowed.read(0, this.latest, 0, interval, new Float64Array(ApplicationCounter.Length));
   }
 
   tcpEvents(event: TcpEvent): number {

@@ -3,12 +3,13 @@ import { Outcome } from '../../../records/outcome';
 import { isPing } from '../../../records/session';
 import type { Slowness, TransactionRecord } from '../../../records/transaction';
 import { Address, AddressLayout } from '../../../util/address';
-import { Subnet } from '../../../util/subnet';
 import type { SourceContext } from '../../table';
+import type { Noted } from './notable';
 import { PairKey } from './pair-key';
+import { siteOf } from './site';
 import { StatsTable } from './stats-table';
 import { TransactionStats } from './transaction-stats';
-import type { Window } from './windows';
+import type { Interval } from './windows';
 
 /** What a culprit sums after its TransactionStats, mostly from each transaction's Slowness. */
 export const enum Evidence {
@@ -20,7 +21,10 @@ export const enum Evidence {
   Undelivered = Limits + 5,
   /** Failures that got an error, or part of an answer. */
   BadAnswers = Limits + 6,
-  Length = Limits + 7,
+  /** The calendar times that its transactions span. They are no sums, so they hold only for a single slice. */
+  Start = Limits + 7,
+  End = Limits + 8,
+  Length = Limits + 9,
 }
 
 export const enum Blame {
@@ -32,12 +36,6 @@ export const enum Blame {
   Dependency,
   Unknown,
   Failure,
-}
-
-/** Hosts that share such a prefix are taken to share their path. */
-const enum Site {
-  V4Prefix = 24,
-  V6Prefix = 64,
 }
 
 /** The first word of a key, from its lowest bits up: the application, the one it waits for, the Blame, the Part. */
@@ -63,6 +61,8 @@ export interface Culprit {
   readonly waitsFor: { readonly applicationId: number; readonly address: string } | undefined;
   /** By TransactionStats and Evidence. */
   readonly stats: Float64Array;
+  /** The slowest transaction, or the first failure, of the latest slice that had any. */
+  readonly example: Noted;
 }
 
 function blameOf(record: TransactionRecord, { cause, isClientSide }: Slowness): Blame {
@@ -74,7 +74,8 @@ function blameOf(record: TransactionRecord, { cause, isClientSide }: Slowness): 
 
 /** Slow and failed transactions, by whose fault they were. */
 export class Culprits extends StatsTable {
-  private readonly site = new Address();
+  /** By slot. */
+  private readonly examples: Noted[] = [];
 
   constructor(source: SourceContext) {
     super(source, {
@@ -85,7 +86,8 @@ export class Culprits extends StatsTable {
     });
   }
 
-  add(record: TransactionRecord): void {
+  add(noted: Noted): void {
+    const record = noted.transaction;
     const { session, application, slowness } = record;
     const { key } = this.rows;
     const blame = slowness ? blameOf(record, slowness) : Blame.Failure;
@@ -99,20 +101,27 @@ export class Culprits extends StatsTable {
       ((dependency?.application.id ?? 0) << Head.ApplicationBits) |
       (blame << Head.BlameShift) |
       ((slowness?.reason ?? Part.Unknown) << Head.ReasonShift);
-    (blame === Blame.SitePath ? this.siteOf(host) : host).store(key, 1);
+    (blame === Blame.SitePath ? siteOf(host).network : host).store(key, 1);
     (dependency?.server ?? NOBODY).store(key, 1 + AddressLayout.Words);
-    this.addEvidence(this.openAt(this.addUnderKey(record)), record);
+    const slot = this.addUnderKey(record);
+    const at = this.openAt(slot);
+    const { floats } = this.rows;
+    const isFirst = floats[at + TransactionStats.Transactions] === 1;
+    if (isFirst || noted.delay > this.examples[slot].delay) this.examples[slot] = noted;
+    if (isFirst || noted.time < floats[at + Evidence.Start]) floats[at + Evidence.Start] = noted.time;
+    const end = noted.time + (record.responded ? record.span : 0);
+    floats[at + Evidence.End] = Math.max(floats[at + Evidence.End], end);
+    this.addEvidence(at, record);
   }
 
-  read(window: Window): Culprit[] {
+  read(interval: Interval): Culprit[] {
     const culprits: Culprit[] = [];
     this.rows.forEach((slot) => {
-      const stats = this.stats(slot, window);
+      const stats = this.stats(slot, interval);
       if (stats[TransactionStats.Transactions] === 0) return;
       const head = this.head(slot);
       const blame = (head >> Head.BlameShift) & 7;
       const network = this.address(slot);
-      const prefix = network.isV4 ? Site.V4Prefix : Site.V6Prefix;
       const waitsFor = {
         applicationId: (head >> Head.ApplicationBits) & Head.Application,
         address: this.address(slot, 1).toString(),
@@ -121,10 +130,11 @@ export class Culprits extends StatsTable {
         blame,
         reason: head >> Head.ReasonShift,
         applicationId: head & Head.Application,
-        address: (blame === Blame.SitePath ? new Subnet(network, prefix) : network).toString(),
+        address: (blame === Blame.SitePath ? siteOf(network) : network).toString(),
         network,
         waitsFor: blame === Blame.Dependency ? waitsFor : undefined,
         stats: stats.slice(),
+        example: this.examples[slot],
       });
     });
     return culprits;
@@ -146,14 +156,5 @@ export class Culprits extends StatsTable {
     floats[at + Evidence.RoundTrips] += slowness.roundTrip;
     floats[at + Evidence.Segments] += slowness.segments;
     floats[at + Evidence.ResentSegments] += slowness.resentSegments;
-  }
-
-  private siteOf(host: Address): Address {
-    const { site } = this;
-    site.w0 = host.w0;
-    site.w1 = host.w1;
-    site.w2 = host.isV4 ? host.w2 : 0;
-    site.w3 = host.isV4 ? host.w3 & (-1 << (32 - Site.V4Prefix)) : 0;
-    return site;
   }
 }

@@ -21,7 +21,8 @@ export class Distribution {
 
   add(other: Distribution): this {
     this.count += other.count;
-    this.values = this.count <= EXACT_VALUES ? this.values.concat(other.values) : [];
+    if (this.count <= EXACT_VALUES) this.values.push(...other.values);
+    else this.values = [];
     this.min = Math.min(this.min, other.min);
     this.max = Math.max(this.max, other.max);
     this.fine.add(other.fine);

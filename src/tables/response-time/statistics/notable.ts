@@ -13,7 +13,7 @@ export interface Noted {
   readonly delay: Micros;
 }
 
-const slowestFirst = (a: Noted, b: Noted): number => b.delay - a.delay;
+export const slowestFirst = (a: Noted, b: Noted): number => b.delay - a.delay;
 
 /** Slow and failed transactions, in lists of their own so that neither kind pushes out the other. */
 export class Notable {
@@ -22,9 +22,8 @@ export class Notable {
   private readonly slowest: Noted[] = [];
   private leastOfSlowest: Micros = 0;
 
-  add(transaction: TransactionRecord, time: Micros): void {
-    const noted: Noted = { transaction, time, delay: transaction.slowness?.delay ?? 0 };
-    const latest = transaction.slowness ? this.slow : this.failed;
+  add(noted: Noted): void {
+    const latest = noted.transaction.slowness ? this.slow : this.failed;
     if (latest.push(noted) >= 2 * KEPT) latest.splice(0, KEPT);
     if (latest === this.slow && noted.delay > this.leastOfSlowest && this.slowest.push(noted) >= 2 * KEPT)
       this.trimSlowest();

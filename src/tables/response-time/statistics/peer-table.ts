@@ -1,9 +1,18 @@
+import { Cause } from '../../../records/account';
 import type { TransactionRecord } from '../../../records/transaction';
 import type { Address } from '../../../util/address';
 import type { Micros } from '../../../util/time';
 import type { SourceContext } from '../../table';
 import { type Dimension, fillKey, keyWordsOf, PairKey } from './pair-key';
 import { StatsTable } from './stats-table';
+import { TransactionStats } from './transaction-stats';
+
+/** What a pair sums after its TransactionStats. */
+export const enum PairStats {
+  /** Plus a Cause: the slow transactions that had it. */
+  FirstCause = TransactionStats.Length,
+  Length = FirstCause + Cause.Count,
+}
 
 /** What a row counts for RTM's worst lists. Unlike its other figures, these restart with their class. */
 export const enum RtmCounter {
@@ -24,7 +33,7 @@ const enum Head {
 const LAYOUTS = {
   server: { name: 'delay_servers', capacity: 4096, counters: RtmCounter.Length },
   client: { name: 'delay_clients', capacity: 16_384, counters: RtmCounter.Length },
-  pair: { name: 'overview', capacity: 16_384 },
+  pair: { name: 'overview', capacity: 16_384, statsLength: PairStats.Length },
 } as const;
 
 /** The transactions of each server, client or pair, by application. When it is full, quiet peers go first. */
@@ -42,7 +51,10 @@ export class PeerTable extends StatsTable {
   /** Returns the row's slot. */
   add(record: TransactionRecord): number {
     fillKey(this.rows.key, this.dimension, record.application.id, record.session);
-    return this.addUnderKey(record);
+    const slot = this.addUnderKey(record);
+    if (record.slowness && this.dimension === 'pair')
+      this.rows.floats[this.openAt(slot) + PairStats.FirstCause + record.slowness.cause]++;
+    return slot;
   }
 
   /** A row holds one class. If a peer is in several, each further one gets a row with RTM's counters alone. */

@@ -4,7 +4,7 @@ import { Address, AddressLayout } from '../../../util/address';
 import type { SourceContext } from '../../table';
 import { PairKey } from './pair-key';
 import { addTransaction, TransactionStats } from './transaction-stats';
-import { Slices, type Window, WindowedStats } from './windows';
+import { type Interval, Slices, WindowedStats } from './windows';
 
 export interface StatsLayout extends Pick<RowLayout, 'name' | 'keyWords'> {
   readonly capacity: number;
@@ -39,8 +39,8 @@ export class StatsTable {
   }
 
   /** It is valid until the next call. */
-  stats(slot: number, window: Window): Float64Array {
-    return this.windowed.read(slot, this.rows.floats, this.latestAt(slot), window, this.scratch);
+  stats(slot: number, interval: Interval): Float64Array {
+    return this.windowed.read(slot, this.rows.floats, this.latestAt(slot), interval, this.scratch);
   }
 
   /** The number that a row's key starts with. */

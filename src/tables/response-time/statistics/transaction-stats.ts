@@ -56,7 +56,7 @@ export function addTransaction(stats: Float64Array, at: number, record: Transact
 export function mergeStats(
   to: Float64Array,
   at: number,
-  from: Float64Array,
+  from: ArrayLike<number>,
   fromAt: number,
   length: number = TransactionStats.Length,
 ): void {

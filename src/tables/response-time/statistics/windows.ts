@@ -3,6 +3,9 @@ import { mergeStats } from './transaction-stats';
 /** `recent` is the last few slices of time; `total` is all since the source began. */
 export type Window = 'recent' | 'total';
 
+/** A window, or the number of one slice of the recent window. */
+export type Interval = Window | number;
+
 export const enum Recent {
   SliceSeconds = 10,
   /** The open slice, and three whole ones. */
@@ -20,13 +23,17 @@ const enum Latest {
 
 const RING_SLICES = Recent.Slices - 1;
 
-/** Which slice of time a source is in. Where nobody needs the recent window, the first never ends. */
+/** Which slice of time a source is in. Without an overview, the first never ends. */
 export class Slices {
   open = 0;
 
   /** The first slice of the recent window. */
   get oldest(): number {
     return Math.max(0, this.open - Recent.Slices + 1);
+  }
+
+  isIn(slice: number, interval: Interval): boolean {
+    return interval === 'total' || (interval === 'recent' ? slice >= this.oldest : slice === interval);
   }
 }
 
@@ -58,18 +65,18 @@ export class WindowedStats {
     return at + Latest.Stats;
   }
 
-  /** Fills `stats` with the row's sums over a window. */
-  read(row: number, latest: Float64Array, at: number, window: Window, stats: Float64Array): Float64Array {
+  /** Fills `stats` with the row's sums over an interval. */
+  read(row: number, latest: Float64Array, at: number, interval: Interval, stats: Float64Array): Float64Array {
     const { past, length } = this;
-    const { oldest } = this.slices;
     stats.fill(0);
-    if (window === 'total' || latest[at + Latest.Slice] > oldest)
+    if (this.slices.isIn(latest[at + Latest.Slice] - 1, interval))
       mergeStats(stats, 0, latest, at + Latest.Stats, length);
     if (latest[at + Latest.HasPast] === 0) return stats;
-    if (window === 'total') mergeStats(stats, 0, past, this.sumAt(row) + Latest.Stats, length);
-    for (let position = 0; window === 'recent' && position < RING_SLICES; position++) {
+    if (interval === 'total') mergeStats(stats, 0, past, this.sumAt(row) + Latest.Stats, length);
+    for (let position = 0; interval !== 'total' && position < RING_SLICES; position++) {
       const sliceAt = this.ringAt(row, position);
-      if (past[sliceAt + Latest.Slice] > oldest) mergeStats(stats, 0, past, sliceAt + Latest.Stats, length);
+      if (this.slices.isIn(past[sliceAt + Latest.Slice] - 1, interval))
+        mergeStats(stats, 0, past, sliceAt + Latest.Stats, length);
     }
     return stats;
   }
