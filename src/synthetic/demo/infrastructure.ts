@@ -5,7 +5,17 @@ import { ms, seconds } from '../packet';
 import { addressIn, DEMO_SERVERS } from './plot';
 import type { Activity, World } from './world';
 
-const NAMES = ['intranet.example.com', 'shop.example.com', 'mail.example.net', 'files.example.org'];
+/** What the DNS server knows, and so what the page can call these hosts. */
+const ZONE: Readonly<Record<string, readonly string[]>> = {
+  'intranet.example.com': [...DEMO_SERVERS.web, DEMO_SERVERS.webV6],
+  'shop.example.com': DEMO_SERVERS.api,
+  'orders-db.example.com': [DEMO_SERVERS.database],
+  'reports-db.example.com': [DEMO_SERVERS.reportingDatabase],
+  'cache.example.com': [DEMO_SERVERS.cache],
+  'dns.example.com': [DEMO_SERVERS.dns, DEMO_SERVERS.dnsV6],
+  'mail.example.net': [addressIn('internet', 25)],
+  'files.example.org': [addressIn('internet', 80)],
+};
 /** 2025, counted from 1900. */
 const NTP_ERA_SECONDS = 3_944_678_400;
 
@@ -15,13 +25,17 @@ function resolveName(world: World): void {
     ? { ...world.user('office-v6'), server: DEMO_SERVERS.dnsV6 }
     : { ...world.user(), server: DEMO_SERVERS.dns };
   const rcode = random.chance(0.95) ? 'NOERROR' : random.chance(0.85) ? 'NXDOMAIN' : 'SERVFAIL';
-  const name = rcode === 'NXDOMAIN' ? 'old-printer.example.com' : random.pick(NAMES);
+  const name = rcode === 'NXDOMAIN' ? 'old-printer.example.com' : random.pick(Object.keys(ZONE));
   const exchange = scenario.udp(ends);
-  exchange.query(name, { id: random.between(0, 0xffff), type: random.pick(['A', 'A', 'AAAA', 'HTTPS']) });
+  const id = random.between(0, 0xffff);
+  const type = random.pick(['A', 'A', 'AAAA', 'HTTPS'] as const);
+  const known = rcode === 'NOERROR' ? ZONE[name] : [];
+  const addresses = known.filter((address) => type === (address.includes(':') ? 'AAAA' : 'A'));
+  exchange.query(name, { id, type });
   if (random.chance(0.002)) return;
   if (random.chance(0.005)) exchange.after(seconds(1)).repeat();
   const cached = random.chance(0.8);
-  exchange.after(random.around(ms(cached ? 0.5 : 25))).answer({ rcode });
+  exchange.after(random.around(ms(cached ? 0.5 : 25))).answer({ rcode, addresses });
 }
 
 function setClock(world: World): void {
