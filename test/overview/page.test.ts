@@ -2,11 +2,12 @@ import { pathToFileURL } from 'node:url';
 import { hashSync } from 'bcryptjs';
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { stringify } from 'yaml';
-import { Scenario, toPcap } from '../../src/synthetic';
+import { DEMO_SERVERS, demoPackets, ms, Scenario, seconds, toPcap } from '../../src/synthetic';
 import { analyze, serve } from '../support/exporter';
 import { describeWithPeers, peerPath, testWithPeers } from '../support/peers';
 import { freePort, onCleanup, pollUntil, startProcess, tempFile, tempFolder } from '../support/processes';
 import { CAUSES_CONFIG, causesCapture, MARKUP, SHOP_CONFIG, shopCapture } from './captures';
+import { requests } from './watch';
 
 const QUIET = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
   (part) => `--disable-${part}`,
@@ -127,6 +128,111 @@ describeWithPeers(['chromium'], 'in Chromium', () => {
     });
   });
 
+  describe("the demo's story", () => {
+    const { api, database } = DEMO_SERVERS;
+    const config = { hosts: { [database]: MARKUP.host } };
+    const story = tempFile('story.pcap', toPcap(demoPackets(0, seconds(125))));
+    const heading = (name: RegExp) => page.getByRole('heading', { name });
+    let url: string;
+
+    beforeAll(async () => {
+      url = `${(await serve(['-r', story], { config })).url}/`;
+    });
+
+    test.each([
+      ['page', async () => url],
+      ['report', () => reportOf(story, config)],
+    ])(
+      'on the %s, a finding leads to its root cause, an ended incident and a waterfall',
+      async (_, start) => {
+        await open(await start());
+        const finding = page.locator('.statement.dependency');
+        expect(await finding.textContent()).toContain(`waits for postgresql at ${database} (${MARKUP.host})`);
+        await finding.getByRole('link', { name: 'Show on the map' }).click();
+        const map = card('Who depends on whom');
+        await expectSoon(
+          () => map.locator('.focus span').allTextContents(),
+          [database, MARKUP.host, 'root cause'],
+        );
+        expect(await map.locator('.arrow-label.server').first().textContent()).toMatch(
+          /^postgresql · [\d.]+\/s · \d+ ms\d+% slow: server$/,
+        );
+
+        await map.getByRole('link', { name: `${api[0]} shop.example.com waits` }).click();
+        await expectSoon(() => column('Calls of the server', 2), ['postgresql', 'redis', 'postgresql']);
+
+        await card('Incidents')
+          .getByRole('link', { name: /^postgresql is slow/ })
+          .click();
+        await heading(/^Incident: 2025-01-01 00:00:20 to 00:01:(09|10) UTC$/).waitFor();
+        expect(await map.locator('.node.server').textContent()).toContain('root cause');
+        expect(await map.locator('.node.network').count()).toBe(0);
+
+        await card('Slow or failed requests').locator('td button').first().click();
+        const dialog = page.getByRole('dialog');
+        expect(await dialog.textContent()).toMatch(/Client10\.30\.0\.2[12]:\d+.*Frame\d+.*tcp\.port == 5432/);
+        const [track, path, processing] = await Promise.all(
+          ['.track:has(.server)', '.part.path', '.part.server'].map((each) =>
+            dialog.locator(each).boundingBox(),
+          ),
+        );
+        expect(processing!.width / track!.width).toBeGreaterThan(0.95);
+        expect(Math.abs(processing!.x - path!.x - path!.width)).toBeLessThanOrEqual(2);
+        expect(await page.locator('b').count()).toBe(0);
+        await page.keyboard.press('Escape');
+        await page.getByRole('button', { name: 'Back to the whole capture' }).click();
+        await card('Worst servers').waitFor();
+        expect(complaints).toEqual([]);
+      },
+    );
+
+    test('dragging over a chart chooses a period', async () => {
+      await open(url);
+      const plot = page.locator('.u-over').first();
+      await plot.scrollIntoViewIfNeeded();
+      const { x, y, width } = (await plot.boundingBox())!;
+      await page.mouse.move(x + width * 0.1, y + 20);
+      await page.mouse.down();
+      await page.mouse.move(x + width * 0.4, y + 20, { steps: 3 });
+      await page.mouse.up();
+      await heading(/^Looking back: 2025-01-01 00:00:00 to 00:01:00 UTC$/).waitFor();
+      expect((await column('Incidents', 3)).sort()).toEqual(['dependency', 'server']);
+    });
+
+    test('a link to an incident that is gone says so', async () => {
+      await open(url);
+      await page.goto(`${url}#incident=999`);
+      await expectSoon(
+        () => card('Findings').textContent(),
+        expect.stringContaining('no incident 999 is kept'),
+      );
+      expect(await page.getByRole('button', { name: /^Back/ }).isVisible()).toBe(true);
+    });
+  });
+
+  test('a map of hundreds of hosts keeps the troubled and the busiest, and no two boxes overlap', async () => {
+    const s = new Scenario();
+    for (let host = 1; host <= 250; host++)
+      requests(s, host === 9 ? 30 : 2, ms(1), { client: `10.${host}.0.5`, server: `10.0.1.${host}` });
+    requests(s, 1, ms(900), { client: '10.7.0.5', server: '10.0.2.1' });
+    await open(await reportOf(tempFile('many.pcap', toPcap(s))));
+    const map = card('Who depends on whom');
+    await map.getByRole('button', { name: 'Show more' }).click();
+    expect(await map.locator('.address').allTextContents()).toEqual(
+      expect.arrayContaining(['10.0.2.1', '10.0.1.9']),
+    );
+    const boxes = await map
+      .locator('.node, .arrow-label')
+      .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+    const overlapping = boxes.filter((a) =>
+      boxes.some(
+        (b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom,
+      ),
+    );
+    expect(await map.locator('.arrow-label').count()).toBe(40);
+    expect(overlapping).toEqual([]);
+  });
+
   describe('where the time went', () => {
     let url: string;
     const row = (name: string, text: string) => card(name).getByRole('row').filter({ hasText: text });
@@ -233,6 +339,8 @@ describeWithPeers(['chromium'], 'in Chromium', () => {
       '10.30.0.21',
     ]);
     expect(await focused()).toBe('10.30.0.21');
+    await page.getByRole('button', { name: '24 h' }).click();
+    await page.getByRole('heading', { name: /^Looking back/ }).waitFor();
     expect(complaints).toEqual([]);
     await exporter.stop();
     await page.getByRole('alert').getByText('could not be refreshed').waitFor();

@@ -1,5 +1,6 @@
 import { ABSENT, formatDelay, formatShare } from '../../overview/format';
 import type { AccountSeconds, Finding } from '../../overview/model';
+import { delaySeconds } from '../../overview/parties';
 import type { Column } from './data-table';
 import { type Content, h, sized } from './dom';
 
@@ -86,13 +87,8 @@ function secondsOf(account: AccountSeconds, ...parties: readonly Party[]): numbe
   return parties.flatMap(({ parts }) => parts).reduce((sum, { field }) => sum + account[field], 0);
 }
 
-/** All but the requested waits. */
-function delayOf(account: AccountSeconds): number {
-  return secondsOf(account, ...PARTIES);
-}
-
 function bar(account: AccountSeconds): HTMLElement {
-  const delay = delayOf(account);
+  const delay = delaySeconds(account);
   const requested = account.requested_seconds;
   const requestedShare = delay === 0 ? 1 : Math.min(MOST_REQUESTED, requested / (delay + requested));
   const shareOf = ({ field }: Part): number =>
@@ -110,7 +106,7 @@ function bar(account: AccountSeconds): HTMLElement {
 
 /** The party with most of the delay. As in a cause, a server that mostly waits for another is not named itself. */
 function mainParty(account: AccountSeconds): Content {
-  if (delayOf(account) === 0) return null;
+  if (delaySeconds(account) === 0) return null;
   const most = PARTIES.reduce((a, b) => (secondsOf(account, b) > secondsOf(account, a) ? b : a));
   const waits = most.tone === 'server' && account.server_dependency_seconds > secondsOf(account, most) / 2;
   const name = waits ? 'dependency' : most.tone;
@@ -118,7 +114,7 @@ function mainParty(account: AccountSeconds): Content {
 }
 
 export function accountBar(account: AccountSeconds, ...after: Content[]): HTMLElement {
-  const delay = h('span', { class: 'delay' }, formatDelay(delayOf(account)));
+  const delay = h('span', { class: 'delay' }, formatDelay(delaySeconds(account)));
   return h('span', { class: 'split account' }, delay, bar(account), ...after);
 }
 
@@ -126,14 +122,14 @@ export const ACCOUNT: Column<{ readonly account: AccountSeconds | null }> = {
   title: 'Time spent',
   hint: 'The time of a transaction, less requested waits, and who had most of it. Point at a bar for its parts',
   class: 'centre',
-  value: ({ account }) => account && delayOf(account),
+  value: ({ account }) => account && delaySeconds(account),
   show: ({ account }) =>
     account ? accountBar(account, mainParty(account)) : h('span', { class: 'quiet' }, ABSENT),
 };
 
 /** A wide bar over a key that names every part, and so explains the other bars too. */
 export function accountSummary(account: AccountSeconds, period: string): HTMLElement[] {
-  const delay = delayOf(account);
+  const delay = delaySeconds(account);
   const entry = ({ field, words, tone }: Part): HTMLElement =>
     h('dd', {}, h('i', { class: tone }), `${words} `, h('span', {}, formatDelay(account[field])));
   const key = ALL_PARTIES.map((party) => {
@@ -151,4 +147,33 @@ export function accountSummary(account: AccountSeconds, period: string): HTMLEle
     bar(account),
     h('dl', { class: 'key' }, ...key),
   ];
+}
+
+/** Each part on a line of its own, beginning where the one above ends. */
+export function waterfall(account: AccountSeconds): HTMLElement {
+  const whole = secondsOf(account, ...ALL_PARTIES);
+  let before = 0;
+  const lines = ALL_PARTIES.flatMap(({ name, tone: partyTone, parts }) =>
+    parts
+      .filter(({ field }) => account[field] > 0)
+      .map(({ field, words, tone }) => {
+        const lead = sized('', 'width', before / whole);
+        before += account[field];
+        return h(
+          'li',
+          {},
+          h('span', {}, h('span', { class: `party ${partyTone}` }, name), `: ${words}`),
+          h('span', { class: 'track' }, lead, sized(`part ${tone}`, 'width', account[field] / whole)),
+          h('span', { class: 'number' }, formatDelay(account[field])),
+        );
+      }),
+  );
+  const sum = h(
+    'li',
+    {},
+    h('span', {}, 'In all'),
+    h('span'),
+    h('span', { class: 'number' }, formatDelay(whole)),
+  );
+  return h('ol', { class: 'waterfall', 'aria-label': 'Waterfall' }, ...lines, sum);
 }

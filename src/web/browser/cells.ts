@@ -1,8 +1,16 @@
-import { ABSENT, formatBytes, formatCount, formatDelay, formatShare, formatUtc } from '../../overview/format';
+import {
+  ABSENT,
+  formatBytes,
+  formatCount,
+  formatDelay,
+  formatPeriod,
+  formatShare,
+  formatUtc,
+} from '../../overview/format';
 import type { ApplicationRow, Delays, Volume } from '../../overview/model';
 import type { Column } from './data-table';
 import { type Content, h, sized } from './dom';
-import { currentPlace, linkTo, type Place } from './place';
+import { currentPlace, isPast, linkTo, NO_PERIOD, type Place } from './place';
 
 /** The distribution's bars, as powers of two in seconds: from 61 µs and less to over 8 s. */
 const enum Power {
@@ -18,14 +26,37 @@ export function formatTime(timestampSeconds: number): string {
   return formatUtc(timestampSeconds - offset);
 }
 
+/** The date is left out while it is today's. */
+export function periodInWords(start: number, end: number | null): string {
+  const today = formatTime(Date.now() / 1000).slice(0, -8);
+  const period = formatPeriod(start, end, formatTime);
+  return shown.isUtc ? `${period} UTC` : period.replace(today, '');
+}
+
+export function hostColumn<Row>(
+  title: string,
+  read: (row: Row) => [address: string, name: string | null],
+): Column<Row> {
+  return { title, value: (row) => read(row).join(' '), show: (row) => named(...read(row)) };
+}
+
 export function named(main: Content, name: string | null): Content[] {
   return [main, name && h('span', { class: 'name', title: name }, name)];
+}
+
+/** To an application or one of its servers. Their lists are not kept for past periods. */
+export function drillDownLink(place: Place): string {
+  return linkTo({
+    ...(isPast(currentPlace()) && { ...NO_PERIOD, window: 'total' }),
+    focus: undefined,
+    ...place,
+  });
 }
 
 export function link(text: string, place: Place): HTMLElement {
   const now = currentPlace();
   const isOpen = now.application === place.application && (!place.server || now.server === place.server);
-  return h('a', { href: linkTo(place), 'aria-current': String(isOpen) }, text);
+  return h('a', { href: drillDownLink(place), 'aria-current': String(isOpen) }, text);
 }
 
 export function badge(text: string, tone: string): HTMLElement {

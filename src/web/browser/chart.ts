@@ -3,6 +3,7 @@ import { ABSENT } from '../../overview/format';
 import type { Timeline } from '../../overview/model';
 import { formatTime } from './cells';
 import { fill, h } from './dom';
+import { goTo, NO_PERIOD, NOTHING_OPEN } from './place';
 
 export interface Line {
   readonly label: string;
@@ -30,16 +31,27 @@ function lonePoints({ data }: uPlot, line: number): number[] {
   );
 }
 
+function choosePeriod(plot: uPlot): void {
+  const { left, width } = plot.select;
+  const [from, to] = [left, left + width].map((pixel) =>
+    String(Math.max(0, Math.round(plot.posToVal(pixel, 'x')))),
+  );
+  plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+  if (width > 0) goTo({ ...NO_PERIOD, ...NOTHING_OPEN, from, to });
+}
+
 export class Chart {
   readonly element: HTMLElement;
   private readonly plot: uPlot;
   private readonly legend = h('span', { class: 'note legend' });
   private leastSeconds = 0;
+  private shaded: readonly number[] = [];
 
   constructor(
     title: string,
     private readonly lines: readonly Line[],
     private readonly format: (value: number) => string,
+    private readonly choosesPeriod: boolean,
   ) {
     const area = h('div', { class: 'plot', role: 'img', 'aria-label': `${title} over time` });
     this.element = h('section', { class: 'card' }, h('header', {}, h('h2', {}, title), this.legend), area);
@@ -49,7 +61,9 @@ export class Chart {
     }).observe(area);
   }
 
-  update(timeline: Timeline, isLive: boolean): void {
+  /** `shaded` is the start and end of the period on show, if it is a past one. */
+  update(timeline: Timeline, isLive: boolean, shaded: readonly number[] = []): void {
+    this.shaded = shaded;
     const start = timeline.start_timestamp_seconds ?? 0;
     const times = timeline.bytes_per_second.map((_, step) => start + step * timeline.step_seconds);
     this.leastSeconds = isLive ? LEAST_LIVE_SECONDS : 1;
@@ -67,6 +81,18 @@ export class Chart {
     fill(this.legend, isPointed && h('span', {}, formatTime(data[0][idx]).slice(-8)), ...entries);
   }
 
+  private shade(plot: uPlot): void {
+    if (this.shaded.length === 0) return;
+    const { ctx, bbox } = plot;
+    const [from, to] = this.shaded.map((time) =>
+      Math.min(Math.max(plot.valToPos(time, 'x', true), bbox.left), bbox.left + bbox.width),
+    );
+    ctx.save();
+    ctx.fillStyle = colour('text', '18')();
+    ctx.fillRect(from, bbox.top, Math.max(2, to - from), bbox.height);
+    ctx.restore();
+  }
+
   private options(): uPlot.Options {
     const axis = { stroke: colour('quiet'), font: FONT, ticks: { show: false } };
     const timeLabel = (time: number, step: number): string =>
@@ -76,8 +102,16 @@ export class Chart {
       height: HEIGHT,
       padding: [8, 24, 0, 0],
       legend: { show: false },
-      cursor: { y: false, drag: { x: false }, sync: { key: 'time' } },
-      hooks: { setCursor: [(plot) => this.drawLegend(plot)] },
+      cursor: {
+        y: false,
+        drag: { x: this.choosesPeriod, setScale: false, dist: 8 },
+        sync: { key: 'time', filters: { pub: (event) => event === 'mousemove' } },
+      },
+      hooks: {
+        setCursor: [(plot) => this.drawLegend(plot)],
+        drawClear: [(plot) => this.shade(plot)],
+        setSelect: [choosePeriod],
+      },
       scales: {
         x: {
           time: false,

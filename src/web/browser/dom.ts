@@ -12,6 +12,17 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+export function svg(
+  tag: string,
+  attributes: Readonly<Record<string, string>>,
+  ...children: Node[]
+): SVGElement {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
 function present(children: readonly Content[]): (Node | string)[] {
   return children.filter((child): child is Node | string => Boolean(child));
 }
@@ -21,11 +32,11 @@ export function fill(element: Element, ...children: Content[]): void {
   const draft = element.cloneNode() as Element;
   draft.append(...present(children));
   if (draft.isEqualNode(element)) return;
-  const links = [...element.querySelectorAll('a')];
-  const focused = links.find((link) => link === document.activeElement);
+  const controls = (): HTMLElement[] => [...element.querySelectorAll<HTMLElement>('a, button')];
+  const focused = controls().find((control) => control === document.activeElement);
   element.replaceChildren(...draft.childNodes);
-  [...element.querySelectorAll('a')]
-    .find(({ text }) => text === focused?.text)
+  controls()
+    .find(({ textContent }) => textContent === focused?.textContent)
     ?.focus({ preventScroll: true });
 }
 
@@ -49,4 +60,8 @@ export function arrange(parent: Element, children: readonly Element[]): void {
   const focused = children.findIndex((child) => child.contains(document.activeElement));
   parent.prepend(...children.slice(0, Math.max(0, focused)));
   parent.append(...children.slice(focused + 1));
+}
+
+export function sideBySide(...cards: { element: HTMLElement }[]): HTMLElement {
+  return h('div', { class: 'side-by-side' }, ...cards.map(({ element }) => element));
 }

@@ -1,10 +1,12 @@
-import { formatBytes, formatCount, formatDelay } from '../../overview/format';
+import { formatBytes, formatCount, formatDelay, formatEndpoint, formatSpan } from '../../overview/format';
 import type * as Model from '../../overview/model';
 import { ACCOUNT, reasonInWords } from './account';
 import {
   badge,
   BYTES,
   DISTRIBUTION,
+  formatTime,
+  hostColumn,
   link,
   LINK_SHARE,
   named,
@@ -14,7 +16,9 @@ import {
   timeColumn,
 } from './cells';
 import { type Column, DataTable } from './data-table';
-import { h } from './dom';
+import { button, h } from './dom';
+import { linkTo, placeOfIncident } from './place';
+import { openTransaction, requestOf, resultOf } from './transaction';
 
 const NO_REQUESTS = 'No requests were seen in this period.';
 const NO_TRAFFIC = 'No traffic has been counted.';
@@ -27,28 +31,73 @@ const FAILED = shareColumn('Failed', 'failed');
 const DELAYS = [REQUESTS, MEAN, SLOW, FAILED, ACCOUNT];
 const SENT = numberColumn('Sent', (row: Model.TwoWayVolume) => row.sent_bytes, formatBytes, 'optional');
 
-const SERVER: Column<Model.ServerRow> = {
+const SERVER: Column<Pick<Model.ServerRow, 'application' | 'server' | 'server_name'>> = {
   title: 'Server',
   value: (row) => `${row.server} ${row.server_name ?? ''}`,
   show: ({ application, server, server_name }) => named(link(server, { application, server }), server_name),
 };
 
-const CLIENT: Column<Model.ClientRow> = {
-  title: 'Client',
-  value: (row) => `${row.client} ${row.client_name ?? ''}`,
-  show: (row) => named(row.client, row.client_name),
+const CLIENT = hostColumn('Client', (row: Pick<Model.ClientRow, 'client' | 'client_name'>) => [
+  row.client,
+  row.client_name,
+]);
+const HOST = hostColumn('Host', (row: Model.HostRow) => [row.host, row.host_name]);
+const APPLICATION_LINK: Column<Model.Delays> = {
+  ...APPLICATION,
+  show: ({ application }) => link(application, { application, server: undefined }),
 };
 
-/** A slow request's cause and reason, or how one failed. */
-const RESULT: Column<Model.TransactionRow> = {
-  title: 'Result',
-  value: ({ cause, reason, outcome, status }) =>
-    `${cause ? `slow ${cause} ${reasonInWords(reason)}` : outcome} ${status ?? ''}`,
-  show: ({ cause, reason, outcome, status }) =>
-    cause
-      ? named(badge(`slow: ${cause}`, cause), reasonInWords(reason))
-      : badge(outcome.endsWith('_error') ? `error ${status?.replace('error', '') ?? ''}` : outcome, 'failed'),
-};
+const incidents = new DataTable<Model.IncidentRow>({
+  title: 'Incidents',
+  empty: 'There has been none.',
+  rows: 5,
+  keyOf: (row) => String(row.incident),
+  columns: [
+    {
+      title: 'Start',
+      value: (row) => row.start_timestamp_seconds,
+      show: ({ start_timestamp_seconds: start }) => {
+        const time = formatTime(start);
+        return named(time.slice(-8), time.slice(0, -9));
+      },
+    },
+    {
+      title: 'Lasted',
+      value: ({ start_timestamp_seconds: start, end_timestamp_seconds: end }) =>
+        end === null ? Infinity : end - start,
+      show: ({ start_timestamp_seconds: start, end_timestamp_seconds: end }) =>
+        end === null ? badge('ongoing', 'failed') : formatSpan(Math.max(1, Math.round(end - start))),
+    },
+    {
+      title: 'Cause',
+      class: 'optional',
+      value: (row) => row.cause,
+      show: ({ cause }) => badge(cause, cause),
+    },
+    {
+      title: 'Finding',
+      class: 'prose',
+      value: (row) => row.title,
+      show: ({ incident, title }) => h('a', { href: linkTo(placeOfIncident(incident)) }, title),
+    },
+    numberColumn('Requests', (row) => row.transactions, formatCount, 'optional'),
+  ],
+});
+
+const operations = new DataTable<Model.OperationRow>({
+  title: 'Slowest operations',
+  empty: 'None was slow.',
+  rows: 5,
+  keyOf: (row) => `${row.application} ${row.server} ${requestOf(row)}`,
+  columns: [
+    textColumn('Operation', requestOf, 'prose'),
+    { ...APPLICATION, class: 'optional' },
+    { ...SERVER, class: 'optional' },
+    numberColumn('Slow', (row) => row.slow, formatCount),
+    numberColumn('Longest response', (row) => row.response_max_seconds, formatDelay, 'roomy'),
+    { ...ACCOUNT, hint: 'The mean of the slow ones' },
+  ],
+});
 
 const applications = new DataTable<Model.ApplicationRow>({
   title: 'Applications',
@@ -56,7 +105,7 @@ const applications = new DataTable<Model.ApplicationRow>({
   rows: 12,
   keyOf: (row) => row.application,
   columns: [
-    { ...APPLICATION, show: ({ application }) => link(application, { application, server: undefined }) },
+    APPLICATION_LINK,
     REQUESTS,
     DISTRIBUTION,
     numberColumn('Median', (row) => row.response_p50_seconds, formatDelay, 'optional'),
@@ -72,23 +121,35 @@ const applications = new DataTable<Model.ApplicationRow>({
 const transactions = new DataTable<Model.TransactionRow>({
   title: 'Slow or failed requests',
   empty: 'None was slow, and none failed.',
-  keyOf: (row) => `${row.timestamp_seconds} ${row.client} ${row.server}`,
+  keyOf: (row) => `${row.timestamp_seconds} ${row.client} ${row.client_port} ${row.server}`,
   columns: [
-    timeColumn(),
-    RESULT,
+    {
+      ...timeColumn(),
+      show: (row) =>
+        button(formatTime(row.timestamp_seconds).slice(-8), () => openTransaction(row), {
+          title: `Open the request of ${formatTime(row.timestamp_seconds)}`,
+        }),
+    },
+    {
+      title: 'Result',
+      value: ({ cause, reason, outcome, status, error_code: code }) =>
+        [cause ? `slow ${cause} ${reasonInWords(reason)}` : outcome, status, code].join(' '),
+      show: resultOf,
+    },
     ACCOUNT,
     numberColumn('Response', (row) => row.response_seconds, formatDelay, 'optional'),
     APPLICATION,
+    textColumn('Request', requestOf, 'prose'),
     {
-      title: 'Request',
-      class: 'prose',
-      value: (row) => [row.operation, row.target, row.server_name].filter(Boolean).join(' '),
-      show: (row) => named([row.operation, row.target].filter(Boolean).join(' '), row.server_name),
+      title: 'Client',
+      class: 'stacked',
+      value: (row) => [row.client, row.client_name, row.proxied_client].join(' '),
+      show: (row) => named(row.client, row.proxied_client ? `for ${row.proxied_client}` : row.client_name),
     },
-    textColumn('Client', (row) => row.client),
-    textColumn('Server', ({ server, server_port: port }) =>
-      port === 0 ? server : `${server.includes(':') ? `[${server}]` : server}:${port}`,
-    ),
+    {
+      ...hostColumn('Server', (row) => [formatEndpoint(row.server, row.server_port), row.server_name]),
+      class: 'stacked',
+    },
   ],
 });
 
@@ -142,7 +203,25 @@ const events = new DataTable<Model.EventRow>({
 });
 
 export const tables = {
+  incidents,
+  operations,
   applications,
+  pastApplications: new DataTable<Model.Delays>({
+    title: 'Applications in the period',
+    empty: NO_REQUESTS,
+    keyOf: (row) => row.application,
+    columns: [APPLICATION_LINK, ...DELAYS],
+  }),
+  calls: new DataTable<Model.DependencyRow>({
+    title: 'Calls of the server',
+    empty: 'It called no other server in this period.',
+    keyOf: (row) => `${row.application} ${row.server}`,
+    columns: [
+      { ...SERVER, show: (row) => (row.server.includes('/') ? row.server : SERVER.show!(row)) },
+      { ...APPLICATION, class: 'optional' },
+      ...DELAYS,
+    ],
+  }),
   applicationServers: new DataTable<Model.ServerRow>({
     title: 'Servers of the application',
     empty: NO_REQUESTS,
@@ -180,27 +259,13 @@ export const tables = {
     title: 'Top hosts',
     empty: NO_TRAFFIC,
     keyOf: (row) => row.host,
-    columns: [
-      {
-        title: 'Host',
-        value: (row) => `${row.host} ${row.host_name ?? ''}`,
-        show: (row) => named(row.host, row.host_name),
-      },
-      SENT,
-      BYTES,
-      LINK_SHARE,
-    ],
+    columns: [HOST, SENT, BYTES, LINK_SHARE],
   }),
   conversations: new DataTable<Model.ConversationRow>({
     title: 'Top conversations',
     empty: NO_TRAFFIC,
     keyOf: (row) => [row.host, row.peer].sort().join(' '),
-    columns: [
-      textColumn('Host', (row) => row.host),
-      textColumn('Peer', (row) => row.peer),
-      BYTES,
-      LINK_SHARE,
-    ],
+    columns: [HOST, hostColumn('Peer', (row) => [row.peer, row.peer_name]), BYTES, LINK_SHARE],
   }),
   subnets: new DataTable<Model.SubnetRow>({
     title: 'Top subnets',

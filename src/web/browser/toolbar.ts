@@ -1,10 +1,12 @@
-import type { SourceOverview, SourceSummary, Window } from '../../overview/model';
+import type { SourceOverview, SourceSummary } from '../../overview/model';
 import { button, fill, h } from './dom';
-import { goTo } from './place';
+import { goTo, LOOK_BACK, NO_PERIOD, NOTHING_OPEN, type Place } from './place';
 
 const THEME_KEY = 'rmon-exporter-theme';
-const WINDOWS: readonly (readonly [Window, string])[] = [
+const WINDOWS: readonly (readonly [string, string])[] = [
   ['recent', 'Now'],
+  ['hour', '1 h'],
+  ['day', '24 h'],
   ['total', 'Since start'],
 ];
 
@@ -27,7 +29,9 @@ export class Toolbar {
   });
   paused = false;
   private readonly source = h('select', { 'aria-label': 'Source' });
-  private readonly windows = WINDOWS.map(([window, label]) => button(label, () => goTo({ window })));
+  private readonly windows = WINDOWS.map(([window, label]) =>
+    button(label, () => goTo({ ...NO_PERIOD, ...(LOOK_BACK.has(window) && NOTHING_OPEN), window })),
+  );
   private readonly periods = h(
     'span',
     { class: 'segments', role: 'group', 'aria-label': 'Period' },
@@ -46,7 +50,7 @@ export class Toolbar {
     });
     this.filter.addEventListener('input', redraw);
     this.source.addEventListener('change', () =>
-      goTo({ source: this.source.value, application: undefined, server: undefined }),
+      goTo({ ...NO_PERIOD, ...NOTHING_OPEN, source: this.source.value }),
     );
     this.element = h(
       'header',
@@ -64,12 +68,14 @@ export class Toolbar {
     );
   }
 
-  update(sources: readonly SourceSummary[], shown: SourceOverview): void {
+  update(sources: readonly SourceSummary[], shown: SourceOverview, place: Place): void {
+    const chosen = LOOK_BACK.has(place.window) ? place.window : shown.window;
+    const hasPeriod = Boolean(place.incident ?? place.from ?? place.to);
     fill(this.source, ...sources.map(({ name }) => h('option', { value: name }, name)));
     if (this.source.value !== shown.name) this.source.value = shown.name;
     this.periods.hidden = this.pause.hidden = !shown.live;
     WINDOWS.forEach(([window], position) =>
-      this.windows[position].setAttribute('aria-pressed', String(window === shown.window)),
+      this.windows[position].setAttribute('aria-pressed', String(window === chosen && !hasPeriod)),
     );
   }
 

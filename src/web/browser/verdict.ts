@@ -1,9 +1,10 @@
 import { formatCount, formatDelay, plural } from '../../overview/format';
-import type { AlarmRow, Finding, SourceOverview } from '../../overview/model';
+import type { AlarmRow, Finding, History, SourceOverview } from '../../overview/model';
 import { accountBar, CAUSE_LABELS, reasonInWords } from './account';
-import { link } from './cells';
+import { link, periodInWords } from './cells';
 import { type Content, h } from './dom';
 import { totalOf } from './key-figures';
+import { currentPlace, linkTo, placeOfIncident } from './place';
 
 const MOST_FINDINGS = 5;
 
@@ -21,22 +22,29 @@ function statement(tone: string, label: Content, title: string, ...detail: Conte
   );
 }
 
-function finding({
-  cause,
-  reason,
-  title,
-  detail,
-  account,
-  applications: [application],
-}: Finding): HTMLElement {
-  const open = link(`Open ${application}`, { application, server: undefined });
+function linksOf({ cause, addresses, applications: [application], incident }: Finding): Content[] {
+  const isOpen = currentPlace().incident === String(incident);
+  if (incident !== null && !isOpen)
+    return [h('a', { href: linkTo(placeOfIncident(incident)) }, 'Open the incident')];
+  return [
+    // A client has no box of its own there.
+    cause !== 'client' && h('a', { href: linkTo({ focus: addresses[0] }) }, 'Show on the map'),
+    ' ',
+    link(`Open ${application}`, { application, server: undefined }),
+  ];
+}
+
+function finding(found: Finding): HTMLElement {
+  const { cause, reason, title, detail, account, start_timestamp_seconds: start } = found;
+  const when =
+    start !== null && h('span', { class: 'when' }, `${periodInWords(start, found.end_timestamp_seconds)}. `);
   const label = h(
     'span',
     {},
     CAUSE_LABELS[cause],
     reason && h('span', { class: 'reason' }, reasonInWords(reason)),
   );
-  const element = statement(cause, label, title, h('p', {}, `${detail} `, open));
+  const element = statement(cause, label, title, h('p', {}, when, `${detail} `, ...linksOf(found)));
   if (account) element.append(h('span', { class: 'mean' }, accountBar(account)));
   return element;
 }
@@ -100,23 +108,47 @@ function calm(source: SourceOverview): HTMLElement {
   );
 }
 
+function more(count: number): HTMLElement[] {
+  return count > 0 ? [h('p', { class: 'note' }, `And ${count} more; see the tables below.`)] : [];
+}
+
+/** Whoever is called out may arrive after the trouble has gone. */
+function lastIncident({ window, incidents }: SourceOverview): HTMLElement[] {
+  const last = incidents.items.find(({ end_timestamp_seconds: end }) => end !== null);
+  if (!last || window !== 'recent') return [];
+  const when = periodInWords(last.start_timestamp_seconds, last.end_timestamp_seconds);
+  const open = h('a', { href: linkTo(placeOfIncident(last.incident)) }, last.title);
+  return [h('p', { class: 'note' }, `Earlier, ${when}: `, open)];
+}
+
+/** What was wrong in a past period. */
+export function pastVerdict(past: History): HTMLElement[] {
+  const { items, total } = past.incidents;
+  if (total > 0) return [...items.slice(0, MOST_FINDINGS).map(finding), ...more(total - MOST_FINDINGS)];
+  const requests = totalOf(past, 'transactions');
+  if (requests === 0) return [statement('idle', 'No requests', 'No request is on record for this period')];
+  const [slow, failed] = [totalOf(past, 'slow'), totalOf(past, 'failed')].map(formatCount);
+  const detail = `Of ${plural(requests, 'request')}, ${slow} were slow and ${failed} failed.`;
+  return [statement('good', 'No incident', 'There was no incident in this period', detail)];
+}
+
 /** What is wrong and whose fault it is, in words. */
 export function verdict(source: SourceOverview, alarms: readonly AlarmRow[]): HTMLElement[] {
   const findings = source.findings.items.slice(0, MOST_FINDINGS).map(finding);
   const isAllFailing = findings.length > 0 && totalOf(source, 'failed') > totalOf(source, 'transactions') / 2;
-  const unlisted = source.findings.total - findings.length;
   return [
     ...source.warnings.map(({ message }) => h('p', { class: 'warning' }, message)),
     ...(source.findings.items.every(({ cause }) => cause === 'failures') && !isAllFailing
       ? [calm(source)]
       : []),
     ...findings,
-    ...(unlisted > 0 ? [h('p', { class: 'note' }, `And ${unlisted} more; see the tables below.`)] : []),
+    ...more(source.findings.total - findings.length),
     ...alarms
       .filter(({ active }) => active)
       .slice(0, MOST_FINDINGS)
       .map(({ name, description, variable }) =>
         statement('failures', 'Alarm', `${name} is active`, description || variable),
       ),
+    ...lastIncident(source),
   ];
 }

@@ -1,22 +1,22 @@
-import { formatBitRate, formatDelay, formatSpan } from '../../overview/format';
-import type { DrillDown, Overview, SourceOverview } from '../../overview/model';
+import { formatBitRate, formatDelay, formatSpan, REDACTED } from '../../overview/format';
+import type { AccountSeconds, DrillDown, History, Overview, SourceOverview } from '../../overview/model';
 import { accountSummary } from './account';
-import { formatTime, shown } from './cells';
-import { Chart } from './chart';
-import { button, fill, h } from './dom';
+import { formatTime, periodInWords, shown } from './cells';
+import { Chart, type Line } from './chart';
+import { button, fill, h, sideBySide } from './dom';
+import { DrillDownPanel } from './drill-down';
 import { keyFigures } from './key-figures';
-import { goTo, type Place } from './place';
+import { DependencyMap } from './map';
+import { goTo, LOOK_BACK, NO_PERIOD, NOTHING_OPEN, type Place } from './place';
 import { tables } from './tables';
-import { verdict } from './verdict';
+import { pastVerdict, verdict } from './verdict';
 
 export interface Figures {
   readonly overview: Overview;
   readonly place: Place;
   readonly drillDown: DrillDown | undefined;
-}
-
-function sideBySide(...cards: { element: HTMLElement }[]): HTMLElement {
-  return h('div', { class: 'side-by-side' }, ...cards.map(({ element }) => element));
+  /** Of a past period, or why there are none. */
+  readonly past: History | Error | undefined;
 }
 
 function describe({
@@ -29,103 +29,111 @@ function describe({
   return live ? `Capturing since ${since}` : `Captured from ${since} for ${formatSpan(duration)}`;
 }
 
+function charts(choosePeriod: boolean): Chart[] {
+  const throughput: Line = {
+    label: 'Both directions',
+    colour: 'volume',
+    values: (each) => each.bytes_per_second.map((rate) => rate * 8),
+  };
+  const delays: Line[] = [
+    { label: 'Network', colour: 'network', values: (each) => each.network_mean_seconds },
+    { label: 'Server', colour: 'server', values: (each) => each.server_mean_seconds },
+    { label: 'Client', colour: 'client', values: (each) => each.client_mean_seconds },
+  ];
+  return [
+    new Chart('Throughput', [throughput], (bits) => formatBitRate(bits / 8), choosePeriod),
+    new Chart('Mean delay', delays, formatDelay, choosePeriod),
+  ];
+}
+
+function leavePast(): void {
+  goTo({ ...NO_PERIOD, ...NOTHING_OPEN, window: undefined });
+}
+
 /** All below the toolbar. */
 export class View {
   readonly element: HTMLElement;
+  private readonly redacted = h('p', { class: 'note' }, REDACTED);
+  private readonly periodTitle = h('h2');
+  private readonly back = button('', leavePast);
+  private readonly period = h('header', { class: 'period' }, this.periodTitle, this.back);
   private readonly verdict = h('section', { class: 'verdict', 'aria-label': 'Findings' });
+  private readonly map = new DependencyMap();
   private readonly figures = h('dl', { class: 'card figures' });
   private readonly account = h('section', { class: 'card summary', 'aria-label': 'Where the time went' });
   private readonly footer = h('footer');
-  private readonly charts = [
-    new Chart(
-      'Throughput',
-      [
-        {
-          label: 'Both directions',
-          colour: 'volume',
-          values: (each) => each.bytes_per_second.map((rate) => rate * 8),
-        },
-      ],
-      (bits) => formatBitRate(bits / 8),
-    ),
-    new Chart(
-      'Mean delay',
-      [
-        { label: 'Network', colour: 'network', values: (each) => each.network_mean_seconds },
-        { label: 'Server', colour: 'server', values: (each) => each.server_mean_seconds },
-        { label: 'Client', colour: 'client', values: (each) => each.client_mean_seconds },
-      ],
-      formatDelay,
-    ),
-  ];
-  private readonly drillTitle = h('h2', { tabindex: '-1' });
-  private readonly allServers = button('All servers', () => goTo({ server: undefined }));
-  private readonly drill = h(
-    'section',
-    { class: 'drill', 'aria-label': 'Application' },
-    h(
-      'header',
-      {},
-      this.drillTitle,
-      this.allServers,
-      button('Close', () => this.closeDrillDown()),
-    ),
-    sideBySide(tables.applicationServers, tables.pairs),
-  );
+  private readonly drillDown = new DrillDownPanel();
+  private readonly charts: Chart[];
   private readonly details: HTMLElement;
-  private opened: string | undefined = undefined;
+  /** What is not kept for past periods. */
+  private readonly presentOnly: HTMLElement[];
+  private shownPeriod: string | undefined = undefined;
 
   constructor(private readonly isReport: boolean) {
+    this.charts = charts(!isReport);
+    const delays = h(
+      'div',
+      { class: 'stack' },
+      tables.applications.element,
+      this.drillDown.element,
+      sideBySide(tables.servers, tables.clients),
+      tables.operations.element,
+    );
+    const traffic = [
+      sideBySide(tables.hosts, tables.conversations),
+      sideBySide(tables.subnets, tables.protocols),
+    ];
+    const alarms = sideBySide(tables.alarms, tables.events);
+    this.presentOnly = [delays, ...traffic, alarms];
     this.details = h(
       'div',
       { class: 'stack' },
+      this.map.element,
       this.account,
       this.figures,
       sideBySide(...this.charts),
-      tables.applications.element,
-      this.drill,
-      sideBySide(tables.servers, tables.clients),
+      tables.incidents.element,
+      tables.pastApplications.element,
+      delays,
       tables.transactions.element,
-      sideBySide(tables.hosts, tables.conversations),
-      sideBySide(tables.subnets, tables.protocols),
+      ...traffic,
     );
-    const alarms = sideBySide(tables.alarms, tables.events);
-    this.element = h('main', { class: 'stack', hidden: '' }, this.verdict, this.details, alarms, this.footer);
-    this.drill.addEventListener('keydown', ({ key }) => key === 'Escape' && this.closeDrillDown());
+    this.element = h(
+      'main',
+      { class: 'stack', hidden: '' },
+      this.redacted,
+      this.period,
+      this.verdict,
+      this.details,
+      alarms,
+      this.footer,
+    );
   }
 
-  draw({ overview, place, drillDown }: Figures, filter: string): void {
+  draw(figures: Figures, filter: string): void {
+    const { overview, place, past } = figures;
     const [source] = overview.sources;
     Object.assign(shown, {
       slowAfter: source.slow_after_seconds,
       bytes: source.bytes,
       isUtc: source.kind === 'file',
     });
-    const whole = source.live ? 'since start' : '';
-    const period = source.window === 'recent' ? 'last 30–40 s' : whole;
     document.title = `${source.name} · rmon-exporter`;
     this.element.hidden = false;
-    this.details.hidden = source.frames === 0;
-    fill(this.verdict, ...verdict(source, overview.alarms.items));
-    this.account.hidden = !source.account;
-    if (source.account) fill(this.account, ...accountSummary(source.account, period));
-    fill(this.figures, ...keyFigures(source));
-    for (const chart of this.charts) chart.update(source.timeline, source.live);
-    tables.applications.update(source.applications, filter, period);
-    tables.servers.update(source.servers, filter, period);
-    tables.clients.update(source.clients, filter, period);
-    tables.transactions.update(
-      source.transactions,
-      filter,
-      source.window === 'recent' ? 'the latest' : 'the slowest, and the latest failures',
-    );
-    tables.hosts.update(source.hosts, filter, whole);
-    tables.conversations.update(source.conversations, filter, whole);
-    tables.subnets.update(source.subnets, filter, whole);
-    tables.protocols.update(source.protocols, filter, whole);
-    tables.alarms.update(overview.alarms, filter);
-    tables.events.update(overview.events, filter);
-    this.drawDrillDown(place, drillDown, filter);
+    this.redacted.hidden = !overview.redacted;
+    this.details.hidden = source.frames === 0 || past instanceof Error;
+    for (const element of this.presentOnly) element.hidden = Boolean(past);
+    this.period.hidden = tables.pastApplications.element.hidden = !past;
+    fill(this.back, source.live ? 'Back to now' : 'Back to the whole capture');
+    this.scrollToNewPeriod(place);
+    if (past instanceof Error) {
+      fill(this.periodTitle, 'Looking back');
+      fill(this.verdict, h('p', { class: 'warning' }, `This period cannot be shown: ${past.message}.`));
+    } else if (past) {
+      this.drawPast(source, past, place, filter);
+    } else {
+      this.drawPresent(figures, filter);
+    }
     const links = this.isReport
       ? []
       : [h('a', { href: 'metrics' }, 'Metrics'), h('a', { href: 'api/v1/' }, 'API')];
@@ -137,31 +145,68 @@ export class View {
     );
   }
 
-  private drawDrillDown(
-    { application, server }: Place,
-    drillDown: DrillDown | undefined,
-    filter: string,
-  ): void {
-    const opened = drillDown ? `${application} ${server}` : '';
-    const hasMoved = this.opened !== undefined && opened !== this.opened;
-    this.opened = opened;
-    this.drill.hidden = !drillDown;
-    if (!drillDown) return;
-    this.allServers.hidden = !server;
-    fill(this.drillTitle, server ? `${application} on ${server}` : application);
-    fill(tables.applicationServers.heading, 'Servers');
-    fill(tables.pairs.heading, server ? `Clients of ${server}` : 'Their clients');
-    // The filter that found the application would hide every row here, as none names it.
-    const within = application?.toLowerCase().includes(filter.trim().toLowerCase()) ? '' : filter;
-    tables.applicationServers.update(drillDown.servers, within);
-    tables.pairs.update(drillDown.pairs, within);
-    if (!hasMoved) return;
-    this.drillTitle.focus({ preventScroll: true });
-    this.drill.scrollIntoView({ block: 'nearest' });
+  private scrollToNewPeriod({ incident, from, to }: Place): void {
+    const period = `${incident} ${from} ${to}`;
+    if (period !== (this.shownPeriod ?? period)) scrollTo(0, 0);
+    this.shownPeriod = period;
   }
 
-  private closeDrillDown(): void {
-    tables.applications.element.querySelector<HTMLElement>('a[aria-current=true]')?.focus();
-    goTo({ application: undefined, server: undefined });
+  private drawAccount(account: AccountSeconds | null, period: string): void {
+    this.account.hidden = !account;
+    if (account) fill(this.account, ...accountSummary(account, period));
+  }
+
+  private drawPresent({ overview, place, drillDown }: Figures, filter: string): void {
+    const [source] = overview.sources;
+    const whole = source.live ? 'since start' : '';
+    const period = source.window === 'recent' ? 'last 30–40 s' : whole;
+    fill(this.verdict, ...verdict(source, overview.alarms.items));
+    this.map.update(source.dependencies, source.findings.items, period, place.focus);
+    this.drawAccount(source.account, period);
+    fill(this.figures, ...keyFigures(source));
+    for (const chart of this.charts) chart.update(source.timeline, source.live);
+    tables.incidents.update(source.incidents, filter, source.live ? 'last 24 h' : '');
+    tables.applications.update(source.applications, filter, period);
+    tables.servers.update(source.servers, filter, period);
+    tables.clients.update(source.clients, filter, period);
+    tables.operations.update(source.operations, filter, period);
+    tables.transactions.update(
+      source.transactions,
+      filter,
+      source.window === 'recent' ? 'the latest' : 'the slowest, and the latest failures',
+    );
+    tables.hosts.update(source.hosts, filter, whole);
+    tables.conversations.update(source.conversations, filter, whole);
+    tables.subnets.update(source.subnets, filter, whole);
+    tables.protocols.update(source.protocols, filter, whole);
+    tables.alarms.update(overview.alarms, filter);
+    tables.events.update(overview.events, filter);
+    this.drillDown.draw(place, drillDown, filter);
+  }
+
+  private drawPast(source: SourceOverview, past: History, place: Place, filter: string): void {
+    const { start_timestamp_seconds: start, end_timestamp_seconds: end } = past;
+    const minutes = start === null ? '' : periodInWords(start, end);
+    const incident = place.incident ? past.incidents.items[0] : undefined;
+    const period = incident
+      ? periodInWords(incident.start_timestamp_seconds, incident.end_timestamp_seconds)
+      : minutes;
+    fill(this.periodTitle, [incident ? 'Incident' : 'Looking back', period].filter(Boolean).join(': '));
+    fill(this.verdict, ...pastVerdict(past));
+    this.map.update(past.dependencies, past.incidents.items, 'its worst 40 s', place.focus);
+    this.drawAccount(past.account, minutes);
+    fill(this.figures, ...keyFigures(source, past));
+    const from = incident?.start_timestamp_seconds ?? start ?? 0;
+    const shaded =
+      LOOK_BACK.has(place.window) && !incident && !place.from
+        ? []
+        : [from, incident?.end_timestamp_seconds ?? end ?? 0];
+    const { timeline } = source;
+    const isFinerKept =
+      (timeline.start_timestamp_seconds ?? Infinity) <= from + 1 && timeline.step_seconds < 60;
+    for (const chart of this.charts) chart.update(isFinerKept ? timeline : past.timeline, false, shaded);
+    tables.incidents.update(past.incidents, filter, 'in this period');
+    tables.pastApplications.update(past.applications, filter, minutes);
+    tables.transactions.update(past.transactions, filter, 'examples from incidents');
   }
 }
