@@ -25,6 +25,16 @@ function minutesIn({ activity }: Watched, { start, end }: Period): Minute[] {
   return activity.minutes.all.filter((minute) => minute.start <= end && minute.start + Time.Minute > start);
 }
 
+/** Negative if they lie apart. */
+function overlapOf(a: Period, b: Period): Micros {
+  return Math.min(a.end, b.end) - Math.max(a.start, b.start);
+}
+
+/** An incident that only begins as another ends has no place in its story. */
+function coincide(a: Period, b: Period): boolean {
+  return overlapOf(a, b) >= Math.min(a.end - a.start, b.end - b.start) / 2;
+}
+
 function byApplication(minutes: readonly Minute[]): Map<number, Float64Array> {
   const sums = new Map<number, Float64Array>();
   for (const minute of minutes) minute.addTo(sums);
@@ -71,7 +81,7 @@ export function historyOf(watched: Followed, period: Period, range: Range, chose
     .sort((a, b) => b.slow + b.failed - a.slow - a.failed || b.transactions - a.transactions);
   const incidents = watched.incidents
     .all()
-    .filter(({ start, end }) => start <= period.end && end >= period.start)
+    .filter((incident) => (chosen ? coincide(incident, chosen) : overlapOf(incident, period) >= 0))
     .sort(
       (a, b) =>
         Number(b === chosen) - Number(a === chosen) || b.finding.transactions - a.finding.transactions,
