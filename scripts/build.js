@@ -36,17 +36,20 @@ function compile() {
   execFileSync(process.execPath, [tsc], { cwd: root, stdio: ['ignore', 2, 2] });
 }
 
-/** Joins the page's modules and uPlot into one script, and their styles into one sheet. */
+/** Joins the page's modules, uPlot and dagre into one script, and their styles into one sheet. */
 function bundlePage() {
   const browser = join(root, 'src', 'web', 'browser');
-  const licence = readFileSync(require.resolve('uplot/LICENSE'), 'utf8');
+  const licence = (name) =>
+    readFileSync(join(require.resolve(`${name}/package.json`), '..', 'LICENSE'), 'utf8');
   require('esbuild').buildSync({
     entryPoints: [join(browser, 'main.ts'), join(browser, 'styles', 'index.css')].map((path) => ({
       in: path,
       out: 'overview',
     })),
     outdir: join(root, 'dist', 'web', 'page'),
-    banner: { js: `/*! Includes uPlot.\n${licence}\n*/` },
+    banner: {
+      js: ['uplot', '@dagrejs/dagre'].map((name) => `/*! Includes ${name}.\n${licence(name)}\n*/`).join('\n'),
+    },
     bundle: true,
     minify: true,
     target: 'es2022',

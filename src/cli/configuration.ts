@@ -50,7 +50,8 @@ export async function readConfiguration(flags: ConfigFlags & Partial<ServeFlags>
   const { config, errorAt } = file === undefined ? defaults() : await load(file);
   const capture = await withCaptureFlags(config.capture, flags);
   const tls = { ...config.tls, keylog_file: flags['tls.keylogFile'] ?? config.tls.keylog_file };
-  return { config: { ...config, capture, tls }, errorAt, isFromFile: file !== undefined };
+  const overview = flags.redact ? { ...config.overview, redact: true } : config.overview;
+  return { config: { ...config, capture, tls, overview }, errorAt, isFromFile: file !== undefined };
 }
 
 /** Runs something that applies a configuration, and gives its ConfigErrors their file and line. */

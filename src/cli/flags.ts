@@ -8,6 +8,7 @@ export interface ConfigFlags {
   readonly 'config.file'?: string;
   readonly 'web.config.file'?: string;
   readonly 'tls.keylogFile'?: string;
+  readonly redact?: boolean;
 }
 
 export interface AnalyzeFlags extends ConfigFlags {

@@ -100,6 +100,7 @@ function addAnalyze(program: Command): void {
     .addOption(choice('--format <format>', 'what to print', FORMATS).default('table'))
     .option('--rotated', 'read the files as one capture, not as a source each')
     .addOption(keyLogOption())
+    .option('--redact', 'drop names and paths, and replace addresses')
     .addOption(configOption())
     .action(async (files: string[], flags: AnalyzeFlags) =>
       (await import('./commands/analyze.js')).analyze(files, flags),

@@ -18,6 +18,7 @@ const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
   taps: (config) => config.taps,
   'tls.keylog_file': (config) => config.tls.keylog_file,
   'flows.max_flows': (config) => config.flows.max_flows,
+  'overview.redact': (config) => config.overview.redact,
 };
 
 /** What a running probe has beside its web server: the SNMP agent, the outputs that push, and their reloading. */

@@ -54,7 +54,7 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
     isReady: () => ready,
     routers: [
       Router().use('/api/v1', captureBufferRouter(engine)),
-      apiRoutes(new Views(probe, Detail.Live)),
+      apiRoutes(new Views(probe, Detail.Full)),
       pageRoutes(),
     ],
     collector,
