@@ -21,6 +21,8 @@ export class CaptureStatus {
   /** Progress through the input as stored. The total is unknown for a stream. */
   bytesRead = 0;
   bytesTotal: number | undefined = undefined;
+  /** The first reason why not all of a file was read, as a sentence for the reports. */
+  incomplete?: string;
 }
 
 export interface CaptureSource {

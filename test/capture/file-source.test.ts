@@ -1,5 +1,6 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { constants, gzipSync } from 'node:zlib';
 import {
   bytes,
@@ -46,6 +47,46 @@ describe('a rotated capture', () => {
     expect(warnings).toHaveLength(1);
   });
 
+  test.each([
+    ['empty', zeros(0)],
+    ['inside its header', pcap.subarray(0, 10)],
+    ['inside its gzip header', gzipSync(pcap).subarray(0, 6)],
+  ])('skips a newest file that is still %s', async (_, newest) => {
+    const { frames, warnings, source } = await read(pcap, newest);
+    expect(frames).toEqual(framesOf(packets));
+    expect(warnings).toEqual([expect.stringMatching(/trace.dat is (empty|cut off.*); skipped it$/)]);
+    expect(source.status.bytesRead).toBe(source.status.bytesTotal);
+  });
+
+  test('goes on when the ring has deleted a file, and says that frames are missing', async () => {
+    const paths = [tempFile('a', toPcap(packets.slice(0, 3))), tempFile('b', toPcap(packets.slice(3)))];
+    const { source } = fileSource(paths);
+    const sink = recordingSink();
+    await source.open();
+    rmSync(paths[0]);
+    await source.run(sink);
+    expect(sink.frames).toEqual(framesOf(packets.slice(3)));
+    expect(source.status.incomplete).toMatch(/^Frames are missing.*no such file/);
+  });
+
+  test('may be a directory, whose other contents are passed over', async () => {
+    const folder = tempFolder();
+    const files = {
+      a: toPcap(packets.slice(3)),
+      b: gzipSync(toPcap(packets.slice(0, 3))),
+      'notes.txt': 'x',
+      '.a.part': pcap,
+    };
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+    mkdirSync(join(folder, 'older'));
+    const { frames, warnings, source } = await read(`${folder}/.`);
+    expect(frames).toEqual(framesOf(packets));
+    expect(warnings).toEqual([
+      expect.stringMatching(/notes.txt is not a pcap or pcapng capture; skipped it$/),
+    ]);
+    expect([source.name, source.status.incomplete]).toEqual([basename(folder), undefined]);
+  });
+
   test('is refused before any frame if a later file is not a capture', async () => {
     const { source } = fileSource([tempFile('good', pcap), tempFile('notes.txt', 'x'.repeat(99))]);
     await expect(source.open()).rejects.toThrow(/notes.txt is not a pcap or pcapng capture$/);
@@ -55,13 +96,15 @@ describe('a rotated capture', () => {
 test.each([
   ['a missing file', () => '/no/such.pcap', /^\/no\/such.pcap cannot be read: no such file or directory$/],
   ['a name with a line break', () => '/no/a\nb', /^\/no\/a\\u000ab cannot be read/],
-  ['a directory', tempFolder, /is a directory/],
+  ['an empty directory', tempFolder, /is a directory/],
   ['an empty file', () => zeros(0), /is empty$/],
   ['gzip of nothing', () => gzipSync(''), /is empty$/],
   ['a short text', () => bytes('hello'), /is not a pcap or pcapng capture$/],
   ['gzip of something else', () => gzipSync('x'.repeat(9999)), /is not a pcap or pcapng capture$/],
   ['broken gzip', () => bytes(hex('1f8b'), zeros(50)), /gzip data is invalid/],
-  ['zstd', () => bytes(hex('28b52ffd'), zeros(50)), /compressed with zstd.*zstd -dc/],
+  ['broken zstd', () => bytes(hex('28b52ffd'), Buffer.alloc(50, 0xff)), /zstd data is invalid/],
+  ['broken xz', () => bytes(hex('fd377a58'), zeros(50)), /xz data is invalid/],
+  ['lz4', () => bytes(hex('04224d18'), zeros(50)), /compressed with lz4.*lz4 -dc/],
   ['half a header', () => pcap.subarray(0, 10), /cut off inside its file header$/],
   ['a later pcapng version', () => section(2), /pcapng version 2 is not supported$/],
   ['an absurd first record', () => bytes(pcapHeader(), absurdRecord), /4294967280 bytes.*limit is 1048576$/],

@@ -41,6 +41,16 @@ test('a file that is cut off gives its frames, a warning and exit code 0', async
   expect(code).toBe(0);
 });
 
+test.each([
+  ['json', {}],
+  ['html', { capture: { workers: 1 } }],
+])('the %s report says that a file is cut off', async (format, config) => {
+  const { stdout } = await analyze([tempFile('cut.pcap', pcap.subarray(0, -9)), '--format', format], {
+    config,
+  });
+  expect(stdout).toContain('a file of the capture is cut off in the middle of a record');
+});
+
 test('standard input is served while it is open, and SIGTERM ends the wait for more', async () => {
   const exporter = await serve(['-r', '-'], { ready: false });
   exporter.process.child.stdin.write(pcap);

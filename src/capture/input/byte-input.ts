@@ -17,16 +17,22 @@ export class StreamInput implements ByteInput {
     for (const event of ['readable', 'end', 'error', 'close']) stream.on(event, () => this.wake());
   }
 
-  async read(target: Buffer, offset: number, length: number): Promise<number> {
+  /** Undefined at the end, and after `close`. */
+  async next(): Promise<Buffer | undefined> {
     const { stream } = this;
-    while (this.unread.length === 0 && !this.closed) {
+    while (!this.closed) {
       // Unlike iteration, read() still hands out what the stream had buffered when it failed.
       const chunk = stream.read() as Buffer | null;
-      if (chunk) this.unread = chunk;
-      else if (stream.errored) throw stream.errored;
-      else if (stream.readableEnded || stream.destroyed) return 0;
-      else await new Promise<void>((resolve) => (this.wake = resolve));
+      if (chunk) return chunk;
+      if (stream.errored) throw stream.errored;
+      if (stream.readableEnded || stream.destroyed) break;
+      await new Promise<void>((resolve) => (this.wake = resolve));
     }
+    return undefined;
+  }
+
+  async read(target: Buffer, offset: number, length: number): Promise<number> {
+    if (this.unread.length === 0) this.unread = (await this.next()) ?? this.unread;
     if (this.closed) return 0;
     const copied = this.unread.copy(target, offset, 0, length);
     this.unread = this.unread.subarray(copied);
