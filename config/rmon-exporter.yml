@@ -22,7 +22,7 @@ state_dir: /var/lib/rmon-exporter
 
 ## Common protocols are recognised on any port. These give your own services their own `application` label.
 # applications:
-#   - { name: shop, addresses: [10.30.0.21], ports: [8080] }
+#   - { name: shop, addresses: [10.30.0.21], ports: [8080-8089] }
 #   - { name: crm, tls_names: ['*.crm.example.com'] }
 
 ## What counts as slow, on the page and in the metrics and alerts, and the waits that are nobody's fault.
@@ -36,7 +36,7 @@ state_dir: /var/lib/rmon-exporter
 ## Service levels. A class's own threshold is also its limit for slow.
 # rtm:
 #   delay_threshold: 500ms
-#   service_level: 95
+#   service_level: 99.5
 #   classes:
 #     - { name: branch, clients: [10.20.0.0/24], delay_threshold: 2s }
 
@@ -55,7 +55,7 @@ alarms:
 # alertmanager:
 #   urls: [http://127.0.0.1:9093]
 
-## The agent is off until it has an address. name_file reads a community from a file.
+## The agent is off until it has an address. A community can also be '${VARIABLE}', or in a name_file.
 # snmp:
 #   listen: 127.0.0.1:1161
 #   communities:

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { resolveApplicationCase } from './application-case';
 import { alarmsSection } from './sections/alarms';
 import { alertmanagerSection } from './sections/alarms-alertmanager';
 import { applicationsSection } from './sections/applications';
@@ -14,8 +15,9 @@ import { rmonSections } from './sections/rmon';
 import { rmon2Sections } from './sections/rmon2';
 import { snmpSection } from './sections/snmp';
 import { tlsSection } from './sections/tls';
+import type { Selection } from './selection';
 
-export const configSchema = z.strictObject({
+const sections = z.strictObject({
   state_dir: z.string().min(1).optional().describe('Where what must survive a restart is kept.'),
   capture: captureSection,
   flows: flowsSection,
@@ -35,5 +37,9 @@ export const configSchema = z.strictObject({
   alertmanager: alertmanagerSection,
 });
 
-/** The configuration with its defaults filled in. Durations are microseconds. */
-export type Config = z.output<typeof configSchema>;
+export const configSchema = sections.superRefine(resolveApplicationCase, {
+  when: ({ issues }) => issues.length === 0,
+});
+
+/** The configuration with its defaults filled in. Durations are microseconds. Only flags give a selection. */
+export type Config = z.output<typeof sections> & { readonly selection?: Selection };

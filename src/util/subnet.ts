@@ -6,6 +6,14 @@ function maskWord(bits: number): number {
   return bits <= 0 ? 0 : bits >= 32 ? -1 : -1 << (32 - bits);
 }
 
+/** The prefix length of a netmask such as 255.255.255.0. */
+export function netmaskLength(text: string): number | undefined {
+  const mask = Address.parse(text);
+  if (!mask?.isV4) return undefined;
+  const length = Math.clz32(~mask.w3);
+  return mask.w3 === maskWord(length) ? length : undefined;
+}
+
 export class Subnet {
   readonly network: Address;
   readonly mask: Address;
@@ -26,11 +34,18 @@ export class Subnet {
     );
   }
 
-  /** Reads CIDR notation. A bare address is a subnet of one. */
+  /** Reads CIDR notation, or an address and its netmask. A bare address is a subnet of one. */
   static parse(text: string): Subnet | undefined {
-    const [, host = '', length] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
+    const [, host = '', length, mask] = /^([^/ ]+)(?:\/(\d{1,3})|[/ ]([\d.]{7,15}))?$/.exec(text) ?? [];
     const address = Address.parse(host);
     if (!address) return undefined;
+    if (mask !== undefined) {
+      const bits = address.isV4 ? netmaskLength(mask) : undefined;
+      // In an access list, `10.0.0.1 0.0.0.0` is one host. As a netmask it would be every host.
+      return bits === undefined || (bits === 0 && !address.isUnspecified)
+        ? undefined
+        : new Subnet(address, bits);
+    }
     const longest = address.isV4 ? 32 : 128;
     const prefixLength = length === undefined ? longest : Number(length);
     return prefixLength <= longest ? new Subnet(address, prefixLength) : undefined;

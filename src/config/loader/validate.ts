@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { type KeyPath, showKey } from './key-path';
+import { mend } from './mend';
 import { nearKey } from './near-key';
 
 export interface Problem {
@@ -20,7 +21,6 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   string: 'text',
   tuple: 'a list',
 };
-const SECTION_TYPES = ['object', 'record', 'array'];
 const SIZE_UNITS: Readonly<Record<string, string>> = { string: ' character(s)', array: ' item(s)' };
 
 function describeWrongType(expected: string, input: unknown): string {
@@ -71,23 +71,13 @@ function mostTelling(issues: readonly Issue[]): Issue {
   return issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
 }
 
-/** Removes a heading with nothing under it. An empty plain value stays, since it is likely a slip. */
-function dropEmptySection(data: unknown, issue: Issue): boolean {
-  const key = issue.path.at(-1);
-  if (issue.code !== 'invalid_type' || !SECTION_TYPES.includes(issue.expected) || typeof key !== 'string') {
-    return false;
-  }
-  type Section = Record<PropertyKey, unknown> | undefined;
-  const parent = issue.path.slice(0, -1).reduce((node, step) => node?.[step] as Section, data as Section);
-  return parent?.[key] === null && delete parent[key];
-}
-
 export function validate<Value>(schema: z.ZodType<Value>, data: unknown): { value: Value } | Problem {
   for (;;) {
     const result = schema.safeParse(data, { error: describe });
     if (result.success) return { value: result.data };
     const { issues } = result.error;
-    const dropped = issues.filter((issue) => dropEmptySection(data, issue));
-    if (dropped.length === 0) return problemOf(mostTelling(issues));
+    // From the last, as mending an item can move those after it.
+    const mended = issues.toReversed().filter((issue) => mend(data, issue));
+    if (mended.length === 0) return problemOf(mostTelling(issues));
   }
 }

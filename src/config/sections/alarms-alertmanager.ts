@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { headerName, headerValue } from '../header-values';
+import { requestHeaders } from '../header-values';
+import { secret } from '../secrets';
 import { duration, optionalPath } from '../values';
 import { alertLabels } from './alarms';
 
@@ -8,14 +9,14 @@ const url = z.url({ protocol: /^https?$/, error: 'expected a URL such as http://
 export const alertmanagerSection = z
   .strictObject({
     urls: z
-      .array(url)
+      .array(secret(url))
       .max(16)
-      .default([])
+      .prefault([])
       .describe(
         'Every member of the cluster. A user and password in a URL are sent as basic authentication.',
       ),
     labels: alertLabels.describe("Added to every alert. `instance` defaults to the machine's host name."),
-    headers: z.record(headerName, headerValue).default({}).describe('Sent with every request.'),
+    headers: requestHeaders.prefault({}).describe('Sent with every request.'),
     generator_url: url.optional().describe("The link in each alert, such as this probe's page."),
     resend_interval: duration('100ms', '1h')
       .prefault('1m')

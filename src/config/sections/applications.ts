@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { port, subnet } from '../values';
+import { portRange, subnet } from '../values';
 
 export const applicationName = z
   .string()
@@ -11,7 +11,7 @@ export const applicationName = z
 const application = z
   .strictObject({
     name: applicationName.describe("The `application` label. A protocol's own name also picks its parser."),
-    ports: z.array(port).min(1).optional().describe('Server ports.'),
+    ports: z.array(portRange).min(1).optional().describe('Server ports, or ranges such as 8000-8100.'),
     addresses: z.array(subnet).min(1).optional().describe('Server addresses or subnets.'),
     tls_names: z
       .array(z.string().min(1).max(255).toLowerCase())
@@ -21,6 +21,7 @@ const application = z
     transport: z.enum(['tcp', 'udp']).optional().describe('Both, if left out.'),
     protocol: z
       .string()
+      .toLowerCase()
       .optional()
       .describe('Read the payload as this protocol, whatever it looks like. "tcp" counts plain turns.'),
   })

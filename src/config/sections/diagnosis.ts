@@ -5,7 +5,7 @@ import { applicationName } from './applications';
 const requestedWait = z
   .strictObject({
     application: applicationName.optional().describe("An application's name."),
-    server: subnet.optional().describe("The server's address or subnet."),
+    server: subnet.optional().describe("The server's address or subnet, or the name of one prefix."),
     host_name: z
       .string()
       .min(1)

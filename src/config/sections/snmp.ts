@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { parseHostPort } from '../host-port';
-import { duration, optionalPath, subnet } from '../values';
+import { secret } from '../secrets';
+import { duration, optionalPath, size, subnet } from '../values';
 
 export interface Endpoint {
   /** Empty for every address of both families. */
@@ -29,8 +30,8 @@ function oneSourceOf(key: string, isRequired: boolean) {
 
 export const SHORTEST_PASSWORD = 8;
 
-const community = z.string().min(1).max(255).optional();
-const password = z.string().min(SHORTEST_PASSWORD).optional();
+const community = secret(z.string().min(1).max(255)).optional();
+const password = secret(z.string().min(SHORTEST_PASSWORD)).optional();
 const systemText = z.string().max(255).optional();
 const access = z.enum(['read', 'write']).default('read').describe('Whether it may also set objects.');
 const listenAddress = endpoint('expected HOST:PORT, :PORT or [IPV6]:PORT');
@@ -116,10 +117,11 @@ export const snmpSection = z
       .min(1)
       .optional()
       .describe('The addresses and subnets that the agent answers. Default: all.'),
-    max_message_bytes: z.int().min(484).max(65_507).default(16_384).describe('The largest response.'),
+    max_message_bytes: size(484, 65_507).prefault(16_384).describe('The largest response.'),
     engine_id: z
       .string()
-      .regex(/^(0x)?([\da-f]{2}){5,32}$/i, 'expected 5 to 32 bytes in hexadecimal')
+      .regex(/^(0[xX])?([\da-fA-F]{2}[ :.-]?){5,32}$/, 'expected 5 to 32 bytes in hexadecimal')
+      .overwrite((text) => text.replace(/[ :.-]/g, ''))
       .optional()
       .describe('The v3 engine ID, in hexadecimal. Default: one that the probe makes and keeps.'),
     system: z

@@ -1,9 +1,7 @@
 import { z } from 'zod';
-import { port, subnet } from '../../values';
+import { numberRange, percentage, portRange, subnet } from '../../values';
 import { applicationName } from '../applications';
 import { wholeMilliseconds } from './shared';
-
-const percentage = z.int().min(0).max(100);
 
 const trafficClass = z.strictObject({
   name: applicationName
@@ -12,11 +10,11 @@ const trafficClass = z.strictObject({
       "The `class` label. With an application's name and no conditions, it sets that class's limits.",
     ),
   applications: z.array(applicationName).min(1).optional().describe('Application names.'),
-  servers: z.array(subnet).min(1).optional().describe('Server addresses or subnets.'),
-  clients: z.array(subnet).min(1).optional().describe('Client addresses or subnets.'),
-  ports: z.array(port).min(1).optional().describe('Server ports.'),
-  vlans: z.array(z.int().min(1).max(4094)).min(1).optional().describe('VLAN IDs.'),
-  dscps: z.array(z.int().min(0).max(63)).min(1).optional().describe('DSCP values.'),
+  servers: z.array(subnet).min(1).optional().describe('Server addresses, subnets or names from subnets.'),
+  clients: z.array(subnet).min(1).optional().describe('Client addresses, subnets or names from subnets.'),
+  ports: z.array(portRange).min(1).optional().describe('Server ports, or ranges such as 8000-8100.'),
+  vlans: z.array(numberRange(1, 4094)).min(1).optional().describe('VLAN IDs.'),
+  dscps: z.array(numberRange(0, 63)).min(1).optional().describe('DSCP values.'),
   host_names: z
     .array(z.string().min(1).max(255).toLowerCase())
     .min(1)
@@ -34,7 +32,7 @@ export const rtmSection = z
       .prefault('1s')
       .describe('A transaction with a greater total delay is over threshold.'),
     service_level: percentage
-      .default(100)
+      .prefault(100)
       .describe("The percentage of each minute's transactions that must not be over threshold."),
     classes: z
       .array(trafficClass)

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { size } from '../../values';
 import { controlRows } from './control-rows';
 import { MAX_PATTERN_OCTETS } from './limits';
 
@@ -7,8 +8,8 @@ const HEX_HINT = `expected 1 to ${MAX_PATTERN_OCTETS} bytes of hex in quotes, su
 
 const hexBytes = z
   .string(HEX_HINT)
-  .regex(new RegExp(`^(?:[0-9a-fA-F]{2}[ :]?){1,${MAX_PATTERN_OCTETS}}$`), HEX_HINT)
-  .transform((text): Buffer => Buffer.from(text.replace(/[ :]/g, ''), 'hex'));
+  .regex(new RegExp(`^(?:0x)?(?:[0-9a-fA-F]{2}[ :.-]?){1,${MAX_PATTERN_OCTETS}}$`), HEX_HINT)
+  .transform((text): Buffer => Buffer.from(text.replace(/^0x|[ :.-]/g, ''), 'hex'));
 
 const filter = z
   .strictObject({
@@ -23,8 +24,8 @@ const filter = z
   );
 
 const buffer = z.strictObject({
-  max_bytes: z.int().min(1024).optional().describe('The size, if less than rmon.capture_buffers.max_bytes.'),
-  snap_length: z.int().min(0).max(262_144).default(0).describe('Bytes kept of each frame; 0 keeps all.'),
+  max_bytes: size(1024).optional().describe('The size, if less than rmon.capture_buffers.max_bytes.'),
+  snap_length: size(0, 262_144).prefault(0).describe('Bytes kept of each frame; 0 keeps all.'),
   when_full: z.enum(['wrap', 'lock']).default('wrap').describe('Keep the latest frames, or the first.'),
 });
 
@@ -64,11 +65,6 @@ export const captureBuffersKey = z
       .boolean()
       .default(false)
       .describe('Allows capture buffers. Whoever can read HTTP or SNMP can then read their payload.'),
-    max_bytes: z
-      .int()
-      .min(1024)
-      .max(268_435_456)
-      .default(4_194_304)
-      .describe('The most that one buffer may hold.'),
+    max_bytes: size(1024, 268_435_456).prefault(4_194_304).describe('The most that one buffer may hold.'),
   })
   .prefault({});

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { Subnet } from '../../../util/subnet';
-import { address, subnet } from '../../values';
+import { numbersIn } from '../../../util/number-range';
+import { netmaskLength, Subnet } from '../../../util/subnet';
+import { address, numberRange, subnet } from '../../values';
 import { applicationName } from '../applications';
 
 const MOST_SERIES_KEYS = 10_000;
@@ -8,6 +9,23 @@ const MOST_PREFIXES = 10_000;
 
 /** A name, or a subnet that has none. */
 const subnetLabel = z.string().transform((text) => (text.includes('/') && Subnet.parse(text)) || text);
+
+const PREFIX_LENGTH_HINT = 'expected a prefix length such as 24, or for IPv4 a netmask';
+
+function prefixLength(longest: number): z.ZodType<number, number | string> {
+  const length = z.int(PREFIX_LENGTH_HINT).min(0).max(longest);
+  const text = z.string().regex(longest === 32 ? /^\/\d+$|^[\d.]{7,15}$/ : /^\/\d+$/, PREFIX_LENGTH_HINT);
+  return z
+    .union([length, text], PREFIX_LENGTH_HINT)
+    .transform((value) =>
+      typeof value === 'number'
+        ? value
+        : value[0] === '/'
+          ? Number(value.slice(1))
+          : (netmaskLength(value) ?? NaN),
+    )
+    .pipe(length);
+}
 
 function pins<Item extends z.ZodType>(item: Item, description: string): z.ZodDefault<z.ZodArray<Item>> {
   return z.array(item).max(MOST_SERIES_KEYS).default([]).describe(description);
@@ -40,8 +58,8 @@ export const subnetsSection = z
 
 export const trafficSection = z
   .strictObject({
-    ipv4_prefix_length: z.int().min(0).max(32).default(24).describe('Groups addresses in no named subnet.'),
-    ipv6_prefix_length: z.int().min(0).max(128).default(64).describe('The same for IPv6.'),
+    ipv4_prefix_length: prefixLength(32).prefault(24).describe('Groups addresses in no named subnet.'),
+    ipv6_prefix_length: prefixLength(128).prefault(64).describe('The same for IPv6.'),
     budgets: z
       .strictObject({
         hosts: budget(250, 'Hosts'),
@@ -60,7 +78,7 @@ export const trafficSection = z
         subnets: pins(subnetLabel, 'Subnets, as their label shows them.'),
         subnet_pairs: pins(z.tuple([subnetLabel, subnetLabel]), 'Pairs of subnets, in either order.'),
         protocols: pins(z.string(), 'Values of the `application` label.'),
-        vlans: pins(z.int().min(0).max(4095), 'VLAN numbers.'),
+        vlans: pins(numberRange(0, 4095), 'VLAN numbers or ranges.').transform(numbersIn),
       })
       .prefault({})
       .describe('Keys that always have series, within their budget.'),
