@@ -1,4 +1,4 @@
-export const FORMATS = ['table', 'json', 'prometheus', 'html'] as const;
+export const FORMATS = ['table', 'json', 'prometheus', 'html', 'csv'] as const;
 /** Nothing is logged at debug. It is there because the flags of other exporters get copied. */
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
 export const LOG_FORMATS = ['text', 'json'] as const;
@@ -14,6 +14,11 @@ export interface ConfigFlags {
 export interface AnalyzeFlags extends ConfigFlags {
   readonly format: (typeof FORMATS)[number];
   readonly rotated?: boolean;
+  readonly output?: string;
+  readonly host?: string[];
+  readonly port?: string[];
+  readonly from?: string;
+  readonly to?: string;
 }
 
 export interface ServeFlags extends ConfigFlags {
@@ -26,8 +31,8 @@ export interface ServeFlags extends ConfigFlags {
   readonly 'web.maxRequests'?: number;
   readonly 'capture.backend'?: string;
   readonly 'capture.filter'?: string;
-  readonly 'capture.snapLength'?: number;
-  readonly 'capture.bufferSize'?: number;
+  readonly 'capture.snapLength'?: string;
+  readonly 'capture.bufferSize'?: string;
   readonly 'capture.promiscuous'?: boolean;
   readonly 'capture.workers'?: number;
   readonly 'capture.fanoutGroup'?: number;

@@ -3,9 +3,16 @@ import { printable } from '../util/text';
 import { LOG_LEVELS, type ServeFlags } from './flags';
 import { CLEAR_LINE } from './progress';
 
+/** Past this, the log's reader has stalled. */
+const MOST_UNWRITTEN_BYTES = 1_048_576;
+
+function writeOrDrop(text: string): void {
+  if (process.stderr.writableLength < MOST_UNWRITTEN_BYTES) process.stderr.write(text);
+}
+
 function write(line: string): void {
   // On a terminal, a progress bar may be standing on the line.
-  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ''}${printable(line)}\n`);
+  writeOrDrop(`${process.stderr.isTTY ? CLEAR_LINE : ''}${printable(line)}\n`);
 }
 
 /** For commands that run to an end: only what went wrong, without times. */
@@ -24,7 +31,7 @@ export async function serviceLogger({
     const formatters = { level: (level: string) => ({ level }) };
     const logger: Logger = pino(
       { level: least, base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters },
-      process.stderr,
+      { write: writeOrDrop },
     );
     return logger;
   }

@@ -1,5 +1,9 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { printable } from '../util/text';
 import { VERSION } from '../util/version';
+import { isCaptureName } from './capture-name';
 import {
   type AnalyzeFlags,
   type ConfigFlags,
@@ -21,7 +25,15 @@ function wholeNumber(text: string): number {
 }
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {
-  return new Option(flags, description).choices(choices);
+  const option = new Option(flags, description).choices(choices);
+  const check = option.parseArg!.bind(option);
+  return option.argParser((text) => check(text.toLowerCase(), ''));
+}
+
+/** A second value would silently replace the first. */
+function once(value: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('It can be given only once.');
+  return value;
 }
 
 function configOption(): Option {
@@ -43,8 +55,13 @@ function keyLogOption(): Option {
 }
 
 function strayWordFault(program: Command, word: string): string {
-  const isCommand = program.commands.some((command) => command.name() === word);
-  return isCommand ? `the command '${word}' goes before its flags` : `unknown command '${word}'; see --help`;
+  if (program.commands.some((command) => command.name() === word))
+    return `the command '${word}' goes before its flags`;
+  if (word !== '-' && !isCaptureName(word) && !existsSync(word))
+    return `unknown command '${word}'; see --help`;
+  const path = /^[\w./-]+$/.test(word) ? word : `'${printable(word).replaceAll("'", "'\\''")}'`;
+  if (/\.ya?ml$/i.test(word)) return `to use this configuration, run: rmon-exporter --config.file ${path}`;
+  return `for a report, run: rmon-exporter analyze ${path}\nfor the page and the metrics, run: rmon-exporter -r ${path}`;
 }
 
 // Each command loads its own code, so that none pays for another's libraries.
@@ -57,7 +74,11 @@ function addServe(program: Command): void {
       "capture on an interface; repeatable (default: the default route's)",
       append,
     )
-    .option('-r, --read <file>', 'read a capture file, or - for standard input; repeatable', append)
+    .option(
+      '-r, --read <file>',
+      'read a capture file or directory, or - for standard input; repeatable',
+      append,
+    )
     .option('--demo', 'measure generated traffic; needs no privileges')
     .addOption(configOption())
     .option(
@@ -71,8 +92,8 @@ function addServe(program: Command): void {
     .option('--web.max-requests <count>', 'scrapes served at once; 0 for no limit (default: 40)', wholeNumber)
     .addOption(choice('--capture.backend <name>', 'what captures live traffic', ['auto', 'libpcap', 'cap']))
     .option('--capture.filter <expression>', 'a BPF filter for live capture')
-    .option('--capture.snap-length <bytes>', 'bytes kept of each live frame', wholeNumber)
-    .option('--capture.buffer-size <bytes>', "the kernel's buffer per interface", wholeNumber)
+    .option('--capture.snap-length <bytes>', 'bytes kept of each live frame')
+    .option('--capture.buffer-size <bytes>', "the kernel's buffer per interface, such as 64MiB")
     .option('--capture.promiscuous', 'also receive frames addressed to other hosts (the default)')
     .option('--no-capture.promiscuous', 'receive only frames addressed to this host')
     .option('--capture.workers <count>', 'threads that share each interface (default: 1)', wholeNumber)
@@ -96,15 +117,25 @@ function addAnalyze(program: Command): void {
   program
     .command('analyze')
     .description('read capture files and print a report')
-    .argument('<file...>', 'pcap or pcapng, gzipped or not; - is standard input')
+    .argument(
+      '<file...>',
+      'pcap or pcapng, plain or in gzip, zstd or xz; a directory; or - for standard input',
+    )
     .addOption(choice('--format <format>', 'what to print', FORMATS).default('table'))
+    .option('-o, --output <file>', 'write to a file; .json, .html or .csv also sets the format', once)
+    .option('--host <address>', 'only traffic to or from this address or subnet; repeatable', append)
+    .option('--port <port>', 'only traffic to or from this port or range; repeatable', append)
+    .option('--from <time>', 'start at a time ("2026-03-01 14:30") or an offset (90s)', once)
+    .option('--to <time>', 'stop before a time or an offset', once)
     .option('--rotated', 'read the files as one capture, not as a source each')
     .addOption(keyLogOption())
     .option('--redact', 'drop names and paths, and replace addresses')
     .addOption(configOption())
-    .action(async (files: string[], flags: AnalyzeFlags) =>
-      (await import('./commands/analyze.js')).analyze(files, flags),
-    );
+    .action(async (files: string[], flags: AnalyzeFlags, command: Command) => {
+      const named = FORMATS.find((each) => `.${each}` === extname(flags.output ?? '').toLowerCase());
+      const format = named && command.getOptionValueSource('format') === 'default' ? named : flags.format;
+      await (await import('./commands/analyze.js')).analyze(files, { ...flags, format });
+    });
 }
 
 export function buildProgram(): Command {

@@ -46,11 +46,14 @@ export async function readFiles(
   measurements: readonly Measurement[],
   engine: Engine,
   log: Logger,
+  interrupted?: Promise<void>,
 ): Promise<void> {
   for (const [position, measurement] of measurements.entries()) {
     if (measurement.kind !== 'file') continue;
     const source = engine.sources[position];
     await measurement.attach(source);
+    // Not earlier, as a worker that is still starting cannot be stopped in good order.
+    void interrupted?.then(() => measurement.stop());
     await measurement.run();
     source.finish();
     reportParserFault(source, log);

@@ -1,18 +1,12 @@
 // The program's entry. The build joins it and all that it imports into dist/cli/main.js.
-import { codeOf, UserError } from '../util/errors';
 import { limitGarbage } from '../util/heap';
-import { printable } from '../util/text';
+import { fail, failToWrite } from './exit';
 import { buildProgram } from './program';
 
 limitGarbage();
 
-function fail(error: unknown): never {
-  if (error instanceof UserError) console.error(`rmon-exporter: ${printable(error.message)}`);
-  else console.error(error);
-  process.exit(1);
-}
-
-// A reader such as `head` may leave before the output ends.
-process.stdout.on('error', (error) => (codeOf(error) === 'EPIPE' ? process.exit(0) : fail(error)));
+process.stdout.on('error', (error) => failToWrite('to standard output', error));
+// A log that cannot be written loses its lines, and the work goes on.
+process.stderr.on('error', () => {});
 
 buildProgram().parseAsync().catch(fail);

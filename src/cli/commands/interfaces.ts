@@ -1,4 +1,5 @@
 import { listInterfaces } from '../../capture/interfaces';
+import { standardOutput } from '../output';
 import { textTable } from '../text-table';
 
 export async function printInterfaces(): Promise<void> {
@@ -8,5 +9,5 @@ export async function printInterfaces(): Promise<void> {
     each.speedBitsPerSecond ? `${each.speedBitsPerSecond / 1e6} Mbit/s` : '-',
     each.addresses.join(' '),
   ]);
-  console.log(textTable([['INTERFACE', 'STATE', 'SPEED', 'ADDRESSES'], ...rows]));
+  standardOutput.write(`${textTable([['INTERFACE', 'STATE', 'SPEED', 'ADDRESSES'], ...rows])}\n`);
 }
