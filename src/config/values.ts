@@ -77,7 +77,7 @@ export const percentage: z.ZodType<number, number | string> = z
         .min(0)
         .max(100)
         .refine((value) => value === 0 || value >= 1, `${PERCENTAGE_HINT}, not a ratio`),
-      z.string().regex(/^(?:100(?:\.0+)?|\d\d?(?:\.\d+)?) ?%$/, PERCENTAGE_HINT),
+      z.string().regex(/^(?:100(?:\.0+)?|[1-9]\d?(?:\.\d+)?)(?: ?%)?$|^0(?:\.\d+)? ?%$/, PERCENTAGE_HINT),
     ],
     PERCENTAGE_HINT,
   )

@@ -27,7 +27,7 @@ const SPELLINGS: [string, string, ...string[]][] = [
   ['snmp: { max_message_bytes: % }', '8192', '8KiB'],
   ['rmon: { capture_buffers: { max_bytes: % } }', '2000', '2kB'],
   ['links: [{ speed: % }]', '10Gbit/s', '10G', '10 Gb/s', '10gbit', '10000Mbps'],
-  ['rtm: { service_level: % }', '99.9', '99.9%', '99.9 %'],
+  ['rtm: { service_level: % }', '99.9', '99.9%', '99.9 %', '"99.9"'],
   ['applications: [{ name: a, ports: [1], transport: % }]', 'tcp', 'TCP'],
   ['applications: [{ name: a, ports: [1], protocol: % }]', 'http', 'HTTP'],
   ['snmp: { users: [{ name: a, auth_password: long-enough, auth: % }] }', 'sha256', 'SHA256'],
@@ -100,6 +100,11 @@ test('a name that the configuration gives keeps its case', async () => {
     ['HTTP', 'http'],
     'DNS',
   ]);
+});
+
+test('a name may have combining accents, as macOS writes them', async () => {
+  const name = 'Büro'.normalize('NFD');
+  expect(Object.keys((await load(`subnets: { ${name}: 10.1.0.0/16 }`)).subnets)).toEqual([name]);
 });
 
 test('a range of ports includes both its ends', () => {

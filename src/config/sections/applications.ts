@@ -4,7 +4,7 @@ import { portRange, subnet } from '../values';
 export const applicationName = z
   .string()
   .regex(
-    /^[\p{L}\p{N}][\p{L}\p{N}_.: -]{0,47}$/u,
+    /^[\p{L}\p{N}][\p{L}\p{N}\p{M}_.: -]{0,47}$/u,
     'expected up to 48 letters, digits, spaces or any of _ . : -',
   );
 
