@@ -16,8 +16,8 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { codeOf } from '../util/errors';
-import { exitCodeOf, failToWrite } from './exit';
+import { codeOf, messageOf, systemReason, UserError } from '../util/errors';
+import { exitCodeOf, fail } from './exit';
 
 const STDOUT = 1;
 const FULL_PIPE_WAIT_MS = 2;
@@ -33,7 +33,9 @@ function orFail<Result>(target: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    failToWrite(target, error);
+    // A reader such as `head` may leave before the output ends.
+    if (codeOf(error) === 'EPIPE') process.exit(0);
+    fail(new UserError(`cannot write ${target}: ${systemReason(error) ?? messageOf(error)}`));
   }
 }
 

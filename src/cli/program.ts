@@ -13,6 +13,7 @@ import {
   LOG_LEVELS,
   type ServeFlags,
 } from './flags';
+import { standardOutput } from './output';
 import { holdHangUps } from './signals';
 
 function append(value: string, earlier: string[] = []): string[] {
@@ -141,6 +142,7 @@ function addAnalyze(program: Command): void {
 export function buildProgram(): Command {
   const program = new Command('rmon-exporter')
     .description('A passive network probe: who uses the link, and whether the network or the server is slow.')
+    .configureOutput({ writeOut: (text) => standardOutput.write(text) })
     .version(VERSION)
     .addHelpText('after', '\nRun "rmon-exporter serve --help" for -i, -r, --demo and the other flags.');
   addServe(program);

@@ -49,6 +49,7 @@ describe('a result that cannot be written', () => {
   test.each([
     ['a report', ['analyze', capture], '/dev/full'],
     ['rows', ['analyze', capture, '--format=csv'], '/dev/full'],
+    ['the version', ['--version'], '/dev/full'],
     ['rules', ['rules', 'config/rmon-exporter.yml'], '/dev/full'],
     ['a report of which a part fits', ['analyze', capture, '--format=json'], join(tempFolder(), 'out')],
   ])('gives one line and exit code 1 for %s', async (_, args, target) => {
