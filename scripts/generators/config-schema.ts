@@ -3,7 +3,7 @@ import { BOOLEAN_WORDS } from '../../src/config/loader/mend';
 import { configSchema } from '../../src/config/schema';
 
 interface SchemaNode {
-  readonly type?: string;
+  type?: string | string[];
   readonly enum?: readonly unknown[];
   readonly items?: SchemaNode | readonly SchemaNode[];
   readonly properties?: Readonly<Record<string, SchemaNode>>;
@@ -19,14 +19,12 @@ function inAnyCase(words: readonly unknown[]): object {
 }
 
 /** What the loader mends (src/config/loader/mend.ts), so that editors do not mark it. */
-function otherForms({ type, items, enum: words }: SchemaNode, isRequired: boolean): object[] {
-  const empty = isRequired ? [] : [{ type: 'null' }];
+function otherForms({ type, items, enum: words }: SchemaNode): object[] {
   if (words) return [inAnyCase(words)];
   if (type === 'boolean') return [inAnyCase([...BOOLEAN_WORDS.keys()])];
-  if (type === 'object') return empty;
   if (type !== 'array' || !items || Array.isArray(items)) return [];
   const commaList = (items as SchemaNode).type === 'object' ? [] : [{ type: 'string', pattern: ',' }];
-  return [items, ...commaList, ...empty];
+  return [items, ...commaList];
 }
 
 function widened(node: SchemaNode): SchemaNode {
@@ -35,7 +33,10 @@ function widened(node: SchemaNode): SchemaNode {
   if (!properties) return result;
   const entries = Object.entries(properties).map(([key, property]): [string, SchemaNode] => {
     const { description, default: fallback, ...strict } = widened(property);
-    const others = otherForms(strict, required?.includes(key) ?? false);
+    const others = otherForms(strict);
+    const { type } = strict;
+    // A heading with nothing under it counts as absent.
+    if ((type === 'object' || type === 'array') && !required?.includes(key)) strict.type = [type, 'null'];
     return [
       key,
       { description, default: fallback, ...(others.length > 0 ? { anyOf: [strict, ...others] } : strict) },

@@ -41,6 +41,7 @@ const SPELLINGS: [string, string, ...string[]][] = [
   ['applications:\n  - name: a\n    ports: %', '[80, 81-90]', '80, 81-90', '[80, "81:90"]', '[80, 81 - 90]'],
   ['applications: %', '[{ name: a, ports: [80] }]', '{ name: a, ports: 80 }'],
   [inClass('vlans: %'), '[10-20]', '10..20'],
+  ['flows: { vxlan_ports: % }', '[4790, 4791]', '4790-4791'],
   ['traffic: { pins: { vlans: % } }', '[1, 2, 3]', '1-3'],
   ['snmp: { allow: % }', '[10.1.0.0/20]', '10.1.0.0/255.255.240.0', '[10.1.0.0 255.255.240.0]'],
   ['traffic: { ipv4_prefix_length: % }', '22', '/22', '255.255.252.0'],
