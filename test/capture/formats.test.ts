@@ -5,7 +5,7 @@ import { CaptureReader } from '../../src/capture/format/capture-reader';
 import { FormatError } from '../../src/capture/format/record-parser';
 import { Direction, type Frame, LinkType } from '../../src/capture/frame';
 import { StreamInput } from '../../src/capture/input/byte-input';
-import { MaybeGzipInput } from '../../src/capture/input/gzip-input';
+import { DecompressedInput } from '../../src/capture/input/decompressed-input';
 import {
   bytes,
   ms,
@@ -136,7 +136,7 @@ describe('any stream', () => {
         const edges = [0, ...at.sort((a, b) => a - b), file.length];
         const chunks = edges.slice(1).map((end, index) => file.subarray(edges[index], end));
         const sink = recordingSink();
-        const input = new MaybeGzipInput(new StreamInput(Readable.from(chunks)));
+        const input = new DecompressedInput(new StreamInput(Readable.from(chunks)));
         expect(await reader.read(input, sink)).toBe(true);
         expect(sink.frames).toEqual(framesOf(packets));
       }),
