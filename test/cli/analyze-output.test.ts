@@ -67,6 +67,15 @@ testWithPeers(
   },
 );
 
+test('--redact leaves no address, name or path in the rows, and replaces an address alike in each', async () => {
+  const { stdout } = await analyze([capture, '--format=csv', '--redact'], {
+    config: { hosts: { '10.0.0.1': 'till' } },
+  });
+  const [lookup, request] = rowsOf(stdout);
+  expect(stdout).not.toMatch(/10\.0\.[01]\.[19]\b|till|users|example|shop/);
+  expect(request).toMatchObject({ source: 'file-1', server: lookup.server, response_seconds: '0.4' });
+});
+
 test.each([
   ['=1+1', "'=1+1"],
   ['@SUM(A1)', "'@SUM(A1)"],
