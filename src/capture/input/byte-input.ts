@@ -23,7 +23,8 @@ export class StreamInput implements ByteInput {
     while (!this.closed) {
       // Unlike iteration, read() still hands out what the stream had buffered when it failed.
       const chunk = stream.read() as Buffer | null;
-      if (chunk) return chunk;
+      if (chunk?.length) return chunk;
+      if (chunk) continue;
       if (stream.errored) throw stream.errored;
       if (stream.readableEnded || stream.destroyed) break;
       await new Promise<void>((resolve) => (this.wake = resolve));
