@@ -4,14 +4,14 @@ import { FormatError } from '../format/record-parser';
 export type Decompress = (chunks: AsyncIterable<Buffer>) => AsyncGenerator<Uint8Array, void>;
 
 /** The compressed data ends before its format allows. */
-export class CutOffError extends Error {
+export class CutOffError extends FormatError {
   constructor(format: string) {
     super(`is cut off in the middle of its ${format} data`);
   }
 }
 
 /** The data may be sound, but only the format's own program can read it. */
-export class UnsupportedError extends Error {
+export class UnsupportedError extends FormatError {
   constructor(what: string, command: string) {
     super(`has ${what}; pipe it in through "${command}" and give - as the file`);
   }
