@@ -9,6 +9,7 @@ import type { Logger } from '../util/logger';
 import { type Configuration, located } from './configuration';
 import type { Management } from './management';
 import type { Probe } from './probe';
+import { warnOfUnusedSettings } from './unused-settings';
 
 /** The keys that are read only at start. */
 const NEEDS_RESTART: Readonly<Record<string, (config: Config) => unknown>> = {
@@ -79,6 +80,7 @@ export class Service {
     await this.configureSockets(configuration);
     await this.probe.configure(configuration);
     await this.configureSenders(configuration);
+    warnOfUnusedSettings(configuration, this.measurements, this.log);
     for (const [key, read] of Object.entries(NEEDS_RESTART)) {
       if (!isDeepStrictEqual(read(config), read(this.startedWith)))
         this.log.warn(`${key} changes at the next restart`);

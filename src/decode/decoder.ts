@@ -121,7 +121,7 @@ function decodeRareLayer(packet: Packet, layer: Layer): Layer {
   }
 }
 
-function walk(packet: Packet, first: Layer, headersRead: number): void {
+export function walk(packet: Packet, first: Layer, headersRead: number): void {
   let layer = first;
   let headers = headersRead;
   for (; layer > Layer.Fragment && layer < Layer.FirstFault; headers++) {

@@ -5,7 +5,8 @@ import { Subnet } from '../util/subnet';
 import type { Micros } from '../util/time';
 
 /** The part of the configuration that measuring goes by. */
-export interface MeterSettings extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls'> {
+export interface MeterSettings
+  extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls' | 'selection'> {
   /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
   readonly applicationNames: readonly string[];
   /** Of the source's ART rows, ascending. */
@@ -27,6 +28,7 @@ export function meterSettings(
     diagnosis,
     classes: rtm.classes,
     slowAfter: overview.slow_after,
+    selection: config.selection,
   };
 }
 

@@ -27,6 +27,7 @@ import { messageOf } from '../util/errors';
 import { type Micros, Time } from '../util/time';
 import type { TlsSecret } from '../util/tls-secret';
 import type { MeterSettings } from './meter-settings';
+import { Selector } from './selector';
 import { type Moment, Timekeeper } from './timekeeper';
 
 /** Seconds of a silence that are swept one by one, so that a timeout lands in its own interval. */
@@ -60,6 +61,7 @@ export class Meter implements FrameSink {
   private readonly linkCounts = noLinkCounts();
   /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
   private readonly run = Array.from({ length: PREFETCH_RUN }, () => new Packet());
+  private readonly selector: Selector | undefined;
   private runLength = 0;
   private takesRuns = false;
   private frames = 0;
@@ -81,6 +83,15 @@ export class Meter implements FrameSink {
     const { clock } = this;
     const table = new FlowTable(settings.flows.max_flows);
     const writer = (this.writer = new RecordWriter(outlet, clock));
+    this.selector =
+      settings.selection &&
+      new Selector(settings.selection, this.run[0], {
+        keep: (frame, number) => {
+          this.frames = number - 1;
+          this.takeAlone(frame);
+        },
+        passTime: (stamp) => this.timekeeper.advance(stamp),
+      });
     this.applications = new Applications(protocols);
     this.timekeeper = new Timekeeper(clock, setUp.origin, setUp.isLive, (isStart) =>
       writer.calendar(isStart),
@@ -124,6 +135,7 @@ export class Meter implements FrameSink {
   }
 
   frame(frame: Frame): void {
+    if (this.selector) return this.selector.offer(frame);
     if (!this.takesRuns) return this.takeAlone(frame);
     readHeaders(frame, this.run[this.runLength++]);
     if (this.runLength === PREFETCH_RUN) this.takeRun();

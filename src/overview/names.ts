@@ -3,7 +3,7 @@ import { Smon } from '../tables/smon/smon';
 import type { Address } from '../util/address';
 import type { Watched } from './listing';
 
-export function hostName({ source, showsNames }: Watched, address: Address): string | null {
+export function hostName({ source, showsNames }: Omit<Watched, 'activity'>, address: Address): string | null {
   return (showsNames && source.table(HostNames).nameOf(address)) || null;
 }
 

@@ -25,6 +25,7 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
       : `, the latest ${formatSpan(Math.ceil(toSeconds(source.clock.now - activity.droppedAt + 1)))} ago`;
   const messages: Record<string, string | false> = {
     link_down: source.kind === 'interface' && !status.up && 'The link is down.',
+    incomplete_capture: status.incomplete ?? false,
     dropped_frames:
       dropped > 0 &&
       `Capture has lost ${plural(dropped, 'frame')} (${formatShare(dropped, frames + dropped)})${lastDrop}, so counts are too low. Use a larger capture buffer or a filter.`,

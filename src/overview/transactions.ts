@@ -13,7 +13,10 @@ import { inSeconds, timestampSeconds } from './seconds';
 
 export const LONGEST_TARGET = 200;
 
-export function transactionRow(watched: Watched, { transaction, time }: Noted): TransactionRow {
+export function transactionRow(
+  watched: Omit<Watched, 'activity'>,
+  { transaction, time }: Omit<Noted, 'delay'>,
+): TransactionRow {
   const { session, outcome, responded, status, statusCode, result, account, rtm, slowness } = transaction;
   return {
     timestamp_seconds: timestampSeconds(time),

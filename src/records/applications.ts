@@ -2,6 +2,7 @@ import type { ApplicationRule } from '../config/sections/applications';
 import { IpProtocol } from '../decode/numbers';
 import type { Address } from '../util/address';
 import { ConfigError } from '../util/errors';
+import { isInRanges } from '../util/number-range';
 import { SERVICES, type Service } from './services';
 
 export interface Application extends Service {
@@ -93,7 +94,7 @@ export class Applications {
     for (const override of this.overrides) {
       const { rule } = override;
       if (rule.transport && rule.transport !== transport.name) continue;
-      if (rule.ports && !rule.ports.includes(port)) continue;
+      if (rule.ports && !isInRanges(rule.ports, port)) continue;
       if (rule.addresses && !rule.addresses.some((subnet) => subnet.contains(server))) continue;
       if (rule.tls_names && !rule.tls_names.some((name) => tlsName && matchesHostName(name, tlsName)))
         continue;

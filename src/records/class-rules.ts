@@ -1,5 +1,6 @@
 import type { ClassRule } from '../config/sections/response-time/rtm';
 import type { Address } from '../util/address';
+import { isInRanges } from '../util/number-range';
 import type { Subnet } from '../util/subnet';
 import { type Application, matchesHostName } from './applications';
 import type { SessionFacts } from './session';
@@ -21,9 +22,9 @@ export function matchesClassRule(
   hostName: string,
 ): boolean {
   if (rule.applications && !rule.applications.includes(application.name)) return false;
-  if (rule.ports && !rule.ports.includes(session.serverPort)) return false;
-  if (rule.vlans && !rule.vlans.includes(session.vlan)) return false;
-  if (rule.dscps && !rule.dscps.includes(session.dscp)) return false;
+  if (rule.ports && !isInRanges(rule.ports, session.serverPort)) return false;
+  if (rule.vlans && !isInRanges(rule.vlans, session.vlan)) return false;
+  if (rule.dscps && !isInRanges(rule.dscps, session.dscp)) return false;
   if (rule.servers && !isWithin(rule.servers, session.server)) return false;
   if (rule.clients && !isWithin(rule.clients, session.client)) return false;
   if (!rule.host_names) return true;

@@ -3,9 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { CaptureReader } from '../../src/capture/format/capture-reader';
 import { FormatError } from '../../src/capture/format/record-parser';
 import { StreamInput } from '../../src/capture/input/byte-input';
-import { MaybeGzipInput } from '../../src/capture/input/gzip-input';
+import { DecompressedInput } from '../../src/capture/input/decompressed-input';
 import { type Packet, pcapHeader, pcapRecords, type Random, toPcapng } from '../../src/synthetic';
-import { codeOf } from '../../src/util/errors';
 import { feedSource } from '../support/feed';
 import { disturb, mutate } from './mutate';
 import { faultsAtEnd, wholeProbe } from './probe';
@@ -63,11 +62,11 @@ test('damaged capture files are read or refused, and leave every output sound', 
     let frames = 0;
     for (const file of times(60, () => damagedFile(random))) {
       const cut = random.skewed(file.length);
-      const input = new MaybeGzipInput(
+      const input = new DecompressedInput(
         new StreamInput(Readable.from([file.subarray(0, cut + 1), file.subarray(cut + 1)])),
       );
       await reader.read(input, probe.source.meter).catch((error) => {
-        if (!(error instanceof FormatError || codeOf(error)?.startsWith('Z_'))) throw error;
+        if (!(error instanceof FormatError)) throw error;
       });
       frames += reader.frames;
     }

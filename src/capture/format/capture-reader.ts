@@ -9,8 +9,6 @@ const MAGIC_BYTES = 4;
 const HEADROOM = RecordLimit.RecordBytes;
 
 const OTHER_COMPRESSION: Readonly<Record<string, string>> = {
-  '28b52ffd': 'zstd',
-  fd377a58: 'xz',
   '04224d18': 'lz4',
   '425a68': 'bzip2',
 };

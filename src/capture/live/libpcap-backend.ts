@@ -3,19 +3,11 @@ import { errno } from 'koffi';
 import type { CaptureConfig } from '../../config/sections/capture';
 import { LinkType } from '../frame';
 import { type Backend, badFilter, cannotCapture, type LiveHandle, permissionDenied } from './backend';
-import {
-  ERROR_BUFFER_BYTES,
-  NETMASK_UNKNOWN,
-  netmaskOf,
-  pcap,
-  PcapStatus,
-  type Pointer,
-  system,
-} from './libpcap-api';
+import { BPF_PROGRAM_BYTES, filterFault } from './check-filter';
+import { ERROR_BUFFER_BYTES, netmaskOf, pcap, PcapStatus, type Pointer, system } from './libpcap-api';
 import { BUFFER_TIMEOUT_MS, LibpcapHandle } from './libpcap-handle';
 import { isAnyInterface, type Link } from './link';
 
-const BPF_PROGRAM_BYTES = 16;
 const NANOSECOND_PRECISION = 1;
 
 /** From packet(7). */
@@ -57,11 +49,7 @@ function applyFilter(handle: Pointer, name: string, filter: string): void {
 
 /** What else may be wrong with a filter depends on the link type, which a down interface does not tell. */
 function checkFilterSyntax(filter: string): void {
-  const handle = pcap.openDead(LinkType.Ethernet, 65_535);
-  const program = Buffer.alloc(BPF_PROGRAM_BYTES);
-  const reason = pcap.compile(handle, program, filter, 1, NETMASK_UNKNOWN) < 0 ? pcap.lastError(handle) : '';
-  pcap.freeCode(program);
-  pcap.close(handle);
+  const reason = filterFault(filter, LinkType.Ethernet);
   if (reason.includes('syntax error')) throw badFilter(filter, reason);
 }
 

@@ -17,6 +17,7 @@ import { Reloader, reloadFamilies } from '../reloader';
 import { Service } from '../service';
 import { type HangUps, stopSignal } from '../signals';
 import { openAll, readFiles, reportParserFault } from '../sources';
+import { warnOfUnusedSettings } from '../unused-settings';
 
 const FAULT_REPORT_MS = 60_000;
 
@@ -33,6 +34,7 @@ export async function serve(flags: ServeFlags, onHangUp: HangUps): Promise<void>
   await openAll(measurements);
   superviseKeyLog(measurements, configuration.config, log);
   const probe = await Probe.create(configuration, measurements);
+  warnOfUnusedSettings(configuration, measurements, log);
   const { engine, collector } = probe;
   const listenAddresses = flags['web.listenAddress'] ?? [DEFAULT_LISTEN_ADDRESS];
   const instance = instanceOf(listenAddresses[0], measurements);

@@ -23,7 +23,7 @@ function slowestOf(views: Views): TransactionRow[][] {
 /** Call it before the capture is read. It returns what renders the report afterwards. */
 export function startReport(
   probe: Probe,
-  format: AnalyzeFlags['format'],
+  format: Exclude<AnalyzeFlags['format'], 'csv'>,
 ): () => string | Promise<string | Buffer> {
   if (format === 'prometheus') {
     if (probe.engine.config.overview.redact)

@@ -1,17 +1,17 @@
 import { z } from 'zod';
-import { port, subnet } from '../values';
+import { portRange, subnet } from '../values';
 
 export const applicationName = z
   .string()
   .regex(
-    /^[\p{L}\p{N}][\p{L}\p{N}_.: -]{0,47}$/u,
+    /^[\p{L}\p{N}][\p{L}\p{N}\p{M}_.: -]{0,47}$/u,
     'expected up to 48 letters, digits, spaces or any of _ . : -',
   );
 
 const application = z
   .strictObject({
     name: applicationName.describe("The `application` label. A protocol's own name also picks its parser."),
-    ports: z.array(port).min(1).optional().describe('Server ports.'),
+    ports: z.array(portRange).min(1).optional().describe('Server ports, or ranges such as 8000-8100.'),
     addresses: z.array(subnet).min(1).optional().describe('Server addresses or subnets.'),
     tls_names: z
       .array(z.string().min(1).max(255).toLowerCase())
@@ -21,6 +21,7 @@ const application = z
     transport: z.enum(['tcp', 'udp']).optional().describe('Both, if left out.'),
     protocol: z
       .string()
+      .toLowerCase()
       .optional()
       .describe('Read the payload as this protocol, whatever it looks like. "tcp" counts plain turns.'),
   })

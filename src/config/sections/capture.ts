@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { size } from '../values';
 
 export const captureSection = z
   .strictObject({
@@ -11,12 +12,9 @@ export const captureSection = z
       .default('auto')
       .describe('What captures live traffic. auto is libpcap, or cap where libpcap cannot be loaded.'),
     filter: z.string().default('').describe('A BPF filter for live capture, as tcpdump takes it.'),
-    snap_length: z.int().min(64).max(262_144).default(262_144).describe('Bytes kept of each live frame.'),
-    buffer_size: z
-      .int()
-      .min(65_536)
-      .max(2_147_483_647)
-      .default(50_331_648)
+    snap_length: size(64, 262_144).prefault(262_144).describe('Bytes kept of each live frame.'),
+    buffer_size: size(65_536, 2_147_483_647)
+      .prefault(50_331_648)
       .describe('Bytes per interface in which the kernel holds frames until they are read.'),
     promiscuous: z.boolean().default(true).describe('Also receive frames addressed to other hosts.'),
     workers: z

@@ -1,12 +1,17 @@
 import { z } from 'zod';
-import { duration } from '../values';
+import { numbersIn } from '../../util/number-range';
+import { duration, portRange, size } from '../values';
 
 export const enum FlowLimit {
   /** A power of two. */
   Most = 1 << 22,
 }
 
-const ports = z.array(z.int().min(1).max(65_535)).max(64).default([]);
+const ports = z
+  .array(portRange)
+  .transform(numbersIn)
+  .refine((all) => all.length <= 64, 'expected at most 64 ports')
+  .prefault([]);
 
 export const flowsSection = z
   .strictObject({
@@ -23,15 +28,11 @@ export const flowsSection = z
       .max(FlowLimit.Most)
       .default(65_536)
       .describe('Requests per source that may await their response at once.'),
-    max_reorder_bytes: z
-      .int()
-      .min(65_536)
-      .default(33_554_432)
+    max_reorder_bytes: size(65_536)
+      .prefault(33_554_432)
       .describe('Bytes per source held while waiting for a missing TCP segment.'),
-    max_fragment_bytes: z
-      .int()
-      .min(131_072)
-      .default(8_388_608)
+    max_fragment_bytes: size(131_072)
+      .prefault(8_388_608)
       .describe('Bytes per source held while waiting for a missing IP fragment.'),
     response_timeout: duration('1ms', '1h')
       .prefault('30s')

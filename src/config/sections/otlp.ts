@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { headerName, headerValue } from '../header-values';
+import { requestHeaders } from '../header-values';
 import { duration, optionalPath } from '../values';
 import { OTLP_COMPRESSIONS, OTLP_PROTOCOLS } from '../wire-values';
 
@@ -48,7 +48,7 @@ export const otlpSection = z
         "The collector's URL, such as http://localhost:4318. Over HTTP, /v1/metrics is added if absent.",
       ),
     protocol: z.enum(OTLP_PROTOCOLS).optional().describe('The transport. Default: http/protobuf.'),
-    headers: z.record(headerName, headerValue).optional().describe('Sent with every request.'),
+    headers: requestHeaders.optional().describe('Sent with every request.'),
     compression: z.enum(OTLP_COMPRESSIONS).optional().describe('Of request bodies. Default: none.'),
     interval: duration('100ms', '1d').optional().describe('Time between exports. Default: 60s.'),
     timeout: duration('100ms', '10m').optional().describe('For one request with its retries. Default: 10s.'),

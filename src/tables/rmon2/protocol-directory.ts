@@ -1,6 +1,7 @@
 import { EtherType, IpProtocol } from '../../decode/numbers';
 import type { Application } from '../../records/applications';
 import type { FlowDelta } from '../../records/flow-delta';
+import { isInRanges, numbersIn } from '../../util/number-range';
 import type { Micros } from '../../util/time';
 import type { ProbeContext } from '../table';
 import {
@@ -190,14 +191,15 @@ export class ProtocolDirectory {
       applications.forEach((entry, id) => {
         if (!entry || entry.application!.builtIn) return;
         const rule = wanted.find(({ application }) => application.id === id)?.rule;
-        if (rule && (entry.number > transport.largestChild || rule.ports?.includes(entry.number))) return;
+        if (rule && (entry.number > transport.largestChild || isInRanges(rule.ports ?? [], entry.number)))
+          return;
         applications[id] = undefined;
         this.remove(entry);
       });
       for (const { application, rule } of wanted) {
         if (applications[application.id]) continue;
         const named = numberOfName(application.name);
-        const port = rule.ports?.find((candidate) => !transport.children.has(candidate));
+        const port = numbersIn(rule.ports ?? []).find((candidate) => !transport.children.has(candidate));
         this.addApplication(stack, application, port ?? named, usualLocalIndex(transport, named));
       }
     }

@@ -123,6 +123,6 @@ export const rtmFamilies: readonly Family<Source>[] = [
     help: "The share of each minute's transactions that must not be over threshold.",
     mib: ['classServiceLevelThreshold'],
     labels,
-    collect: limits(({ serviceLevel }) => serviceLevel / 100),
+    collect: limits(({ serviceLevel }) => Number((serviceLevel / 100).toPrecision(12))),
   }),
 ];

@@ -68,8 +68,8 @@ const classRTMConfigTable = PACKETEER_RTM_MIB.table('classRTMConfigTable', '1', 
     6,
     'classServiceLevelThreshold',
     Integer32,
-    "The percentage of a minute's transactions that must be within the threshold.",
-    (record) => record.serviceLevel,
+    "The percentage of a minute's transactions that must be within the threshold, rounded down.",
+    (record) => Math.floor(record.serviceLevel),
   );
 
 function histogramTable(kind: Delay, arc: string): Definition {

@@ -32,7 +32,7 @@ export class ServiceRecord {
     this.transactionsBefore = this.transactions;
     this.overThresholdBefore = this.overThreshold;
     this.intervals++;
-    if (good * 100 >= this.serviceLevel * transactions) return;
+    if ((good * 100) / transactions >= this.serviceLevel) return;
     this.failedIntervals++;
     this.lastFailureAt = wallTime;
   }
