@@ -141,3 +141,6 @@ tests:
       - expr: round(source:rmon_protocol_bytes_other:rate5m)
         eval_time: 10m
         exp_samples: [{ labels: '{source="any"}', value: 10 }]
+      - expr: round(source:rmon_link_bytes_unrepeated:rate5m)
+        eval_time: 10m
+        exp_samples: [{ labels: '{source="any"}', value: 100 }]

@@ -16,6 +16,8 @@ const enum Limit {
   Straggling = 200 * Time.Millisecond,
   /** No client goes on repeating a refused SYN for longer. */
   SynRetries = 130 * Time.Second,
+  /** A little over the longest wait before the first repeat. Each later one doubles. */
+  FirstSynRetry = 4 * Time.Second,
   /** Wider than any window in practice. */
   Window = 1 << 26,
 }
@@ -146,7 +148,8 @@ export class TcpTracker {
     const { table } = this;
     if (!table.is(flow, FlowFlag.Refused) || tcpFlags & TcpFlag.Ack) return false;
     const isSame = table.ints[sideAt(flow, side) + SideWord.InitialSequence] === sequence;
-    return isSame && time - table.openedAt(flow) < Limit.SynRetries;
+    const age = table.lastSeen(flow) - table.openedAt(flow);
+    return isSame && age < Limit.SynRetries && time - table.lastSeen(flow) < age + Limit.FirstSynRetry;
   }
 
   private refuse(flow: number, client: Side): void {

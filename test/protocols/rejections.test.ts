@@ -64,7 +64,7 @@ describe('a SYN that is reset', () => {
 
   test('and sent again is one connection, but another sequence number is another', () => {
     const scenario = new Scenario();
-    attempts(scenario).after(seconds(8)).refused();
+    attempts(scenario).after(seconds(3)).refused().after(seconds(6)).refused();
     expect(outcomesOf(scenario)).toEqual(['refused']);
     const again = new Scenario();
     const ends = { client: '10.0.0.1', server: '10.0.0.2', clientPort: 50_000, handshake: false };
