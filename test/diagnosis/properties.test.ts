@@ -88,7 +88,10 @@ test('moving the probe along a loss-free path changes no cause', () => {
 test('seeing every packet twice changes nothing', () => {
   const property = fc.property(anyRun, fc.nat(20), (run, lag) => {
     const { packets } = play(run);
-    expect(judged(duplicate(packets, lag))).toEqual(judged(packets));
+    // The copies have frame numbers of their own.
+    const unnumbered = (all: typeof packets) =>
+      judged(all).map((each) => ({ ...each, evidence: { ...each.evidence, frame: 0 } }));
+    expect(unnumbered(duplicate(packets, lag))).toEqual(unnumbered(packets));
   });
   fc.assert(property, RUNS);
 });

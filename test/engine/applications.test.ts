@@ -15,8 +15,8 @@ function web(s: Scenario, options: object) {
 
 test('content outranks the port, and other content does not borrow the name of its port', () => {
   const s = web(new Scenario(), { port: 22 });
-  for (const port of [80, 22, 4444])
-    s.tcp({ port, at: ms(10) })
+  for (const [index, port] of [80, 22, 4444].entries())
+    s.tcp({ port, at: ms(10 + 10 * index) })
       .send('?what'.repeat(9))
       .after(ms(1))
       .reply('!this'.repeat(9))

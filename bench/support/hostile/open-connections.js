@@ -25,6 +25,24 @@ const READY = postgresqlMessage('Z', 'I');
 const SIP_HEADERS =
   'Via: SIP/2.0/TCP a;branch=z9hG4bK1\r\nCall-ID: 1\r\nCSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n';
 
+/** One exchange, and then both of its messages again, each without its last byte. */
+const messages = (port, request, response) => [
+  port,
+  request,
+  response,
+  request.subarray(0, -1),
+  response.subarray(0, -1),
+];
+const smb = (flags) => bytes(hex('00000068 fe534d42 4000'), zeros(6), hex('0d00 0000'), [flags], zeros(87));
+const rpc = (head) => bytes(hex('80000300 00000001'), hex(head), zeros(764 - hex(head).length));
+const ldap = (operation) =>
+  bytes(hex('30 8207d7 020101'), hex(operation), zeros(2004 - hex(operation).length));
+const kerberos = (tag, first, second, type) =>
+  bytes(hex(`00000070 ${tag}6e 306c ${first}03020105 ${second}030201${type}`), zeros(98));
+const mongodb = (responseTo) =>
+  bytes(hex('00040000 01000000'), [responseTo, 0, 0, 0], hex('dd070000'), zeros(1008));
+const amqpMethod = (method) => bytes(hex('01 0001 00000100'), hex(method), zeros(252), [0xce]);
+
 /** By protocol: the port, and then what client and server say in turn. Both stop in the middle of a message. */
 const TALKS = {
   http: [
@@ -85,6 +103,24 @@ const TALKS = {
     'OPTIONS sip:a SIP/2.0\r\nVia',
     'SIP/2.0 200 OK\r\nVia',
   ],
+  smb: messages(445, smb(0), smb(1)),
+  nfs: messages(2049, rpc('00000000 00000002 000186a3 00000003'), rpc('00000001 00000000')),
+  ldap: messages(389, ldap('63 8207d0 04'), ldap('65 8207d0 0a0100')),
+  kerberos: messages(88, kerberos('6a', 'a1', 'a2', '0a'), kerberos('6b', 'a0', 'a1', '0b')),
+  mssql: messages(
+    1433,
+    bytes(hex('1201 0208 0000 0100 00 0006 0006 ff'), zeros(506)),
+    bytes(hex('0401 0208 0000 0100'), zeros(512)),
+  ),
+  mongodb: messages(27017, mongodb(0), mongodb(1)),
+  kafka: messages(
+    9092,
+    bytes(hex('00000200 0003 0000 00000001 0003'), 'app', zeros(499)),
+    bytes(hex('00000200 00000001'), zeros(508)),
+  ),
+  amqp: messages(5672, amqpMethod('0032 000a'), amqpMethod('0032 000b')),
+  mqtt: messages(1883, bytes(hex('32 8004 0003'), 'a/b', hex('0001'), zeros(505)), hex('4002 0001')),
+  memcached: messages(11211, Buffer.from(`get ${'k'.repeat(240)}\r\n`), Buffer.from('END\r\n')),
   tcp: [7777, zeros(20), zeros(20), zeros(20)],
 };
 

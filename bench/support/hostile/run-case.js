@@ -15,13 +15,13 @@ const MOST_SERIES = 10_000;
 /** Past either of these the program is ended. */
 const CAPS = { megabytes: 1000, seconds: 120 };
 const RESPONSE_TIME = ms(40);
-const BYSTANDERS = ['ldap', 'ntp'];
+const BYSTANDERS = ['oracle', 'ntp'];
 
 /** One TCP and one UDP transaction, of applications that no case uses. */
 function bystanders(at, serial) {
   const ends = { client: '192.0.2.1', server: '192.0.2.2', clientPort: 1024 + (serial % 60_000), at };
   return built((s) => {
-    s.tcp({ ...ends, port: 389 })
+    s.tcp({ ...ends, port: 1521 })
       .send([0x30, 1, 1])
       .after(RESPONSE_TIME)
       .reply([0x30, 1, 2])
