@@ -1,6 +1,7 @@
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { delay_series: DELAY_BUDGETS } = require('../../dist/config/defaults.json');
+const { PROTOCOLS } = require('../../dist/protocols');
 const { SERVICES } = require('../../dist/records/services');
 const { sipRequest, sipResponse } = require('../../dist/synthetic/messages/voice');
 const { DEMO_CYCLE, demoPackets, ms, Scenario, seconds, toPcap } = require('../../dist/synthetic');
@@ -10,7 +11,8 @@ const { printAgainstTarget, printFigure } = require('../support/targets');
 
 const KEYS = 1000;
 const SCRAPES_PER_RUN = 6;
-const PORTS = SERVICES.flatMap(({ tcp = [], udp = [] }) => [...tcp, ...udp]);
+const APPLICATIONS = [...SERVICES, ...PROTOCOLS];
+const PORTS = APPLICATIONS.flatMap(({ tcp = [], udp = [] }) => [...tcp, ...udp]);
 const METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS', 'TRACE', 'HEAD'];
 const SIP_METHODS =
   'INVITE BYE CANCEL REGISTER OPTIONS PRACK SUBSCRIBE NOTIFY PUBLISH INFO REFER MESSAGE UPDATE'.split(' ');
@@ -75,7 +77,7 @@ function budgetsIn(text) {
     (labels) => !labels.endsWith('operation="other",status="other"'),
   );
   const services = captured(/^rmon_art_response_seconds_count\{.*application="(.*?)"/gm).filter(
-    (application) => SERVICES.some(({ name }) => name === application),
+    (application) => APPLICATIONS.some(({ name, isUnparsed }) => isUnparsed && name === application),
   );
   return [
     ...tables.map((label) => [
