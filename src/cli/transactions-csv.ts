@@ -77,7 +77,11 @@ export async function startCsv(
   if (configuration.isFromFile) await Probe.create(configuration, sources);
   const engine = await located(
     configuration,
-    () => new Engine(configuration.config, sources, { tables: [HostNames], isWatched: false }),
+    () =>
+      new Engine({ ...configuration.config, listsAll: true }, sources, {
+        tables: [HostNames],
+        isWatched: false,
+      }),
   );
   const redactor = configuration.config.overview.redact ? new Redactor() : undefined;
   const csv = new CsvWriter(output);

@@ -41,5 +41,12 @@ export const configSchema = sections.superRefine(resolveApplicationCase, {
   when: ({ issues }) => issues.length === 0,
 });
 
-/** The configuration with its defaults filled in. Durations are microseconds. Only flags give a selection. */
-export type Config = z.output<typeof sections> & { readonly selection?: Selection };
+/** What only the flags of `analyze` can set. */
+interface FromFlags {
+  readonly selection?: Selection;
+  /** Every transaction is shown, and not only the slow and the failed. */
+  readonly listsAll?: boolean;
+}
+
+/** The configuration with its defaults filled in. Durations are microseconds. */
+export type Config = z.output<typeof sections> & FromFlags;

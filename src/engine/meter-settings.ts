@@ -6,7 +6,7 @@ import type { Micros } from '../util/time';
 
 /** The part of the configuration that measuring goes by. */
 export interface MeterSettings
-  extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls' | 'selection'> {
+  extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls' | 'selection' | 'listsAll'> {
   /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
   readonly applicationNames: readonly string[];
   /** Of the source's ART rows, ascending. */
@@ -29,6 +29,7 @@ export function meterSettings(
     classes: rtm.classes,
     slowAfter: overview.slow_after,
     selection: config.selection,
+    listsAll: config.listsAll,
   };
 }
 

@@ -130,6 +130,7 @@ export class Meter implements FrameSink {
     this.flows.configure(settings.flows);
     this.transactions.configure(settings.flows);
     this.judge.settings = settings;
+    this.protocols.needsEveryTarget = settings.listsAll === true;
     this.artTimeouts = settings.artTimeouts;
     this.decryptions.keyring.capacity = settings.tls.max_handshakes;
   }

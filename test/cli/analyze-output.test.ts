@@ -67,6 +67,20 @@ testWithPeers(
   },
 );
 
+test("a row has a quick query's name, the protocol's error, and the client behind a load balancer", async () => {
+  const s = new Scenario();
+  s.udp().query('quick.example').after(ms(1)).answer();
+  s.tcp({ port: 6379, at: ms(10) })
+    .send('PROXY TCP4 192.0.2.7 10.0.1.1 51000 6379\r\nGET key\r\n')
+    .after(ms(1))
+    .reply('-WRONGTYPE not a string\r\n');
+  const { stdout } = await analyze([tempFile('details.pcap', toPcap(s)), '--format=csv']);
+  expect(rowsOf(stdout)).toMatchObject([
+    { target: 'quick.example' },
+    { error_code: 'WRONGTYPE', proxied_client: '192.0.2.7' },
+  ]);
+});
+
 test('--redact leaves no address, name or path in the rows, and replaces an address alike in each', async () => {
   const { stdout } = await analyze([capture, '--format=csv', '--redact'], {
     config: { hosts: { '10.0.0.1': 'till' } },

@@ -29,7 +29,7 @@ export class DnsDatagrams implements DatagramParser {
   private readonly clashing: RequestIndex<string>;
   private readonly answers: AnswerReporter;
 
-  constructor(context: ProtocolContext) {
+  constructor(private readonly context: ProtocolContext) {
     this.answers = context.shared(AnswerReporter);
     this.queries = new Queries(context.transactions);
     this.clashing = new RequestIndex(context.transactions);
@@ -76,7 +76,7 @@ export class DnsDatagrams implements DatagramParser {
     if (!query) return;
     query.digest = digest;
     query.operation = queryTypeAt(bytes, type, end);
-    if (clashes) query.target = questionName(bytes, start, end);
+    if (clashes || this.context.needsEveryTarget) query.target = questionName(bytes, start, end);
     else this.queries.keepName(query, chunk, type);
   }
 

@@ -25,6 +25,8 @@ export class ProtocolContext {
   readonly anomalies = new Map<Application, Map<Anomaly, number>>();
   /** The latest error that a parser threw. */
   lastFault: unknown = undefined;
+  /** Otherwise a quick success may go without a target that is costly to make. */
+  needsEveryTarget = false;
   readonly samples = new Samples();
   readonly connectionState: ConnectionState;
   private readonly times = new ConnectionTimes();
