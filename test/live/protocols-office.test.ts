@@ -10,6 +10,8 @@ import { watchedLink } from './protocols-support';
 
 const SETUP_MS = 120_000;
 const END_OF_RUN = 'end-of-run';
+/** An NFS client takes any of these ports, and tshark would take some for other services. */
+const RESERVED_PORTS_AS_RPC = ['-d', 'tcp.port==512-1023,rpc'];
 
 describeWithPeers(['root', 'libpcap', 'tcpdump', 'tshark'], 'real file, directory and login servers', () => {
   let link: Awaited<ReturnType<typeof watchedLink>>;
@@ -76,8 +78,10 @@ describeWithPeers(['root', 'libpcap', 'tcpdump', 'tshark'], 'real file, director
   }
 
   /** Every value of a field, where a frame may hold several messages. */
-  const valuesOf = (field: string, filter: string) => (capture: Buffer) =>
-    tshark(capture, [field], { filter: `${field} && ${filter}` }).flatMap((row) => row[field].split(','));
+  const valuesOf = (field: string, filter: string, args?: string[]) => (capture: Buffer) =>
+    tshark(capture, [field], { filter: `${field} && ${filter}`, args }).flatMap((row) =>
+      row[field].split(','),
+    );
 
   testWithPeers(
     ['smbd', 'smbpasswd', 'smbclient'],
@@ -125,8 +129,10 @@ describeWithPeers(['root', 'libpcap', 'tcpdump', 'tshark'], 'real file, director
           await client.output('nfs-cat', [url(`${version}.txt`)]);
           await client.run('nfs-cat', [url('missing.txt')]);
         };
-        await expectAsTshark('nfs', valuesOf('rpc.time', 'rpc.program == 100003'), () =>
-          expectCaused('nfs', caused, clients),
+        await expectAsTshark(
+          'nfs',
+          valuesOf('rpc.time', 'rpc.program == 100003', RESERVED_PORTS_AS_RPC),
+          () => expectCaused('nfs', caused, clients),
         );
       }
     },
