@@ -4,6 +4,7 @@ import type { Application } from '../../records/applications';
 import { Address } from '../../util/address';
 import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from './context';
+import { endpointKey } from './endpoint-key';
 
 const enum Limit {
   Announcements = 1024,
@@ -14,10 +15,6 @@ interface Announcement {
   readonly owner: Application;
   readonly listener: Address;
   readonly time: Micros;
-}
-
-function keyOf(address: Address, port: number): number {
-  return (address.w3 >>> 0) * 65_536 + port;
 }
 
 /** The TCP ports that a protocol has said its data will come on, as FTP does. Each serves one connection. */
@@ -31,7 +28,7 @@ export class AnnouncedConnections {
   announce(owner: Application, listener: Address, port: number): void {
     const { awaited } = this;
     if (awaited.size >= Limit.Announcements) awaited.delete(awaited.keys().next().value!);
-    awaited.set(keyOf(listener, port), { owner, listener, time: this.context.clock.now });
+    awaited.set(endpointKey(listener, port), { owner, listener, time: this.context.clock.now });
   }
 
   /** Takes each new flow, and returns the protocol that has announced it. */
@@ -39,7 +36,7 @@ export class AnnouncedConnections {
     const { table, clock } = this.context;
     if (this.awaited.size === 0 || table.ipProtocol(flow) !== IpProtocol.Tcp) return undefined;
     const server = otherSide(table.clientSide(flow));
-    const key = keyOf(table.address(flow, server, this.address), table.port(flow, server));
+    const key = endpointKey(table.address(flow, server, this.address), table.port(flow, server));
     const announcement = this.awaited.get(key);
     if (!announcement?.listener.equals(this.address)) return undefined;
     this.awaited.delete(key);

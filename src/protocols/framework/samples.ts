@@ -3,6 +3,9 @@ import { Chunk } from '../../flows/listener';
 import { type Linked, LinkedList } from '../../store/linked-list';
 import { type Micros, Time } from '../../util/time';
 
+/** Bytes at the start of a turn that a protocol may ask for. */
+export const LONGEST_SAMPLE = 256;
+
 const enum Limit {
   /** A message that is cut for this long is more likely a short one that is whole. */
   Patience = 5 * Time.Second,
@@ -32,15 +35,17 @@ export class Sample implements Linked<Sample> {
   get grewAt(): Micros {
     return this.chunks[this.chunks.length - 1].time;
   }
+}
 
-  joined(): Chunk {
-    const { chunks } = this;
-    if (chunks.length === 1) return chunks[0];
-    const joined = new Chunk().use(Buffer.concat(chunks.map(({ bytes, end }) => bytes.subarray(0, end))));
-    joined.side = chunks[0].side;
-    joined.fromClient = chunks[0].fromClient;
-    return joined;
-  }
+/** The bytes of one side's chunks, in one. */
+export function joined(chunks: readonly Chunk[]): Chunk {
+  if (chunks.length === 1) return chunks[0];
+  const whole = new Chunk().use(
+    Buffer.concat(chunks.map(({ bytes, start, end }) => bytes.subarray(start, end))),
+  );
+  whole.side = chunks[0].side;
+  whole.fromClient = chunks[0].fromClient;
+  return whole;
 }
 
 /** One source's samples, in the order that they last grew. */

@@ -12,12 +12,10 @@ import { Classification } from './protocol';
 import { type ProxyHeader, readProxyHeader } from './proxy-header';
 import type { Candidate, Recogniser } from './recogniser';
 import type { RoleWatch } from './role-watch';
-import type { Sample, Undecided } from './samples';
+import { joined, LONGEST_SAMPLE, type Sample, type Undecided } from './samples';
 import { Doubt } from './transaction';
 
 const enum Limit {
-  /** Bytes at the start of a turn that a protocol may ask for. */
-  Sample = 256,
   /** A cut segment with fewer bytes than this would show some messages of a protocol and not others. */
   ShortestCutSample = 16,
   /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
@@ -133,7 +131,7 @@ export class Stream extends ParserHost implements Undecided {
   }
 
   private decide(sample: Sample, last: boolean): void {
-    if (!this.choose(sample.joined(), last, sample.refusals)) return this.keepSample(sample);
+    if (!this.choose(joined(sample.chunks), last, sample.refusals)) return this.keepSample(sample);
     this.endSample();
     for (const chunk of sample.chunks) this.feed(chunk);
     this.context.samples.recycle(sample);
@@ -163,7 +161,7 @@ export class Stream extends ParserHost implements Undecided {
     const hint = override?.protocol ?? this.greeter ?? context.hint(flow);
     const classification =
       readable && !forced
-        ? recogniser.judge(chunk, hint, last || length >= Limit.Sample, refusals)
+        ? recogniser.judge(chunk, hint, last || length >= LONGEST_SAMPLE, refusals)
         : Classification.No;
     if (classification === Classification.Undecided) return false;
     const isRecognised = classification !== Classification.No;

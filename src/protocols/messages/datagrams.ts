@@ -9,10 +9,21 @@ import { Message } from './message';
 
 type Read = (message: Message, exchanges: Exchanges) => void;
 
+/** The datagram that was classified last. */
+const head = new Message();
+
+export function classifyDatagram(recognise: Recognise, { chunk }: Datagram, hinted: boolean): Classification {
+  const { bytes, start, end, cutLength, fromClient } = chunk;
+  const classification = recognise(
+    head.show(bytes, start, end - start, fromClient, end - start + cutLength),
+    hinted,
+  );
+  return head.wasShort ? Classification.No : classification;
+}
+
 /** Takes each datagram for one message, and pairs them by id within their flow. IN_ORDER is an id like any other. */
 class MessageDatagrams implements DatagramParser, Exchanges {
   private readonly requests: RequestIndex<string>;
-  private readonly head = new Message();
   private datagram!: Datagram;
   /** They end once the format has read the message, as it may have more to say of them. */
   private readonly ending: [Transaction, boolean][] = [];
@@ -26,8 +37,7 @@ class MessageDatagrams implements DatagramParser, Exchanges {
   }
 
   recognise(datagram: Datagram, hinted: boolean): Classification {
-    const classification = this.recogniseMessage(this.headOf(datagram), hinted);
-    return this.head.wasShort ? Classification.No : classification;
+    return classifyDatagram(this.recogniseMessage, datagram, hinted);
   }
 
   message(datagram: Datagram): void {
@@ -36,8 +46,8 @@ class MessageDatagrams implements DatagramParser, Exchanges {
       return datagram.chunk.cutLength > 0 ? undefined : datagram.anomaly('malformed');
     this.datagram = datagram;
     if (classification !== Classification.FromEither)
-      this.head.fromClient = classification === Classification.FromClient;
-    this.read(this.head, this);
+      head.fromClient = classification === Classification.FromClient;
+    this.read(head, this);
     for (const [transaction, isServerError] of this.ending.splice(0)) transaction.finish(isServerError);
   }
 
@@ -74,11 +84,7 @@ class MessageDatagrams implements DatagramParser, Exchanges {
   }
 
   private keyOf(id: number): string {
-    return `${this.datagram.keyOf(0, this.head.fromClient)} ${id}`;
-  }
-
-  private headOf({ chunk: { bytes, start, end, cutLength, fromClient } }: Datagram): Message {
-    return this.head.show(bytes, start, end - start, fromClient, end - start + cutLength);
+    return `${this.datagram.keyOf(0, head.fromClient)} ${id}`;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { TableUsage } from '../../store/table-usage';
 import { Address } from '../../util/address';
+import { endpointKey } from '../framework/endpoint-key';
 
 /** Ticks per second, by payload type. 0 marks one whose timestamps do not follow the clock. */
 export type ClockRates = ReadonlyMap<number, number>;
@@ -8,11 +9,6 @@ const MAX_MEDIA_PER_DESCRIPTION = 16;
 
 function addressIn(section: string): Address | undefined {
   return Address.parse(/^c=IN IP[46] ([\da-f.:]+)/im.exec(section)?.[1] ?? '');
-}
-
-/** The last word of an address is enough, since an entry only vouches for what looks like RTP anyway. */
-function keyOf(address: Address, port: number): number {
-  return (address.w3 >>> 0) * 65_536 + port;
 }
 
 /** Where SDP (RFC 8866) has said that media will go. When it is full, the older half makes room. */
@@ -39,12 +35,13 @@ export class MediaDirectory implements TableUsage {
         // The packets of one DTMF tone all carry the time at which it began.
         rates.set(Number(type) & 0x7f, codec.toLowerCase() === 'telephone-event' ? 0 : Number(rate));
       }
-      this.add(keyOf(address, port), rates);
+      this.add(endpointKey(address, port), rates);
     }
   }
 
+  /** Hosts that share a key do no harm, since an entry only vouches for what looks like RTP anyway. */
   find(address: Address, port: number): ClockRates | undefined {
-    const key = keyOf(address, port);
+    const key = endpointKey(address, port);
     return this.newer.get(key) ?? this.older.get(key);
   }
 

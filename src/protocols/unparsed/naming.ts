@@ -1,5 +1,5 @@
 import type { Protocol, StreamProtocol } from '../framework/protocol';
-import { messageDatagrams } from '../messages';
+import { classifyDatagram } from '../messages/datagrams';
 import type { Recognise } from '../messages/format';
 import { classify } from '../messages/stream';
 import { Turns } from '../turns';
@@ -16,9 +16,9 @@ export function namedStream(recognise: Recognise): StreamProtocol {
 /** Names a UDP flow by any one of its datagrams. */
 export function namedDatagrams(recognise: Recognise): Protocol['datagrams'] {
   return {
-    open(context) {
-      const parser = messageDatagrams(recognise, () => {})!.open(context);
-      return { recognise: (datagram, hinted) => parser.recognise(datagram, hinted), message() {} };
-    },
+    open: () => ({
+      recognise: (datagram, hinted) => classifyDatagram(recognise, datagram, hinted),
+      message() {},
+    }),
   };
 }

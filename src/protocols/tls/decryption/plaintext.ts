@@ -1,15 +1,14 @@
-import { Chunk } from '../../../flows/listener';
+import type { Chunk } from '../../../flows/listener';
 import type { Application } from '../../../records/applications';
 import { type Connection, IGNORE, TUNNEL, UNKNOWN } from '../../framework/connection';
 import { Classification } from '../../framework/protocol';
 import type { Recogniser } from '../../framework/recogniser';
+import { joined, LONGEST_SAMPLE } from '../../framework/samples';
 import type { StreamParser } from '../../framework/stream-parser';
 import { ParserMemory } from '../../parsing/parser-memory';
 import { Turns } from '../../turns';
 
 const enum Limit {
-  /** How much of a turn a protocol may ask for, before it says whether the turn is its own. */
-  SampleBytes = 256,
   SampleChunks = 16,
   /** Turns that are tried: a greeting and its answer. */
   Turns = 2,
@@ -26,14 +25,6 @@ const INSIDE: Readonly<Record<number, string>> = {
   5671: 'amqp',
   8883: 'mqtt',
 };
-
-function joined(chunks: readonly Chunk[]): Chunk {
-  const whole = new Chunk().use(
-    Buffer.concat(chunks.map(({ bytes, start, end }) => bytes.subarray(start, end))),
-  );
-  whole.fromClient = chunks[0].fromClient;
-  return whole;
-}
 
 /** Finds out what is spoken inside TLS, and feeds its parser. What nobody recognises is counted by turns. */
 export class Plaintext {
@@ -97,7 +88,12 @@ export class Plaintext {
   private decide(isLast: boolean): void {
     const { connection, recogniser, sample } = this;
     const start = joined(sample);
-    const sender = recogniser.judge(start, this.hint(), isLast || start.end >= Limit.SampleBytes, 0);
+    const sender = recogniser.judge(
+      start,
+      this.hint(),
+      isLast || start.end - start.start >= LONGEST_SAMPLE,
+      0,
+    );
     if (sender === Classification.Undecided) return;
     this.sample = [];
     this.turnsLeft--;
