@@ -50,12 +50,12 @@ function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The medians for each command. The commands take turns, so that a busy spell hits them alike. */
-function timeInTurns(commands, runs) {
+/** Each command's figures over the runs. The commands take turns, so that a busy spell hits them alike. */
+function timeInTurns(commands, runs, summarise = median) {
   const rounds = Array.from({ length: Math.ceil(runs) }, () => commands.map(timeOnce));
   return commands.map((_, index) => {
-    const medianOf = (figure) => median(rounds.map((round) => round[index][figure]));
-    return { wall: medianOf('wall'), cpu: medianOf('cpu'), megabytes: medianOf('megabytes') };
+    const overRuns = (figure) => summarise(rounds.map((round) => round[index][figure]));
+    return { wall: overRuns('wall'), cpu: overRuns('cpu'), megabytes: overRuns('megabytes') };
   });
 }
 

@@ -1,12 +1,12 @@
 // `analyze --format csv`: a row for each transaction, as it ends.
 import { Engine } from '../engine/engine';
 import type { Source, SourceIdentity } from '../engine/source';
-import { accountSeconds } from '../overview/account';
 import { Redactor } from '../overview/redactor';
 import { inSeconds } from '../overview/seconds';
 import { transactionRow } from '../overview/transactions';
-import { noAccount } from '../records/account';
-import type { TransactionRecord } from '../records/transaction';
+import { PARTS, totalOf } from '../records/account';
+import { SHOWN_FIELDS } from '../records/parsed-fields';
+import type { DetailedRecord } from '../records/transaction';
 import { HostNames } from '../tables/names/host-names';
 import { type Micros, Time } from '../util/time';
 import { type Configuration, located } from './configuration';
@@ -14,8 +14,8 @@ import { type Cell, CsvWriter } from './csv';
 import type { Output } from './output';
 import { Probe } from './probe';
 
-/** Named as the API names the fields of a transaction. */
-const COLUMNS = [
+/** Named as the API names the fields of a transaction. Users count on these places, so later columns follow. */
+const FIRST_COLUMNS = [
   'source',
   'time',
   'timestamp_seconds',
@@ -39,8 +39,20 @@ const COLUMNS = [
   'response_bytes',
   'response_seconds',
   'total_seconds',
-  ...Object.keys(accountSeconds(noAccount())),
+  'network_path_seconds',
+  'network_queue_seconds',
+  'network_loss_seconds',
+  'server_processing_seconds',
+  'server_stall_seconds',
+  'server_dependency_seconds',
+  'client_stall_seconds',
+  'requested_seconds',
+  'unknown_seconds',
   'wireshark_filter',
+];
+
+const COLUMNS = [
+  ...new Set([...FIRST_COLUMNS, ...PARTS.map(({ key }) => key), ...SHOWN_FIELDS.map(({ name }) => name)]),
 ];
 
 /** In UTC, to the microsecond. */
@@ -51,7 +63,7 @@ function isoTime(wallTime: Micros): string | undefined {
   return new Date(Math.floor(rounded / Time.Millisecond)).toJSON()?.replace('Z', `${micros}Z`);
 }
 
-function rowOf(source: Source, transaction: TransactionRecord, redactor?: Redactor): Record<string, Cell> {
+function rowOf(source: Source, transaction: DetailedRecord, redactor?: Redactor): Record<string, Cell> {
   const time = source.clock.wallTime(transaction.requestStart);
   const whole = transactionRow({ source, showsNames: !redactor }, { transaction, time });
   const { account, ...row } = redactor?.fields(whole) ?? whole;
@@ -62,8 +74,7 @@ function rowOf(source: Source, transaction: TransactionRecord, redactor?: Redact
     time: isoTime(time),
     request_bytes: transaction.requestOctets,
     response_bytes: transaction.responseOctets,
-    total_seconds:
-      transaction.account && inSeconds(transaction.account.reduce((total, part) => total + part)),
+    total_seconds: transaction.account && inSeconds(totalOf(transaction.account)),
   };
 }
 
@@ -88,8 +99,9 @@ export async function startCsv(
   csv.row(COLUMNS);
   for (const source of engine.sources) {
     source.listeners.add({
+      needsAllDetails: true,
       ended(record) {
-        const row = rowOf(source, record, redactor);
+        const row = rowOf(source, record as DetailedRecord, redactor);
         csv.row(COLUMNS.map((column) => row[column]));
       },
     });

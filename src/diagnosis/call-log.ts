@@ -1,11 +1,11 @@
-import type { Session } from '../protocols/framework/session';
+import type { SessionFacts } from '../records/session';
 import type { Address } from '../util/address';
 import type { Micros } from '../util/time';
 import { slotOfHost } from './host-slots';
 
 export const NO_CALL = -1;
 
-const enum Limit {
+const enum Kept {
   /** Both are powers of two. Hosts that share a slot share its list. */
   Hosts = 4096,
   Calls = 8192,
@@ -13,27 +13,27 @@ const enum Limit {
 
 /** The latest answered requests in a ring, linked by the host that made them. A call is known by its place. */
 export class CallLog {
-  private readonly sessions = new Array<Session | undefined>(Limit.Calls).fill(undefined);
-  private readonly starts = new Float64Array(Limit.Calls);
-  private readonly ends = new Float64Array(Limit.Calls);
+  private readonly sessions = new Array<SessionFacts | undefined>(Kept.Calls).fill(undefined);
+  private readonly starts = new Float64Array(Kept.Calls);
+  private readonly ends = new Float64Array(Kept.Calls);
   /** The latest end of this call and of those before it in its list, which are not quite in order. */
-  private readonly horizons = new Float64Array(Limit.Calls);
+  private readonly horizons = new Float64Array(Kept.Calls);
   /** Links are serial numbers, so that one to an overwritten call shows. */
-  private readonly previous = new Float64Array(Limit.Calls);
-  private readonly latest = new Float64Array(Limit.Hosts).fill(-Infinity);
-  private readonly isServer = new Uint8Array(Limit.Hosts);
+  private readonly previous = new Float64Array(Kept.Calls);
+  private readonly latest = new Float64Array(Kept.Hosts).fill(-Infinity);
+  private readonly isServer = new Uint8Array(Kept.Hosts);
   private count = 0;
 
   /** Only servers' calls are logged, as those of plain clients would soon overwrite them. */
   noteServer(server: Address): void {
-    this.isServer[slotOfHost(server, Limit.Hosts)] = 1;
+    this.isServer[slotOfHost(server, Kept.Hosts)] = 1;
   }
 
-  add(session: Session, start: Micros, end: Micros): void {
-    const host = slotOfHost(session.client, Limit.Hosts);
+  add(session: SessionFacts, start: Micros, end: Micros): void {
+    const host = slotOfHost(session.client, Kept.Hosts);
     if (!this.isServer[host]) return;
     const later = this.find(this.latest[host], end);
-    const call = this.count % Limit.Calls;
+    const call = this.count % Kept.Calls;
     this.horizons[call] = later === NO_CALL ? end : this.horizons[later];
     this.sessions[call] = session;
     this.starts[call] = start;
@@ -44,7 +44,7 @@ export class CallLog {
 
   /** Starts the list of a server's calls. It stops where none is left that ended after `since`. */
   latestOf(server: Address, since: Micros): number {
-    return this.find(this.latest[slotOfHost(server, Limit.Hosts)], since);
+    return this.find(this.latest[slotOfHost(server, Kept.Hosts)], since);
   }
 
   before(call: number, since: Micros): number {
@@ -61,7 +61,7 @@ export class CallLog {
   }
 
   /** Undefined once the call has been removed. */
-  session(call: number): Session | undefined {
+  session(call: number): SessionFacts | undefined {
     return this.sessions[call];
   }
 
@@ -78,8 +78,8 @@ export class CallLog {
   }
 
   private find(serial: number, since: Micros): number {
-    if (serial < this.count - Limit.Calls) return NO_CALL;
-    const call = serial % Limit.Calls;
+    if (serial < this.count - Kept.Calls) return NO_CALL;
+    const call = serial % Kept.Calls;
     return this.horizons[call] >= since ? call : NO_CALL;
   }
 }

@@ -1,5 +1,7 @@
-import type { Session } from '../protocols/framework/session';
-import type { Transaction } from '../protocols/framework/transaction';
+import { Part } from '../records/account';
+import type { SessionFacts } from '../records/session';
+import type { Timing } from '../records/timing';
+import type { TransactionFacts } from '../records/transaction';
 import { type Micros, Time } from '../util/time';
 import { slotOfHost } from './host-slots';
 
@@ -8,7 +10,7 @@ const SLOTS = 256;
 export const HANG: Micros = 900 * Time.Millisecond;
 
 interface Hang {
-  readonly session: Session;
+  readonly session: SessionFacts;
   readonly from: Micros;
   readonly to: Micros;
 }
@@ -20,13 +22,13 @@ interface Hang {
 export class HungServers {
   private readonly hangs = new Array<Hang | undefined>(SLOTS).fill(undefined);
 
-  /** For a request that its server has taken `processing` to begin to answer. */
-  note({ session, requestEnd, responseStart }: Transaction, processing: Micros): void {
-    if (processing >= HANG)
+  /** The account must be without the set-up. */
+  note({ session, requestEnd }: TransactionFacts, { account, responseStart }: Timing): void {
+    if (account[Part.Processing] + account[Part.Dependency] >= HANG)
       this.hangs[slotOfHost(session.server, SLOTS)] = { session, from: requestEnd, to: responseStart };
   }
 
-  wasHung({ server, serverPort }: Session, time: Micros): boolean {
+  wasHung({ server, serverPort }: SessionFacts, time: Micros): boolean {
     const hang = this.hangs[slotOfHost(server, SLOTS)];
     if (!hang || time < hang.from || time > hang.to) return false;
     return hang.session.serverPort === serverPort && hang.session.server.equals(server);

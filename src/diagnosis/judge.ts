@@ -1,124 +1,99 @@
-import type { DiagnosisConfig } from '../config/sections/diagnosis';
-import type { ClassRule } from '../config/sections/response-time/rtm';
-import { totalOf, Wait } from '../flows/waits';
-import type { TransactionObserver } from '../protocols/framework/observer';
-import { Doubt, Requested, type Transaction } from '../protocols/framework/transaction';
-import { networkTime, Part, serverTime } from '../records/account';
-import { Outcome } from '../records/outcome';
-import { isPing, NO_ROUND_TRIP } from '../records/session';
-import type { RtmDelays } from '../records/transaction';
-import type { RecordWriter } from '../records/writer';
+import type { Config } from '../config/schema';
+import { addAccount, moveTime, networkTime, Part, serverTime, totalOf } from '../records/account';
+import { isPing, NO_ROUND_TRIP, type SessionFacts } from '../records/session';
+import { Requested, roundTripOf, type Timing } from '../records/timing';
+import {
+  type DecodedTransaction,
+  type Response,
+  Result,
+  type RtmDelays,
+  type TransactionFacts,
+} from '../records/transaction';
 import type { Clock } from '../util/clock';
-import type { Micros } from '../util/time';
-import { drawUpDatagrams } from './datagram-account';
-import { Dependencies } from './dependencies';
-import { Draft } from './draft';
+import { Outcome } from '../records/outcome';
+import { buildDatagramAccount } from './datagram-account';
+import { Dependencies, type Dependency } from './dependencies';
 import { HANG, HungServers } from './hung-servers';
 import { slowAfterOf } from './limits';
 import { RecentRoundTrips } from './recent-round-trips';
-import { outcomeOf, requestedWait } from './requested-waits';
 import { slownessOf } from './slowness';
-import { drawUpTcp } from './tcp-account';
 
-export interface JudgeSettings {
-  readonly diagnosis: DiagnosisConfig;
-  readonly classes: readonly ClassRule[];
-  /** For a transaction whose class has no threshold of its own. */
-  readonly slowAfter: Micros;
-}
-
-/** Judges each transaction once, and passes the record on. */
-export class Judge implements TransactionObserver {
+/** Judges each transaction of a source once, in the order of time, whichever meter it comes from. */
+export class Judge {
   private readonly dependencies = new Dependencies();
   private readonly hungServers = new HungServers();
   private readonly roundTrips: RecentRoundTrips;
 
   constructor(
-    private readonly sink: Pick<RecordWriter, 'responded' | 'retried' | 'overdue' | 'ended'>,
-    public settings: JudgeSettings,
+    private readonly probe: { readonly config: Config },
+    /** Says what counts as a failure, which managers may set. */
+    private readonly failures: { resultOf(transaction: TransactionFacts): Result },
     clock: Clock,
   ) {
     this.roundTrips = new RecentRoundTrips(clock);
   }
 
-  began({ session }: Transaction): void {
+  firstRequest(session: SessionFacts): void {
     this.dependencies.noteRequest(session);
   }
 
-  responded(transaction: Transaction): void {
-    transaction.dependency = this.dependencies.claim(transaction);
+  /** Returns what the server waited for before it began to answer. Keep it until the transaction has ended. */
+  responded(response: Response): Dependency | undefined {
+    const dependency = this.dependencies.claim(response);
     // Now, as its caller may answer before the end of this response is known.
-    this.noteCall(transaction, transaction.responseStart);
-    this.sink.responded(transaction);
+    if (response.isAwaited && !isPing(response))
+      this.dependencies.noteCall(response.session, response.startedAt, response.responseStart);
+    return dependency;
   }
 
-  retried(transaction: Transaction): void {
-    this.sink.retried(transaction);
-  }
+  /** Fills in the verdict. Only a transaction that ran to the end of its response has a `timing`. */
+  ended(record: DecodedTransaction, timing: Timing | undefined, dependency: Dependency | undefined): void {
+    record.result = this.failures.resultOf(record);
+    if (!timing) return;
+    const { rtm, overview, diagnosis } = this.probe.config;
+    const { account, setUp, requested, isPaired } = timing;
+    const slowAfter = slowAfterOf(record, rtm.classes, overview.slow_after);
+    const isAwaited = requested === Requested.Nothing && isPaired;
+    this.learnFrom(record, timing, isAwaited);
 
-  overdue(transaction: Transaction, timeout: Micros): void {
-    const requested = requestedWait(transaction, this.settings.diagnosis.requested_waits);
-    if (requested !== Requested.Nothing || transaction.doubts & Doubt.Pairing) return;
-    transaction.missedTimeout = timeout;
-    this.sink.overdue(transaction);
-  }
-
-  ended(transaction: Transaction): void {
-    const requested = requestedWait(transaction, this.settings.diagnosis.requested_waits);
-    transaction.outcome = outcomeOf(transaction, requested);
-    if (!transaction.isComplete) return this.sink.ended(transaction);
-
-    const { stopwatch, setUp, dependency } = transaction;
-    const slowAfter = slowAfterOf(transaction, this.settings.classes, this.settings.slowAfter);
-    const draft = new Draft();
-    if (stopwatch) drawUpTcp(draft, transaction, stopwatch, requested, slowAfter);
-    else drawUpDatagrams(draft, transaction, requested, this.roundTrips);
-    const isPaired = (transaction.doubts & Doubt.Pairing) === 0;
-    if (!isPaired) draft.doubt(Part.Processing, Infinity);
-    if (dependency) draft.move(Part.Processing, Part.Dependency, dependency.wait);
-    const rtm = stopwatch && rtmDelaysOf(draft, transaction);
-    this.hungServers.note(transaction, draft.parts[Part.Processing] + draft.parts[Part.Dependency]);
-    if (setUp) draft.addSetUp(setUp, stopwatch ? 1 : 0);
+    if (!timing.isOverTcp) buildDatagramAccount(timing, record, this.roundTrips);
+    // A stream counts up to its first byte, if that comes at once.
     if (
-      setUp &&
-      setUp[Wait.Loss] >= HANG &&
-      this.hungServers.wasHung(transaction.session, startOf(transaction))
+      requested === Requested.LongPoll ||
+      (requested === Requested.Stream && account[Part.Processing] > slowAfter)
     )
-      draft.move(Part.Loss, Part.Processing, setUp[Wait.Loss]);
+      moveTime(account, Part.Processing, Part.Requested);
+    if (!isPaired) moveTime(account, Part.Processing, Part.Unknown);
+    if (dependency) moveTime(account, Part.Processing, Part.Dependency, dependency.wait);
+    record.rtm = rtmDelaysOf(timing);
+    this.hungServers.note(record, timing);
 
-    const canBeSlow = transaction.outcome === Outcome.Success && requested === Requested.Nothing && isPaired;
-    const slowness = canBeSlow
-      ? slownessOf(draft, transaction, { slowAfter, floorRate: this.settings.diagnosis.floor_rate })
-      : undefined;
-    this.learnFrom(transaction);
-    this.sink.ended(transaction, { account: draft.parts, rtm, slowness });
+    if (setUp) addAccount(account, setUp);
+    if (setUp && setUp[Part.Loss] >= HANG && this.hungServers.wasHung(record.session, timing.startedAt))
+      moveTime(account, Part.Loss, Part.Processing, setUp[Part.Loss]);
+    record.account = account;
+    const canBeSlow = isAwaited && record.outcome === Outcome.Success && record.result === Result.Success;
+    if (canBeSlow && totalOf(account) > slowAfter)
+      record.slowness = slownessOf(record, timing, dependency, {
+        slowAfter,
+        floorRate: diagnosis.floor_rate,
+      });
   }
 
-  private noteCall(transaction: Transaction, end: Micros): void {
-    const isAwaited =
-      requestedWait(transaction, this.settings.diagnosis.requested_waits) === Requested.Nothing;
-    if (!isAwaited || transaction.doubts & Doubt.Pairing || isPing(transaction)) return;
-    this.dependencies.noteCall(transaction.session, startOf(transaction), end);
-  }
-
-  private learnFrom(transaction: Transaction): void {
-    const { session, responseStart, responseEnd, responseTime } = transaction;
+  private learnFrom(record: TransactionFacts, timing: Timing, isAwaited: boolean): void {
+    const { session, responseTime } = record;
+    if (isPing(record)) return this.roundTrips.note(session.server, responseTime);
     // A response that took longer to finish than to begin kept its caller waiting for all of it.
-    if (!transaction.openEnded && responseEnd - responseStart > responseTime)
-      this.noteCall(transaction, responseEnd);
-    if (isPing(transaction)) this.roundTrips.note(session.server, responseTime);
-    if (!transaction.setUp) return;
-    this.roundTrips.note(session.server, session.serverRoundTrip);
-    this.roundTrips.note(session.client, session.clientRoundTrip);
+    if (isAwaited && !timing.isOpenEnded && timing.responseEnd - timing.responseStart > responseTime)
+      this.dependencies.noteCall(session, timing.startedAt, timing.responseEnd);
+    if (!timing.setUp) return;
+    this.roundTrips.note(session.server, timing.serverRoundTrip);
+    this.roundTrips.note(session.client, timing.clientRoundTrip);
   }
 }
 
-function startOf({ requestStart, setUp }: Transaction): Micros {
-  return setUp ? requestStart - totalOf(setUp) : requestStart;
-}
-
-function rtmDelaysOf({ parts, roundTrip }: Draft, { session }: Transaction): RtmDelays | undefined {
-  if (session.clientRoundTrip === NO_ROUND_TRIP || session.serverRoundTrip === NO_ROUND_TRIP)
-    return undefined;
-  return { network: networkTime(parts), server: serverTime(parts), roundTrip };
+function rtmDelaysOf(timing: Timing): RtmDelays | undefined {
+  const { isOverTcp, account, clientRoundTrip, serverRoundTrip } = timing;
+  if (!isOverTcp || clientRoundTrip === NO_ROUND_TRIP || serverRoundTrip === NO_ROUND_TRIP) return undefined;
+  return { network: networkTime(account), server: serverTime(account), roundTrip: roundTripOf(timing) };
 }

@@ -1,9 +1,8 @@
-import { totalOf } from '../flows/waits';
-import type { Transaction } from '../protocols/framework/transaction';
-import { Cause, networkTime, Part, serverTime } from '../records/account';
-import type { Slowness } from '../records/transaction';
+import { type Account, Cause, Part, partsOf, timeIn, totalOf } from '../records/account';
+import { roundTripOf, type Timing } from '../records/timing';
+import type { Slowness, TransactionFacts } from '../records/transaction';
 import { type Micros, Time } from '../util/time';
-import type { Draft } from './draft';
+import type { Dependency } from './dependencies';
 
 export interface Limits {
   readonly slowAfter: Micros;
@@ -11,76 +10,77 @@ export interface Limits {
   readonly floorRate: number;
 }
 
-/** Takes up to `allowance` off these parts in turn, and returns what is left of it. */
-function forgive(parts: Micros[], allowance: Micros, ...order: Part[]): Micros {
-  let left = allowance;
-  for (const part of order) {
-    const forgiven = Math.min(left, parts[part]);
-    parts[part] -= forgiven;
-    left -= forgiven;
-  }
-  return left;
+const NETWORK = partsOf('network');
+const SERVER = partsOf('server');
+const SERVER_ITSELF = SERVER.filter((part) => part !== Part.Dependency);
+const CLIENT = partsOf('client');
+const UNKNOWN = partsOf('unknown');
+
+/** Takes up to `allowance` off a part, and returns what is left of the allowance. */
+function forgive(parts: Micros[], part: Part, allowance: Micros): Micros {
+  const forgiven = Math.min(allowance, parts[part]);
+  parts[part] -= forgiven;
+  return allowance - forgiven;
 }
 
 /** The account, less all that is nobody's fault. */
-function whatRemains(draft: Draft, transaction: Transaction, { slowAfter, floorRate }: Limits): Micros[] {
-  const parts = [...draft.parts];
-  const bits = 8 * (transaction.requestOctets + transaction.responseOctets);
-  parts[Part.Requested] = 0;
-  forgive(parts, draft.mayBeIdle, Part.Unknown);
-  if (draft.roundTrip < slowAfter) {
-    // Slow start's share is forgiven only where it was used, which leaves the one round trip that all need.
-    forgive(
-      parts,
-      Math.min(draft.extraRoundTrips, Math.max(0, parts[Part.Path] - draft.roundTrip)),
-      Part.Path,
-    );
-  }
-  const unused = forgive(parts, (bits * Time.Second) / floorRate, Part.Queue, Part.Path, Part.Loss);
+function whatRemains(transaction: TransactionFacts, timing: Timing, limits: Limits): Account {
+  const parts = timing.account.slice();
+  const roundTrip = roundTripOf(timing);
+  forgive(parts, Part.Unknown, timing.mayBeIdle);
+  // Slow start's share is forgiven only where it was used, which leaves the one round trip that all need.
+  if (roundTrip < limits.slowAfter)
+    forgive(parts, Part.Path, Math.min(timing.extraRoundTrips, Math.max(0, parts[Part.Path] - roundTrip)));
+  let left = (8 * (transaction.requestOctets + transaction.responseOctets) * Time.Second) / limits.floorRate;
+  for (const part of [Part.Queue, Part.Path, Part.Loss]) left = forgive(parts, part, left);
   // A sender that keeps up the floor rate has not stalled between its writes.
-  forgive(parts, Math.min(unused, draft.briefPauses), Part.ServerStall, Part.ClientStall);
+  forgive(parts, Part.ClientStall, forgive(parts, Part.ServerStall, Math.min(left, timing.briefPauses)));
   return parts;
 }
 
-function largest(parts: readonly Micros[], ...among: Part[]): Part {
+function largest(parts: Account, among: readonly Part[]): Part {
   return among.reduce((best, part) => (parts[part] > parts[best] ? part : best));
 }
 
 /** The party with most of the time, unless time that is unknown could change that. */
-function causeOf(parts: readonly Micros[], unmeasuredPath: Micros): [Cause, Part] {
+function causeOf(parts: Account, unmeasuredPath: Micros): [Cause, Part] {
   const doubtfulPath = Math.min(unmeasuredPath, parts[Part.Path]);
-  const network = networkTime(parts) - doubtfulPath;
-  const server = serverTime(parts);
-  const client = parts[Part.ClientStall];
-  const [most, second] = [network, server, client].sort((a, b) => b - a);
-  if (most <= second + parts[Part.Unknown] + doubtfulPath && parts[Part.Unknown] + doubtfulPath > 0)
-    return [Cause.Unknown, Part.Unknown];
+  const unknown = timeIn(parts, UNKNOWN) + doubtfulPath;
+  const network = timeIn(parts, NETWORK) - doubtfulPath;
+  const server = timeIn(parts, SERVER);
+  const client = timeIn(parts, CLIENT);
+  const most = Math.max(network, server, client);
+  const second = Math.max(Math.min(network, server), Math.min(Math.max(network, server), client));
+  if (unknown > 0 && most <= second + unknown) return [Cause.Unknown, largest(parts, UNKNOWN)];
   if (most === server) {
     if (parts[Part.Dependency] > server / 2) return [Cause.Dependency, Part.Dependency];
-    return [Cause.Server, largest(parts, Part.Processing, Part.ServerStall)];
+    return [Cause.Server, largest(parts, SERVER_ITSELF)];
   }
-  if (most === client) return [Cause.Client, Part.ClientStall];
-  return [Cause.Network, largest(parts, Part.Path, Part.Queue, Part.Loss)];
+  return most === client ? [Cause.Client, largest(parts, CLIENT)] : [Cause.Network, largest(parts, NETWORK)];
 }
 
-/** Undefined unless the transaction is slow. */
-export function slownessOf(draft: Draft, transaction: Transaction, limits: Limits): Slowness | undefined {
-  if (totalOf(draft.parts) <= limits.slowAfter) return undefined;
-  const remains = whatRemains(draft, transaction, limits);
+/** For a transaction without a requested wait. Undefined unless it is slow. */
+export function slownessOf(
+  transaction: TransactionFacts,
+  timing: Timing,
+  dependency: Dependency | undefined,
+  limits: Limits,
+): Slowness | undefined {
+  const remains = whatRemains(transaction, timing, limits);
   const delay = totalOf(remains);
   if (delay <= limits.slowAfter) return undefined;
-  const [cause, reason] = causeOf(remains, draft.unmeasuredPath);
+  const [cause, reason] = causeOf(remains, timing.unmeasuredPath);
   // The probe saw each copy of the request and no answer, so the loss was beyond it.
-  const isLostDatagram = reason === Part.Loss && !transaction.stopwatch;
+  const isLostDatagram = reason === Part.Loss && !timing.isOverTcp;
   return {
     cause,
     reason,
     delay,
     limit: limits.slowAfter,
-    isClientSide: !isLostDatagram && draft.clientRoundTrip >= draft.serverRoundTrip,
-    roundTrip: draft.roundTrip,
-    segments: transaction.stopwatch?.segments ?? 0,
-    resentSegments: transaction.stopwatch?.resentSegments ?? 0,
-    dependency: cause === Cause.Dependency ? transaction.dependency?.session : undefined,
+    isClientSide: !isLostDatagram && Math.max(0, timing.clientRoundTrip) >= timing.serverRoundTrip,
+    roundTrip: roundTripOf(timing),
+    segments: timing.segments,
+    resentSegments: timing.resentSegments,
+    dependency: cause === Cause.Dependency ? dependency?.session : undefined,
   };
 }

@@ -1,16 +1,19 @@
 import type { CaptureStatus } from '../capture/capture-source';
 import type { Frame } from '../capture/frame';
-import type { DecodedTransaction } from '../records/fields';
+import type { Dependency } from '../diagnosis/dependencies';
+import type { Judge } from '../diagnosis/judge';
 import { type MeterCounts, type MeterStatus, sumOfCounts } from '../records/meter-status';
 import type { MeterSink } from '../records/reader';
-import { Result, type TransactionFacts } from '../records/transaction';
+import type { SessionFacts } from '../records/session';
+import type { Timing } from '../records/timing';
+import type { DecodedTransaction, Response, TransactionFacts } from '../records/transaction';
 import type { Micros } from '../util/time';
 import type { TableListeners } from './table-listeners';
 
 /** What an inlet needs of its source. */
 export interface InletOwner {
   readonly listeners: TableListeners;
-  resultOf(transaction: TransactionFacts): Result;
+  readonly judge: Judge;
   addLinkCounts(counts: Float64Array): void;
   tapFrame(frame: Frame, time: Micros): void;
   /** Some inlet's `time` has moved. */
@@ -27,6 +30,8 @@ export class Inlet implements MeterSink {
   runningTransactions: readonly TransactionFacts[] = [];
   onCaptureStatus: (status: CaptureStatus) => void = () => {};
   private nextRunning: TransactionFacts[] = [];
+  /** By the meter's own serial numbers, from a response's start to its end. They go with a meter that dies. */
+  private readonly dependencies = new Map<number, Dependency>();
 
   /** It is number `position` of `meters`, and has reached `time`. */
   constructor(
@@ -73,12 +78,22 @@ export class Inlet implements MeterSink {
     this.owner.listeners.retried(this.renumber(transaction));
   }
 
-  /** Managers may set what counts as a failure, so that is decided here, beside the tables that they write to. */
-  ended(transaction: DecodedTransaction): void {
+  firstRequest(session: SessionFacts): void {
+    this.owner.judge.firstRequest(session);
+  }
+
+  responded(response: Response): void {
+    const dependency = this.owner.judge.responded(response);
+    if (dependency) this.dependencies.set(response.serial, dependency);
+    this.owner.listeners.responded(response);
+  }
+
+  judge(transaction: DecodedTransaction, timing: Timing | undefined): void {
+    const { dependencies } = this;
+    const dependency = dependencies.size > 0 ? dependencies.get(transaction.serial) : undefined;
+    if (dependency) dependencies.delete(transaction.serial);
     transaction.endedAt = this.time;
-    transaction.result = this.owner.resultOf(transaction);
-    if (transaction.result !== Result.Success) transaction.slowness = undefined;
-    this.owner.listeners.ended(this.renumber(transaction));
+    this.owner.judge.ended(this.renumber(transaction), timing, dependency);
   }
 
   /** Each meter counts its transactions from 1. */

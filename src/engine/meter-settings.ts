@@ -1,12 +1,13 @@
 import type { Config } from '../config/schema';
-import type { JudgeSettings } from '../diagnosis/judge';
 import type { Applications } from '../records/applications';
 import { Subnet } from '../util/subnet';
 import type { Micros } from '../util/time';
 
 /** The part of the configuration that measuring goes by. */
-export interface MeterSettings
-  extends JudgeSettings, Pick<Config, 'flows' | 'applications' | 'tls' | 'selection' | 'listsAll'> {
+export interface MeterSettings extends Pick<
+  Config,
+  'flows' | 'diagnosis' | 'applications' | 'tls' | 'selection' | 'listsAll'
+> {
   /** Every application so far, by id. Records name them by that id, so each thread must number them alike. */
   readonly applicationNames: readonly string[];
   /** Of the source's ART rows, ascending. */
@@ -18,7 +19,7 @@ export function meterSettings(
   { all }: Applications,
   artTimeouts: readonly Micros[],
 ): MeterSettings {
-  const { flows, applications, diagnosis, rtm, overview, tls } = config;
+  const { flows, applications, diagnosis, tls } = config;
   return {
     flows,
     applications,
@@ -26,8 +27,6 @@ export function meterSettings(
     applicationNames: all.map(({ name }) => name),
     artTimeouts,
     diagnosis,
-    classes: rtm.classes,
-    slowAfter: overview.slow_after,
     selection: config.selection,
     listsAll: config.listsAll,
   };

@@ -1,3 +1,4 @@
+import { Accountant } from '../account/accountant';
 import type { CaptureStatus } from '../capture/capture-source';
 import type { Frame, FrameSink } from '../capture/frame';
 import { KeyLogFile } from '../capture/secrets/key-log-file';
@@ -6,7 +7,6 @@ import { Layer } from '../decode/layer';
 import { Packet } from '../decode/packet';
 import { LinkFlag } from '../decode/tags';
 import { tunnelPortsOf } from '../decode/udp-tunnels';
-import { Judge } from '../diagnosis/judge';
 import { FlowTable } from '../flows/flow-table';
 import { FlowTracker } from '../flows/flow-tracker';
 import { Crossings } from '../flows/host/crossings';
@@ -44,7 +44,7 @@ export interface MeterSetUp {
   readonly isWatched: boolean;
 }
 
-/** Measures frames, from their headers to the diagnosis, and writes records. It runs on any thread. */
+/** Measures frames, from their headers to each transaction's account, and writes records. It runs on any thread. */
 export class Meter implements FrameSink {
   readonly protocols: ProtocolContext;
   private readonly clock = new Clock();
@@ -56,7 +56,7 @@ export class Meter implements FrameSink {
   private readonly crossings: Crossings;
   private readonly dispatcher: Dispatcher;
   private readonly transactions: PendingTransactions;
-  private readonly judge: Judge;
+  private readonly accountant: Accountant;
   private readonly decryptions: Decryptions;
   private readonly linkCounts = noLinkCounts();
   /** In a batch, frames are decoded a run at a time, so that their flows can be fetched together. */
@@ -96,8 +96,8 @@ export class Meter implements FrameSink {
     this.timekeeper = new Timekeeper(clock, setUp.origin, setUp.isLive, (isStart) =>
       writer.calendar(isStart),
     );
-    this.judge = new Judge(writer, settings, clock);
-    this.transactions = new PendingTransactions(this.judge, settings.flows);
+    this.accountant = new Accountant(writer, clock);
+    this.transactions = new PendingTransactions(this.accountant, settings.flows);
     this.protocols = new ProtocolContext(table, this.applications, this.transactions, writer, clock);
     this.dispatcher = new Dispatcher(this.protocols, protocols);
     this.flows = new FlowTracker(table, this.dispatcher, writer, settings.flows);
@@ -129,7 +129,7 @@ export class Meter implements FrameSink {
     for (const packet of this.run) packet.tunnelPorts = tunnelPorts;
     this.flows.configure(settings.flows);
     this.transactions.configure(settings.flows);
-    this.judge.settings = settings;
+    this.accountant.requestedWaits = settings.diagnosis.requested_waits;
     this.protocols.needsEveryTarget = settings.listsAll === true;
     this.artTimeouts = settings.artTimeouts;
     this.decryptions.keyring.capacity = settings.tls.max_handshakes;

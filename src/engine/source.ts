@@ -1,9 +1,10 @@
 import type { CaptureKind, CaptureSource, CaptureStatus } from '../capture/capture-source';
 import type { Frame } from '../capture/frame';
+import { Judge } from '../diagnosis/judge';
 import type { Protocol } from '../protocols/framework/protocol';
 import { type MeterCounts, sumOfCounts, withoutTables } from '../records/meter-status';
 import { RecordReader } from '../records/reader';
-import type { Result, TransactionFacts } from '../records/transaction';
+import type { TransactionFacts } from '../records/transaction';
 import type { TableUsage } from '../store/table-usage';
 import { LinkCounters } from '../tables/link-counters';
 import { HttpFilters } from '../tables/response-time/apm/http-filters';
@@ -35,6 +36,7 @@ export class Source implements SourceContext, InletOwner {
   readonly link = new LinkCounters();
   readonly frameTaps = new FrameTaps();
   readonly listeners = new TableListeners();
+  readonly judge: Judge;
   /** The calendar time at which the source began. */
   firstWallTime: Micros | undefined = undefined;
   finished = false;
@@ -48,7 +50,6 @@ export class Source implements SourceContext, InletOwner {
   private inlets: Inlet[] = [];
   private countsOfClosedInlets = sumOfCounts([]);
   private inlineMeter: Meter | undefined = undefined;
-  private readonly filters: HttpFilters;
   private readonly tables = new Registry<SourceContext>(this);
 
   constructor(
@@ -60,7 +61,7 @@ export class Source implements SourceContext, InletOwner {
     this.name = name;
     this.kind = kind;
     this.status = status;
-    this.filters = probe.shared(HttpFilters);
+    this.judge = new Judge(probe, probe.shared(HttpFilters), this.clock);
     this.clock.startAt(probe.clock.now, probe.clock.wallTime());
     this.clock.beforeTimers = () => this.flush();
     if (kind !== 'file') this.firstWallTime = this.clock.wallTime();
@@ -148,10 +149,6 @@ export class Source implements SourceContext, InletOwner {
 
   usage(): TableUsage[] {
     return [...this.meterCounts.usage, ...this.allTables().flatMap((table) => table.usage?.() ?? [])];
-  }
-
-  resultOf(transaction: TransactionFacts): Result {
-    return this.filters.resultOf(transaction);
   }
 
   addLinkCounts(counts: Float64Array): void {

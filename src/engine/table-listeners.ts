@@ -1,6 +1,6 @@
-import type { EventSink, MediaReport, TcpEvent } from '../records/events';
-import type { FlowDelta, FlowDeltaSink } from '../records/flow-delta';
-import type { SessionFacts } from '../records/session';
+import { EVENT_NAMES, type EventName } from '../records/events';
+import type { FlowDelta } from '../records/flow-delta';
+import type { TablesSink } from '../records/reader';
 import type {
   ResponseFacts,
   TransactionFacts,
@@ -8,31 +8,25 @@ import type {
   TransactionSink,
 } from '../records/transaction';
 import type { Table } from '../tables/table';
-import type { Address } from '../util/address';
-import type { Micros } from '../util/time';
 
-type Event = keyof EventSink | keyof TransactionSink | keyof FlowDeltaSink;
-type Listeners = { [Name in Event]: Required<Pick<Table, Name>>[] };
+const MEMBERS = [
+  ...EVENT_NAMES,
+  ...(['flowDelta', 'responded', 'retried', 'overdue', 'ended', 'needsAllDetails'] as const),
+];
 
-/** Passes each event to the tables that have a method for it. */
-export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink {
-  private readonly on: Listeners = {
-    flowDelta: [],
-    responded: [],
-    retried: [],
-    overdue: [],
-    ended: [],
-    connected: [],
-    tcpEvent: [],
-    handshake: [],
-    media: [],
-    machineNamed: [],
-    nameResolved: [],
-  };
+type Listeners = { [Name in (typeof MEMBERS)[number]]: Required<Pick<Table, Name>>[] };
+
+/** Passes each record to the tables that have a method for it. */
+export class TableListeners implements TablesSink, TransactionSink {
+  private readonly on = Object.fromEntries(MEMBERS.map((name) => [name, [] as Table[]])) as Listeners;
+
+  get needsAllDetails(): boolean {
+    for (const table of this.on.needsAllDetails) if (table.needsAllDetails) return true;
+    return false;
+  }
 
   add(table: Table): void {
-    for (const event of Object.keys(this.on) as Event[])
-      if (table[event]) (this.on[event] as Table[]).push(table);
+    for (const name of MEMBERS) if (name in table) (this.on[name] as Table[]).push(table);
   }
 
   flowDelta(delta: FlowDelta): void {
@@ -55,27 +49,7 @@ export class TableListeners implements EventSink, FlowDeltaSink, TransactionSink
     for (const table of this.on.ended) table.ended(record);
   }
 
-  connected(session: SessionFacts): void {
-    for (const table of this.on.connected) table.connected(session);
-  }
-
-  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
-    for (const table of this.on.tcpEvent) table.tcpEvent(session, event, amount, fromClient);
-  }
-
-  handshake(session: SessionFacts, duration: Micros): void {
-    for (const table of this.on.handshake) table.handshake(session, duration);
-  }
-
-  media(session: SessionFacts, report: MediaReport): void {
-    for (const table of this.on.media) table.media(session, report);
-  }
-
-  machineNamed(address: Address, name: string): void {
-    for (const table of this.on.machineNamed) table.machineNamed(address, name);
-  }
-
-  nameResolved(address: Address, name: string, ttl: Micros): void {
-    for (const table of this.on.nameResolved) table.nameResolved(address, name, ttl);
+  event(name: EventName, event: object): void {
+    for (const table of this.on[name]) (table as Record<EventName, (event: object) => void>)[name](event);
   }
 }

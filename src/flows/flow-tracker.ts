@@ -15,9 +15,9 @@ import { Translations } from './host/translations';
 import { Chunk, type FlowListener, StreamEnd } from './listener';
 import { LookAhead } from './look-ahead';
 import { FlowFlag, otherSide, rowAt, type Side, sideAt, SideWord, Word } from './row';
-import { TcpTracker } from './tcp-tracker';
+import { TcpTracker } from './tcp/tracker';
 
-const enum Limit {
+const enum Expiry {
   /** Long enough to absorb a closed connection's stragglers. */
   ClosedTimeout = 5 * Time.Second,
   JustClosed = 1 * Time.Second,
@@ -61,7 +61,7 @@ export class FlowTracker {
     this.translations = new Translations(table);
     this.halves = new LoopbackHalves(table, this.translations);
     this.lookAhead = new LookAhead(table, this.ageing);
-    this.opensPerGeneration = Math.ceil(table.capacity / Limit.Generations);
+    this.opensPerGeneration = Math.ceil(table.capacity / Expiry.Generations);
     this.configure(config);
   }
 
@@ -69,8 +69,8 @@ export class FlowTracker {
     const { timeouts } = this;
     this.tcp.reorder.capacity = config.max_reorder_bytes;
     this.tcp.streams.capacity = config.max_parsed_connections;
-    timeouts[FlowState.Closed] = Limit.ClosedTimeout;
-    timeouts[FlowState.Unanswered] = Limit.UnansweredTimeout;
+    timeouts[FlowState.Closed] = Expiry.ClosedTimeout;
+    timeouts[FlowState.Unanswered] = Expiry.UnansweredTimeout;
     timeouts[FlowState.Opening] = config.response_timeout;
     timeouts[FlowState.Established] = Math.max(config.tcp_idle_timeout, config.response_timeout);
     timeouts[FlowState.Datagram] = Math.max(config.datagram_idle_timeout, config.response_timeout);
@@ -105,7 +105,7 @@ export class FlowTracker {
     const isCopy = this.duplicates.checkSegment(flow, packet);
     if (!isCopy && packet.tcpFlags & TcpFlag.Syn) flow = this.reopenIfReused(flow, packet);
     this.count(flow, packet);
-    if (!isCopy && !this.tcp.predict(flow, packet)) this.segment(flow, packet);
+    if (!isCopy) this.segment(flow, packet);
   }
 
   framesWereDropped(now: Micros): void {
@@ -160,7 +160,7 @@ export class FlowTracker {
 
   private segment(flow: number, packet: Packet): void {
     const before = this.table.get(flow, Word.Flags);
-    this.tcp.segment(flow, packet.side, packet);
+    this.tcp.take(flow, packet);
     if ((before ^ this.table.get(flow, Word.Flags)) & (FlowFlag.Established | FlowFlag.Closed))
       this.renew(flow);
   }
@@ -213,7 +213,7 @@ export class FlowTracker {
   }
 
   private reopenIfReused(flow: number, packet: Packet): number {
-    if (!this.tcp.startsAnew(flow, packet.side, packet)) return flow;
+    if (!this.tcp.startsAnew(flow, packet)) return flow;
     this.tcp.end(flow, StreamEnd.Closed, this.table.lastSeen(flow));
     this.remove(flow);
     return this.open(packet);
@@ -223,9 +223,9 @@ export class FlowTracker {
     const { table, ageing } = this;
     let flow = ageing.leastMissed();
     // The last ACK of a connection that has just closed would open it again, for a quarter of an hour.
-    if (ageing.stateOf(flow) === FlowState.Closed && now - table.lastSeen(flow) < Limit.JustClosed) {
+    if (ageing.stateOf(flow) === FlowState.Closed && now - table.lastSeen(flow) < Expiry.JustClosed) {
       const datagrams = ageing.oldest(FlowState.Datagram);
-      if (datagrams !== Slot.None && now - table.lastSeen(datagrams) > Limit.ClosedTimeout) flow = datagrams;
+      if (datagrams !== Slot.None && now - table.lastSeen(datagrams) > Expiry.ClosedTimeout) flow = datagrams;
     }
     if (!table.is(flow, FlowFlag.Closed | FlowFlag.Unanswered)) this.evictions++;
     this.close(flow, StreamEnd.Forgotten);

@@ -3,7 +3,7 @@ import type { TcpEvent } from '../records/events';
 import { NO_BYTES, NO_VIEW } from '../util/no-bytes';
 import type { Micros } from '../util/time';
 import type { Side } from './row';
-import { ConnectionTimes } from './waits';
+import { ConnectionTimes } from './tcp/times';
 
 /** Up to so many bytes, a loop is quicker than `Buffer.copy`. */
 const SHORT_COPY = 32;

@@ -1,6 +1,7 @@
 // The layout of one flow's row. A flow has two sides, 0 and 1, ordered by address and port.
 
 import { FlowLimit } from '../config/sections/flows';
+import { Part } from '../records/account';
 
 export type Side = 0 | 1;
 
@@ -25,21 +26,20 @@ export const enum Word {
   Parser = 13,
   /** How many packets the source had tracked when this flow had its last. It wraps. */
   LastPacket = 14,
-  /** The largest TCP segment that the path carries, options included. 0 until it is known. */
   SegmentSize = 15,
   LastSeenFloat = 16,
   OpenedAtFloat = 18,
   DirtySinceFloat = 20,
-  /** No time before this is added to the running sums again. */
-  ExplainedUntilFloat = 22,
-  /** The running sums of `WaitSums`. */
-  RoundTripWaits = 24,
-  TransitWaits = 25,
-  LossWaits = 26,
-  Segments = 27,
-  ResentSegments = 28,
-  FirstSide = 30,
-  SideLength = 32,
+  // `TcpConnection` says what the rest mean.
+  AttributedUntilFloat = 22,
+  Segments = 24,
+  ResentSegments = 25,
+  TotalWaits = 26,
+  /** Plus a Part. */
+  FirstWait = 27,
+  /** Even, as a side holds doubles. */
+  FirstSide = (FirstWait + Part.Count + 1) & ~1,
+  SideLength = 30,
   Stride = FirstSide + 2 * SideLength,
 }
 
@@ -50,31 +50,11 @@ export const enum SideWord {
   Macs2,
   /** The VLAN, DSCP and more, as a packet has them. 0 until the side has sent something. */
   Tags,
-  /** Frames and octets since the flow was last flushed. */
-  Frames,
-  Flags,
+  /** Octets and frames since the flow was last flushed. */
   OctetsFloat,
-  /** The sequence number that the stream's reader gets next. */
-  Next = 8,
-  /** The end of the highest segment seen. */
-  Highest,
-  /** The highest acknowledgement from the other side. */
-  Acknowledged,
-  InitialSequence,
-  // `TcpSender` says what the rest mean.
-  Resends,
-  WindowScale,
-  ClosedWindowWaits,
-  Timestamp,
-  Window,
-  ExplainedAtSend,
-  SentAtFloat = 18,
-  ResentAtFloat = 20,
-  WaitingSinceFloat = 22,
-  TimestampAtFloat = 24,
-  RoundTripFloat = 26,
-  PeriodRoundTripFloat = 28,
-  PeriodStartFloat = 30,
+  Frames = 6,
+  /** The rest belongs to `TcpEndpoint`. */
+  FirstTcpWord,
 }
 
 export const enum FlowFlag {
@@ -94,42 +74,6 @@ export const enum FlowFlag {
   SideOneSpokeLast = 128,
   /** The SYN has been reported as refused. The flow is closed too. */
   Refused = 256,
-}
-
-export const enum SideFlag {
-  Seen = 1,
-  Syn = 2,
-  Fin = 4,
-  /** `Next` comes from this side's own SYN or data. */
-  Anchored = 8,
-  /** `Acknowledged` holds a value, and so does `Next`. */
-  Acknowledged = 16,
-  /** It has sent a SYN, a FIN or data, so `sentAt` holds. */
-  HasSent = 1 << 5,
-  /** Its last segment was full, so only the network or the receiver's window held back the next. */
-  HasMoreToSend = 1 << 6,
-  /** That segment had PSH set, so it may have been a message's last all the same. */
-  Pushed = 1 << 7,
-  /** Its first unacknowledged segment passed the probe at `waitingSince`. */
-  IsTimingFirstSegment = 1 << 8,
-  /** One of its bare ACKs had a sequence number past all that the probe has seen of it. */
-  IsAhead = 1 << 9,
-  /** Its peer has acknowledged up to a hole in its stream, and no further. */
-  HoleConfirmed = 1 << 10,
-  /** The latest acknowledgement that it got was surely late. */
-  WasAcknowledgedLate = 1 << 11,
-  /** It has acknowledged data with a segment that had none. */
-  SendsBareAcks = 1 << 12,
-  WindowClosed = 1 << 13,
-  /** The options of its SYN were captured, so `windowScale` holds. */
-  OptionsSeen = 1 << 14,
-  HasTimestamp = 1 << 15,
-  /** `timestamp` first passed the probe at `timestampAt`, and has not been echoed. */
-  AwaitsEcho = 1 << 16,
-  /** Two bits hold the `Certainty` of its round trip. */
-  CertaintyShift = 17,
-  /** Four bits count its round-trip samples, until one is a measurement. */
-  SamplesShift = 19,
 }
 
 const enum Flows {

@@ -3,7 +3,15 @@ import type { PeerTable } from '../tables/response-time/statistics/peer-table';
 import { TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import { Time } from '../util/time';
 import { meanAccount } from './account';
-import { EXCLUDED, isIn, type Listing, pageOfArray, pageOfTable, type Query, type Watched } from './listing';
+import {
+  EXCLUDED,
+  isIn,
+  type Listing,
+  pageOfArray,
+  pageOfTable,
+  type Query,
+  type SourceView,
+} from './listing';
 import type { ApplicationRow, ClientRow, Delays, Page, PairRow, ServerRow } from './model';
 import { hostName } from './names';
 import { inSeconds } from './seconds';
@@ -88,7 +96,7 @@ export const applications: Listing<ApplicationRow> = {
 };
 
 function pageOfPeers<Identity>(
-  { source }: Watched,
+  { source }: SourceView,
   table: PeerTable,
   query: Query,
   matches: (slot: number) => boolean,
@@ -113,12 +121,12 @@ function pageOfPeers<Identity>(
 export const servers: Listing<ServerRow> = {
   filters: ['window', 'application', 'server'],
   sorts,
-  read(watched, query) {
-    const { servers: table, serverNames } = watched.activity.peers;
+  read(view, query) {
+    const { servers: table, serverNames } = view.activity.peers;
     const matches = (slot: number): boolean => isIn(query.server, () => table.address(slot));
-    return pageOfPeers(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(view, table, query, matches, (slot) => ({
       server: table.address(slot).toString(),
-      server_name: serverNames[slot] || hostName(watched, table.address(slot)),
+      server_name: serverNames[slot] || hostName(view, table.address(slot)),
     }));
   },
 };
@@ -126,12 +134,12 @@ export const servers: Listing<ServerRow> = {
 export const clients: Listing<ClientRow> = {
   filters: ['window', 'application', 'client'],
   sorts,
-  read(watched, query) {
-    const table = watched.activity.peers.clients;
+  read(view, query) {
+    const table = view.activity.peers.clients;
     const matches = (slot: number): boolean => isIn(query.client, () => table.address(slot));
-    return pageOfPeers(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(view, table, query, matches, (slot) => ({
       client: table.address(slot).toString(),
-      client_name: hostName(watched, table.address(slot)),
+      client_name: hostName(view, table.address(slot)),
     }));
   },
 };
@@ -139,15 +147,15 @@ export const clients: Listing<ClientRow> = {
 export const pairs: Listing<PairRow> = {
   filters: ['window', 'application', 'server', 'client'],
   sorts,
-  read(watched, query) {
-    const table = watched.activity.peers.pairs;
+  read(view, query) {
+    const table = view.activity.peers.pairs;
     const matches = (slot: number): boolean =>
       isIn(query.server, () => table.address(slot, 0)) && isIn(query.client, () => table.address(slot, 1));
-    return pageOfPeers(watched, table, query, matches, (slot) => ({
+    return pageOfPeers(view, table, query, matches, (slot) => ({
       server: table.address(slot, 0).toString(),
-      server_name: hostName(watched, table.address(slot, 0)),
+      server_name: hostName(view, table.address(slot, 0)),
       client: table.address(slot, 1).toString(),
-      client_name: hostName(watched, table.address(slot, 1)),
+      client_name: hostName(view, table.address(slot, 1)),
     }));
   },
 };

@@ -5,7 +5,7 @@ import { mergeStats, TransactionStats } from '../tables/response-time/statistics
 import type { Address } from '../util/address';
 import { toSeconds } from '../util/time';
 import { delaysOf } from './delays';
-import { isIn, type Listing, pageOfArray, type Query, type Watched } from './listing';
+import { isIn, type Listing, pageOfArray, type Query, type SourceView } from './listing';
 import type { DependencyRow } from './model';
 import { hostName, subnetName } from './names';
 import { FEWEST } from './topics';
@@ -33,7 +33,7 @@ function endOf(address: Address, isSite: boolean): End {
 }
 
 /** A host that has never answered, such as one that a scan tried, stays in its site as a client. */
-function serversOf({ source, activity }: Watched): Set<string> {
+function serversOf({ source, activity }: SourceView): Set<string> {
   const { servers } = activity.peers;
   const found = new Set<string>();
   servers.rows.forEach((slot) => {
@@ -44,13 +44,13 @@ function serversOf({ source, activity }: Watched): Set<string> {
   return found;
 }
 
-function edgesOf(watched: Watched, query: Query): Edge[] {
-  const { pairs } = watched.activity.peers;
-  const servers = serversOf(watched);
+function edgesOf(view: SourceView, query: Query): Edge[] {
+  const { pairs } = view.activity.peers;
+  const servers = serversOf(view);
   const edges = new Map<string, Edge>();
   pairs.rows.forEach((slot) => {
     const stats = pairs.stats(slot, query.window);
-    const application = watched.source.probe.applications.all[pairs.applicationId(slot)].name;
+    const application = view.source.probe.applications.all[pairs.applicationId(slot)].name;
     if (stats[TransactionStats.Transactions] === 0 || application !== (query.application ?? application))
       return;
     const [asked, asking] = [pairs.address(slot, 0), pairs.address(slot, 1)];
@@ -79,11 +79,11 @@ function troubleOf({ stats }: Edge): { cause: DependencyRow['cause']; count: num
 export const dependencies: Listing<DependencyRow> = {
   filters: ['window', 'application', 'server', 'client'],
   sorts: ['worst', 'transactions'],
-  read(watched, query) {
-    const seconds = Math.max(1, toSeconds(watched.activity.lengthOf(query.window)));
+  read(view, query) {
+    const seconds = Math.max(1, toSeconds(view.activity.lengthOf(query.window)));
     const nameOf = ({ address, isSite }: End): string | null =>
-      (isSite ? subnetName : hostName)(watched, address);
-    const edges = edgesOf(watched, query)
+      (isSite ? subnetName : hostName)(view, address);
+    const edges = edgesOf(view, query)
       .map((edge) => ({ ...edge, ...troubleOf(edge) }))
       .sort(
         (a, b) =>

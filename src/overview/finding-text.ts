@@ -1,11 +1,11 @@
 import { Part, PARTS } from '../records/account';
-import { Blame, type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
+import { Blame, type Culprit, CulpritStats } from '../tables/response-time/statistics/culprits';
 import { mergeStats, TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import { Address } from '../util/address';
 import { toSeconds } from '../util/time';
 import { meanAccount } from './account';
 import { formatBitRate, formatCount, formatDelay, formatShare, listed, plural } from './format';
-import type { Watched } from './listing';
+import type { SourceView } from './listing';
 import type { Finding } from './model';
 import { hostName, subnetName } from './names';
 import { groupBy, isAtServer } from './topics';
@@ -62,11 +62,11 @@ function namedHosts(
 
 function failuresOf(stats: Float64Array): string {
   const explained =
-    stats[Evidence.BadAnswers] + stats[TransactionStats.Timeouts] + stats[Evidence.Undelivered];
+    stats[CulpritStats.BadAnswers] + stats[TransactionStats.Timeouts] + stats[CulpritStats.Undelivered];
   const counts = {
-    'got an error or half an answer': stats[Evidence.BadAnswers],
+    'got an error or half an answer': stats[CulpritStats.BadAnswers],
     'timed out': stats[TransactionStats.Timeouts],
-    'had an answer that the network never delivered': stats[Evidence.Undelivered],
+    'had an answer that the network never delivered': stats[CulpritStats.Undelivered],
     'lost or never got a connection': stats[TransactionStats.Failed] - explained,
   };
   return listed(
@@ -78,46 +78,25 @@ function failuresOf(stats: Float64Array): string {
 function evidenceOf(reason: Part, stats: Float64Array): string {
   const count = stats[TransactionStats.Transactions];
   const spent = stats[TransactionStats.FirstPart + reason];
-  const mean = formatDelay(toSeconds(spent / count));
-  const roundTrip = formatDelay(toSeconds(stats[Evidence.RoundTrips] / count));
-  const resent = stats[Evidence.ResentSegments];
-  switch (reason) {
-    case Part.Path:
-      return `A round trip takes ${roundTrip}, and each spent ${mean} on round trips.`;
-    case Part.Queue: {
-      const rate = stats[Evidence.Octets] / toSeconds(spent + stats[TransactionStats.FirstPart + Part.Loss]);
-      const pace = stats[Evidence.Octets] / count >= BULK ? `, moving at ${formatBitRate(rate)}` : '';
-      return `Each spent ${mean} in queues or on a narrow link${pace}; the quickest round trip takes ${roundTrip}.`;
-    }
-    case Part.Loss: {
-      const seen =
-        resent > 0
-          ? `; ${formatShare(resent, stats[Evidence.Segments])} of their segments were sent again`
-          : '';
-      return `Each waited ${mean} for lost packets${seen}.`;
-    }
-    case Part.Processing:
-      return `The server took ${mean} to begin each answer, and a round trip takes ${roundTrip}.`;
-    case Part.ServerStall:
-      return `The server stopped sending or reading for ${mean} in the middle of each.`;
-    case Part.Dependency:
-      return `The server waited ${mean} of each for a request of its own.`;
-    case Part.ClientStall:
-      return `The client stopped sending or reading for ${mean} in the middle of each.`;
-    default:
-      return `The packets do not show whether ${mean} of each went to the network or to the server.`;
-  }
+  const [octets, resent] = [stats[CulpritStats.Octets], stats[CulpritStats.ResentSegments]];
+  const rate = octets / toSeconds(spent + stats[TransactionStats.FirstPart + Part.Loss]);
+  return PARTS[reason].evidence!({
+    time: formatDelay(toSeconds(spent / count)),
+    roundTrip: formatDelay(toSeconds(stats[CulpritStats.RoundTrips] / count)),
+    rate: octets / count >= BULK ? formatBitRate(rate) : undefined,
+    resent: resent > 0 ? formatShare(resent, stats[CulpritStats.Segments]) : undefined,
+  });
 }
 
 function titleOf(
-  watched: Watched,
+  view: SourceView,
   { culprits, rest }: Topic,
   what: string,
   hosts: readonly string[],
 ): string {
   const { blame, network, waitsFor } = culprits[0];
   const nameOf = (address: string): string | null =>
-    blame === Blame.SitePath ? subnetName(watched, network) : hostName(watched, Address.parse(address)!);
+    blame === Blame.SitePath ? subnetName(view, network) : hostName(view, Address.parse(address)!);
   const where = namedHosts(hosts, nameOf, rest !== undefined);
   const several = hosts.length > 1 ? 's' : '';
   switch (blame) {
@@ -126,7 +105,7 @@ function titleOf(
     case Blame.Client:
       return `${what} is slow because of the client${several} ${where}`;
     case Blame.Dependency: {
-      const other = watched.source.probe.applications.all[waitsFor!.applicationId].name;
+      const other = view.source.probe.applications.all[waitsFor!.applicationId].name;
       return `${what} at ${where} is slow because it waits for ${other} at ${namedHosts(awaited(culprits), nameOf)}`;
     }
     case Blame.Unknown:
@@ -142,23 +121,23 @@ function awaited(culprits: readonly Culprit[]): string[] {
   return distinct(culprits.flatMap(({ waitsFor }) => waitsFor?.address ?? []));
 }
 
-export function findingOf(watched: Watched, topic: Topic): Finding {
+export function findingOf(view: SourceView, topic: Topic): Finding {
   const { culprits } = topic;
   const [[{ reason }]] = groupBy(culprits, (each) => `${each.reason}`);
   const cause = CAUSES[culprits[0].blame];
-  const stats = topic.rest?.slice() ?? new Float64Array(Evidence.Length);
-  for (const culprit of culprits) mergeStats(stats, 0, culprit.stats, 0, Evidence.Length);
+  const stats = topic.rest?.slice() ?? new Float64Array(CulpritStats.Length);
+  for (const culprit of culprits) mergeStats(stats, 0, culprit.stats, 0, CulpritStats.Length);
   const transactions = stats[TransactionStats.Transactions];
   // A server's row may have been evicted since, and then holds too few.
   const requests = Math.max(topic.requests, transactions);
   const applications = distinct(
-    culprits.map(({ applicationId }) => watched.source.probe.applications.all[applicationId].name),
+    culprits.map(({ applicationId }) => view.source.probe.applications.all[applicationId].name),
   );
   const hosts = distinct(culprits.map(({ address }) => address));
   const hasFailed = cause === 'failures';
 
   const share = `${formatCount(transactions)} of ${plural(requests, 'request')}${isAtServer(culprits[0]) ? ' there' : ''} (${formatShare(transactions, requests)})`;
-  const limit = formatDelay(toSeconds(stats[Evidence.Limits] / transactions));
+  const limit = formatDelay(toSeconds(stats[CulpritStats.Limits] / transactions));
   const evidence = hasFailed ? `${failuresOf(stats)}.` : evidenceOf(reason, stats);
   const heldUp = cause === 'network' ? ` It holds up ${named(applications)}.` : '';
   return {
@@ -168,7 +147,7 @@ export function findingOf(watched: Watched, topic: Topic): Finding {
     addresses: (cause === 'dependency' ? awaited(culprits) : hosts).slice(0, MOST_NAMED),
     waiting_addresses: cause === 'dependency' ? hosts.slice(0, MOST_NAMED) : [],
     transactions,
-    title: titleOf(watched, topic, named(applications), hosts),
+    title: titleOf(view, topic, named(applications), hosts),
     detail: hasFailed ? `${share} failed: ${evidence}` : `${share} took over ${limit}. ${evidence}${heldUp}`,
     evidence,
     account: hasFailed ? null : meanAccount(stats),

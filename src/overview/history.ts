@@ -1,4 +1,4 @@
-import { Part } from '../records/account';
+import { clientTime } from '../records/account';
 import type { Minute } from '../tables/response-time/statistics/minutes';
 import { slowestFirst } from '../tables/response-time/statistics/notable';
 import { mergeStats, TransactionStats } from '../tables/response-time/statistics/transaction-stats';
@@ -6,8 +6,8 @@ import { type Micros, Time, toSeconds } from '../util/time';
 import { meanAccount } from './account';
 import { delaysOf } from './delays';
 import type { Incident } from './incident';
-import type { Followed } from './incidents';
-import { pageOfArray, type Range, type Watched } from './listing';
+import type { SourceWithIncidents } from './incidents';
+import { pageOfArray, type Range, type SourceView } from './listing';
 import type { History, Timeline } from './model';
 import { inSeconds, timestampSeconds } from './seconds';
 import { transactionRow } from './transactions';
@@ -21,7 +21,7 @@ export interface Period {
 /** The timeline also shows what led up to the period, and what followed. */
 const MARGIN: Micros = 15 * Time.Minute;
 
-function minutesIn({ activity }: Watched, { start, end }: Period): Minute[] {
+function minutesIn({ activity }: SourceView, { start, end }: Period): Minute[] {
   return activity.minutes.all.filter((minute) => minute.start <= end && minute.start + Time.Minute > start);
 }
 
@@ -56,30 +56,38 @@ function timelineOf(minutes: readonly Minute[], now: Micros): Timeline {
     Array.from(steps, (minute) =>
       minute ? minute[field] / Math.min(60, Math.max(1, toSeconds(now - minute.start))) : 0,
     );
-  const mean = (field: number, count: TransactionStats): (number | null)[] =>
-    sums.map((sum) => (sum[count] > 0 ? inSeconds(sum[field] / sum[count]) : null));
+  const mean = (read: (sum: Float64Array) => number, count: TransactionStats): (number | null)[] =>
+    sums.map((sum) => (sum[count] > 0 ? inSeconds(read(sum) / sum[count]) : null));
   return {
     start_timestamp_seconds: minutes.length > 0 ? timestampSeconds(minutes[0].start) : null,
     step_seconds: 60,
     bytes_per_second: rate('bytes'),
     frames_per_second: rate('frames'),
-    network_mean_seconds: mean(TransactionStats.NetworkSum, TransactionStats.Timed),
-    server_mean_seconds: mean(TransactionStats.ServerSum, TransactionStats.Timed),
-    client_mean_seconds: mean(TransactionStats.FirstPart + Part.ClientStall, TransactionStats.Accounts),
+    network_mean_seconds: mean((sum) => sum[TransactionStats.NetworkSum], TransactionStats.Timed),
+    server_mean_seconds: mean((sum) => sum[TransactionStats.ServerSum], TransactionStats.Timed),
+    client_mean_seconds: mean(
+      (sum) => clientTime(sum.subarray(TransactionStats.FirstPart)),
+      TransactionStats.Accounts,
+    ),
   };
 }
 
 /** What is kept of a period, which may be that of the `chosen` incident. */
-export function historyOf(watched: Followed, period: Period, range: Range, chosen?: Incident): History {
-  const { source, activity } = watched;
-  const minutes = minutesIn(watched, period);
+export function historyOf(
+  view: SourceWithIncidents,
+  period: Period,
+  range: Range,
+  chosen?: Incident,
+): History {
+  const { source, activity } = view;
+  const minutes = minutesIn(view, period);
   const last = minutes.at(-1);
   const { countedUntil } = activity.minutes;
   const applications = byApplication(minutes);
   const rows = [...applications]
     .map(([id, stats]) => delaysOf(source.probe.applications.all[id].name, stats))
     .sort((a, b) => b.slow + b.failed - a.slow - a.failed || b.transactions - a.transactions);
-  const incidents = watched.incidents
+  const incidents = view.incidents
     .all()
     .filter((incident) => (chosen ? coincide(incident, chosen) : overlapOf(incident, period) >= 0))
     .sort(
@@ -89,7 +97,7 @@ export function historyOf(watched: Followed, period: Period, range: Range, chose
   const examples = (chosen ? [chosen] : incidents)
     .flatMap((incident) => incident.examples)
     .filter(({ time }) => time >= period.start && time <= period.end);
-  const around = minutesIn(watched, { start: period.start - MARGIN, end: period.end + MARGIN });
+  const around = minutesIn(view, { start: period.start - MARGIN, end: period.end + MARGIN });
   return {
     start_timestamp_seconds: minutes.length > 0 ? timestampSeconds(minutes[0].start) : null,
     end_timestamp_seconds: last ? timestampSeconds(Math.min(last.start + Time.Minute, countedUntil)) : null,
@@ -99,7 +107,7 @@ export function historyOf(watched: Followed, period: Period, range: Range, chose
     incidents: pageOfArray(incidents, range, ({ row }) => row),
     applications: pageOfArray(rows, range, (row) => row),
     dependencies: chosen?.dependencies ?? null,
-    transactions: pageOfArray(examples.sort(slowestFirst), range, (noted) => transactionRow(watched, noted)),
+    transactions: pageOfArray(examples.sort(slowestFirst), range, (noted) => transactionRow(view, noted)),
     timeline: timelineOf(around, countedUntil),
   };
 }

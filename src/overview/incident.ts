@@ -1,11 +1,11 @@
-import { type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
+import { type Culprit, CulpritStats } from '../tables/response-time/statistics/culprits';
 import { type Noted, slowestFirst } from '../tables/response-time/statistics/notable';
 import { mergeStats } from '../tables/response-time/statistics/transaction-stats';
 import { Recent } from '../tables/response-time/statistics/windows';
 import { type Micros, Time, toSeconds } from '../util/time';
 import { findingOf } from './finding-text';
 import { formatSpan } from './format';
-import type { Watched } from './listing';
+import type { SourceView } from './listing';
 import type { DependencyRow, Finding, IncidentRow, Page } from './model';
 import { timestampSeconds } from './seconds';
 import { applicationRequests, countOf, requestsAround, suspectOf } from './topics';
@@ -37,8 +37,8 @@ function keyOf(culprit: Culprit): string {
 
 function spanOf(culprits: readonly Culprit[]): { start: Micros; end: Micros } {
   return {
-    start: Math.min(...culprits.map(({ stats }) => stats[Evidence.Start])),
-    end: Math.max(...culprits.map(({ stats }) => stats[Evidence.End])),
+    start: Math.min(...culprits.map(({ stats }) => stats[CulpritStats.Start])),
+    end: Math.max(...culprits.map(({ stats }) => stats[CulpritStats.End])),
   };
 }
 
@@ -72,7 +72,7 @@ export class Incident {
   private worstCount = 0;
 
   constructor(
-    private readonly watched: Watched,
+    private readonly view: SourceView,
     readonly id: number,
     readonly topic: string,
     private readonly firstSlice: number,
@@ -80,11 +80,11 @@ export class Incident {
 
   /** A further host that turns slow early on, or that no longer fits, is part of the same trouble. */
   get takesNewcomers(): boolean {
-    return this.firstSlice >= this.watched.activity.slices.oldest || this.rest !== undefined;
+    return this.firstSlice >= this.view.activity.slices.oldest || this.rest !== undefined;
   }
 
   get isOver(): boolean {
-    const lull = this.watched.activity.slices.open - this.lastSlice;
+    const lull = this.view.activity.slices.open - this.lastSlice;
     const requestsSince = this.requestsSinceStart.around - this.requests.around;
     return lull > Recovery.Slices || (lull >= Recent.Slices && requestsSince >= Recovery.Requests);
   }
@@ -94,14 +94,13 @@ export class Incident {
       ...this.finding,
       incident: this.id,
       start_timestamp_seconds: timestampSeconds(this.start),
-      end_timestamp_seconds:
-        this.isOngoing && !this.watched.source.finished ? null : timestampSeconds(this.end),
+      end_timestamp_seconds: this.isOngoing && !this.view.source.finished ? null : timestampSeconds(this.end),
     };
   }
 
   /** Takes the culprits that the recent window's findings name. True if that window is its worst so far. */
   follow(told: readonly Culprit[], bySlice: CulpritsBySlice): boolean {
-    const { activity } = this.watched;
+    const { activity } = this.view;
     const keys = new Set(told.map(keyOf));
     const slices = [...bySlice].map(([slice, all]) => ({
       slice,
@@ -140,7 +139,8 @@ export class Incident {
     const { start, end } = spanOf(culprits);
     this.start = Math.min(this.start, start);
     this.end = Math.max(this.end, end);
-    for (const culprit of culprits) mergeStats(this.sumsFor(culprit), 0, culprit.stats, 0, Evidence.Length);
+    for (const culprit of culprits)
+      mergeStats(this.sumsFor(culprit), 0, culprit.stats, 0, CulpritStats.Length);
     const examples = new Set([...this.examples, ...culprits.map(({ example }) => example)]);
     this.examples = [...examples].sort(slowestFirst).slice(0, Most.Examples);
   }
@@ -148,10 +148,10 @@ export class Incident {
   private sumsFor(culprit: Culprit): Float64Array {
     const key = keyOf(culprit);
     if (!this.culprits.has(key) && this.culprits.size < Most.OpenCulprits) {
-      this.culprits.set(key, { ...culprit, stats: new Float64Array(Evidence.Length) });
+      this.culprits.set(key, { ...culprit, stats: new Float64Array(CulpritStats.Length) });
       this.suspects.add(suspectOf(culprit));
     }
-    return this.culprits.get(key)?.stats ?? (this.rest ??= new Float64Array(Evidence.Length));
+    return this.culprits.get(key)?.stats ?? (this.rest ??= new Float64Array(CulpritStats.Length));
   }
 
   private worstFirst(): Culprit[] {
@@ -160,7 +160,7 @@ export class Incident {
 
   private word(): void {
     const topic = { culprits: this.worstFirst(), requests: this.requests.around, rest: this.rest };
-    const finding = findingOf(this.watched, topic);
+    const finding = findingOf(this.view, topic);
     const length = formatSpan(Math.max(1, Math.round(toSeconds(this.end - this.start))));
     this.finding = { ...finding, detail: `Within ${length}, ${finding.detail}` };
   }

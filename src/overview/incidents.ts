@@ -3,7 +3,7 @@ import { RETENTION } from '../tables/response-time/statistics/minutes';
 import { grouped } from '../util/grouped';
 import { dependencies } from './dependencies';
 import { type CulpritsBySlice, Incident } from './incident';
-import { type Listing, pageOfArray, type Watched } from './listing';
+import { type Listing, pageOfArray, type SourceView } from './listing';
 import type { DependencyRow, IncidentRow, Page } from './model';
 import { applicationRequests, countOf, FEWEST, groupBy, suspectOf, topicOf, topicsIn } from './topics';
 
@@ -36,8 +36,8 @@ export class Incidents {
   private closed: Incident[] = [];
   private lastId = 0;
 
-  constructor(private readonly watched: Watched) {
-    watched.activity.onSliceEnd = () => this.judge();
+  constructor(private readonly view: SourceView) {
+    view.activity.onSliceEnd = () => this.judge();
   }
 
   /** The latest first. */
@@ -59,7 +59,7 @@ export class Incidents {
 
   /** Those that the whole capture bears out, or that its usual share of slow requests cannot explain. */
   private confirmed(): Confirmed[] {
-    const { activity } = this.watched;
+    const { activity } = this.view;
     const all = activity.culprits.read('total');
     const found = grouped(topicsIn(activity, 'total', all).flat(), suspectOf);
     const strays = grouped(all, (each) => (found.has(suspectOf(each)) ? undefined : topicOf(each)));
@@ -81,7 +81,7 @@ export class Incidents {
   }
 
   private judge(): void {
-    const { activity } = this.watched;
+    const { activity } = this.view;
     this.closeOld();
     const told = new Map<Incident, Culprit[]>();
     for (const topic of topicsIn(activity, 'recent', activity.culprits.read('recent'))) {
@@ -94,7 +94,7 @@ export class Incidents {
     let map: Page<DependencyRow> | undefined;
     for (const incident of this.open) {
       if (!incident.follow(told.get(incident) ?? [], bySlice)) continue;
-      map ??= dependencies.read(this.watched, {
+      map ??= dependencies.read(this.view, {
         window: 'recent',
         sort: 'worst',
         offset: 0,
@@ -105,7 +105,7 @@ export class Incidents {
   }
 
   private culpritsBySlice(areNeeded: boolean): CulpritsBySlice {
-    const { culprits, slices } = this.watched.activity;
+    const { culprits, slices } = this.view.activity;
     const bySlice = new Map<number, Culprit[]>();
     for (let slice = slices.oldest; slice <= slices.open; slice++)
       bySlice.set(slice, areNeeded ? culprits.read(slice) : []);
@@ -120,12 +120,12 @@ export class Incidents {
       alike.find(({ suspects }) => suspects.has(suspectOf(suspect[0]))) ??
       alike.findLast(({ takesNewcomers }) => takesNewcomers || countOf(suspect) < FEWEST);
     if (known || this.open.length >= Most.Open) return known;
-    this.open.push(new Incident(this.watched, ++this.lastId, topic, this.watched.activity.slices.open));
+    this.open.push(new Incident(this.view, ++this.lastId, topic, this.view.activity.slices.open));
     return this.open.at(-1);
   }
 
   private closeOld(): void {
-    const { kind, clock } = this.watched.source;
+    const { kind, clock } = this.view.source;
     const over = this.open.filter(({ isOver }) => isOver);
     for (const incident of over) incident.close();
     this.open = this.open.filter((incident) => !over.includes(incident));
@@ -139,16 +139,16 @@ export class Incidents {
 }
 
 /** A source with its incidents. */
-export interface Followed extends Watched {
+export interface SourceWithIncidents extends SourceView {
   readonly incidents: Incidents;
 }
 
-export const incidents: Listing<IncidentRow, Followed> = {
+export const incidents: Listing<IncidentRow, SourceWithIncidents> = {
   filters: ['application'],
   sorts: [],
-  read(watched, query) {
+  read(view, query) {
     const { application } = query;
-    const matches = watched.incidents
+    const matches = view.incidents
       .all()
       .filter(({ finding }) => application === undefined || finding.applications.includes(application));
     return pageOfArray(matches, query, ({ row }) => row);

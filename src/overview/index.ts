@@ -9,8 +9,8 @@ import { applications, clients, pairs, servers } from './delays';
 import { dependencies } from './dependencies';
 import { findings } from './findings';
 import { historyOf, type Period } from './history';
-import { type Followed, Incidents, incidents } from './incidents';
-import { type Listing, pageOfArray, type Query, type Range, type Watched } from './listing';
+import { type SourceWithIncidents, Incidents, incidents } from './incidents';
+import { type Listing, pageOfArray, type Query, type Range, type SourceView } from './listing';
 import type {
   AlarmRow,
   EventRow,
@@ -55,16 +55,20 @@ export interface OverviewOptions {
   readonly rows: number;
   readonly events?: number;
   readonly window?: Window;
-  readonly only?: Followed;
+  readonly only?: SourceWithIncidents;
 }
 
-function read<Row>(listing: Listing<Row, Followed>, watched: Followed, query: Partial<Query>): Page<Row> {
-  return listing.read(watched, { ...ALL, window: 'total', sort: listing.sorts[0], ...query });
+function read<Row>(
+  listing: Listing<Row, SourceWithIncidents>,
+  view: SourceWithIncidents,
+  query: Partial<Query>,
+): Page<Row> {
+  return listing.read(view, { ...ALL, window: 'total', sort: listing.sorts[0], ...query });
 }
 
 /** What `analyze`, the API and the page show. Make it before the first frame, as it keeps some state. */
 export class Views {
-  readonly watched: readonly Followed[];
+  readonly perSource: readonly SourceWithIncidents[];
   /** Every figure leaves through this class, so nothing passes it by. */
   private readonly redactor: Redactor | undefined;
 
@@ -72,43 +76,47 @@ export class Views {
     private readonly probe: AlarmReader & { readonly engine: Engine },
     detail: Detail,
   ) {
-    class Kept extends Activity {
+    class SourceActivity extends Activity {
       constructor(source: SourceContext) {
         super(source, detail);
       }
     }
     this.redactor = probe.engine.config.overview.redact ? new Redactor() : undefined;
-    this.watched = probe.engine.sources.map((source) => {
-      source.openTables([Kept]);
-      const watched = { source, activity: source.table(Kept), showsNames: !this.redactor };
-      return { ...watched, incidents: new Incidents(watched) };
+    this.perSource = probe.engine.sources.map((source) => {
+      source.openTables([SourceActivity]);
+      const view = { source, activity: source.table(SourceActivity), showsNames: !this.redactor };
+      return { ...view, incidents: new Incidents(view) };
     });
   }
 
   /** As it is shown and asked for. */
-  nameOf({ source }: Watched): string {
+  nameOf({ source }: SourceView): string {
     return this.redactor ? `${source.kind}-${source.index}` : source.name;
   }
 
   sources(range: Range): Page<SourceSummary> {
-    return this.shown(pageOfArray(this.watched, range, (watched) => this.summary(watched)));
+    return this.shown(pageOfArray(this.perSource, range, (view) => this.summary(view)));
   }
 
-  list<Row>(listing: Listing<Row, Followed>, watched: Followed, query: Partial<Query>): Page<Row> {
+  list<Row>(
+    listing: Listing<Row, SourceWithIncidents>,
+    view: SourceWithIncidents,
+    query: Partial<Query>,
+  ): Page<Row> {
     const [server, client] = [query.server, query.client].map(
       (each) => each && (this.redactor?.original(each) ?? each),
     );
-    return this.shown(read(listing, watched, { ...query, server, client }));
+    return this.shown(read(listing, view, { ...query, server, client }));
   }
 
-  history(watched: Followed, period: Period, rows: number): History {
-    return this.shown(historyOf(watched, period, { offset: 0, limit: rows }));
+  history(view: SourceWithIncidents, period: Period, rows: number): History {
+    return this.shown(historyOf(view, period, { offset: 0, limit: rows }));
   }
 
   /** Undefined if no such incident is kept. */
-  incidentHistory(watched: Followed, id: number, rows: number): History | undefined {
-    const incident = watched.incidents.all().find((each) => each.id === id);
-    return incident && this.shown(historyOf(watched, incident, { offset: 0, limit: rows }, incident));
+  incidentHistory(view: SourceWithIncidents, id: number, rows: number): History | undefined {
+    const incident = view.incidents.all().find((each) => each.id === id);
+    return incident && this.shown(historyOf(view, incident, { offset: 0, limit: rows }, incident));
   }
 
   /** The active ones first. */
@@ -130,8 +138,8 @@ export class Views {
   }
 
   overview({ rows, events = rows, window = 'total', only }: OverviewOptions): Overview {
-    const sources = (only ? [only] : this.watched).map((watched) =>
-      this.shown(this.sourceOverview(watched, rows, window)),
+    const sources = (only ? [only] : this.perSource).map((view) =>
+      this.shown(this.sourceOverview(view, rows, window)),
     );
     return {
       version: VERSION,
@@ -146,18 +154,18 @@ export class Views {
     return this.redactor?.fields(value) ?? value;
   }
 
-  private summary(watched: Watched): SourceSummary {
-    return { ...summaryOf(watched), name: this.nameOf(watched) };
+  private summary(view: SourceView): SourceSummary {
+    return { ...summaryOf(view), name: this.nameOf(view) };
   }
 
-  private sourceOverview(watched: Followed, rows: number, window: Window): SourceOverview {
-    const first = <Row>(listing: Listing<Row, Followed>, limit = rows): Page<Row> =>
-      read(listing, watched, { window, limit });
+  private sourceOverview(view: SourceWithIncidents, rows: number, window: Window): SourceOverview {
+    const first = <Row>(listing: Listing<Row, SourceWithIncidents>, limit = rows): Page<Row> =>
+      read(listing, view, { window, limit });
     return {
-      ...this.summary(watched),
+      ...this.summary(view),
       window,
       slow_after_seconds: inSeconds(this.probe.engine.config.overview.slow_after),
-      account: overallAccount(watched.activity, window),
+      account: overallAccount(view.activity, window),
       findings: first(findings),
       incidents: first(incidents),
       dependencies: first(dependencies),
@@ -170,7 +178,7 @@ export class Views {
       conversations: first(conversations),
       subnets: first(subnets),
       protocols: first(protocols),
-      timeline: timelineOf(watched),
+      timeline: timelineOf(view),
     };
   }
 }

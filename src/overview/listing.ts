@@ -23,7 +23,7 @@ export interface Query extends Range {
 export type Filter = 'window' | 'application' | 'server' | 'client';
 
 /** One source, and what the overview keeps about it. */
-export interface Watched {
+export interface SourceView {
   readonly source: Source;
   readonly activity: Activity;
   /** False while redacting, so that no name gets into a sentence. */
@@ -31,11 +31,11 @@ export interface Watched {
 }
 
 /** A paged list about one source. */
-export interface Listing<Row, From extends Watched = Watched> {
+export interface Listing<Row, From extends SourceView = SourceView> {
   readonly filters: readonly Filter[];
   /** The default comes first. All run from the greatest down. */
   readonly sorts: readonly string[];
-  readonly read: (watched: From, query: Query) => Page<Row>;
+  readonly read: (view: From, query: Query) => Page<Row>;
 }
 
 /** What a weighing function returns for a row that the query leaves out. */

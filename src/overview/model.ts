@@ -1,4 +1,6 @@
-// The JSON of `analyze --format json` and `/api/v1/`. The browser shares these types, so this file imports nothing.
+// The JSON of `analyze --format json` and `/api/v1/`. The browser shares these types, so this file has only types.
+import type { AccountKey, CauseName } from '../records/account';
+import type { ShownName } from '../records/parsed-fields';
 
 /** `recent` is the last 30 to 40 seconds; `total` is all since the source began. */
 export type Window = 'recent' | 'total';
@@ -32,20 +34,7 @@ export interface Warning {
 }
 
 /** Who was being waited for, and why. The parts add up to the whole time. */
-export interface AccountSeconds {
-  readonly network_path_seconds: number;
-  readonly network_queue_seconds: number;
-  readonly network_loss_seconds: number;
-  readonly server_processing_seconds: number;
-  readonly server_stall_seconds: number;
-  readonly server_dependency_seconds: number;
-  readonly client_stall_seconds: number;
-  readonly requested_seconds: number;
-  readonly unknown_seconds: number;
-}
-
-/** `dependency` is a server that waits for another. `unknown` is slowness that the packets do not explain. */
-export type CauseName = 'network' | 'server' | 'client' | 'dependency' | 'unknown';
+export type AccountSeconds = Readonly<Record<AccountKey, number>>;
 
 export interface Delays {
   readonly application: string;
@@ -140,7 +129,8 @@ export interface IncidentRow extends Finding {
   readonly start_timestamp_seconds: number;
 }
 
-export interface TransactionRow {
+/** It also has what the parser has said of it: `operation`, `target` and so on. */
+export interface TransactionRow extends Readonly<Record<ShownName, string | null>> {
   readonly timestamp_seconds: number;
   readonly application: string;
   readonly client: string;
@@ -151,10 +141,6 @@ export interface TransactionRow {
   readonly server: string;
   readonly server_port: number;
   readonly server_name: string | null;
-  readonly operation: string | null;
-  readonly target: string | null;
-  readonly status: string | null;
-  readonly error_code: string | null;
   readonly outcome: string;
   readonly response_seconds: number | null;
   readonly network_seconds: number | null;

@@ -1,14 +1,10 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { Address } from '../util/address';
 import { Subnet } from '../util/subnet';
+import { SENSITIVITIES } from './sensitivity';
 
 /** Whatever may be an address or a subnet. Parsing decides. */
 const CANDIDATE = /(?:[\da-f]{0,4}:){2,7}[\da-f]{0,4}(?:\/\d+)?|\d+(?:\.\d+){3}(?:\/\d+)?/g;
-
-/** Fields, by the names that the API gives them. A filter would be of no use without its addresses. */
-const DROPPED = /_name$|^(?:target|wireshark_filter)$/;
-const WITH_ADDRESSES =
-  /^(?:client|proxied_client|server|host|peer|subnet|prefixes|(?:waiting_)?addresses|title|detail|evidence|message)$/;
 
 /**
  * Drops names and paths, and replaces addresses. As in Crypto-PAn, each bit is flipped or not by a keyed hash of
@@ -38,8 +34,10 @@ export class Redactor {
   }
 
   private field(name: string, value: unknown): unknown {
-    if (DROPPED.test(name)) return null;
-    if (typeof value === 'string') return WITH_ADDRESSES.test(name) ? this.text(value) : value;
+    if (typeof value === 'string') {
+      const sensitivity = SENSITIVITIES.get(name);
+      return sensitivity === 'plain' ? value : sensitivity === 'addresses' ? this.text(value) : null;
+    }
     if (Array.isArray(value)) return value.map((each) => this.field(name, each));
     if (typeof value !== 'object' || value === null) return value;
     return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, this.field(key, each)]));

@@ -1,14 +1,14 @@
 import { LinkCounter } from '../records/link-counts';
 import { Time, toSeconds } from '../util/time';
 import { formatBytes, formatShare, formatSpan, listed, plural } from './format';
-import type { Watched } from './listing';
+import type { SourceView } from './listing';
 import type { SourceSummary, Timeline, Warning } from './model';
 import { timestampSeconds } from './seconds';
 import { outgrownLimits } from './talkers';
 import { stepsOf } from './timeline';
 import { undecodedMessage } from './undecoded';
 
-function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
+function warningsOf({ source, activity }: SourceView, frames: number): Warning[] {
   const { status } = source;
   const { duplicateFrames: duplicates, clockSteps } = source.meterCounts;
   const dropped = status.droppedFrames ?? 0;
@@ -49,8 +49,8 @@ function warningsOf({ source, activity }: Watched, frames: number): Warning[] {
   return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
 }
 
-export function summaryOf(watched: Watched): SourceSummary {
-  const { source } = watched;
+export function summaryOf(view: SourceView): SourceSummary {
+  const { source } = view;
   const { link, status, clock } = source;
   const frames = Number(link.total(LinkCounter.Frames));
   const start = source.firstWallTime;
@@ -67,11 +67,11 @@ export function summaryOf(watched: Watched): SourceSummary {
     flows: source.meterCounts.flows,
     dropped_frames: status.droppedFrames ?? null,
     speed_bytes_per_second: status.speedBitsPerSecond ? status.speedBitsPerSecond / 8 : null,
-    warnings: warningsOf(watched, frames),
+    warnings: warningsOf(view, frames),
   };
 }
 
-export function timelineOf({ source, activity }: Watched): Timeline {
+export function timelineOf({ source, activity }: SourceView): Timeline {
   const { seconds, ...steps } = stepsOf(
     activity.timeline,
     source.finished && source.link.total(LinkCounter.Frames) > 0,

@@ -41,14 +41,14 @@ export function outgrownLimits({ probe, index }: Source): string[] {
 
 export const hosts: Listing<HostRow> = {
   ...BY_BYTES_ALONE,
-  read: (watched, { offset, limit }) => ({
-    total: watched.source.probe.shared(Rmon2).hosts.of(watched.source.index).at(0)?.network.table.size ?? 0,
+  read: (view, { offset, limit }) => ({
+    total: view.source.probe.shared(Rmon2).hosts.of(view.source.index).at(0)?.network.table.size ?? 0,
     offset,
-    items: topHosts(watched.source, offset + limit)
+    items: topHosts(view.source, offset + limit)
       .slice(offset)
       .map((row) => ({
         host: row.host,
-        host_name: hostName(watched, Address.parse(row.host)!),
+        host_name: hostName(view, Address.parse(row.host)!),
         ...volumeOf(row),
       })),
   }),
@@ -56,16 +56,16 @@ export const hosts: Listing<HostRow> = {
 
 export const conversations: Listing<ConversationRow> = {
   ...BY_BYTES_ALONE,
-  read: (watched, { offset, limit }) => ({
-    total: watched.source.probe.shared(Rmon2).matrix.of(watched.source.index).at(0)?.network.table.size ?? 0,
+  read: (view, { offset, limit }) => ({
+    total: view.source.probe.shared(Rmon2).matrix.of(view.source.index).at(0)?.network.table.size ?? 0,
     offset,
-    items: topConversations(watched.source, offset + limit)
+    items: topConversations(view.source, offset + limit)
       .slice(offset)
       .map((row) => ({
         host: row.host,
-        host_name: hostName(watched, Address.parse(row.host)!),
+        host_name: hostName(view, Address.parse(row.host)!),
         peer: row.peer,
-        peer_name: hostName(watched, Address.parse(row.peer)!),
+        peer_name: hostName(view, Address.parse(row.peer)!),
         ...volumeOf(row),
       })),
   }),

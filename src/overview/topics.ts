@@ -2,7 +2,7 @@
 import { Part } from '../records/account';
 import { Slot } from '../store/hash-rows';
 import type { Activity } from '../tables/response-time/statistics/activity';
-import { Blame, type Culprit, Evidence } from '../tables/response-time/statistics/culprits';
+import { Blame, type Culprit, CulpritStats } from '../tables/response-time/statistics/culprits';
 import { TransactionStats } from '../tables/response-time/statistics/transaction-stats';
 import type { Interval, Window } from '../tables/response-time/statistics/windows';
 import { grouped } from '../util/grouped';
@@ -64,7 +64,7 @@ function standsOut(host: readonly Culprit[], around: number): boolean {
   if (isAtServer(host[0])) return count >= around / 4;
   const { reason, stats } = host[0];
   // On a path that is within the limit, a few requests are always unlucky.
-  const isNearLimit = reason === Part.Path && stats[Evidence.RoundTrips] <= stats[Evidence.Limits];
+  const isNearLimit = reason === Part.Path && stats[CulpritStats.RoundTrips] <= stats[CulpritStats.Limits];
   return count >= around / 100 && !isNearLimit;
 }
 

@@ -90,7 +90,7 @@ class DhcpDatagrams implements DatagramParser {
     // A client that goes on from its DISCOVER has had an offer, and one that asks again has had no answer.
     if (type === Type.Request) requests.find(this.keyOf(datagram, true))?.abandon();
     const earlier = requests.find(key);
-    if (earlier) earlier.doubts = Doubt.None;
+    if (earlier) earlier.clearDoubt(Doubt.Pairing);
     const request = requests.request(key, datagram.session(), chunk);
     if (!request) return;
     request.operation = TYPE_NAMES[type];
@@ -98,7 +98,7 @@ class DhcpDatagrams implements DatagramParser {
     // A switch floods the request to us, but sends an answer by unicast only to the client.
     const mayBeAnsweredUnseen =
       request.session.server.isGroup && !(chunk.bytes[chunk.start + Offset.Flags] & WANTS_BROADCAST);
-    if (type !== Type.Discover && !earlier && mayBeAnsweredUnseen) request.doubts = Doubt.Pairing;
+    if (type !== Type.Discover && !earlier && mayBeAnsweredUnseen) request.doubt(Doubt.Pairing);
   }
 
   private reply(datagram: Datagram, type: Type): void {
@@ -112,14 +112,14 @@ class DhcpDatagrams implements DatagramParser {
     const { session, target: name } = request;
     const leased =
       bytes.readInt32BE(start + Offset.YourAddress) || bytes.readInt32BE(start + Offset.ClientAddress);
-    session.server = datagram.source();
-    if (session.client.w3 === 0) session.client = Address.v4(leased);
-    request.doubts = Doubt.None;
+    const client = session.client.w3 === 0 ? Address.v4(leased) : session.client;
+    session.revise({ client, server: datagram.source() });
+    request.clearDoubt(Doubt.Pairing);
     request.status = TYPE_NAMES[type];
     request.addResponse(chunk);
     request.finish();
     if (type === Type.Ack && leased !== 0 && name)
-      this.context.observer.machineNamed(Address.v4(leased), name);
+      this.context.events.event('machineNamed', { address: Address.v4(leased), name });
   }
 
   /** One ID serves for the DISCOVER and the REQUEST, and on both sides of a relay, which uses one port. */

@@ -55,6 +55,8 @@ class FtpParser extends CodedReplies {
 export const ftp: Protocol = {
   name: 'ftp',
   tcp: [21],
+  tlsPorts: [990],
+  sharesPortWithTls: true,
   stream: {
     recognise: (chunk, hinted) => recogniseCoded(chunk, hinted, SIGNATURE),
     // POP3 and IRC open with USER too, but not after a 220.

@@ -2,7 +2,7 @@ import type { Connection } from './framework/connection';
 import { Classification, type Protocol } from './framework/protocol';
 import { MALFORMED, type Message, messageStream, type StreamExchanges, type StreamFormat } from './messages';
 import { afterVarint, fail, isPrintable, varintAt } from './parsing/message-tools';
-import { TurnLimit } from './turns';
+import { Turn } from './inference/thresholds';
 
 const enum Type {
   Connect = 1,
@@ -131,7 +131,7 @@ class MqttFormat implements StreamFormat {
   /** What the client has only just asked, it did not mean to wait for. */
   private goodbye(): void {
     const { connection } = this;
-    const since = connection.context.clock.now - TurnLimit.Farewell;
+    const since = connection.context.clock.now - Turn.Farewell;
     while (connection.newest && connection.newest.requestEnd > since) connection.newest.abandon();
     this.isOver = !connection.newest;
   }
@@ -182,5 +182,7 @@ function respond(exchanges: StreamExchanges, id: number, error: number): void {
 export const mqtt: Protocol = {
   name: 'mqtt',
   tcp: [1883],
+  tlsPorts: [8883],
+  isUnpaired: true,
   stream: messageStream(recognise, (connection) => new MqttFormat(connection)),
 };

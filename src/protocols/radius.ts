@@ -1,7 +1,7 @@
 // RFC 2865, 2866, 5176 and 5997.
 import { type Micros, Time } from '../util/time';
 import { Classification, type Protocol } from './framework/protocol';
-import { Requested } from './framework/transaction';
+import { Requested } from '../records/timing';
 import { type Exchanges, type Message, messageDatagrams } from './messages';
 
 const enum Header {

@@ -102,6 +102,8 @@ class SmtpParser extends CodedReplies {
 export const smtp: Protocol = {
   name: 'smtp',
   tcp: [25, 587],
+  tlsPorts: [465],
+  sharesPortWithTls: true,
   stream: {
     recognise: (chunk, hinted) => recogniseCoded(chunk, hinted, SIGNATURE),
     open: (connection) => new SmtpParser(connection),

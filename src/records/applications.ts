@@ -38,6 +38,7 @@ export class Applications {
   private readonly byName = new Map<string, Application>();
   /** Ids by port, TCP's then UDP's. */
   private readonly byPort = new Uint8Array(2 * 65_536);
+  private readonly byTlsPort = new Map<number, Application>();
 
   constructor(private readonly protocols: readonly Service[]) {
     this.other = this.add({ name: 'other' }, true);
@@ -47,6 +48,7 @@ export class Applications {
       const { id } = this.find(service.name) ?? this.add(service, true);
       for (const port of service.tcp ?? []) this.byPort[port] ||= id;
       for (const port of service.udp ?? []) this.byPort[65_536 + port] ||= id;
+      for (const port of service.tlsPorts ?? []) this.byTlsPort.set(port, this.all[id]);
     }
   }
 
@@ -82,6 +84,11 @@ export class Applications {
     return id === 0 ? undefined : this.all[id];
   }
 
+  /** What TLS on this port usually carries. */
+  insideTls(port: number): Application | undefined {
+    return this.byTlsPort.get(port);
+  }
+
   /** What to call a flow that nothing else names. */
   fallback(ipProtocol: number): Application {
     return ipProtocol === IpProtocol.Tcp ? this.tcp : ipProtocol === IpProtocol.Udp ? this.udp : this.other;
@@ -108,16 +115,14 @@ export class Applications {
   }
 
   private add(service: Service, builtIn: boolean): Application {
-    const { name, tcp, udp, isUnparsed, isMainlyUdp } = service;
-    const application: Application = {
-      id: this.all.length,
-      name,
-      builtIn,
-      tcp,
-      udp,
-      isUnparsed,
-      isMainlyUdp,
-    };
+    // Spelt out, so that all have one shape for V8. The type makes sure that none is missing.
+    const { name, tcp, udp, isUnparsed, isUnpaired, tlsPorts, sharesPortWithTls, dbSystem, isMainlyUdp } =
+      service;
+    const traits = { isUnparsed, isUnpaired, tlsPorts, sharesPortWithTls, dbSystem, isMainlyUdp };
+    const application = { id: this.all.length, name, builtIn, tcp, udp, ...traits } satisfies Record<
+      keyof Application,
+      unknown
+    >;
     this.all.push(application);
     this.byName.set(name, application);
     return application;

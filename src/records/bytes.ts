@@ -1,14 +1,16 @@
 // Plain values as bytes, for the record writer and reader. Both ends are in one process, so there are no versions.
-import { Address } from '../util/address';
+import type { Application } from './applications';
 
 /** So many recurring strings are sent as a number. When more come, the numbering starts again. */
 const DICTIONARY_SIZE = 4096;
-const NEW_ENTRY = 0x8000;
+/** Marks the number of something that crosses once, when the thing itself follows. */
+export const NEW_ENTRY = 0x8000;
 
 export class ByteWriter {
   readonly bytes: Buffer;
-  length = 0;
-  private readonly view: DataView;
+  readonly view: DataView;
+  at = 0;
+  sessionsDescribed = 0;
   private readonly dictionary = new Map<string, number>([['', 0]]);
 
   constructor(capacity: number) {
@@ -16,56 +18,38 @@ export class ByteWriter {
     this.view = new DataView(this.bytes.buffer);
   }
 
-  byte(value: number): void {
-    this.view.setUint8(this.length++, value);
+  uint8(value: number): void {
+    this.view.setUint8(this.at++, value);
   }
 
-  short(value: number): void {
-    this.view.setUint16(this.length, value, true);
-    this.length += 2;
+  uint16(value: number): void {
+    this.view.setUint16((this.at += 2) - 2, value, true);
   }
 
-  int(value: number): void {
-    this.view.setInt32(this.length, value, true);
-    this.length += 4;
+  int32(value: number): void {
+    this.view.setInt32((this.at += 4) - 4, value, true);
   }
 
-  float(value: number): void {
-    this.view.setFloat64(this.length, value, true);
-    this.length += 8;
-  }
-
-  address({ w0, w1, w2, w3 }: Address): void {
-    const { view, length } = this;
-    view.setInt32(length, w0, true);
-    view.setInt32(length + 4, w1, true);
-    view.setInt32(length + 8, w2, true);
-    view.setInt32(length + 12, w3, true);
-    this.length += 16;
+  double(value: number): void {
+    this.view.setFloat64((this.at += 8) - 8, value, true);
   }
 
   text(value: string): void {
     const { bytes } = this;
-    const start = this.length + 4;
+    const start = this.at + 4;
     // Nearly all is short ASCII, which a loop writes sooner than a call into Node's encoder.
     let length = 0;
     for (let code; length < value.length && (code = value.charCodeAt(length)) < 0x80; length++)
       bytes[start + length] = code;
     if (length < value.length) length = bytes.write(value, start);
-    this.int(length);
-    this.length += length;
+    this.int32(length);
+    this.at += length;
   }
 
-  /** For text that recurs, such as a method or a host name. */
   recurringText(value: string): void {
     const known = value === '' ? 0 : this.dictionary.get(value);
     if (known === undefined) this.define(value);
-    else this.short(known);
-  }
-
-  blob(from: Buffer, start: number, length: number): void {
-    this.int(length);
-    this.length += from.copy(this.bytes, this.length, start, start + length);
+    else this.uint16(known);
   }
 
   private define(value: string): void {
@@ -74,61 +58,50 @@ export class ByteWriter {
       dictionary.clear();
       dictionary.set('', 0);
     }
-    this.short(NEW_ENTRY | dictionary.size);
+    this.uint16(NEW_ENTRY | dictionary.size);
     this.text(value);
     dictionary.set(value, dictionary.size);
   }
 }
 
 export class ByteReader {
+  readonly view: DataView;
   at = 0;
-  private readonly view: DataView;
+  /** The sessions that have been described, by the number that names them. */
+  readonly sessions: object[] = [];
   private readonly dictionary = new Array<string>(DICTIONARY_SIZE).fill('');
 
-  constructor(readonly bytes: Buffer) {
+  /** `applications` are by id. */
+  constructor(
+    readonly bytes: Buffer,
+    readonly applications: readonly Application[],
+  ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
-  byte(): number {
+  uint8(): number {
     return this.view.getUint8(this.at++);
   }
 
-  short(): number {
+  uint16(): number {
     return this.view.getUint16((this.at += 2) - 2, true);
   }
 
-  int(): number {
+  int32(): number {
     return this.view.getInt32((this.at += 4) - 4, true);
   }
 
-  float(): number {
+  double(): number {
     return this.view.getFloat64((this.at += 8) - 8, true);
   }
 
-  address(into: Address = new Address()): Address {
-    const { view, at } = this;
-    into.w0 = view.getInt32(at, true);
-    into.w1 = view.getInt32(at + 4, true);
-    into.w2 = view.getInt32(at + 8, true);
-    into.w3 = view.getInt32(at + 12, true);
-    this.at += 16;
-    return into;
-  }
-
   text(): string {
-    const length = this.int();
+    const length = this.int32();
     return length === 0 ? '' : this.bytes.toString('utf8', this.at, (this.at += length));
   }
 
   recurringText(): string {
-    const entry = this.short();
+    const entry = this.uint16();
     return entry & NEW_ENTRY ? (this.dictionary[entry & ~NEW_ENTRY] = this.text()) : this.dictionary[entry];
-  }
-
-  /** Passes over a blob, and returns its length. It ends at `at`. */
-  skipBlob(): number {
-    const length = this.int();
-    this.at += length;
-    return length;
   }
 }

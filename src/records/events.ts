@@ -1,6 +1,7 @@
-import type { Address } from '../util/address';
-import type { Micros } from '../util/time';
-import type { SessionFacts } from './session';
+// What the protocols tell the tables beside their transactions.
+import type { ValuesOf, WrittenOf } from './codec';
+import * as type from './field-types';
+import { sessionField as session } from './session';
 
 export const enum TcpEvent {
   Retransmission,
@@ -14,24 +15,45 @@ export const enum TcpEvent {
   UnseenBytes,
 }
 
-/** What a media stream has done since its last report. */
-export interface MediaReport {
-  readonly packets: number;
-  readonly lostPackets: number;
-  /** The current interarrival jitter of RFC 3550, or -1 where the clock rate is unknown. */
-  readonly jitter: Micros;
-}
-
-/** What the protocols tell the tables beside their transactions, which are judged first. */
-export interface EventSink {
-  /** Called once for each accepted TCP connection, when its application is known or it ends. */
-  connected(session: SessionFacts): void;
-  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void;
+/** Each is named as the method of the tables that takes it. */
+export const EVENTS = {
+  /** Once for each accepted TCP connection, when its application is known or it ends. */
+  connected: {
+    session,
+    /** From the probe to that end and back, or NO_ROUND_TRIP. */
+    clientRoundTrip: type.micros,
+    serverRoundTrip: type.micros,
+  },
+  tcpEvent: {
+    session,
+    event: type.oneOf<TcpEvent>(TcpEvent.Retransmission),
+    amount: type.double,
+    fromClient: type.flag,
+  },
   /** A TLS or QUIC handshake has finished. */
-  handshake(session: SessionFacts, duration: Micros): void;
-  media(session: SessionFacts, report: MediaReport): void;
+  handshake: { session, hostName: type.recurringText, duration: type.micros },
+  /** What a media stream has done since its last report. */
+  media: {
+    session,
+    packets: type.double,
+    lostPackets: type.double,
+    /** The current interarrival jitter of RFC 3550, or -1 where the clock rate is unknown. */
+    jitter: type.micros,
+  },
   /** A machine has been given an address, and has said its name. */
-  machineNamed(address: Address, name: string): void;
+  machineNamed: { address: type.address, name: type.text },
   /** A DNS answer has given this address for the name. One that keeps coming is reported every few minutes. */
-  nameResolved(address: Address, name: string, ttl: Micros): void;
+  nameResolved: { address: type.address, name: type.text, ttl: type.micros },
+};
+
+export type EventName = keyof typeof EVENTS;
+export const EVENT_NAMES = Object.keys(EVENTS) as EventName[];
+
+/** The object is reused, and so is an address in it. */
+export type Event<Name extends EventName> = Readonly<ValuesOf<(typeof EVENTS)[Name]>>;
+
+export type EventSink = { [Name in EventName]: (event: Event<Name>) => void };
+
+export interface EventWriter {
+  event<Name extends EventName>(name: Name, event: WrittenOf<(typeof EVENTS)[Name]>): void;
 }

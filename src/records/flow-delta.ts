@@ -1,42 +1,48 @@
-import { EtherType } from '../decode/numbers';
-import { Cast, Vlan } from '../decode/tags';
-import { Address } from '../util/address';
-import type { Micros } from '../util/time';
+import { Cast } from '../decode/tags';
+import { classOf, type ValuesOf } from './codec';
+import * as type from './field-types';
 
-/** One end of a flow, and what it has sent since the flow was last flushed. */
-export class SenderDelta {
+export const SENDER_FIELDS = {
   /** Address and port mean nothing in a flow without IP. */
-  readonly address = new Address();
-  port = 0;
-  frames = 0;
-  octets = 0;
+  address: type.address,
+  port: type.uint16,
+  frames: type.int32,
+  octets: type.double,
 
   // The rest describes those frames, and holds only if there are any.
-  vlan: number = Vlan.Untagged;
-  cast: Cast = Cast.Unicast;
+  vlan: type.int32,
+  cast: type.oneOf<Cast>(Cast.Unicast),
   /** The address is from inside a tunnel, so the MAC addresses are not its own. */
-  tunnelled = false;
-  hasMacs = false;
+  tunnelled: type.flag,
+  hasMacs: type.flag,
   /** A MAC address is its first two bytes and its last four. */
-  sourceMacHigh = 0;
-  sourceMacLow = 0;
-  destinationMacHigh = 0;
-  destinationMacLow = 0;
-}
+  sourceMacHigh: type.uint16,
+  sourceMacLow: type.int32,
+  destinationMacHigh: type.uint16,
+  destinationMacLow: type.int32,
+};
 
-/** What one flow has carried since it was last flushed. The object is reused. */
-export class FlowDelta {
+/** One end of a flow, and what it has sent since the flow was last flushed. */
+export type SenderDelta = ValuesOf<typeof SENDER_FIELDS>;
+
+const sender = type.nested(SENDER_FIELDS);
+
+export const FLOW_DELTA_FIELDS = {
   /** Of the first of these frames, and of the latest. */
-  since: Micros = 0.5;
-  time: Micros = 0.5;
+  since: type.micros,
+  time: type.micros,
   /** 0 for frames without IP. Those all come from `client`. */
-  ipVersion: 0 | 4 | 6 = 0;
-  etherType: number = EtherType.None;
-  ipProtocol = 0;
-  applicationId = 0;
-  readonly client = new SenderDelta();
-  readonly server = new SenderDelta();
-}
+  ipVersion: type.oneOf<0 | 4 | 6>(0),
+  etherType: type.int32,
+  ipProtocol: type.uint8,
+  applicationId: type.uint16,
+  client: sender,
+  server: sender,
+};
+
+/** What one flow has carried since it was last flushed. The object is reused, and valid only during a call. */
+export type FlowDelta = ValuesOf<typeof FLOW_DELTA_FIELDS>;
+export const FlowDelta = classOf(FLOW_DELTA_FIELDS);
 
 export interface FlowDeltaSink {
   flowDelta(delta: FlowDelta): void;

@@ -59,14 +59,21 @@ export class RecordQueue {
     return Atomics.add(header, Header.Batches, 1) === 0;
   }
 
-  /** Gives the oldest batch's place in `ring` to `read`, and then frees it. The queue must not be empty. */
-  shift(read: (start: number, end: number) => void): void {
-    const { header, ring } = this;
-    let at = Atomics.load(header, Header.ReadAt);
-    if (ring.readInt32LE(at) === WRAP) at = 0;
-    const end = at + LENGTH_BYTES + ring.readInt32LE(at);
-    read(at + LENGTH_BYTES, end);
-    Atomics.store(header, Header.ReadAt, padded(end));
+  /** Where the oldest batch starts in `ring`. The queue must not be empty. */
+  get start(): number {
+    const at = Atomics.load(this.header, Header.ReadAt);
+    return (this.ring.readInt32LE(at) === WRAP ? 0 : at) + LENGTH_BYTES;
+  }
+
+  get end(): number {
+    const { start } = this;
+    return start + this.ring.readInt32LE(start - LENGTH_BYTES);
+  }
+
+  /** Frees the oldest batch. */
+  shift(): void {
+    const { header } = this;
+    Atomics.store(header, Header.ReadAt, padded(this.end));
     Atomics.sub(header, Header.Batches, 1);
     Atomics.notify(header, Header.Batches);
   }

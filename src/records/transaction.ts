@@ -1,56 +1,54 @@
 import type { Micros } from '../util/time';
 import type { Account, Cause, Part } from './account';
-import type { Application } from './applications';
-import type { Evidence, GatheredEvidence } from './evidence';
-import type { Outcome } from './outcome';
-import type { SessionFacts } from './session';
-
-/** A longer HTTP target is cut to this many octets. */
-export const MAX_TARGET_LENGTH = 256;
+import { classOf, type ValuesOf } from './codec';
+import * as type from './field-types';
+import { Outcome } from './outcome';
+import type { PacketLocator } from './packet-locator';
+import { PARSED_FIELDS } from './parsed-fields';
+import { type SessionFacts, sessionField } from './session';
 
 /** A meter lists so many of its running transactions: first those that await their response, the oldest in front. */
 export const MOST_RUNNING = 4096;
 
-/** What is known of a transaction, also while it runs. `Transaction` says what each field means. */
-export interface TransactionFacts {
-  readonly serial: number;
-  readonly application: Application;
-  readonly session: SessionFacts;
-  readonly outcome: Outcome;
-  readonly requestStart: Micros;
-  readonly requestEnd: Micros;
-  readonly responded: boolean;
-  readonly responseTime: Micros;
-  readonly span: Micros;
-  readonly requestOctets: number;
-  readonly responseOctets: number;
-  readonly retryOctets: number;
-  readonly missedTimeout: Micros;
-  readonly operation: string;
-  readonly status: string;
-  readonly statusCode: number;
-  readonly errorCode: string;
-  readonly target: string;
-  /** In a record, a decrypted target is here and not in `target`. It is for matching filters, and never shown. */
-  readonly decryptedTarget?: string;
-  readonly hostName: string;
-  readonly traceId: string;
-  readonly parentSpanId: string;
-  readonly isSampled: boolean;
-  readonly lostPartsPerMillion: number;
-}
+/** What is measured of any transaction, whatever its protocol. */
+export const MEASURED_FIELDS = {
+  /** Counts up per source. */
+  serial: type.double,
+  /** That of its session when the request was made. */
+  application: type.application,
+  session: sessionField,
+  outcome: type.oneOf<Outcome>(Outcome.Running),
+  requestStart: type.micros,
+  requestEnd: type.micros,
+  responded: type.flag,
+  /** ART: from the last packet of the request to the first of the response. */
+  responseTime: type.micros,
+  /** APM: from the first packet of the request to the last of the response. */
+  span: type.micros,
+  requestOctets: type.double,
+  responseOctets: type.double,
+  /** Of the latest retry. They are not among `requestOctets`. */
+  retryOctets: type.int32,
+  /** The longest timeout of an ART row that it has been reported to have outwaited, or -1. */
+  missedTimeout: type.micros,
+  /** For a media stream, which has no response: the parts per million of it that were lost. Otherwise -1. */
+  lostPartsPerMillion: type.int32,
+};
 
-/** What a meter has of a transaction at its end. */
-export interface EndedTransaction extends TransactionFacts {
-  readonly retriedAt: Micros | undefined;
-  readonly trail: GatheredEvidence;
-}
+const { serial, application, session, requestEnd, responseTime, missedTimeout } = MEASURED_FIELDS;
 
-/** The little that the tables count before a transaction has ended. */
-export type ResponseFacts = Pick<
-  TransactionFacts,
-  'application' | 'session' | 'responseTime' | 'missedTimeout' | 'traceId'
->;
+/** What crosses when the first packet of the final response has been seen. */
+export const RESPONSE_FIELDS = {
+  ...{ serial, application, session, requestEnd, responseTime, missedTimeout },
+  traceId: PARSED_FIELDS.traceId,
+  /** When the transaction's first packet was seen, set-up included. */
+  startedAt: type.micros,
+  responseStart: type.micros,
+  /** It is surely an answer, and the client did not ask to be kept waiting for it. */
+  isAwaited: type.flag,
+};
+
+export type Response = ValuesOf<typeof RESPONSE_FIELDS>;
 
 /** How a transaction counts in APM and wherever else transactions are counted. */
 export const enum Result {
@@ -89,22 +87,50 @@ export interface Slowness {
   readonly dependency: SessionFacts | undefined;
 }
 
-/** What was made of a transaction that ran to the end of its response. */
-export interface Diagnosis {
-  readonly account: Account;
+const FACT_FIELDS = {
+  ...MEASURED_FIELDS,
+  ...PARSED_FIELDS,
+  /** A decrypted target is here and not in `target`. It is for matching filters, and never shown. */
+  decryptedTarget: type.local(''),
+};
+
+const RECORD_FIELDS = {
+  ...FACT_FIELDS,
+  /** When its outcome became known. */
+  endedAt: type.micros,
+  result: type.local<Result>(Result.Unknown),
+  /** Only for one that ran to the end of its response. */
+  account: type.local<Account | undefined>(),
   /** Only over TCP, and when both round trips are known. */
-  readonly rtm: RtmDelays | undefined;
+  rtm: type.local<RtmDelays | undefined>(),
   /** Only a transaction that succeeded can be slow. */
-  readonly slowness: Slowness | undefined;
-}
+  slowness: type.local<Slowness | undefined>(),
+  /** A detail, like the parsed fields that say so. */
+  locator: type.local<PacketLocator | undefined>(),
+};
+
+/** A transaction that has been read, and is still to be judged. */
+export type DecodedTransaction = ValuesOf<typeof RECORD_FIELDS>;
+export const DecodedTransaction = classOf(RECORD_FIELDS);
+
+/** What is known of a transaction, also while it runs. It may be kept. */
+export type TransactionFacts = Readonly<ValuesOf<typeof FACT_FIELDS>>;
 
 /** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
-export interface TransactionRecord extends TransactionFacts, Omit<Diagnosis, 'account'> {
-  readonly result: Result;
-  /** When its outcome became known. */
-  readonly endedAt: Micros;
-  readonly account: Account | undefined;
-  readonly evidence: Evidence;
+export type TransactionRecord = Readonly<DecodedTransaction>;
+
+/** The little that the tables count before a transaction has ended. It is valid only during the call. */
+export type ResponseFacts = Pick<
+  TransactionFacts,
+  'application' | 'session' | 'responseTime' | 'missedTimeout' | 'traceId'
+>;
+
+/** A record whose details have been decoded. */
+export type DetailedRecord = TransactionRecord & { readonly locator: PacketLocator };
+
+/** Whether it was slow or failed. The tables get such a record with its details. */
+export function isNotable(record: TransactionRecord): record is DetailedRecord {
+  return record.result === Result.Failure || record.slowness !== undefined;
 }
 
 export interface TransactionSink {

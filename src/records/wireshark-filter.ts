@@ -2,10 +2,10 @@
 import { IpProtocol } from '../decode/numbers';
 import type { Address } from '../util/address';
 import { type Micros, Time } from '../util/time';
-import { type Evidence, type Fingerprint, NO_FRAME, type SequenceRange } from './evidence';
 import { Outcome } from './outcome';
+import { type Fingerprint, NO_FRAME, type PacketLocator, type SequenceRange } from './packet-locator';
 import type { SessionFacts } from './session';
-import type { TransactionRecord } from './transaction';
+import type { DetailedRecord } from './transaction';
 
 /** How far a capture's timestamps may be from ours. The less else tells the packets apart, the less is allowed. */
 const enum Slack {
@@ -43,9 +43,9 @@ function epoch(time: Micros): string {
   return `${digits.slice(0, -6)}.${digits.slice(-6)}`;
 }
 
-function period({ frame, start, end, requestRanges, fingerprints }: Evidence): string[] {
+function period({ frame, start, end, requestRanges, requestFingerprint }: PacketLocator): string[] {
   let slack = frame === NO_FRAME ? Slack.TimeAlone : Slack.SameFile;
-  if (frame === NO_FRAME && fingerprints.length > 0) slack = Slack.Fingerprints;
+  if (frame === NO_FRAME && requestFingerprint) slack = Slack.Fingerprints;
   if (frame === NO_FRAME && requestRanges.length > 0) slack = Slack.Sequences;
   return [
     `frame.time_epoch > ${epoch(Math.floor(start) - slack)}`,
@@ -76,8 +76,8 @@ function carrying(ranges: readonly SequenceRange[], sender: string, receiver: st
   ];
 }
 
-function segments({ session, outcome, evidence }: TransactionRecord): string[] {
-  const { requestRanges, responseRanges, hasSetUp } = evidence;
+function segments({ session, outcome, locator }: DetailedRecord): string[] {
+  const { requestRanges, responseRanges, hasSetUp } = locator;
   if (requestRanges.length === 0) return [];
   const [client, server] =
     session.clientPort === session.serverPort
@@ -100,11 +100,12 @@ function hasFingerprint({ ipProtocol }: SessionFacts, { head, offset, word }: Fi
 }
 
 /** Selects the transaction's packets, in the file that it came from or in a capture taken beside the probe. */
-export function wiresharkFilter(record: TransactionRecord): string {
-  const { session, evidence } = record;
+export function wiresharkFilter(record: DetailedRecord): string {
+  const { session, locator } = record;
+  const fingerprints = [locator.requestFingerprint, locator.responseFingerprint];
   const packets = [
     ...segments(record),
-    ...evidence.fingerprints.map((each) => hasFingerprint(session, each)),
+    ...fingerprints.flatMap((each) => (each ? hasFingerprint(session, each) : [])),
   ];
-  return all(...endpoints(session), ...period(evidence), ...(packets.length > 0 ? [any(packets)] : []));
+  return all(...endpoints(session), ...period(locator), ...(packets.length > 0 ? [any(packets)] : []));
 }

@@ -1,29 +1,25 @@
 import { RecordLimit } from '../capture/format/record-parser';
 import type { Frame } from '../capture/frame';
-import type { Address } from '../util/address';
 import type { Clock } from '../util/clock';
 import type { Micros } from '../util/time';
 import { ByteWriter } from './bytes';
-import type { EventSink, MediaReport, TcpEvent } from './events';
-import { writeEvidence } from './evidence-fields';
-import {
-  writeDiagnosis,
-  writeFlowDelta,
-  writeFrame,
-  writeResponse,
-  writeSession,
-  writeTransaction,
-} from './fields';
+import type { WrittenOf } from './codec';
+import { EVENT_NAMES, type EventName, type EventWriter } from './events';
 import type { FlowDelta, FlowDeltaSink } from './flow-delta';
+import { CODECS, RecordType } from './format';
 import type { MeterStatus } from './meter-status';
-import { RecordType } from './record-type';
-import type { SessionFacts } from './session';
-import type { Diagnosis, EndedTransaction, TransactionFacts, ResponseFacts } from './transaction';
+import type { LOCATOR_FIELDS } from './packet-locator';
+import type { ParsedValues } from './parsed-fields';
+import { sessionField, type SessionToSend } from './session';
+import type { Timing } from './timing';
+import type { MEASURED_FIELDS, RESPONSE_FIELDS } from './transaction';
 
 /** A batch is sent once it is this long. It stays in the processor's cache meanwhile. */
 const BATCH_BYTES = 65_536;
 /** Its last record may be the longest of frames. */
 export const LONGEST_BATCH: number = BATCH_BYTES + RecordLimit.RecordBytes;
+
+type TransactionToSend = WrittenOf<typeof MEASURED_FIELDS> & ParsedValues;
 
 /** Where a meter's records go: a queue to another thread, or straight to the tables. */
 export interface RecordOutlet {
@@ -33,7 +29,7 @@ export interface RecordOutlet {
 }
 
 /** Turns what a meter finds into batches of records, in the order of its clock. */
-export class RecordWriter implements EventSink, FlowDeltaSink {
+export class RecordWriter implements EventWriter, FlowDeltaSink {
   private readonly out = new ByteWriter(LONGEST_BATCH);
   private writtenTime: Micros = NaN;
 
@@ -51,9 +47,9 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
   calendar(isStart: boolean): void {
     if (!isStart) this.time();
     const out = this.begin(RecordType.Calendar);
-    out.float(this.clock.now);
-    out.float(this.clock.wallTime());
-    out.byte(Number(isStart));
+    out.double(this.clock.now);
+    out.double(this.clock.wallTime());
+    out.uint8(Number(isStart));
   }
 
   flush(): void {
@@ -64,89 +60,63 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
 
   linkCounts(counts: Float64Array): void {
     const out = this.begin(RecordType.LinkCounts);
-    for (let at = 0; at < counts.length; at++) out.float(counts[at]);
+    for (let at = 0; at < counts.length; at++) out.double(counts[at]);
   }
 
   flowDelta(delta: FlowDelta): void {
-    writeFlowDelta(this.begin(RecordType.FlowDelta), delta);
+    CODECS.flowDelta.write(this.begin(RecordType.FlowDelta), delta);
   }
 
   status(status: MeterStatus): void {
     this.begin(RecordType.Status).text(JSON.stringify(status));
   }
 
-  running(transaction: TransactionFacts): void {
-    writeTransaction(this.begin(RecordType.Running), transaction);
+  firstRequest(session: SessionToSend): void {
+    sessionField.write(this.begin(RecordType.FirstRequest), session);
   }
 
-  overdue(transaction: TransactionFacts): void {
-    writeTransaction(this.begin(RecordType.Overdue), transaction);
+  running(transaction: TransactionToSend): void {
+    writeRunning(this.begin(RecordType.Running), transaction);
   }
 
-  responded(transaction: ResponseFacts): void {
-    writeResponse(this.beginNow(RecordType.Responded), transaction);
+  overdue(transaction: TransactionToSend): void {
+    writeRunning(this.begin(RecordType.Overdue), transaction);
   }
 
-  retried(transaction: TransactionFacts): void {
-    writeTransaction(this.beginNow(RecordType.Retried), transaction);
+  retried(transaction: TransactionToSend): void {
+    writeRunning(this.beginNow(RecordType.Retried), transaction);
   }
 
-  ended(transaction: EndedTransaction, diagnosis?: Diagnosis): void {
-    const out = this.beginNow(diagnosis ? RecordType.Diagnosed : RecordType.Ended);
-    writeTransaction(out, transaction);
-    writeEvidence(out, transaction, this.clock);
-    if (diagnosis) writeDiagnosis(out, diagnosis);
+  responded(transaction: WrittenOf<typeof RESPONSE_FIELDS>): void {
+    CODECS.response.write(this.beginNow(RecordType.Responded), transaction);
   }
 
-  connected(session: SessionFacts): void {
-    writeSession(this.beginNow(RecordType.Connected), session);
+  ended(transaction: TransactionToSend, locator: WrittenOf<typeof LOCATOR_FIELDS>, timing?: Timing): void {
+    const out = this.beginNow(timing ? RecordType.Completed : RecordType.Ended);
+    CODECS.facts.write(out, transaction);
+    if (timing) CODECS.timing.write(out, timing);
+    const start = (out.at += 4);
+    CODECS.details.write(out, transaction);
+    CODECS.locator.write(out, locator);
+    out.view.setInt32(start - 4, out.at - start, true);
   }
 
-  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
-    const out = this.beginNow(RecordType.TcpEvent);
-    writeSession(out, session);
-    out.byte(event);
-    out.float(amount);
-    out.byte(Number(fromClient));
-  }
-
-  handshake(session: SessionFacts, duration: Micros): void {
-    const out = this.beginNow(RecordType.Handshake);
-    writeSession(out, session);
-    out.float(duration);
-  }
-
-  media(session: SessionFacts, { packets, lostPackets, jitter }: MediaReport): void {
-    const out = this.beginNow(RecordType.Media);
-    writeSession(out, session);
-    out.float(packets);
-    out.float(lostPackets);
-    out.float(jitter);
-  }
-
-  machineNamed(address: Address, name: string): void {
-    const out = this.beginNow(RecordType.MachineNamed);
-    out.address(address);
-    out.text(name);
-  }
-
-  nameResolved(address: Address, name: string, ttl: Micros): void {
-    const out = this.beginNow(RecordType.NameResolved);
-    out.address(address);
-    out.text(name);
-    out.float(ttl);
+  event(name: EventName, event: object): void {
+    const position = EVENT_NAMES.indexOf(name);
+    CODECS.events[position].write(this.beginNow(RecordType.FirstEvent + position), event);
   }
 
   frame(frame: Frame, time: Micros): void {
     const out = this.beginNow(RecordType.Frame);
-    writeFrame(out, frame);
-    out.float(time);
+    CODECS.frame.write(out, frame);
+    out.double(time);
+    out.at += frame.bytes.copy(out.bytes, out.at, frame.offset, frame.offset + frame.capturedLength);
   }
 
   /** Says what time it is, unless the last record did. */
   time(): void {
     const { now } = this.clock;
-    if (now !== this.writtenTime) this.begin(RecordType.Time).float((this.writtenTime = now));
+    if (now !== this.writtenTime) this.begin(RecordType.Time).double((this.writtenTime = now));
   }
 
   private beginNow(type: RecordType): ByteWriter {
@@ -156,14 +126,19 @@ export class RecordWriter implements EventSink, FlowDeltaSink {
 
   private begin(type: RecordType): ByteWriter {
     const { out } = this;
-    if (out.length >= BATCH_BYTES) this.sendBatch();
-    out.byte(type);
+    if (out.at >= BATCH_BYTES) this.sendBatch();
+    out.uint8(type);
     return out;
   }
 
   private sendBatch(): void {
-    const { bytes, length } = this.out;
-    this.out.length = 0;
+    const { bytes, at: length } = this.out;
+    this.out.at = 0;
     if (length > 0) this.outlet.send(bytes, length);
   }
+}
+
+function writeRunning(out: ByteWriter, transaction: TransactionToSend): void {
+  CODECS.facts.write(out, transaction);
+  CODECS.details.write(out, transaction);
 }

@@ -46,6 +46,8 @@ export interface SourceContext {
 
 /** State that is kept per source. A table has only the methods that it needs. */
 export interface Table extends Partial<EventSink & TransactionSink & FlowDeltaSink> {
+  /** True while it reads the details of transactions that were neither slow nor failed. */
+  readonly needsAllDetails?: boolean;
   /** Completes the work that it has put off. Only the engine calls this, and reading a table never does. */
   flush?(): void;
   /** Takes a new configuration while running, and keeps all that it does not change. */

@@ -27,11 +27,12 @@ function measured(packets: Packets, flags: Partial<AnalyzeFlags>) {
   const [source] = new Engine({ ...config, selection: select(flags) }, [identity], { tables: [] }).sources;
   const results: { client: string; outcome: string; frame: number }[] = [];
   source.listeners.add({
-    ended: ({ session, outcome, evidence }) =>
+    needsAllDetails: true,
+    ended: ({ session, outcome, locator }) =>
       void results.push({
         client: session.client.toString(),
         outcome: OUTCOME_NAMES[outcome],
-        frame: evidence.frame,
+        frame: locator.frame,
       }),
   });
   feed(packets, source.meter);

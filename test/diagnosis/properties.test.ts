@@ -90,7 +90,7 @@ test('seeing every packet twice changes nothing', () => {
     const { packets } = play(run);
     // The copies have frame numbers of their own.
     const unnumbered = (all: typeof packets) =>
-      judged(all).map((each) => ({ ...each, evidence: { ...each.evidence, frame: 0 } }));
+      judged(all).map((each) => ({ ...each, locator: { ...each.locator, frame: 0 } }));
     expect(unnumbered(duplicate(packets, lag))).toEqual(unnumbered(packets));
   });
   fc.assert(property, RUNS);

@@ -25,13 +25,13 @@ describeWithPeers(['tshark'], 'on mixed traffic with loss, tshark agrees about',
   });
 
   test('the round trip of every HTTP connection', () => {
-    const all = measure(packets).transactions.map(({ session }) => session);
+    const all = measure(packets).transactions.flatMap(({ session, rtm }) => (rtm ? { ...session, rtm } : []));
     const connections = new Map(
       all.map((each) => [`${each.client} ${each.clientPort} ${each.protocol.name}`, each]),
     );
     const ours = [...connections.values()].filter(({ protocol }) => protocol.name === 'http');
     const theirs = tshark(packets, ['tcp.analysis.initial_rtt'], { filter: 'http.request && tcp.seq == 1' });
-    expect(ascending(ours.map((session) => session.clientRoundTrip + session.serverRoundTrip))).toEqual(
+    expect(ascending(ours.map(({ rtm }) => rtm.roundTrip))).toEqual(
       ascending(theirs.map((row) => microsOf(row['tcp.analysis.initial_rtt']))),
     );
   });

@@ -84,10 +84,7 @@ describe.each(FAMILIES)('a host that forwards from $client', ({ ipv6, client, ho
           { account: expect.anything() },
           { slowness: expect.anything() },
         ]);
-        expect(all.transactions[0].session).toMatchObject({
-          clientRoundTrip: ms(30),
-          serverRoundTrip: ms(2),
-        });
+        expect(all.transactions[0].roundTrips).toEqual({ client: ms(30), server: ms(2) });
         expect(all.counts).toMatchObject({
           flows: 2,
           repeatedFrames: 2 * packets.length,

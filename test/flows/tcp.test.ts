@@ -46,10 +46,7 @@ describe('a capture that starts mid-connection', () => {
     const s = new Scenario();
     const conn = s.tcp({ handshake: false, clientRtt: ms(30), serverRtt: ms(4) });
     get(conn.request().acknowledged().after(ms(50)).respond().acknowledged(), 50);
-    expect(measure(s).transactions[1].session).toMatchObject({
-      clientRoundTrip: ms(30),
-      serverRoundTrip: ms(4),
-    });
+    expect(measure(s).transactions[1].roundTrips).toEqual({ client: ms(30), server: ms(4) });
   });
 });
 
@@ -58,9 +55,7 @@ test('round trips run from the last sending of the SYN and of the SYN-ACK', () =
   const conn = s.tcp({ handshake: false, clientRtt: ms(30) });
   conn.syn().after(seconds(1)).syn().after(ms(4)).synAck();
   get(conn.after(seconds(1)).synAck().after(ms(30)).ack('client'), 50);
-  const [{ session }] = measure(s).transactions;
-  expect(session.clientRoundTrip).toBe(ms(30));
-  expect(session.serverRoundTrip).toBe(ms(4));
+  expect(measure(s).transactions[0].roundTrips).toEqual({ client: ms(30), server: ms(4) });
 });
 
 test.each([2 ** 32 - 10, 2 ** 32 - 1, 2 ** 31 - 10])(

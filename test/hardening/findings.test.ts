@@ -37,9 +37,7 @@ describe('past the limit on parsers', () => {
     silent.at(seconds(2)).request('GET /later').after(ms(7)).respond();
     const outcome = measure(s, { config });
     expect(answered(outcome)).toMatchObject([{ time: ms(5) }, { target: '/later', time: ms(7) }]);
-    expect(outcome.transactions.find(({ target }) => target === '/later')!.session.clientRoundTrip).toBe(
-      ms(30),
-    );
+    expect(outcome.transactions.find(({ target }) => target === '/later')!.roundTrips.client).toBe(ms(30));
     expect(usageOf(outcome, 'parsed_connections')).toMatchObject({ size: 0, evictions: 22 - 8 });
   });
 

@@ -110,7 +110,7 @@ describe('DNS', () => {
   test('repeats, and the many names of one address, are not reported each time', () => {
     const reported: string[] = [];
     class Listener {
-      nameResolved = (_: Address, name: string) => reported.push(name);
+      nameResolved = ({ name }) => reported.push(name);
     }
     const s = new Scenario();
     for (let count = 0; count < 100; count++) resolve(resolve(s, 'a.example'), `${count}.example`);

@@ -79,7 +79,7 @@ test('an incident of more hosts than it can hold still counts them all', async (
 
 test('a live incident has no end while it lasts, and is kept for a day with its minutes', async () => {
   const probe = watch({}, 'interface');
-  const [watched] = probe.views.watched;
+  const [watched] = probe.views.perSource;
   const history = () => probe.views.history(watched, { start: -Infinity, end: Infinity }, 10);
   const s = poll(new Scenario(), [0, 300], 1, slowBetween(70, 100));
   probe.feed(s.takeBefore(seconds(95)));
@@ -113,7 +113,7 @@ test('the minutes add up to the whole, and a silent one is a gap in their timeli
   );
   probe.source.finish();
   const { frames, bytes, account } = await probe.read();
-  const history = probe.views.history(probe.views.watched[0], { start: -Infinity, end: Infinity }, 10);
+  const history = probe.views.history(probe.views.perSource[0], { start: -Infinity, end: Infinity }, 10);
   expect(history).toMatchObject({
     frames,
     bytes,

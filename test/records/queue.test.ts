@@ -24,9 +24,9 @@ test('batches of any length cross a small queue whole and in order, while the wr
   const wrong: number[] = [];
   for (let batch = 0; batch < BATCHES; batch++) {
     while (queue.isEmpty) await nextTurn();
-    queue.shift((start, end) => {
-      if (!queue.ring.subarray(start, end).equals(Buffer.alloc(lengthOf(batch), batch))) wrong.push(batch);
-    });
+    const bytes = queue.ring.subarray(queue.start, queue.end);
+    if (!bytes.equals(Buffer.alloc(lengthOf(batch), batch))) wrong.push(batch);
+    queue.shift();
   }
   expect({ wrong, exit: await exited, isEmpty: queue.isEmpty }).toEqual({
     wrong: [],
@@ -46,7 +46,7 @@ test('text arrives as it was, also when more recurs than the dictionary holds', 
     out.recurringText(text);
     out.text(text);
   }
-  const input = new ByteReader(out.bytes);
+  const input = new ByteReader(out.bytes, []);
   expect(texts.map(() => [input.recurringText(), input.text()])).toEqual(texts.map((text) => [text, text]));
-  expect(input.at).toBe(out.length);
+  expect(input.at).toBe(out.at);
 });

@@ -150,7 +150,7 @@ describeWithPeers(['tshark'], "tshark, given a transaction's filter", () => {
     for (const s of [keepAlive(), queries()]) {
       const live = recordsOf(s)
         .slice(0, 2)
-        .map((record) => ({ ...record, evidence: { ...record.evidence, frame: 0 } }));
+        .map((record) => ({ ...record, locator: { ...record.locator, frame: 0 } }));
       const beside = s.packets().map((packet) => ({ ...packet, time: packet.time + ms(30) }));
       expect(selected(beside, live)).toEqual(s.expected.slice(0, 2));
     }
@@ -158,7 +158,7 @@ describeWithPeers(['tshark'], "tshark, given a transaction's filter", () => {
 });
 
 test("a transaction has the number of its request's first frame", () => {
-  const frames = (s: Story) => recordsOf(s).map(({ evidence }) => evidence.frame);
+  const frames = (s: Story) => recordsOf(s).map(({ locator }) => locator.frame);
   expect(frames(keepAlive())).toEqual([4, 11]);
   expect(frames(queries())).toEqual([1, 2, 3, 8]);
   expect(frames(pipelined())).toEqual([1, 1, 2]);

@@ -178,7 +178,7 @@ test('a transaction that is reset or times out keeps the age that it had reached
 
 test('the name table explains every client ID, with machine names where they are known', () => {
   const p = openProbe();
-  p.source.listeners.machineNamed(Address.parse('10.0.0.1')!, 'laptop');
+  p.source.listeners.event('machineNamed', { address: Address.parse('10.0.0.1'), name: 'laptop' });
   p.feed(gets({}, { client: 'fd00::1', server: 'fd00::9' }, { client: 'fd00::2', server: 'fd00::9' }));
   p.source.finish();
   const names = p.snmp

@@ -1,9 +1,9 @@
-import type { Session } from '../../src/protocols/framework/session';
-import { type Progress, Transaction } from '../../src/protocols/framework/transaction';
 import { Part } from '../../src/records/account';
 import { TcpEvent } from '../../src/records/events';
 import { Outcome } from '../../src/records/outcome';
+import { DecodedTransaction } from '../../src/records/transaction';
 import { ms, Scenario, seconds } from '../../src/synthetic';
+import { HttpFilters } from '../../src/tables/response-time/apm/http-filters';
 import { hasTransactions, mayUseTcp } from '../../src/tables/response-time/statistics/known-applications';
 import { Address } from '../../src/util/address';
 import { gets, openProbe, probe, times } from './probe';
@@ -28,32 +28,32 @@ test('a source stays within its share of series when everything shows at once', 
   for (const application of engine.applications.all.filter(hasTransactions)) {
     const ipProtocol = mayUseTcp(application) ? 6 : 17;
     for (let variant = 0; variant < 120; variant++) {
-      const ends = {
-        client: Address.v4(1),
-        server: Address.v4(variant),
-        clientRoundTrip: 1,
-        serverRoundTrip: 1,
-      };
-      const session = { application, protocol: application, ipProtocol, hostName: '', ...ends } as Session;
-      const facts = Object.assign(new Transaction({} as Progress, session, 0), {
+      const ends = { client: Address.v4(1), server: Address.v4(variant) };
+      const session = { application, protocol: application, ipProtocol, ...ends };
+      const facts = Object.assign(new DecodedTransaction(), {
+        application,
+        session,
         responded: true,
-        responseEnd: 5,
+        span: 5,
+        missedTimeout: -1,
         outcome: Outcome.Success + (variant % 9),
         statusCode: variant === 0 ? 404 : 200,
         lostPartsPerMillion: application.name === 'rtp' ? 5 : -1,
         operation: application.name.length < 6 ? `operation ${variant}` : '',
       });
+      const isComplete = facts.outcome <= Outcome.ServerError;
       const record = Object.assign(facts, {
-        result: source.resultOf(facts),
-        account: facts.isComplete ? Array(Part.Count).fill(1) : undefined,
-        rtm: facts.isComplete && ipProtocol === 6 ? { network: 3, server: 3, roundTrip: 2 } : undefined,
-        slowness: undefined,
+        result: engine.shared(HttpFilters).resultOf(facts),
+        account: isComplete ? Array(Part.Count).fill(1) : undefined,
+        rtm: isComplete && ipProtocol === 6 ? { network: 3, server: 3, roundTrip: 2 } : undefined,
       });
       observer.responded(record);
       observer.ended(record);
-      if (ipProtocol === 6) observer.tcpEvent(session, TcpEvent.Reset, 1, true);
-      if (ENCRYPTED.includes(application.name)) observer.handshake(session, 5);
-      observer.media(session, { packets: 1, lostPackets: 0, jitter: 5 });
+      if (ipProtocol === 6)
+        observer.event('tcpEvent', { session, event: TcpEvent.Reset, amount: 1, fromClient: true });
+      if (ENCRYPTED.includes(application.name))
+        observer.event('handshake', { session, hostName: '', duration: 5 });
+      observer.event('media', { session, packets: 1, lostPackets: 0, jitter: 5 });
     }
   }
   const all = await scrape();

@@ -2,8 +2,8 @@ import type { z } from 'zod';
 import { CaptureStatus } from '../../src/capture/capture-source';
 import { configSchema } from '../../src/config/schema';
 import { Engine } from '../../src/engine/engine';
-import type { Session } from '../../src/protocols/framework/session';
-import type { TcpEvent } from '../../src/records/events';
+import type { Source } from '../../src/engine/source';
+import type { Event, TcpEvent } from '../../src/records/events';
 import { OUTCOME_NAMES } from '../../src/records/outcome';
 import type { TransactionFacts, TransactionRecord } from '../../src/records/transaction';
 import { type Packets } from '../../src/synthetic';
@@ -25,6 +25,7 @@ export interface MeasureOptions {
 
 /** A table that keeps whatever the protocols report. */
 class Recorder {
+  readonly needsAllDetails = true;
   readonly transactions: TransactionRecord[] = [];
   readonly retries: number[] = [];
   readonly tcpEvents: { event: TcpEvent; amount: number; fromClient: boolean }[] = [];
@@ -37,7 +38,7 @@ class Recorder {
     this.retries.push(transaction.serial);
   }
 
-  tcpEvent(_: Session, event: TcpEvent, amount: number, fromClient: boolean) {
+  tcpEvent({ event, amount, fromClient }: Event<'tcpEvent'>) {
     this.tcpEvents.push({ event, amount, fromClient });
   }
 }
@@ -59,12 +60,24 @@ function summarise(transaction: TransactionRecord, retries: number[]) {
   };
 }
 
+/** Gives each record the `roundTrips` that it was judged by. The tables get only their sum. */
+function keepRoundTrips({ judge }: Source) {
+  const ended = judge.ended.bind(judge);
+  judge.ended = (record, timing, ...rest) => {
+    ended(record, timing, ...rest);
+    Object.assign(record, {
+      roundTrips: { client: timing?.clientRoundTrip, server: timing?.serverRoundTrip },
+    });
+  };
+}
+
 /** Runs packets through the real engine, as the file `test.pcap`. A parser's exception is thrown on. */
 export function measure(packets: Packets, options: MeasureOptions = {}) {
   const { config = {}, until, finish = true, tables = TABLES, startSeconds } = options;
   const identity = { name: 'test.pcap', kind: 'file', status: new CaptureStatus() } as const;
   const engine = new Engine(configSchema.parse(config), [identity], { tables: [...tables, Recorder] });
   const [source] = engine.sources;
+  keepRoundTrips(source);
   feedSource(packets, source, { startSeconds });
   if (until !== undefined) idleSource(source, until, startSeconds);
   if (finish) source.finish();

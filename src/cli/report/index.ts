@@ -13,9 +13,9 @@ const enum Rows {
 }
 
 function slowestOf(views: Views): TransactionRow[][] {
-  return views.watched.map((watched) =>
+  return views.perSource.map((view) =>
     views
-      .list(transactions, watched, { sort: 'slowest', limit: Rows.Slowest })
+      .list(transactions, view, { sort: 'slowest', limit: Rows.Slowest })
       .items.filter(({ cause }) => cause),
   );
 }

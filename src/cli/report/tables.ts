@@ -25,7 +25,8 @@ import type {
   TwoWayVolume,
   Volume,
 } from '../../overview/model';
-import { delaySeconds, networkSeconds, serverSeconds } from '../../overview/parties';
+import { delaySeconds, partySeconds } from '../../overview/parties';
+import { PARTS } from '../../records/account';
 import { type Columns, paragraph, section, titled } from './layout';
 
 function withName(address: string, name: string | null): string {
@@ -79,22 +80,14 @@ function mean(read: (account: AccountSeconds) => number): (row: Delays) => strin
 }
 
 const BY_PARTY: Columns<Delays> = {
-  NETWORK: mean(networkSeconds),
-  SERVER: mean(serverSeconds),
-  CLIENT: mean((account) => account.client_stall_seconds),
+  NETWORK: mean((account) => partySeconds(account, 'network')),
+  SERVER: mean((account) => partySeconds(account, 'server')),
+  CLIENT: mean((account) => partySeconds(account, 'client')),
 };
 
-const BY_REASON: Columns<Delays> = {
-  PATH: mean((account) => account.network_path_seconds),
-  QUEUE: mean((account) => account.network_queue_seconds),
-  LOSS: mean((account) => account.network_loss_seconds),
-  PROCESSING: mean((account) => account.server_processing_seconds),
-  STALL: mean((account) => account.server_stall_seconds),
-  DEPENDENCY: mean((account) => account.server_dependency_seconds),
-  CLIENT: BY_PARTY.CLIENT,
-  REQUESTED: mean((account) => account.requested_seconds),
-  UNKNOWN: mean((account) => account.unknown_seconds),
-};
+const BY_REASON: Columns<Delays> = Object.fromEntries(
+  PARTS.map(({ heading, key }) => [heading, mean((account) => account[key])]),
+);
 
 function delaySections({ applications, servers }: SourceOverview): string[] {
   return [

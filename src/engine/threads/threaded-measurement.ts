@@ -11,7 +11,7 @@ import type { Measurement } from '../measurement';
 import { settingsToJson } from '../meter-settings';
 import type { Source } from '../source';
 import { MeterThread, WorkerDied } from './meter-thread';
-import { type Lane, RecordMerger } from './record-merger';
+import { Lane, RecordMerger } from './record-merger';
 import { SharedStatus } from './shared-status';
 
 const enum QueueBytes {
@@ -108,10 +108,10 @@ export class ThreadedMeasurement implements Measurement {
     const { source } = this;
     const queue = RecordQueue.create(this.kind === 'file' ? QueueBytes.File : QueueBytes.Live);
     const inlet = source.openInlet(position, this.workers);
-    const lane = (this.lanes[position] = { queue, inlet, reader: source.readerOf(queue.ring, inlet) });
+    const lane = (this.lanes[position] = new Lane(queue, source.readerOf(queue.ring, inlet), inlet));
     queue.wantsFrames = source.frameTaps.areWanted;
     inlet.onCaptureStatus = (status) => this.sharedStatus.update(position, status);
-    this.merger.lanes.add(lane);
+    this.merger.add(lane);
     await this.threads[position].call(
       'attach',
       source.meterSetUp,
@@ -148,7 +148,7 @@ export class ThreadedMeasurement implements Measurement {
   /** Keeps all that a dead worker had sent, so that no counter falls. */
   private retire(position: number): void {
     const lane = this.lanes[position];
-    if (this.merger.lanes.has(lane)) {
+    if (this.merger.has(lane)) {
       this.merger.remove(lane);
       this.source.closeInlet(lane.inlet);
     }

@@ -6,7 +6,8 @@ import type { Micros } from '../../util/time';
 import type { FlowTable } from '../flow-table';
 import type { FlowTracker } from '../flow-tracker';
 import { FlowFlag, sideAt, SideWord } from '../row';
-import { distance } from '../sequence';
+import { TcpEndpoint } from '../tcp/endpoint';
+import { distance } from '../tcp/sequence';
 import { FirstPackets } from './first-packets';
 import { isLoopback } from './loopback-halves';
 import { Crossing, Sightings } from './sightings';
@@ -37,12 +38,14 @@ export class Crossings {
   // Only their ends are used.
   private readonly before = new Packet();
   private readonly real = new Packet();
+  private readonly endpoint: TcpEndpoint;
 
   constructor(
     private readonly table: FlowTable,
     private readonly tracker: FlowTracker,
   ) {
     this.entries = new Float64Array(table.capacity * 2 * Entry.Stride);
+    this.endpoint = new TcpEndpoint(table);
   }
 
   /** False for a fragment that another interface has shown. */
@@ -142,7 +145,8 @@ export class Crossings {
     if (packet.transport === Transport.Datagram)
       return (capturePoint & ~point & CapturePoint.IsOutgoing) !== 0;
     // A segment that comes in by another way may be the one that fills a hole.
-    const seenUpTo = ints[own + (capturePoint & CapturePoint.IsOutgoing ? SideWord.Highest : SideWord.Next)];
+    const sender = this.endpoint.select(flow, side);
+    const seenUpTo = capturePoint & CapturePoint.IsOutgoing ? sender.highest : sender.next;
     return payloadLength > 0 && distance(packet.sequence + payloadLength, seenUpTo) >= 0;
   }
 

@@ -6,7 +6,7 @@ import { Slot } from '../../store/hash-rows';
 import type { Address } from '../../util/address';
 import type { FlowTable } from '../flow-table';
 import { FlowFlag, otherSide, type Side, sideAt, SideWord, Word } from '../row';
-import { distance } from '../sequence';
+import { distance } from '../tcp/sequence';
 import type { Translations } from './translations';
 
 const enum Limit {

@@ -3,7 +3,8 @@ import type { Attributes } from '@opentelemetry/api';
 import { IpProtocol } from '../../decode/numbers';
 import { CAUSE_NAMES, PARTS } from '../../records/account';
 import { Outcome, OUTCOME_NAMES } from '../../records/outcome';
-import { Result, type TransactionRecord } from '../../records/transaction';
+import { statusText } from '../../records/parsed-fields';
+import { Result, type DetailedRecord, type TransactionRecord } from '../../records/transaction';
 import { wiresharkFilter } from '../../records/wireshark-filter';
 import { toSeconds } from '../../util/time';
 import { foldTarget, maskTarget } from '../../util/url-path';
@@ -15,16 +16,6 @@ export interface Description {
 }
 
 const TRANSPORTS: Readonly<Record<number, string>> = { [IpProtocol.Tcp]: 'tcp', [IpProtocol.Udp]: 'udp' };
-
-/** `db.system.name`, by protocol. */
-const DATABASES: Readonly<Record<string, string>> = {
-  memcached: 'memcached',
-  mongodb: 'mongodb',
-  mssql: 'microsoft.sql_server',
-  mysql: 'mysql',
-  postgresql: 'postgresql',
-  redis: 'redis',
-};
 
 const words = (...parts: string[]): string => parts.filter(Boolean).join(' ');
 
@@ -48,7 +39,7 @@ function describeProtocol(record: TransactionRecord): Description {
   const { application, operation, target } = record;
   const protocol = record.session.protocol.name;
   if (protocol === 'http' || protocol === 'http2') return describeHttp(record);
-  const database = DATABASES[protocol];
+  const database = record.session.protocol.dbSystem;
   return {
     name: words(application.name, operation),
     attributes: {
@@ -76,10 +67,11 @@ function endpoints({ session, hostName }: TransactionRecord): Attributes {
 }
 
 /** The protocol's own status where it gave one, and else how the transaction ended. */
-function errorTypeOf({ outcome, status, statusCode }: TransactionRecord): string {
+function errorTypeOf(record: TransactionRecord): string {
+  const { outcome, status } = record;
   const isAnswered = outcome === Outcome.Success || outcome === Outcome.ServerError;
   if (!isAnswered || status === '') return OUTCOME_NAMES[outcome];
-  return /^\dxx$/.test(status) ? String(statusCode) : status;
+  return statusText(status, record);
 }
 
 function diagnosis({ account, slowness }: TransactionRecord): Attributes {
@@ -95,7 +87,7 @@ function diagnosis({ account, slowness }: TransactionRecord): Attributes {
   return attributes;
 }
 
-export function describe(record: TransactionRecord, source: string): Description {
+export function describe(record: DetailedRecord, source: string): Description {
   const { name, attributes } = describeProtocol(record);
   return {
     name,

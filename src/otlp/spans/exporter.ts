@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ReadableSpan } from '@opentelemetry/sdk-trace-base';
 import type { OtlpConfig } from '../../config/sections/otlp';
 import type { Collector } from '../../metrics/collector';
-import { Result, type TransactionRecord, type TransactionSink } from '../../records/transaction';
+import { type DetailedRecord, isNotable, type TransactionSink } from '../../records/transaction';
 import { messageOf } from '../../util/errors';
 import type { Logger } from '../../util/logger';
 import { Time, toMilliseconds } from '../../util/time';
@@ -63,7 +63,7 @@ export class SpanExporter implements SpanHealth {
     return {
       ended: (transaction) => {
         const { target } = this;
-        if (!target || (transaction.result !== Result.Failure && !transaction.slowness)) return;
+        if (!target || !isNotable(transaction)) return;
         const now = Math.floor(source.clock.now / Time.Second);
         if (now !== second) [second, count] = [now, 0];
         if (count >= target.settings.maxPerSecond) this.totals.dropped.rate_limited++;
@@ -111,7 +111,7 @@ export class SpanExporter implements SpanHealth {
     return { settings, destination, recorder: new SpanRecorder(settings, destination.resource) };
   }
 
-  private enqueue({ recorder }: Target, transaction: TransactionRecord, source: SpanSource): boolean {
+  private enqueue({ recorder }: Target, transaction: DetailedRecord, source: SpanSource): boolean {
     const isFull = this.queue.length >= MOST_QUEUED;
     const span = isFull ? undefined : recorder.record(transaction, source);
     if (!span) this.totals.dropped[isFull ? 'queue_full' : 'not_sampled']++;

@@ -14,7 +14,7 @@ import {
   TraceIdRatioBasedSampler,
 } from '@opentelemetry/sdk-trace-base';
 import { Outcome } from '../../records/outcome';
-import { Result, type TransactionRecord } from '../../records/transaction';
+import { Result, type DetailedRecord, type TransactionRecord } from '../../records/transaction';
 import type { Clock } from '../../util/clock';
 import type { Micros } from '../../util/time';
 import { hrTimeOf, SCOPE } from '../sdk';
@@ -52,14 +52,14 @@ export class SpanRecorder {
    * Undefined if it is not sampled. Its kind is internal: as a client's or a server's, it would count the
    * application's own request a second time in a service graph.
    */
-  record(transaction: TransactionRecord, source: SpanSource): ReadableSpan | undefined {
-    const startTime = hrTimeOf(transaction.evidence.start);
+  record(transaction: DetailedRecord, source: SpanSource): ReadableSpan | undefined {
+    const startTime = hrTimeOf(transaction.locator.start);
     const span = this.tracer.startSpan('', { startTime }, parentOf(transaction));
     if (!span.isRecording()) return undefined;
     const { name, attributes } = describe(transaction, source.name);
     span.updateName(name).setAttributes(attributes);
     if (transaction.result === Result.Failure) span.setStatus({ code: SpanStatusCode.ERROR });
-    span.end(hrTimeOf(Math.max(transaction.evidence.start, endOf(transaction, source.clock))));
+    span.end(hrTimeOf(Math.max(transaction.locator.start, endOf(transaction, source.clock))));
     return span as unknown as ReadableSpan;
   }
 }

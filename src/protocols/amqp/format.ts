@@ -1,7 +1,7 @@
 import type { Connection } from '../framework/connection';
 import { MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
 import { fail } from '../parsing/message-tools';
-import { Turns } from '../turns';
+import { Turns } from '../inference/turns';
 import { Confirms } from './confirms';
 import { answers, CLASSES, Frame, FrameType, Method, REQUESTS, wantsReply } from './methods';
 
@@ -84,7 +84,7 @@ export class AmqpFormat implements StreamFormat {
     } else if (method === Method.ChannelClose || method === Method.ChannelCloseOk) {
       for (const id of this.close(channel)) exchanges.find(id)?.abandon();
     } else if (request && wantsReply(message, request) && !exchanges.find(channel)) {
-      exchanges.request(channel, request.operation)!.digest = method;
+      exchanges.request(channel, request.operation)!.parserNote = method;
     }
   }
 
@@ -98,7 +98,7 @@ export class AmqpFormat implements StreamFormat {
         if (code === REPLY_SUCCESS) exchanges.find(id)?.abandon();
         else if (exchanges.find(id)) fail(exchanges, id, code);
       }
-    } else if (!waiting || !answers(method, waiting.digest)) return;
+    } else if (!waiting || !answers(method, waiting.parserNote)) return;
     else if (method === Method.GetOk) {
       // Brokers send a message's frames together. If this one does not, the earlier message ends here.
       if (this.getting !== channel && this.getting > 0) exchanges.response(this.getting, 'ok');

@@ -31,5 +31,7 @@ function recognise(message: Message, hinted: boolean): Classification {
 export const amqp: Protocol = {
   name: 'amqp',
   tcp: [5672],
+  tlsPorts: [5671],
+  isUnpaired: true,
   stream: messageStream(recognise, (connection) => new AmqpFormat(connection)),
 };

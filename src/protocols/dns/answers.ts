@@ -58,7 +58,8 @@ export class AnswerReporter {
       if (view.getUint16(start + 4) !== 1 || questionDigest(bytes, start, end) !== query.digest) return;
       // RFC 2181 §8: a TTL with its top bit set counts as zero.
       const ttl = Math.max(0, view.getInt32(fields + Field.Ttl)) * Time.Second;
-      this.context.observer.nameResolved(this.address, questionName(bytes, start, end), ttl);
+      const name = questionName(bytes, start, end);
+      this.context.events.event('nameResolved', { address: this.address, name, ttl });
     }
   }
 

@@ -71,10 +71,9 @@ export class DnsDatagrams implements DatagramParser {
     // The name's end and the type, as a client may ask for A and AAAA under one ID.
     const distinctAt = type < 0 ? undefined : type - start - 2;
     const query = clashes
-      ? this.clashing.request(`${key} ${digest}`, datagram.session(), chunk, distinctAt)
-      : this.queries.request(key, datagram.session(), chunk, distinctAt);
+      ? this.clashing.request(`${key} ${digest}`, datagram.session(), chunk, digest, distinctAt)
+      : this.queries.request(key, datagram.session(), chunk, digest, distinctAt);
     if (!query) return;
-    query.digest = digest;
     query.operation = queryTypeAt(bytes, type, end);
     if (clashes || this.context.needsEveryTarget) query.target = questionName(bytes, start, end);
     else this.queries.keepName(query, chunk, type);

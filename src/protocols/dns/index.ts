@@ -6,6 +6,7 @@ export const dns: Protocol = {
   name: 'dns',
   tcp: [53],
   udp: [53],
+  tlsPorts: [853],
   isMainlyUdp: true,
   stream: { recognise: recogniseStream, open: (connection) => new DnsStream(connection) },
   datagrams: { open: (context) => new DnsDatagrams(context) },

@@ -126,9 +126,9 @@ export class DnsStream implements StreamParser {
     if (pending.byId.has(id)) return;
     if (pending.byId.size >= MAX_PENDING_QUERIES) return this.connection.anomaly('over_limit');
     const { head, headLength } = message;
-    const query = (message.transaction = pending.begin(id, message.arrival));
+    const digest = questionDigest(head, LENGTH_PREFIX, headLength);
+    const query = (message.transaction = pending.begin(id, message.arrival, digest));
     query.operation = queryTypeAt(head, typePosition(head, LENGTH_PREFIX, headLength), headLength);
-    query.digest = questionDigest(head, LENGTH_PREFIX, headLength);
     query.target = questionName(head, LENGTH_PREFIX, headLength);
   }
 
@@ -136,7 +136,7 @@ export class DnsStream implements StreamParser {
     const id = idOf(message.head, LENGTH_PREFIX);
     const transaction = this.pending.byId.get(id);
     // RFC 5936 §2.2: a zone transfer answers with any number of messages.
-    if (transaction?.operation === 'AXFR') this.connection.leaveOpenEnded(transaction);
+    if (transaction?.operation === 'AXFR') transaction.leaveOpenEnded();
     if (!transaction?.running) return this.connection.anomaly('orphan_response');
     describeResponse(transaction, message.head, LENGTH_PREFIX, message.headLength, message.arrival.time);
     transaction.addResponse(message.arrival);
@@ -158,7 +158,7 @@ export class DnsStream implements StreamParser {
     if (
       message === this.response &&
       transaction &&
-      (!transaction.openEnded || transaction.statusCode !== 0)
+      (!transaction.isOpenEnded || transaction.statusCode !== 0)
     ) {
       transaction.finish(isServerError(transaction));
     }

@@ -8,7 +8,8 @@ import type { Session } from './session';
 import type { SetUp } from './set-up';
 import { Stopwatch } from './stopwatch';
 import type { StreamParser } from './stream-parser';
-import type { Transaction, TransactionOwner } from './transaction';
+import type { TrackedTransaction, TransactionOwner } from './tracked-transaction';
+import type { Transaction } from './transaction';
 
 /** A parser for what can no longer be measured. */
 export const IGNORE: StreamParser = { readsCutChunks: true, data() {}, gap() {} };
@@ -17,13 +18,12 @@ export const IGNORE: StreamParser = { readsCutChunks: true, data() {}, gap() {} 
 export class Connection implements TransactionOwner {
   /** For protocols that answer in order. */
   readonly queue = new RequestQueue();
-  /** The running transaction that began last. */
-  newest: Transaction | undefined = undefined;
   /** Set by `switchTo`, and taken up as soon as the parser returns. */
   successor: StreamParser | undefined = undefined;
   /** Set from the SYN until the first request. */
   setUp: SetUp | undefined = undefined;
   readonly deliveries: Deliveries;
+  private last: TrackedTransaction | undefined = undefined;
 
   constructor(
     readonly context: ProtocolContext,
@@ -34,18 +34,28 @@ export class Connection implements TransactionOwner {
     this.deliveries = new Deliveries(context, flow);
   }
 
+  /** The running transaction that began last. */
+  get newest(): Transaction | undefined {
+    return this.last;
+  }
+
   begin(request: Arrival): Transaction {
+    return this.beginFor(this, request);
+  }
+
+  /** `owner` must pass on to this connection what it hears. */
+  beginFor(owner: TransactionOwner, request: Arrival): TrackedTransaction {
     const transaction = this.context.transactions.begin(this.session, request);
     transaction.stopwatch = Stopwatch.startingWith(request);
     this.setUp?.clientFlight(request.firstTime, request.times);
     transaction.setUp = this.setUp?.untilResponse;
     if (this.setUp) transaction.trail.openedAt = this.context.table.openedAt(this.flow);
     this.setUp = undefined;
-    transaction.owner = this;
+    transaction.owner = owner;
     transaction.hostName = this.session.hostName;
-    transaction.olderInConnection = this.newest;
-    if (this.newest) this.newest.newerInConnection = transaction;
-    this.newest = transaction;
+    transaction.olderInConnection = this.last;
+    if (this.last) this.last.newerInConnection = transaction;
+    this.last = transaction;
     return transaction;
   }
 
@@ -55,10 +65,8 @@ export class Connection implements TransactionOwner {
     return this.queue.shift(time);
   }
 
-  /** Declares that nothing will mark the end of the response. */
-  leaveOpenEnded(transaction: Transaction): void {
-    this.context.transactions.leaveOpenEnded(transaction);
-    if (transaction.running) this.deliveries.openEnded = transaction;
+  leftOpenEnded(transaction: TrackedTransaction): void {
+    this.deliveries.openEnded = transaction;
   }
 
   anomaly(anomaly: Anomaly): void {
@@ -68,7 +76,8 @@ export class Connection implements TransactionOwner {
   /** Records the TLS server name, by which the configuration may name the application. */
   setTlsName(name: string): void {
     this.session.hostName = name;
-    this.session.application = this.context.label(this.flow, this.session.protocol, name);
+    const application = this.context.label(this.flow, this.session.protocol, name);
+    if (application !== this.session.application) this.session.revise({ application });
   }
 
   /** Replaces the parser. The new one gets what is left of the current chunk, from `chunk.start`. */
@@ -82,17 +91,21 @@ export class Connection implements TransactionOwner {
   }
 
   abandonAll(): void {
-    while (this.newest) this.newest.abandon();
+    while (this.last) this.last.abandon();
+  }
+
+  abandonAllButNewest(): void {
+    while (this.last?.olderInConnection) this.last.olderInConnection.abandon();
   }
 
   /** Fails every transaction if the server's bytes do not get through, as all later ones wait behind them. */
   failIfUndelivered(): void {
     if (!this.deliveries.haveFailed) return;
-    while (this.newest) this.newest.end(Outcome.Undelivered);
+    while (this.last) this.last.end(Outcome.Undelivered);
     this.deliveries.giveUp();
   }
 
-  overdue(transaction: Transaction): void {
+  overdue(transaction: TrackedTransaction): void {
     this.stream.overdue(transaction);
   }
 
@@ -100,11 +113,11 @@ export class Connection implements TransactionOwner {
     return this.stream.mayHaveAnswer;
   }
 
-  release(transaction: Transaction): void {
+  release(transaction: TrackedTransaction): void {
     const { olderInConnection: older, newerInConnection: newer } = transaction;
     if (older) older.newerInConnection = newer;
     if (newer) newer.olderInConnection = older;
-    else this.newest = older;
+    else this.last = older;
     transaction.olderInConnection = transaction.newerInConnection = undefined;
     if (transaction.outcome === Outcome.Timeout || transaction.outcome === Outcome.Abandoned)
       this.queue.trim();
@@ -114,10 +127,10 @@ export class Connection implements TransactionOwner {
 
   /** Ends the transactions that are still running when the connection ends. */
   end(reason: StreamEnd, clientLeft: boolean): void {
-    for (let transaction = this.newest; transaction; transaction = this.newest) {
+    for (let transaction = this.last; transaction; transaction = this.last) {
       const { responded } = transaction;
       transaction.clientLeft = clientLeft;
-      if (responded && transaction.openEnded) transaction.finish();
+      if (responded && transaction.isOpenEnded) transaction.finish();
       else if (reason === StreamEnd.Forgotten) transaction.abandon();
       else if (reason === StreamEnd.Reset || (responded && reason === StreamEnd.Closed)) {
         transaction.end(Outcome.Aborted);

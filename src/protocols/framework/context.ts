@@ -1,9 +1,9 @@
-import { ConnectionState } from '../../flows/connection-state';
 import type { FlowTable } from '../../flows/flow-table';
 import { otherSide, type Side, Word } from '../../flows/row';
-import { ConnectionTimes } from '../../flows/waits';
+import { TcpConnection } from '../../flows/tcp/connection';
+import { ConnectionTimes } from '../../flows/tcp/times';
 import type { Application, Applications, Override } from '../../records/applications';
-import type { EventSink } from '../../records/events';
+import type { EventWriter } from '../../records/events';
 import type { Clock } from '../../util/clock';
 import { Registry, type Constructor } from '../../util/registry';
 import type { PendingTransactions } from './pending-transactions';
@@ -28,7 +28,7 @@ export class ProtocolContext {
   /** Otherwise a quick success may go without a target that is costly to make. */
   needsEveryTarget = false;
   readonly samples = new Samples();
-  readonly connectionState: ConnectionState;
+  private readonly connection: TcpConnection;
   private readonly times = new ConnectionTimes();
   private readonly instances = new Registry<ProtocolContext>(this);
 
@@ -36,15 +36,20 @@ export class ProtocolContext {
     readonly table: FlowTable,
     readonly applications: Applications,
     readonly transactions: PendingTransactions,
-    readonly observer: EventSink,
+    readonly events: EventWriter,
     readonly clock: Clock,
   ) {
-    this.connectionState = new ConnectionState(table);
+    this.connection = new TcpConnection(table);
+  }
+
+  /** A view of a TCP connection whose sender is the server. It holds until the next call to this or `timesOf`. */
+  fromServer(flow: number): TcpConnection {
+    return this.connection.selectServer(flow);
   }
 
   /** A TCP connection as it stands now. It holds until the next call. */
   timesOf(flow: number): ConnectionTimes {
-    return this.connectionState.select(flow).read(this.times);
+    return this.fromServer(flow).read(this.times);
   }
 
   /** The source's one instance of a class, for protocols that work together. */
@@ -60,6 +65,11 @@ export class ProtocolContext {
     let counts = this.anomalies.get(protocol);
     if (!counts) this.anomalies.set(protocol, (counts = new Map<Anomaly, number>()));
     counts.set(anomaly, (counts.get(anomaly) ?? 0) + 1);
+  }
+
+  connected(session: Session): void {
+    const { clientRoundTrip, serverRoundTrip } = session;
+    this.events.event('connected', { session, clientRoundTrip, serverRoundTrip });
   }
 
   fault(protocol: Application, error: unknown): void {

@@ -9,7 +9,7 @@ import type { ProtocolContext } from './context';
 import { DatagramRouter } from './datagram-router';
 import type { Protocol } from './protocol';
 import { Recogniser } from './recogniser';
-import { RoleWatch } from './role-watch';
+import { RoleWatch } from '../inference/role-watch';
 import type { Session } from './session';
 import { Stream } from './stream';
 
@@ -85,16 +85,16 @@ export class Dispatcher implements FlowListener {
   }
 
   tcpEvent(flow: number, side: Side, event: TcpEvent, amount: number, reader?: StreamReader): void {
-    const { table, observer, transactions } = this.context;
+    const { table, events, transactions } = this.context;
     const session = (reader instanceof Stream ? reader.session : undefined) ?? this.sessionOf(flow);
-    observer.tcpEvent(session, event, amount, side === table.clientSide(flow));
+    events.event('tcpEvent', { session, event, amount, fromClient: side === table.clientSide(flow) });
     if (event !== TcpEvent.Refused && event !== TcpEvent.Unanswered) return;
     const outcome = event === TcpEvent.Refused ? Outcome.Refused : Outcome.Unanswered;
     transactions.report(session, table.openedAt(flow), this.context.clock.now, outcome);
   }
 
   closedUnused(flow: number): void {
-    this.context.observer.connected(this.sessionOf(flow));
+    this.context.connected(this.sessionOf(flow));
   }
 
   closed(flow: number): void {

@@ -1,13 +1,13 @@
 import type { Micros } from '../../util/time';
-import type { Transaction } from './transaction';
+import type { TrackedTransaction } from './tracked-transaction';
 
 export interface TransactionObserver {
-  began(transaction: Transaction): void;
+  began(transaction: TrackedTransaction): void;
   /** The first packet of the final response has been seen. */
-  responded(transaction: Transaction): void;
-  retried(transaction: Transaction): void;
+  responded(transaction: TrackedTransaction): void;
+  retried(transaction: TrackedTransaction): void;
   /** It has waited for longer than `timeout`, and goes on waiting. */
-  overdue(transaction: Transaction, timeout: Micros): void;
+  overdue(transaction: TrackedTransaction, timeout: Micros): void;
   /** Called exactly once for each transaction, whatever its outcome. */
-  ended(transaction: Transaction): void;
+  ended(transaction: TrackedTransaction): void;
 }

@@ -1,6 +1,6 @@
 import { type Arrival, Chunk } from '../../flows/listener';
-import { distance } from '../../flows/sequence';
-import { type Fingerprint, type GatheredEvidence, NO_FRAME, type RangeChain } from '../../records/evidence';
+import { distance } from '../../flows/tcp/sequence';
+import { type Fingerprint, NO_FRAME, type RangeChain } from '../../records/packet-locator';
 import type { Micros } from '../../util/time';
 
 /** In each direction. The last one then grows over whatever lies between. */
@@ -29,23 +29,31 @@ function fingerprintOf(datagram: Arrival, wanted: number): Fingerprint | undefin
   return { head: view.getInt32(start), offset, word: view.getInt32(start + offset) };
 }
 
-/** Notes which packets a transaction is made of. */
-export class PacketTrail implements GatheredEvidence {
+/** Notes which packets a transaction is made of, for its PacketLocator. */
+export class PacketTrail {
   frame: number = NO_FRAME;
+  /** The engine time of the SYN, if the transaction is the first of its connection. */
   openedAt: Micros | undefined = undefined;
-  request: GrowingChain | undefined = undefined;
-  response: GrowingChain | undefined = undefined;
+  /** Set when the transaction ends. */
+  start: Micros = 0;
+  end: Micros = 0;
+  requestRanges: GrowingChain | undefined = undefined;
+  responseRanges: GrowingChain | undefined = undefined;
   requestFingerprint: Fingerprint | undefined = undefined;
   responseFingerprint: Fingerprint | undefined = undefined;
 
+  get hasSetUp(): boolean {
+    return this.openedAt !== undefined;
+  }
+
   addRequest(arrival: Arrival): void {
     if (this.frame === NO_FRAME) this.frame = arrival.frame;
-    this.request = extended(this.request, arrival);
+    this.requestRanges = extended(this.requestRanges, arrival);
   }
 
   addResponse(arrival: Arrival): void {
     if (this.frame === NO_FRAME) this.frame = arrival.frame;
-    if (!this.requestFingerprint) this.response = extended(this.response, arrival);
+    if (!this.requestFingerprint) this.responseRanges = extended(this.responseRanges, arrival);
     else this.responseFingerprint ??= fingerprintOf(arrival, this.requestFingerprint.offset);
   }
 

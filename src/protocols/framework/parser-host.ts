@@ -103,7 +103,7 @@ export abstract class ParserHost implements StreamReader {
       earlier.deliveries.giveUp();
       connection.setUp = earlier.setUp;
     } else {
-      context.observer.connected(session);
+      context.connected(session);
       if (!this.isMidway) connection.setUp = new SetUp(context.table.openedAt(flow));
     }
     return connection;

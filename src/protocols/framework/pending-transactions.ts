@@ -6,7 +6,7 @@ import type { TableUsage } from '../../store/table-usage';
 import { type Micros, Time } from '../../util/time';
 import type { TransactionObserver } from './observer';
 import type { Session } from './session';
-import { type Progress, Transaction } from './transaction';
+import { type Progress, TrackedTransaction } from './tracked-transaction';
 
 /** An open-ended response that has been silent for this long is whole. */
 const QUIET: Micros = 5 * Time.Second;
@@ -26,12 +26,12 @@ export class PendingTransactions implements Progress, TableUsage {
   readonly refusals = 0;
   private timeout: Micros = 0;
   private begun = 0;
-  private readonly waiting = new LinkedList<Transaction>();
-  private readonly postponed = new LinkedList<Transaction>();
-  private readonly responding = new LinkedList<Transaction>();
-  private readonly openEnded = new LinkedList<Transaction>();
+  private readonly waiting = new LinkedList<TrackedTransaction>();
+  private readonly postponed = new LinkedList<TrackedTransaction>();
+  private readonly responding = new LinkedList<TrackedTransaction>();
+  private readonly openEnded = new LinkedList<TrackedTransaction>();
   /** Those that have ended, but whose client has yet to acknowledge the response. */
-  private readonly delivering = new LinkedList<Transaction>();
+  private readonly delivering = new LinkedList<TrackedTransaction>();
 
   constructor(
     private readonly observer: TransactionObserver,
@@ -45,7 +45,7 @@ export class PendingTransactions implements Progress, TableUsage {
     this.timeout = config.response_timeout;
   }
 
-  begin(session: Session, request: Arrival): Transaction {
+  begin(session: Session, request: Arrival): TrackedTransaction {
     const transaction = this.create(session, request.firstTime);
     if (this.size >= this.capacity) this.makeRoom();
     this.size++;
@@ -60,11 +60,11 @@ export class PendingTransactions implements Progress, TableUsage {
     const transaction = this.create(session, start);
     transaction.responseEnd = end;
     transaction.outcome = outcome;
-    transaction.lostPartsPerMillion = lostPartsPerMillion;
+    transaction.lostPartsPerMillion = lostPartsPerMillion | 0;
     this.observer.ended(transaction);
   }
 
-  *running(): Generator<Transaction> {
+  *running(): Generator<TrackedTransaction> {
     for (const list of [this.postponed, this.waiting, this.responding, this.openEnded]) {
       for (let transaction = list.oldest; transaction; transaction = transaction.newer) yield transaction;
     }
@@ -82,9 +82,7 @@ export class PendingTransactions implements Progress, TableUsage {
     this.expireDeliveries(now);
   }
 
-  /** Gives the owner of an overdue request more time to abandon it. No response counts any more. */
-  postpone(transaction: Transaction): void {
-    if (!transaction.running) return;
+  postpone(transaction: TrackedTransaction): void {
     this.waiting.remove(transaction);
     transaction.isPostponed = true;
     this.postponed.add(transaction);
@@ -105,11 +103,11 @@ export class PendingTransactions implements Progress, TableUsage {
     for (const transaction of [...this.running()]) transaction.end(this.outcomeAtEnd(transaction, now));
   }
 
-  requestGrew(transaction: Transaction): void {
+  requestGrew(transaction: TrackedTransaction): void {
     this.listOf(transaction).renew(transaction);
   }
 
-  responseBegan(transaction: Transaction, time: Micros): void {
+  responseBegan(transaction: TrackedTransaction, { firstTime: time }: Arrival): void {
     // The sweep runs once a second, and must not decide which side of the timeout a response falls.
     if (transaction.isPostponed || time - transaction.requestEnd > this.timeout)
       return transaction.end(Outcome.Timeout);
@@ -120,19 +118,18 @@ export class PendingTransactions implements Progress, TableUsage {
     this.observer.responded(transaction);
   }
 
-  responseGrew(transaction: Transaction): void {
+  responseGrew(transaction: TrackedTransaction): void {
     this.openEnded.renew(transaction);
   }
 
-  /** Declares that nothing will mark the end of the response. */
-  leaveOpenEnded(transaction: Transaction): void {
-    if (!transaction.running) return;
+  leaveOpenEnded(transaction: TrackedTransaction): void {
     if (transaction.responded) this.listOf(transaction).remove(transaction);
-    transaction.openEnded = true;
+    transaction.isOpenEnded = true;
     if (transaction.responded) this.openEnded.add(transaction);
+    transaction.owner?.leftOpenEnded?.(transaction);
   }
 
-  retried(transaction: Transaction): void {
+  retried(transaction: TrackedTransaction): void {
     this.observer.retried(transaction);
   }
 
@@ -145,7 +142,7 @@ export class PendingTransactions implements Progress, TableUsage {
     }
   }
 
-  ended(transaction: Transaction): void {
+  ended(transaction: TrackedTransaction): void {
     this.listOf(transaction).remove(transaction);
     transaction.owner?.release(transaction);
     transaction.owner = undefined;
@@ -153,12 +150,12 @@ export class PendingTransactions implements Progress, TableUsage {
     else this.handOver(transaction);
   }
 
-  deliveryEnded(transaction: Transaction): void {
+  deliveryEnded(transaction: TrackedTransaction): void {
     this.delivering.remove(transaction);
     this.handOver(transaction);
   }
 
-  private handOver(transaction: Transaction): void {
+  private handOver(transaction: TrackedTransaction): void {
     this.size--;
     this.observer.ended(transaction);
   }
@@ -186,19 +183,23 @@ export class PendingTransactions implements Progress, TableUsage {
     oldest?.abandon();
   }
 
-  private create(session: Session, start: Micros): Transaction {
-    const transaction = new Transaction(this, session, start);
+  private create(session: Session, start: Micros): TrackedTransaction {
+    const transaction = new TrackedTransaction(this, session, start);
     transaction.serial = ++this.begun;
     return transaction;
   }
 
-  private listOf({ responded, openEnded, isPostponed }: Transaction): LinkedList<Transaction> {
-    if (responded) return openEnded ? this.openEnded : this.responding;
+  private listOf({
+    responded,
+    isOpenEnded,
+    isPostponed,
+  }: TrackedTransaction): LinkedList<TrackedTransaction> {
+    if (responded) return isOpenEnded ? this.openEnded : this.responding;
     return isPostponed ? this.postponed : this.waiting;
   }
 
-  private outcomeAtEnd({ responded, openEnded, requestEnd }: Transaction, now: Micros): Outcome {
-    if (responded) return openEnded ? Outcome.Success : Outcome.Unfinished;
+  private outcomeAtEnd({ responded, isOpenEnded, requestEnd }: TrackedTransaction, now: Micros): Outcome {
+    if (responded) return isOpenEnded ? Outcome.Success : Outcome.Unfinished;
     return now - requestEnd > this.timeout ? Outcome.Timeout : Outcome.Unfinished;
   }
 }

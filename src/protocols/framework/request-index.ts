@@ -4,13 +4,14 @@ import { Outcome } from '../../records/outcome';
 import { Time } from '../../util/time';
 import type { PendingTransactions } from './pending-transactions';
 import type { Session } from './session';
-import type { Transaction, TransactionOwner } from './transaction';
+import type { TrackedTransaction, TransactionOwner } from './tracked-transaction';
+import type { Transaction } from './transaction';
 
 const RETRY_WINDOW = 5 * Time.Second;
 
 /** Pairs datagram requests with their responses by a key, and tells retries from new requests. */
 export class RequestIndex<Key extends number | string> implements TransactionOwner {
-  private readonly pending = new Map<Key, Transaction>();
+  private readonly pending = new Map<Key, TrackedTransaction>();
 
   constructor(private readonly transactions: PendingTransactions) {}
 
@@ -22,7 +23,13 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
    * The new transaction, or undefined if the request repeats one that is still timed from its first sending.
    * `distinctAt` is the offset of four bytes that tell it from others, where its first eight do not.
    */
-  request(key: Key, session: Session, arrival: Arrival, distinctAt?: number): Transaction | undefined {
+  request(
+    key: Key,
+    session: Session,
+    arrival: Arrival,
+    digest: number = 0,
+    distinctAt?: number,
+  ): Transaction | undefined {
     const earlier = this.pending.get(key);
     if (earlier && arrival.time - earlier.requestStart <= RETRY_WINDOW) {
       if (!earlier.responded) earlier.retriedAt = arrival.time;
@@ -33,6 +40,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     const transaction = this.transactions.begin(session, arrival);
     if (session.ipProtocol !== IpProtocol.Tcp) transaction.trail.takeFingerprint(arrival, distinctAt);
     transaction.key = key;
+    transaction.digest = digest;
     transaction.owner = this;
     this.pending.set(key, transaction);
     return transaction;
@@ -42,7 +50,7 @@ export class RequestIndex<Key extends number | string> implements TransactionOwn
     return this.pending.get(key);
   }
 
-  release(transaction: Transaction): void {
+  release(transaction: TrackedTransaction): void {
     this.pending.delete(transaction.key as Key);
   }
 }

@@ -1,4 +1,5 @@
 import { type Micros, Time } from '../../util/time';
+import type { TrackedTransaction } from './tracked-transaction';
 import type { Transaction } from './transaction';
 
 const enum Limit {
@@ -14,8 +15,8 @@ const enum Limit {
  * whose response can no longer be told from another's, until the connection has caught up.
  */
 export class RequestQueue {
-  private first: Transaction | undefined = undefined;
-  private last: Transaction | undefined = undefined;
+  private first: TrackedTransaction | undefined = undefined;
+  private last: TrackedTransaction | undefined = undefined;
   private queued = 0;
   /** Responses still due for requests that were given up: ahead of those queued, and behind. */
   private ahead = 0;
@@ -30,7 +31,8 @@ export class RequestQueue {
   }
 
   /** Adds a request that has just begun. False if it had to be given up. */
-  push(transaction: Transaction): boolean {
+  push(request: Transaction): boolean {
+    const transaction = request as TrackedTransaction;
     const known = this.ahead + this.queued;
     if (this.behind > 0 && known === 0 && this.hasCaughtUp(transaction.requestStart)) this.behind = 0;
     this.lastActivity = transaction.requestStart;

@@ -1,5 +1,6 @@
 import type { Arrival } from '../../flows/listener';
-import { type ConnectionTimes, Wait } from '../../flows/waits';
+import type { ConnectionTimes } from '../../flows/tcp/times';
+import { Part } from '../../records/account';
 import { type Micros, Time } from '../../util/time';
 import { Stopwatch } from './stopwatch';
 
@@ -14,7 +15,7 @@ export class SetUp extends Stopwatch {
   serverFlight({ time, times }: Arrival): void {
     const silence = this.silenceUntil(time, times, true);
     if (this.clientSpokeLast) this.serverAnswered(silence, times);
-    else this.untilResponse[Wait.Processing] += silence;
+    else this.untilResponse[Part.Processing] += silence;
     this.clientSpokeLast = false;
   }
 
@@ -25,7 +26,7 @@ export class SetUp extends Stopwatch {
     // Nobody knows whether the client was waiting for what the server has sent besides its flights.
     const hasServerSentMore = times.serverSentAt > Math.max(until, time - silence) + 1;
     const pause = silence - underWay > LONGEST_CLIENT_PAUSE || hasServerSentMore ? 0 : silence - underWay;
-    if (this.clientSpokeLast) this.pause(Wait.ClientPause, pause);
+    if (this.clientSpokeLast) this.clientPaused(pause);
     else this.clientAnswered(underWay + pause, times);
     this.clientSpokeLast = true;
   }

@@ -1,7 +1,8 @@
 import { type Arrival, Chunk } from '../../flows/listener';
-import { distance } from '../../flows/sequence';
-import { Certainty } from '../../flows/tcp-sender';
-import { type ConnectionTimes, noTime, type TimeByWait, Wait, WaitSums } from '../../flows/waits';
+import { Certainty } from '../../flows/tcp/endpoint';
+import { distance } from '../../flows/tcp/sequence';
+import { type ConnectionTimes, WaitSums } from '../../flows/tcp/times';
+import { noAccount, Part } from '../../records/account';
 import { type Micros, Time } from '../../util/time';
 
 /** A sender that is busy with a long message pauses for less than this between its writes. */
@@ -9,45 +10,51 @@ export const BRIEF_PAUSE: Micros = 20 * Time.Millisecond;
 
 /**
  * Divides the time of one exchange over TCP. At each packet it takes what the flow's running sums have
- * explained since the one before. The rest is silence, and goes to whoever ended it.
+ * attributed since the one before. The rest is silence, and goes to whoever ended it.
  */
-export class Stopwatch {
-  /** From the response's first packet on. Most responses take no time, and so have none. */
-  afterResponse: TimeByWait | undefined = undefined;
+export class Stopwatch extends WaitSums {
+  /** By Part, from the response's first packet on. Most responses take no time, and so have none. */
+  afterResponse: Micros[] | undefined = undefined;
   /** Round trips in which the server asked for more of the request, as for a password. */
   prompts = 0;
-  /** The part of the pauses that was in brief ones. */
-  briefPauses: Micros = -0;
+  /** The part of each end's stall that was silence in the middle of its own message. */
+  clientPauses: Micros = 0;
+  serverPauses: Micros = 0;
+  /** The part of those pauses that was in brief ones. */
+  briefPauses: Micros = 0;
   /** The part of the round trips that may in truth be the time that an end took to answer. */
-  unmeasuredRoundTrips: Micros = -0;
-  segments = 0;
-  resentSegments = 0;
+  unmeasuredRoundTrips: Micros = 0;
+  /** Of this exchange, whereas `segments` and `resentSegments` are the connection's at its last step. */
+  ownSegments = 0;
+  ownResentSegments = 0;
   /** The sequence number after the response's bytes so far. */
   responseEnd = 0;
   /** Whether the client has acknowledged those. */
   isDelivered = false;
   private hasResponse = false;
-  private beforeResponse: TimeByWait | undefined = undefined;
-  private readonly sums = new WaitSums();
+  private beforeResponse: Micros[] | undefined = undefined;
 
   constructor(
     /** All time before this has been divided. */
     protected until: Micros,
-  ) {}
+  ) {
+    super();
+  }
 
-  /** Made on first use, as a flood keeps tens of thousands of requests waiting that have no time to show yet. */
-  get untilResponse(): TimeByWait {
-    return (this.beforeResponse ??= noTime());
+  /** By Part. Made on first use, as a flood keeps tens of thousands of requests waiting that have no time to show. */
+  get untilResponse(): Micros[] {
+    return (this.beforeResponse ??= noAccount());
   }
 
   /** For an exchange that starts with these bytes of its request. */
   static startingWith(request: Arrival): Stopwatch {
     const stopwatch = new Stopwatch(request.time);
-    stopwatch.sums.copySums(request.times);
-    stopwatch.segments = 1;
+    stopwatch.copySums(request.times);
+    stopwatch.ownSegments = 1;
     // A chunk takes time only if it fills a hole. Bytes that a parser has held tell nothing of theirs.
-    const wait = request instanceof Chunk ? Wait.Loss : Wait.Unexplained;
-    if (request.time > request.firstTime) stopwatch.untilResponse[wait] += request.time - request.firstTime;
+    if (request.time > request.firstTime)
+      stopwatch.untilResponse[request instanceof Chunk ? Part.Loss : Part.Unknown] +=
+        request.time - request.firstTime;
     return stopwatch;
   }
 
@@ -55,7 +62,7 @@ export class Stopwatch {
   request({ time, times }: Arrival, mayBePrompted: boolean): void {
     const wasPrompted = mayBePrompted && times.serverSentAt > this.until;
     const silence = this.silenceUntil(time, times, true);
-    if (!wasPrompted) return this.pause(Wait.ClientPause, silence);
+    if (!wasPrompted) return this.clientPaused(silence);
     const afterPrompt = Math.min(silence, Math.max(0, time - times.serverSentAt));
     this.serverAnswered(silence - afterPrompt, times);
     this.clientAnswered(afterPrompt, times);
@@ -65,27 +72,27 @@ export class Stopwatch {
   response({ time, times }: Arrival): void {
     this.responseEnd = times.serverSequence;
     this.isDelivered = false;
-    if (this.hasResponse) return this.pause(Wait.ServerPause, this.silenceUntil(time, times, true));
-    // The round trips of other exchanges on the connection did not hold up this one.
-    this.serverAnswered(this.silenceUntil(time, times, false), times);
+    // Until the response begins, the round trips of other exchanges on the connection do not hold up this one.
+    const silence = this.silenceUntil(time, times, this.hasResponse);
+    if (!this.hasResponse) this.serverAnswered(silence, times);
+    else if (silence > 0) this.serverPauses += this.pause(Part.ServerStall, silence);
     this.hasResponse = true;
   }
 
-  /** The client has acknowledged the response so far. Of that wait, only what the sums explain was not its timer. */
+  /** The client has acknowledged the response so far. Of that wait, only what the sums have was not its timer. */
   delivered(now: Micros, times: ConnectionTimes): void {
-    this.takeExplained(now, times, false);
+    this.takeWaits(now, times, false);
     this.isDelivered = true;
   }
 
   /** Adds the way from the client to the probe and back, which no packet at the probe shows. */
   stop({ clientRoundTrip, clientCertainty }: ConnectionTimes): void {
-    if (clientCertainty >= Certainty.Estimate)
-      this.roundTrip(this.untilResponse, clientRoundTrip, clientCertainty);
+    if (clientCertainty >= Certainty.Estimate) this.addRoundTrip(clientRoundTrip, clientCertainty);
   }
 
-  /** Moves on to `time`, and returns how much of the way there the sums do not explain. */
+  /** Moves on to `time`, and returns how much of the way there is in none of the sums. */
   protected silenceUntil(time: Micros, times: ConnectionTimes, withRoundTrips: boolean): Micros {
-    this.takeExplained(time, times, withRoundTrips);
+    this.takeWaits(time, times, withRoundTrips);
     const silence = Math.max(0, time - this.until);
     this.until += silence;
     return silence;
@@ -93,54 +100,59 @@ export class Stopwatch {
 
   protected serverAnswered(silence: Micros, { serverRoundTrip, serverCertainty }: ConnectionTimes): void {
     const underWay = serverCertainty === Certainty.None ? silence : Math.min(silence, serverRoundTrip);
-    this.roundTrip(this.untilResponse, underWay, serverCertainty);
-    this.untilResponse[Wait.Processing] += silence - underWay;
+    this.addRoundTrip(underWay, serverCertainty);
+    this.untilResponse[Part.Processing] += silence - underWay;
   }
 
   protected clientAnswered(silence: Micros, { clientRoundTrip, clientCertainty }: ConnectionTimes): void {
     const underWay = clientCertainty === Certainty.None ? silence : Math.min(silence, clientRoundTrip);
-    this.roundTrip(this.untilResponse, underWay, clientCertainty);
-    this.pause(Wait.ClientPause, silence - underWay);
+    this.addRoundTrip(underWay, clientCertainty);
+    this.clientPaused(silence - underWay);
   }
 
-  protected pause(wait: Wait.ClientPause | Wait.ServerPause, silence: Micros): void {
-    if (silence === 0) return;
-    this.current()[wait] += silence;
+  protected clientPaused(silence: Micros): void {
+    if (silence > 0) this.clientPauses += this.pause(Part.ClientStall, silence);
+  }
+
+  private pause(part: Part, silence: Micros): Micros {
+    this.current()[part] += silence;
     if (silence < BRIEF_PAUSE) this.briefPauses += silence;
+    return silence;
   }
 
-  private roundTrip(spent: TimeByWait, time: Micros, certainty: Certainty): void {
-    spent[certainty >= Certainty.Estimate ? Wait.RoundTrip : Wait.Unexplained] += time;
+  private addRoundTrip(time: Micros, certainty: Certainty): void {
+    this.untilResponse[certainty >= Certainty.Estimate ? Part.Path : Part.Unknown] += time;
     if (certainty === Certainty.Estimate) this.unmeasuredRoundTrips += time;
   }
 
-  private current(): TimeByWait {
-    return this.hasResponse ? (this.afterResponse ??= noTime()) : this.untilResponse;
+  private current(): Micros[] {
+    return this.hasResponse ? (this.afterResponse ??= noAccount()) : this.untilResponse;
   }
 
-  private takeExplained(time: Micros, times: ConnectionTimes, withRoundTrips: boolean): void {
-    const { sums } = this;
-    const segments = distance(sums.segments, times.segments);
+  private takeWaits(time: Micros, times: ConnectionTimes, withRoundTrips: boolean): void {
+    const segments = distance(this.segments, times.segments);
     // A parser may hand over bytes that it has held since before the last step.
     if (segments < 0) return;
-    const roundTrip = withRoundTrips ? Math.max(0, distance(sums.roundTrip, times.roundTrip)) : 0;
-    const transit = Math.max(0, distance(sums.transit, times.transit));
-    const loss = Math.max(0, distance(sums.loss, times.loss));
-    const clientWindow = Math.max(0, distance(sums.clientWindow, times.clientWindow));
-    const serverWindow = Math.max(0, distance(sums.serverWindow, times.serverWindow));
-    const explained = roundTrip + transit + loss + clientWindow + serverWindow;
-    this.segments += segments;
-    this.resentSegments += distance(sums.resentSegments, times.resentSegments);
-    sums.copySums(times);
-    if (explained === 0 || time <= this.until) return;
+    this.ownSegments += segments;
+    this.ownResentSegments += distance(this.resentSegments, times.resentSegments);
+    this.segments = times.segments;
+    this.resentSegments = times.resentSegments;
+    if (times.totalWaits === this.totalWaits) return;
+    if (!withRoundTrips) this.waits[Part.Path] = times.waits[Part.Path];
+    if (time > this.until) this.divideWaits(time, times);
+    this.copySums(times);
+  }
+
+  private divideWaits(time: Micros, { waits }: WaitSums): void {
+    let total = 0;
+    for (let part = 0; part < Part.Count; part++)
+      total += Math.max(0, distance(this.waits[part], waits[part]));
+    if (total === 0) return;
     // A wait may have begun before this exchange did.
-    const share = Math.min(1, (time - this.until) / explained);
-    const spent = this.current();
-    spent[Wait.RoundTrip] += share * roundTrip;
-    spent[Wait.Transit] += share * transit;
-    spent[Wait.Loss] += share * loss;
-    spent[Wait.ClientWindow] += share * clientWindow;
-    spent[Wait.ServerWindow] += share * serverWindow;
-    this.until = share < 1 ? time : this.until + explained;
+    const share = Math.min(1, (time - this.until) / total);
+    const account = this.current();
+    for (let part = 0; part < Part.Count; part++)
+      account[part] += share * Math.max(0, distance(this.waits[part], waits[part]));
+    this.until = share < 1 ? time : this.until + total;
   }
 }

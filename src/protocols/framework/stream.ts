@@ -3,7 +3,7 @@ import { otherSide, type Side } from '../../flows/row';
 import type { Application } from '../../records/applications';
 import type { Micros } from '../../util/time';
 import { ParserMemory } from '../parsing/parser-memory';
-import { Turns } from '../turns';
+import { Turns } from '../inference/turns';
 import { Match } from './ascii';
 import { type Connection, IGNORE, TUNNEL, UNKNOWN } from './connection';
 import type { ProtocolContext } from './context';
@@ -11,7 +11,7 @@ import { ParserHost } from './parser-host';
 import { Classification } from './protocol';
 import { type ProxyHeader, readProxyHeader } from './proxy-header';
 import type { Candidate, Recogniser } from './recogniser';
-import type { RoleWatch } from './role-watch';
+import type { RoleWatch } from '../inference/role-watch';
 import { joined, LONGEST_SAMPLE, type Sample, type Undecided } from './samples';
 import { Doubt } from './transaction';
 
@@ -205,7 +205,7 @@ export class Stream extends ParserHost implements Undecided {
 
   private connectAs(protocol: Application): Connection {
     const session = this.context.session(this.flow, protocol);
-    session.proxiedClient = this.proxyHeader?.client;
+    if (this.proxyHeader) session.revise({ proxiedClient: this.proxyHeader.client });
     return this.connect(session);
   }
 
@@ -232,7 +232,7 @@ export class Stream extends ParserHost implements Undecided {
   private weighRoles(roles: RoleWatch): void {
     const request = this.connection?.newest;
     if (roles.isSettled) this.roles = undefined;
-    else if (request && !request.responded && roles.isInDoubt) request.doubts |= Doubt.Pairing;
+    else if (request && !request.responded && roles.isInDoubt) request.doubt(Doubt.Pairing);
   }
 
   protected takeSuccessor(): boolean {

@@ -266,7 +266,7 @@ export abstract class MessageReader {
     if (this.state === State.Start) return this.lose(true, chunk.time);
     this.split = undefined;
     this.state = State.Unbounded;
-    if (this.transaction?.responded) this.connection.leaveOpenEnded(this.transaction);
+    if (this.transaction?.responded) this.transaction.leaveOpenEnded();
   }
 
   private endMessage(): void {

@@ -1,12 +1,12 @@
 import type { Arrival, Chunk } from '../../flows/listener';
-import { MAX_TARGET_LENGTH } from '../../records/transaction';
+import { MAX_TARGET_LENGTH } from '../../records/parsed-fields';
 import type { Micros } from '../../util/time';
 import { latin1, type Match, type Text } from '../framework/ascii';
-import { Requested } from '../framework/transaction';
+import { Requested } from '../../records/timing';
 import { type HeaderName, HOST, PREFER, TRACEPARENT } from './headers';
 import { hostNameIn } from './host-names';
 import { MessageReader, State } from './message-reader';
-import { asksToWait, OTHER_METHOD, takeTraceParent } from './semantics';
+import { asksToWait, isToProxy, OTHER_METHOD, takeTraceParent } from './semantics';
 import { matchRequestLine, methodEnd, methodOf, targetEnd } from './start-lines';
 
 export class RequestReader extends MessageReader {
@@ -41,6 +41,7 @@ export class RequestReader extends MessageReader {
       target,
       targetEnd(text, target, Math.min(end, target + MAX_TARGET_LENGTH)),
     );
+    transaction.isToProxy = isToProxy(transaction);
     this.connection.queue.push(transaction);
   }
 

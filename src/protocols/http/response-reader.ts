@@ -1,7 +1,7 @@
 import type { Arrival, Chunk } from '../../flows/listener';
 import type { Micros } from '../../util/time';
 import { latin1, type Match, type Text } from '../framework/ascii';
-import { Requested } from '../framework/transaction';
+import { Requested } from '../../records/timing';
 import { CONTENT_TYPE, type HeaderName } from './headers';
 import { MessageReader, State } from './message-reader';
 import { isServerError, isStreamType, SHORTEST_STREAM_TYPE, statusClass } from './semantics';

@@ -27,6 +27,11 @@ export function isServerError(code: number): boolean {
   return code >= 500 && code < 600;
 }
 
+/** Whether a request names another host, as one to a forward proxy does (RFC 9112 §3.2.2 and §3.2.3). */
+export function isToProxy({ operation, target }: Transaction): boolean {
+  return operation === 'CONNECT' || (target[0] !== '/' && /^\w+:\/\//.test(target));
+}
+
 export const SHORTEST_STREAM_TYPE = 'text/event-stream'.length;
 
 /** Whether a response of this Content-Type goes on for as long as there is news. */

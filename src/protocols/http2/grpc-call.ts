@@ -1,4 +1,5 @@
-import { Requested, type Transaction } from '../framework/transaction';
+import { Requested } from '../../records/timing';
+import type { Transaction } from '../framework/transaction';
 
 /** A flag, and the message's length in four bytes. */
 export const MESSAGE_PREFIX_LENGTH = 5;

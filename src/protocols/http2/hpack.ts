@@ -1,4 +1,4 @@
-import { MAX_TARGET_LENGTH } from '../../records/transaction';
+import { MAX_TARGET_LENGTH } from '../../records/parsed-fields';
 import { decodeHuffman } from './huffman';
 
 /** The header fields that are read. */

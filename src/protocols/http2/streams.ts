@@ -1,12 +1,14 @@
 import type { Arrival } from '../../flows/listener';
 import { Outcome } from '../../records/outcome';
 import type { Connection } from '../framework/connection';
-import { Requested, type Transaction } from '../framework/transaction';
+import { Requested } from '../../records/timing';
+import type { Transaction } from '../framework/transaction';
 import {
   asksToWait,
   hostNameOf,
   isServerError,
   isStreamType,
+  isToProxy,
   METHODS,
   OTHER_METHOD,
   statusClass,
@@ -57,6 +59,7 @@ export class Streams {
     const transaction = this.open.begin(id, arrival);
     transaction.operation = METHODS[METHODS.indexOf(values[Field.Method])] ?? OTHER_METHOD;
     transaction.target = values[Field.Path];
+    transaction.isToProxy = isToProxy(transaction);
     if (mayShow && values[Field.TraceParent]) takeTraceParent(transaction, values[Field.TraceParent]);
     if (asksToWait(values[Field.Prefer])) transaction.requested = Requested.LongPoll;
     if (isGrpcType(values[Field.ContentType]))
@@ -91,9 +94,7 @@ export class Streams {
   reset(id: number, errorCode: number, fromClient: boolean, arrival: Arrival): void {
     const transaction = this.find(id);
     if (!transaction) return;
-    if (fromClient) transaction.trail.addRequest(arrival);
-    else transaction.trail.addResponse(arrival);
-    transaction.clientLeft = fromClient;
+    transaction.addCancellation(arrival, fromClient);
     if (errorCode === NO_ERROR) this.finish(id);
     else transaction.end(Outcome.Aborted);
   }

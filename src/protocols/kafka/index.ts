@@ -1,5 +1,6 @@
 import { Classification, type Protocol } from '../framework/protocol';
-import { Requested, type Transaction } from '../framework/transaction';
+import { Requested } from '../../records/timing';
+import type { Transaction } from '../framework/transaction';
 import { MALFORMED, type Message, messageStream, type StreamExchanges, type StreamFormat } from '../messages';
 import { fail, isPrintable } from '../parsing/message-tools';
 import { ApiKey, APIS, ROUTINE_ERRORS } from './apis';
@@ -124,7 +125,7 @@ class KafkaFormat implements StreamFormat {
     if (key === ApiKey.Produce && !asksForAcks(body, version)) return;
     const request = exchanges.request(this.latestId, APIS.get(key)?.operation ?? 'other');
     if (!request) return;
-    request.digest = (key << 16) | version;
+    request.parserNote = (key << 16) | version;
     if (asksToWait(body, key, version)) this.held = request;
     if (this.held?.running) request.requested = Requested.LongPoll;
   }
@@ -135,7 +136,7 @@ class KafkaFormat implements StreamFormat {
     if (!request) this.behindUnseen = this.latestId;
     else if (id <= this.behindUnseen) request.requested = Requested.LongPoll;
     else this.behindUnseen = -1;
-    const error = request ? errorOf(message, request.digest >> 16, request.digest & 0xffff) : 0;
+    const error = request ? errorOf(message, request.parserNote >> 16, request.parserNote & 0xffff) : 0;
     if (error === 0) exchanges.response(id, 'ok');
     else if (ROUTINE_ERRORS.has(error)) exchanges.response(id, 'retry');
     else fail(exchanges, id, error);
@@ -145,5 +146,7 @@ class KafkaFormat implements StreamFormat {
 export const kafka: Protocol = {
   name: 'kafka',
   tcp: [9092],
+  tlsPorts: [9093],
+  isUnpaired: true,
   stream: messageStream(recognise, () => new KafkaFormat()),
 };

@@ -27,6 +27,7 @@ export const ldap: Protocol = {
   name: 'ldap',
   tcp: [389, 3268],
   udp: [389],
+  tlsPorts: [636, 3269],
   stream: messageStream(recognise, (connection) => new LdapStream(connection)),
   datagrams: messageDatagrams(recogniseDatagram, readDatagram),
 };

@@ -1,6 +1,7 @@
 // LDAP's messages (RFC 4511). Each function takes the position at which one begins.
 import { Classification } from '../framework/protocol';
-import { Doubt, Requested, type Transaction } from '../framework/transaction';
+import { Requested } from '../../records/timing';
+import { Doubt, type Transaction } from '../framework/transaction';
 import { type Exchanges, type Message, ResultCodes } from '../messages';
 import { contentOf, endOf, integerOf, Tag } from '../messages/ber';
 
@@ -113,7 +114,7 @@ export function leave(request: Transaction): void {
 }
 
 function notePersistence(search: Transaction, message: Message, from: number, to: number): void {
-  if (to > message.headLength) search.doubts |= Doubt.Pairing;
+  if (to > message.headLength) search.doubt(Doubt.Pairing);
   const controls = message.text(from, to);
   const sync = controls.indexOf(SYNC_CONTROL);
   const persists = sync >= 0 && controls.includes(REFRESH_AND_PERSIST, sync);

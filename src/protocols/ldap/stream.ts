@@ -1,7 +1,8 @@
 import type { Connection } from '../framework/connection';
 import { Classification } from '../framework/protocol';
 import type { Transaction } from '../framework/transaction';
-import { HiddenIds, MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
+import { HiddenIds } from '../inference/hidden-ids';
+import { MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
 import { endOf } from '../messages/ber';
 import { TlsParser } from '../tls/parser';
 import { isStartTls, isUnbind, leave, readOperation, senderOf } from './operations';

@@ -77,14 +77,14 @@ class MemcachedFormat implements StreamFormat {
     // Whatever the quiet commands have to say comes before this one's reply.
     this.afterQuiet = false;
     const request = exchanges.request(IN_ORDER, text.operationOf(words));
-    if (request && text.isMeta(words)) request.digest = META;
+    if (request && text.isMeta(words)) request.parserNote = META;
   }
 
   private reply(words: string[], exchanges: Exchanges): void {
     const { queue } = this.connection;
     const due = queue.peek();
     const isForQuiet = text.isMeta(words)
-      ? queue.length === 0 || (due !== undefined && due.digest !== META)
+      ? queue.length === 0 || (due !== undefined && due.parserNote !== META)
       : due?.operation === 'noop' && text.statusOf(words) === 'error' && words[0] !== 'ERROR';
     if (!isForQuiet) text.respond(words, IN_ORDER, exchanges);
   }
@@ -121,6 +121,7 @@ export const memcached: Protocol = {
   name: 'memcached',
   tcp: [11211],
   udp: [11211],
+  dbSystem: 'memcached',
   stream: messageStream(recognise, (connection) => new MemcachedFormat(connection)),
   datagrams: messageDatagrams(recogniseDatagram, readDatagram),
 };

@@ -57,10 +57,8 @@ class MessageDatagrams implements DatagramParser, Exchanges {
     const earlier = requests.find(key);
     if (earlier && earlier.digest !== digest)
       earlier.end(earlier.responded ? Outcome.Abandoned : Outcome.Timeout);
-    const request = requests.request(key, datagram.session(), datagram.chunk);
-    if (!request) return undefined;
-    request.operation = operation;
-    request.digest = digest;
+    const request = requests.request(key, datagram.session(), datagram.chunk, digest);
+    if (request) request.operation = operation;
     return request;
   }
 

@@ -32,14 +32,13 @@ export class ConnectionExchanges implements StreamExchanges {
     return this.open.byId;
   }
 
-  request(id: number, operation: string, digest: number = 0): Transaction | undefined {
+  request(id: number, operation: string): Transaction | undefined {
     const { connection, open, head } = this;
     const earlier = open.byId.get(id);
     this.requesting = this.latestRequest = undefined;
     if (earlier) return void earlier.retry(head.octets);
     const request = id === IN_ORDER ? connection.begin(head) : open.begin(id, head);
     request.operation = operation;
-    request.digest = digest;
     if (id === IN_ORDER && !connection.queue.push(request)) return undefined;
     return (this.requesting = this.latestRequest = request);
   }

@@ -1,5 +1,6 @@
 import type { Connection } from '../framework/connection';
-import { Doubt, Requested, type Transaction } from '../framework/transaction';
+import { Requested } from '../../records/timing';
+import { Doubt, type Transaction } from '../framework/transaction';
 import type { Message, StreamExchanges, StreamFormat } from '../messages';
 import { Inflater } from '../parsing/inflater';
 import { fail } from '../parsing/message-tools';
@@ -93,7 +94,7 @@ export class MongodbFormat implements StreamFormat {
     if (message) return this.request(message, exchanges);
     // It may want no reply, or ask for a wait.
     const request = exchanges.request(outer.uint32LE(Header.RequestId), 'other');
-    if (request) request.doubts |= Doubt.Pairing;
+    if (request) request.doubt(Doubt.Pairing);
   }
 
   private request(message: Message, exchanges: StreamExchanges): void {
@@ -106,9 +107,9 @@ export class MongodbFormat implements StreamFormat {
       if (command) return this.command(id, command, exchanges);
       const request = exchanges.request(id, opCode === OpCode.Query ? 'find' : 'getMore');
       if (!request) return;
-      request.digest = LEGACY_READ;
+      request.parserNote = LEGACY_READ;
       // Which of these cursors are tailing is not followed.
-      if (opCode === OpCode.GetMore) request.doubts |= Doubt.Pairing;
+      if (opCode === OpCode.GetMore) request.doubt(Doubt.Pairing);
     }
   }
 
@@ -143,7 +144,7 @@ export class MongodbFormat implements StreamFormat {
     if (wasUnasked || (this.moreToCome && !request)) return;
     if (!request || opCode === OpCode.Compressed) return void exchanges.response(id, '');
     const reply = opCode === OpCode.Msg ? bodyOf(message) : new Value(message, Position.ReplyDocument);
-    const isLegacyRead = request.digest === LEGACY_READ;
+    const isLegacyRead = request.parserNote === LEGACY_READ;
     if (isLegacyRead && !(flags & Flag.Failures)) return void exchanges.response(id, 'ok');
     const error = isLegacyRead ? codeOf(reply) : errorOf(reply);
     if (error !== undefined && error !== CURSOR_KILLED) return fail(exchanges, id, error || '');

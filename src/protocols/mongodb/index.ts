@@ -14,5 +14,7 @@ function recognise(message: Message, hinted: boolean): Classification {
 export const mongodb: Protocol = {
   name: 'mongodb',
   tcp: [27017],
+  sharesPortWithTls: true,
+  dbSystem: 'mongodb',
   stream: messageStream(recognise, (connection) => new MongodbFormat(connection)),
 };

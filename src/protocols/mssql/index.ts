@@ -42,4 +42,10 @@ const stream: StreamProtocol = messageStream(
 );
 
 /** Microsoft SQL Server. */
-export const mssql: Protocol = { name: 'mssql', tcp: [1433], stream };
+export const mssql: Protocol = {
+  name: 'mssql',
+  tcp: [1433],
+  sharesPortWithTls: true,
+  dbSystem: 'microsoft.sql_server',
+  stream,
+};

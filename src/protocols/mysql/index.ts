@@ -45,5 +45,7 @@ function recognise(chunk: Chunk, hinted: boolean): Classification {
 export const mysql: Protocol = {
   name: 'mysql',
   tcp: [3306],
+  sharesPortWithTls: true,
+  dbSystem: 'mysql',
   stream: { recognise, open: (connection) => new MysqlParser(connection) },
 };

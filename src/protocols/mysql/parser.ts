@@ -4,7 +4,7 @@ import type { StreamParser } from '../framework/stream-parser';
 import type { FrameReader } from '../parsing/frame-reader';
 import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
-import { Turns } from '../turns';
+import { Turns } from '../inference/turns';
 import { Decompressor, type PlainParser } from './decompressor';
 import {
   Capability,

@@ -112,13 +112,11 @@ function operationOf(message: Message, start: number, protection: Protection): s
 }
 
 export function readCall(message: Message, start: number, exchanges: Exchanges): Transaction | undefined {
-  // The reply does not say how it is protected, so the call's digest keeps that.
   const protection = protectionOf(message, start);
-  return exchanges.request(
-    message.uint32(start),
-    operationOf(message, start, protection) ?? 'other',
-    protection,
-  );
+  const call = exchanges.request(message.uint32(start), operationOf(message, start, protection) ?? 'other');
+  // The reply does not say how it is protected.
+  if (call) call.parserNote = protection;
+  return call;
 }
 
 /** Every procedure's results but NULL's begin with its status. */
@@ -126,7 +124,7 @@ export function resultCodeOf(message: Message, start: number, exchanges: Exchang
   const call = exchanges.find(message.uint32(start));
   const error = errorOf(message, start);
   if (error !== 0 || !call || call.operation === NULL) return error;
-  const protection: Protection = call.digest;
+  const protection: Protection = call.parserNote;
   return protection === Protection.Privacy ? HIDDEN : message.uint32(resultsOf(message, start, protection));
 }
 

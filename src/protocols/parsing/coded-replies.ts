@@ -2,7 +2,7 @@ import type { Chunk } from '../../flows/listener';
 import { isDigit, Match, matchPrefix, readDecimal } from '../framework/ascii';
 import { findLineFeed, LineReader } from '../framework/line-reader';
 import { Classification } from '../framework/protocol';
-import { Requested } from '../framework/transaction';
+import { Requested } from '../../records/timing';
 import { statusClass } from '../http/semantics';
 import { TlsParser } from '../tls/parser';
 import { Dialogue } from './dialogue';

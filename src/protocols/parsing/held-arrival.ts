@@ -1,5 +1,5 @@
 import type { Arrival } from '../../flows/listener';
-import { ConnectionTimes } from '../../flows/waits';
+import { ConnectionTimes } from '../../flows/tcp/times';
 import type { Micros } from '../../util/time';
 
 /** Sums up packets whose meaning is not known yet. */

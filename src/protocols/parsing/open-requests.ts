@@ -1,6 +1,7 @@
 import type { Arrival } from '../../flows/listener';
 import type { Connection } from '../framework/connection';
-import type { Transaction, TransactionOwner } from '../framework/transaction';
+import type { TrackedTransaction, TransactionOwner } from '../framework/tracked-transaction';
+import type { Transaction } from '../framework/transaction';
 
 /** A connection's running transactions by their id. One that ends, for any reason, leaves at once. */
 export class OpenRequests implements TransactionOwner {
@@ -12,15 +13,19 @@ export class OpenRequests implements TransactionOwner {
     return this.open;
   }
 
-  begin(id: number, request: Arrival): Transaction {
-    const transaction = this.connection.begin(request);
-    transaction.owner = this;
+  begin(id: number, request: Arrival, digest: number = 0): Transaction {
+    const transaction = this.connection.beginFor(this, request);
+    transaction.digest = digest;
     transaction.key = id;
     this.open.set(id, transaction);
     return transaction;
   }
 
-  release(transaction: Transaction): void {
+  leftOpenEnded(transaction: TrackedTransaction): void {
+    this.connection.leftOpenEnded(transaction);
+  }
+
+  release(transaction: TrackedTransaction): void {
     this.open.delete(transaction.key as number);
     this.connection.release(transaction);
   }

@@ -27,5 +27,7 @@ function recognise({ bytes, start, end, fromClient }: Chunk, hinted: boolean): C
 export const postgresql: Protocol = {
   name: 'postgresql',
   tcp: [5432, 6432],
+  sharesPortWithTls: true,
+  dbSystem: 'postgresql',
   stream: { recognise, open: (connection) => new PostgresqlParser(connection) },
 };

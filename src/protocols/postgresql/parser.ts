@@ -3,7 +3,7 @@ import { Match, matchPrefix } from '../framework/ascii';
 import { IGNORE } from '../framework/connection';
 import { SqlDialogue } from '../parsing/sql-dialogue';
 import { TlsParser } from '../tls/parser';
-import { Turns } from '../turns';
+import { Turns } from '../inference/turns';
 import {
   CLIENT_TYPES,
   isOpening,

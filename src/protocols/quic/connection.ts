@@ -1,10 +1,10 @@
-import { noTime, type TimeByWait, Wait } from '../../flows/waits';
+import { noAccount, Part } from '../../records/account';
 import { NO_ROUND_TRIP } from '../../records/session';
 import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
 import { PacketType, packetTypeOf, packetEnd, Quic, sourceIdLength } from './packets';
-import { QuicTurns } from './turns';
+import { QuicTurns } from '../inference/quic-turns';
 
 const enum Limit {
   /** An Initial this long after the handshake is not a straggler, but another connection between these ports. */
@@ -91,14 +91,14 @@ export class QuicConnection {
     // With no time between them, this was a repeat of the client's last flight.
     if (finishedAt === undefined || finishedAt <= startedAt) return;
     const session = datagram.session();
-    this.context.observer.handshake(session, finishedAt - startedAt);
-    let setUp: TimeByWait | undefined;
+    this.context.events.event('handshake', { session, hostName: '', duration: finishedAt - startedAt });
+    let setUp: Micros[] | undefined;
     if (firstAnswerAt !== undefined) {
       session.serverRoundTrip = Math.max(0, firstAnswerAt - this.lastInitialAt);
       session.clientRoundTrip = this.clientRoundTrip;
-      setUp = noTime();
-      setUp[Wait.RoundTrip] = session.serverRoundTrip + session.clientRoundTrip;
-      setUp[Wait.Unexplained] = Math.max(0, finishedAt - startedAt - setUp[Wait.RoundTrip]);
+      setUp = noAccount();
+      setUp[Part.Path] = session.serverRoundTrip + session.clientRoundTrip;
+      setUp[Part.Unknown] = Math.max(0, finishedAt - startedAt - setUp[Part.Path]);
     }
     this.turns = new QuicTurns(this.context.transactions, session, setUp);
   }

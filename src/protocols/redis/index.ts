@@ -39,5 +39,7 @@ function recognise(chunk: Chunk, hinted: boolean): Classification {
 export const redis: Protocol = {
   name: 'redis',
   tcp: [6379, 26379],
+  sharesPortWithTls: true,
+  dbSystem: 'redis',
   stream: { recognise, open: (connection) => new RedisParser(connection) },
 };

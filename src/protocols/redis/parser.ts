@@ -1,7 +1,7 @@
 import type { Arrival, Chunk } from '../../flows/listener';
 import { isDigit } from '../framework/ascii';
 import { IGNORE } from '../framework/connection';
-import { Requested } from '../framework/transaction';
+import { Requested } from '../../records/timing';
 import { Dialogue } from '../parsing/dialogue';
 import { isLetter } from '../parsing/words';
 import { BLOCKING, OPERATIONS, SUBSCRIPTION } from './commands';

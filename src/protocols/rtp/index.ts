@@ -6,7 +6,6 @@ import type { ProtocolContext } from '../framework/context';
 import type { Datagram } from '../framework/datagram';
 import { type DatagramParser, type Protocol, Classification } from '../framework/protocol';
 import { isControl, isMedia } from '../parsing/media-packets';
-import { reversed } from '../parsing/reversed';
 import { type ClockRates, MediaDirectory } from './directory';
 import { MediaStream } from './media-stream';
 import { Reception } from './reception';
@@ -122,7 +121,7 @@ class RtpDatagrams implements DatagramParser, TableUsage {
     }
     // The sender serves the stream.
     streams.push(
-      new MediaStream(this.context, reversed(datagram.session()), chunk.side, ssrcOf(chunk), reception),
+      new MediaStream(this.context, datagram.session().reversed(), chunk.side, ssrcOf(chunk), reception),
     );
     this.flows.set(datagram.flowSerial, streams);
     this.size++;

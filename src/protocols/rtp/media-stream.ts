@@ -49,7 +49,7 @@ export class MediaStream {
     if (packets + lostPackets === 0) return;
     this.reportedPackets = received;
     this.reportedLost += lostPackets;
-    this.context.observer.media(this.session, { packets, lostPackets, jitter });
+    this.context.events.event('media', { session: this.session, packets, lostPackets, jitter });
   }
 
   private endTransaction(): void {

@@ -32,6 +32,7 @@ export const sip: Protocol = {
   name: 'sip',
   tcp: [5060],
   udp: [5060],
+  tlsPorts: [5061],
   isMainlyUdp: true,
   stream: { recognise: recogniseMessage, open: (connection) => new SipStream(connection) },
   datagrams: { open: (context) => new SipDatagrams(context) },

@@ -8,7 +8,6 @@ import type { StreamParser } from '../framework/stream-parser';
 import type { Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
 import { type Keeper, ParserMemory } from '../parsing/parser-memory';
-import { reversed } from '../parsing/reversed';
 import { MediaDirectory } from '../rtp/directory';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage, type SipHead } from './message';
@@ -122,7 +121,7 @@ export class SipStream implements StreamParser, Keeper {
     if (message.text) context.shared(MediaDirectory).announce(message.text);
     message.clear();
     if (head.code > 0) return exchanges.response(head, message.arrival);
-    const transaction = exchanges.request(head, fromClient ? session : reversed(session), message.arrival);
+    const transaction = exchanges.request(head, fromClient ? session : session.reversed(), message.arrival);
     if (!transaction) return;
     this.recent = [...this.recent.filter(({ running }) => running), transaction].slice(-Limit.Remembered);
   }

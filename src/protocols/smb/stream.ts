@@ -1,5 +1,7 @@
-import { Doubt, Requested, type Transaction } from '../framework/transaction';
-import { HiddenIds, MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
+import { Requested } from '../../records/timing';
+import { Doubt, type Transaction } from '../framework/transaction';
+import { HiddenIds } from '../inference/hidden-ids';
+import { MALFORMED, type Message, type StreamExchanges, type StreamFormat } from '../messages';
 import { Command, Flag, Header, OPERATIONS, RESULTS, STATUS_PENDING } from './commands';
 import { FRAME_HEADER, frameLength, isSessionControl, isSmb2, Kind, kindOf, Smb1 } from './frames';
 import { Waits } from './waits';
@@ -121,7 +123,7 @@ export class SmbStream implements StreamFormat {
 }
 
 function doubt(transaction: Transaction | undefined): void {
-  if (transaction) transaction.doubts |= Doubt.Pairing;
+  if (transaction) transaction.doubt(Doubt.Pairing);
 }
 
 /** Where the command that begins at `start` ends, in a compound that ends at `end`. */

@@ -1,5 +1,6 @@
-import { type Micros, Time } from '../../util/time';
+import type { Micros } from '../../util/time';
 import type { Connection } from '../framework/connection';
+import { Records } from '../inference/thresholds';
 import { hello, HelloType } from './hello';
 import { Content, Record } from './record';
 
@@ -22,9 +23,6 @@ const enum Size {
   FinishedSha384 = 52,
   SmallestCertificate = 128,
 }
-
-/** For a busy server to send its tickets, beyond the time that it took over its hello. */
-const TICKET_SLACK: Micros = 20 * Time.Millisecond;
 
 function isFinished(size: number): boolean {
   return size === Size.FinishedSha256 || size === Size.FinishedSha384;
@@ -177,7 +175,9 @@ export class Handshake {
   private end(time: Micros, seen: boolean): void {
     const { context, session } = this.connection;
     this.state = HandshakeState.Done;
-    this.ticketsDue = time + 1.5 * this.helloDelay + TICKET_SLACK;
-    if (seen && this.witnessed) context.observer.handshake(session, Math.max(0, time - this.started));
+    this.ticketsDue = time + Records.TicketDelays * this.helloDelay + Records.TicketSlack;
+    if (!seen || !this.witnessed) return;
+    const duration = Math.max(0, time - this.started);
+    context.events.event('handshake', { session, hostName: session.hostName, duration });
   }
 }

@@ -8,17 +8,6 @@ import { HelloType } from './hello';
 import { TlsParser } from './parser';
 import { Content, matchHeader, Record } from './record';
 
-/** These use one port with TLS and without, so the port says what is inside. */
-const KEEP_THEIR_NAME: readonly string[] = [
-  'mysql',
-  'postgresql',
-  'mssql',
-  'mongodb',
-  'redis',
-  'smtp',
-  'ftp',
-];
-
 function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
   const type = bytes[start];
   if (type !== Content.Handshake && type !== Content.ApplicationData) return Classification.No;
@@ -34,8 +23,8 @@ function recognise({ bytes, start, end, fromClient }: Chunk): Classification {
 function open(connection: Connection): TlsParser {
   const { context, session } = connection;
   const onPort = context.applications.onPort(IpProtocol.Tcp, session.serverPort);
-  if (onPort && onPort !== session.protocol && KEEP_THEIR_NAME.includes(onPort.name)) {
-    session.protocol = onPort;
+  if (onPort?.sharesPortWithTls && onPort !== session.protocol) {
+    session.revise({ protocol: onPort });
     connection.setTlsName('');
   }
   return new TlsParser(connection);

@@ -10,7 +10,7 @@ import { type Keeper, ParserMemory } from '../parsing/parser-memory';
 import { Decryptions } from './decryption/decryptions';
 import { Decryptor } from './decryption/decryptor';
 import { SealedRecord } from './decryption/sealed-record';
-import { EncryptedTurns, Role } from './encrypted-turns';
+import { EncryptedTurns, Role } from '../inference/encrypted-turns';
 import { Handshake } from './handshake';
 import { bodyLength, Content, matchHeader, Record } from './record';
 

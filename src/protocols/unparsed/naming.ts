@@ -2,7 +2,7 @@ import type { Protocol, StreamProtocol } from '../framework/protocol';
 import { classifyDatagram } from '../messages/datagrams';
 import type { Recognise } from '../messages/format';
 import { classify } from '../messages/stream';
-import { Turns } from '../turns';
+import { Turns } from '../inference/turns';
 
 /** Names a connection by its opening, and measures its turns. */
 export function namedStream(recognise: Recognise): StreamProtocol {

@@ -7,6 +7,7 @@ import { namedStream } from './naming';
 export const ssh: Protocol = {
   name: 'ssh',
   tcp: [22],
+  isUnpaired: true,
   isUnparsed: true,
   stream: namedStream((message) =>
     message.has(0, 'SSH-2.0-') || message.has(0, 'SSH-1.') ? Classification.FromEither : Classification.No,
@@ -28,6 +29,8 @@ export const syslog: Protocol = {
   name: 'syslog',
   tcp: [514],
   udp: [514],
+  tlsPorts: [6514],
+  isUnpaired: true,
   isUnparsed: true,
   stream: namedStream(recogniseSyslog),
 };

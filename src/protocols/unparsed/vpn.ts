@@ -66,6 +66,7 @@ export const openvpn: Protocol = {
   name: 'openvpn',
   tcp: [1194],
   udp: [1194],
+  isUnpaired: true,
   isUnparsed: true,
   stream: namedStream((message) =>
     message.uint8(0) > LONGEST_DATA >> 8

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/schema';
+import type { Event } from '../../records/events';
 import type { SessionFacts } from '../../records/session';
 import type { TransactionRecord } from '../../records/transaction';
 import { Slot } from '../../store/hash-rows';
@@ -38,12 +39,6 @@ const enum Field {
   Length,
 }
 
-function isToForwardProxy({ session: { protocol }, operation, target }: TransactionRecord): boolean {
-  if (protocol.name === 'socks') return true;
-  if (protocol.name !== 'http' && protocol.name !== 'http2') return false;
-  return operation === 'CONNECT' || (!target.startsWith('/') && /^\w+:\/\//.test(target));
-}
-
 /** What one source's addresses are called. It sends no lookups. */
 export class HostNames implements Table {
   private readonly rows: RowTable;
@@ -67,24 +62,24 @@ export class HostNames implements Table {
     return given ?? (this.learnt[this.find(address)] || undefined);
   }
 
-  nameResolved(address: Address, name: string, ttl: Micros): void {
+  nameResolved({ address, name, ttl }: Event<'nameResolved'>): void {
     // A resolver that blocks a name answers with the unspecified address.
     if (!address.isUnspecified) this.learn(address, name.toLowerCase(), Origin.Dns, ttl);
   }
 
-  machineNamed(address: Address, name: string): void {
+  machineNamed({ address, name }: Event<'machineNamed'>): void {
     this.learn(address, name, Origin.Dhcp, Lifetime.Longest);
   }
 
-  handshake(session: SessionFacts): void {
-    this.requested(session, session.hostName);
+  handshake({ session, hostName }: Event<'handshake'>): void {
+    this.requested(session, hostName);
   }
 
   ended(record: TransactionRecord): void {
     const { session, hostName, status } = record;
     // A server turns away a scanner's made-up names, and its attempts to find a proxy.
     if (status === '4xx') return;
-    if (isToForwardProxy(record)) this.markProxy(session.server);
+    if (record.isToProxy || session.protocol.name === 'socks') this.markProxy(session.server);
     else this.requested(session, hostName);
   }
 

@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import { type Request, type Response, Router } from 'express';
 import { LISTINGS, type Views } from '../../overview';
-import type { Followed } from '../../overview/incidents';
+import type { SourceWithIncidents } from '../../overview/incidents';
 import type { Listing } from '../../overview/listing';
 import type { History, Window } from '../../overview/model';
 import { timelineOf } from '../../overview/summary';
@@ -18,29 +18,29 @@ const WINDOWS: readonly Window[] = ['total', 'recent'];
 const LEAST_COMPRESSED_BYTES = 1024;
 const compress = promisify(gzip);
 
-function sourceOf(views: Views, parameters: Parameters): Followed {
-  const names = views.watched.map((watched) => views.nameOf(watched));
+function sourceOf(views: Views, parameters: Parameters): SourceWithIncidents {
+  const names = views.perSource.map((view) => views.nameOf(view));
   const name = parameters.text('source') ?? names[0];
-  if (names.includes(name)) return views.watched[names.indexOf(name)];
+  if (names.includes(name)) return views.perSource[names.indexOf(name)];
   throw new ApiError(404, `no source is named "${name}"; there is ${names.join(', ')}`);
 }
 
 function history(views: Views, parameters: Parameters): History {
-  const watched = sourceOf(views, parameters);
+  const view = sourceOf(views, parameters);
   const { limit } = parameters.range();
   const [start, end] = [parameters.timestamp('from'), parameters.timestamp('to')];
   const id = parameters.integer('incident', 1, Number.MAX_SAFE_INTEGER);
   if (start !== undefined && end !== undefined && start > end)
     throw new ApiError(400, 'from must not be after to');
   if (id === undefined)
-    return views.history(watched, { start: start ?? -Infinity, end: end ?? Infinity }, limit);
+    return views.history(view, { start: start ?? -Infinity, end: end ?? Infinity }, limit);
   if ((start ?? end) !== undefined) throw new ApiError(400, 'give either incident, or from and to');
-  const found = views.incidentHistory(watched, id, limit);
+  const found = views.incidentHistory(view, id, limit);
   if (!found) throw new ApiError(404, `no incident ${id} is kept`);
   return found;
 }
 
-function listRoute(listing: Listing<object, Followed>): Route {
+function listRoute(listing: Listing<object, SourceWithIncidents>): Route {
   return {
     parameters: ['source', ...listing.filters, ...(listing.sorts.length > 0 ? ['sort'] : []), ...PAGING],
     answer: (views, parameters) =>

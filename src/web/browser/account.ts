@@ -1,69 +1,29 @@
 import { ABSENT, formatDelay, formatShare } from '../../overview/format';
 import type { AccountSeconds, Finding } from '../../overview/model';
 import { delaySeconds } from '../../overview/parties';
+import { type PartDeclaration, PARTS as DECLARED } from '../../records/account';
 import type { Column } from './data-table';
 import { type Content, h, sized } from './dom';
 
-interface Part {
-  readonly field: keyof AccountSeconds;
-  /** As the API has it. */
-  readonly reason: string;
-  readonly words: string;
-  /** Its class in the style sheet. */
-  readonly tone: string;
-}
-
 interface Party {
   readonly name: string;
+  /** Its class in the style sheet. */
   readonly tone: string;
-  readonly parts: readonly Part[];
+  readonly parts: readonly PartDeclaration[];
+}
+
+function partyOf(name: string, key: PartDeclaration['party'], tone: string = key): Party {
+  return { name, tone, parts: DECLARED.filter((part) => part.party === key) };
 }
 
 /** Those whose time counts against a transaction, in the order of the bar. */
-const PARTIES: readonly Party[] = [
-  {
-    name: 'Network',
-    tone: 'network',
-    parts: [
-      { field: 'network_path_seconds', reason: 'path', words: 'round trips', tone: 'path' },
-      { field: 'network_queue_seconds', reason: 'queue', words: 'queueing', tone: 'queue' },
-      { field: 'network_loss_seconds', reason: 'loss', words: 'packet loss', tone: 'loss' },
-    ],
-  },
-  {
-    name: 'Server',
-    tone: 'server',
-    parts: [
-      { field: 'server_processing_seconds', reason: 'processing', words: 'processing', tone: 'server' },
-      { field: 'server_stall_seconds', reason: 'stall', words: 'stalled', tone: 'server-stall' },
-      {
-        field: 'server_dependency_seconds',
-        reason: 'dependency',
-        words: 'another server',
-        tone: 'dependency',
-      },
-    ],
-  },
-  {
-    name: 'Client',
-    tone: 'client',
-    parts: [{ field: 'client_stall_seconds', reason: 'stall', words: 'stalled', tone: 'client' }],
-  },
-  {
-    name: 'Unknown',
-    tone: 'unknown',
-    parts: [{ field: 'unknown_seconds', reason: 'unknown', words: 'no evidence', tone: 'unknown' }],
-  },
+const PARTIES = [
+  partyOf('Network', 'network'),
+  partyOf('Server', 'server'),
+  partyOf('Client', 'client'),
+  partyOf('Unknown', 'unknown'),
 ];
-
-const REQUESTED: Party = {
-  name: 'Requested',
-  tone: 'quiet',
-  parts: [
-    { field: 'requested_seconds', reason: 'requested', words: 'long polls, streams', tone: 'requested' },
-  ],
-};
-
+const REQUESTED = partyOf('Requested', 'none', 'quiet');
 const ALL_PARTIES = [...PARTIES, REQUESTED];
 const PARTS = ALL_PARTIES.flatMap(({ parts }) => parts);
 
@@ -84,18 +44,18 @@ export function reasonInWords(reason: string | null): string {
 }
 
 function secondsOf(account: AccountSeconds, ...parties: readonly Party[]): number {
-  return parties.flatMap(({ parts }) => parts).reduce((sum, { field }) => sum + account[field], 0);
+  return parties.flatMap(({ parts }) => parts).reduce((sum, { key }) => sum + account[key], 0);
 }
 
 function bar(account: AccountSeconds): HTMLElement {
   const delay = delaySeconds(account);
   const requested = account.requested_seconds;
   const requestedShare = delay === 0 ? 1 : Math.min(MOST_REQUESTED, requested / (delay + requested));
-  const shareOf = ({ field }: Part): number =>
-    field === 'requested_seconds' ? requestedShare : ((1 - requestedShare) * account[field]) / delay;
-  const isPresent = ({ field }: Part): boolean => account[field] > 0;
+  const shareOf = ({ key }: PartDeclaration): number =>
+    key === 'requested_seconds' ? requestedShare : ((1 - requestedShare) * account[key]) / delay;
+  const isPresent = ({ key }: PartDeclaration): boolean => account[key] > 0;
   const label = ALL_PARTIES.flatMap(({ name, parts }) =>
-    parts.filter(isPresent).map(({ field, words }) => `${name}, ${words}: ${formatDelay(account[field])}`),
+    parts.filter(isPresent).map(({ key, words }) => `${name}, ${words}: ${formatDelay(account[key])}`),
   ).join('\n');
   return h(
     'span',
@@ -130,9 +90,9 @@ export const ACCOUNT: Column<{ readonly account: AccountSeconds | null }> = {
 /** A wide bar over a key that names every part, and so explains the other bars too. */
 export function accountSummary(account: AccountSeconds, period: string): HTMLElement[] {
   const delay = delaySeconds(account);
-  const entry = ({ field, words, tone }: Part): HTMLElement =>
-    h('dd', {}, h('i', { class: tone }), `${words} `, h('span', {}, formatDelay(account[field])));
-  const key = ALL_PARTIES.map((party) => {
+  const entry = ({ key, words, tone }: PartDeclaration): HTMLElement =>
+    h('dd', {}, h('i', { class: tone }), `${words} `, h('span', {}, formatDelay(account[key])));
+  const legend = ALL_PARTIES.map((party) => {
     const share = party === REQUESTED ? '' : ` ${formatShare(secondsOf(account, party), delay)}`;
     return h(
       'div',
@@ -145,7 +105,7 @@ export function accountSummary(account: AccountSeconds, period: string): HTMLEle
   return [
     h('header', {}, h('h2', {}, 'Where the time went'), h('span', { class: 'note' }, note)),
     bar(account),
-    h('dl', { class: 'key' }, ...key),
+    h('dl', { class: 'key' }, ...legend),
   ];
 }
 
@@ -155,16 +115,16 @@ export function waterfall(account: AccountSeconds): HTMLElement {
   let before = 0;
   const lines = ALL_PARTIES.flatMap(({ name, tone: partyTone, parts }) =>
     parts
-      .filter(({ field }) => account[field] > 0)
-      .map(({ field, words, tone }) => {
+      .filter(({ key }) => account[key] > 0)
+      .map(({ key, words, tone }) => {
         const lead = sized('', 'width', before / whole);
-        before += account[field];
+        before += account[key];
         return h(
           'li',
           {},
           h('span', {}, h('span', { class: `party ${partyTone}` }, name), `: ${words}`),
-          h('span', { class: 'track' }, lead, sized(`part ${tone}`, 'width', account[field] / whole)),
-          h('span', { class: 'number' }, formatDelay(account[field])),
+          h('span', { class: 'track' }, lead, sized(`part ${tone}`, 'width', account[key] / whole)),
+          h('span', { class: 'number' }, formatDelay(account[key])),
         );
       }),
   );

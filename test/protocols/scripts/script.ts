@@ -66,9 +66,9 @@ export function observe(scenario: Parameters<typeof measure>[0], options: Measur
   const names: string[] = [];
   const media: { packets: number; lostPackets: number; jitter: number }[] = [];
   class Listener {
-    handshake = (_: unknown, duration: number) => void handshakes.push(duration / 1000);
-    machineNamed = (address: unknown, name: string) => void names.push(`${address} ${name}`);
-    media = (_: unknown, report: (typeof media)[number]) => void media.push({ ...report });
+    handshake = ({ duration }) => void handshakes.push(duration / 1000);
+    machineNamed = ({ address, name }) => void names.push(`${address} ${name}`);
+    media = ({ packets, lostPackets, jitter }) => void media.push({ packets, lostPackets, jitter });
   }
   const config = { flows: { max_flows: 64 } };
   const measured = measure(scenario, { config, tables: [Listener], until: ms(200_000), ...options });

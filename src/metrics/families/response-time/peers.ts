@@ -1,5 +1,5 @@
 import type { Source } from '../../../engine/source';
-import { type Account, CAUSE_NAMES, networkTime, Part, serverTime } from '../../../records/account';
+import { type Account, CAUSE_NAMES, clientTime, networkTime, serverTime } from '../../../records/account';
 import { TcpEvent } from '../../../records/events';
 import { Histogram } from '../../../store/histogram';
 import type { Dimension } from '../../../tables/response-time/statistics/pair-key';
@@ -27,7 +27,7 @@ interface PeerCounter {
 const tcp = (event: TcpEvent): number => Total.FirstTcpEvent + event;
 
 function ofAccount(sum: (account: Account) => number): Figure {
-  return (totals) => sum([...totals.subarray(TransactionStats.FirstPart)]);
+  return (totals) => sum(totals.subarray(TransactionStats.FirstPart));
 }
 
 const COUNTERS: readonly PeerCounter[] = [
@@ -72,7 +72,7 @@ const COUNTERS: readonly PeerCounter[] = [
     total: [
       [ofAccount(networkTime), 'network'],
       [ofAccount(serverTime), 'server'],
-      [TransactionStats.FirstPart + Part.ClientStall, 'client'],
+      [ofAccount(clientTime), 'client'],
     ],
   },
   {

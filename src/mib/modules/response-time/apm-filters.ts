@@ -1,4 +1,4 @@
-import { MAX_TARGET_LENGTH } from '../../../records/transaction';
+import { MAX_TARGET_LENGTH } from '../../../records/parsed-fields';
 import { ApmDirectory } from '../../../tables/response-time/apm/directory';
 import { type HttpFilter, type MatchType, urlParts } from '../../../tables/response-time/apm/http-filter';
 import { HttpFilters } from '../../../tables/response-time/apm/http-filters';

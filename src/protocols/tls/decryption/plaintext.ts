@@ -6,25 +6,13 @@ import type { Recogniser } from '../../framework/recogniser';
 import { joined, LONGEST_SAMPLE } from '../../framework/samples';
 import type { StreamParser } from '../../framework/stream-parser';
 import { ParserMemory } from '../../parsing/parser-memory';
-import { Turns } from '../../turns';
+import { Turns } from '../../inference/turns';
 
 const enum Limit {
   SampleChunks = 16,
   /** Turns that are tried: a greeting and its answer. */
   Turns = 2,
 }
-
-/** What the ports that are set aside for TLS usually carry. */
-const INSIDE: Readonly<Record<number, string>> = {
-  465: 'smtp',
-  636: 'ldap',
-  853: 'dns',
-  990: 'ftp',
-  3269: 'ldap',
-  5061: 'sip',
-  5671: 'amqp',
-  8883: 'mqtt',
-};
 
 /** Finds out what is spoken inside TLS, and feeds its parser. What nobody recognises is counted by turns. */
 export class Plaintext {
@@ -44,7 +32,7 @@ export class Plaintext {
   ) {
     this.outer = connection.session.protocol;
     this.turnsLeft = parser === UNKNOWN ? Limit.Turns : 0;
-    connection.session.isDecrypted = true;
+    connection.session.revise({ isDecrypted: true });
   }
 
   /** The chunks of one record. They may be kept. */
@@ -112,16 +100,18 @@ export class Plaintext {
   }
 
   private hint(): Application {
-    const { context, session } = this.connection;
-    const name = this.wasUpgraded ? 'websocket' : INSIDE[session.serverPort];
-    return context.applications.find(name ?? '') ?? this.outer;
+    const { applications } = this.connection.context;
+    const { serverPort } = this.connection.session;
+    return (
+      (this.wasUpgraded ? applications.find('websocket') : applications.insideTls(serverPort)) ?? this.outer
+    );
   }
 
   private rename(protocol: Application): void {
     const { session, deliveries } = this.connection;
     // Transactions that have ended must be reported under the old name.
     deliveries.giveUp();
-    session.protocol = protocol;
+    session.revise({ protocol });
     this.connection.setTlsName(session.hostName);
   }
 

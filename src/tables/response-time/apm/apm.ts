@@ -1,3 +1,4 @@
+import type { Event } from '../../../records/events';
 import type { SessionFacts } from '../../../records/session';
 import { Result, type TransactionFacts, type TransactionRecord } from '../../../records/transaction';
 import type { Micros } from '../../../util/time';
@@ -39,6 +40,11 @@ export class Apm implements Table {
     this.filterStats = source.table(FilterStats);
   }
 
+  /** The filters go by the target. */
+  get needsAllDetails(): boolean {
+    return this.filters.all.length > 0;
+  }
+
   ended(transaction: TransactionRecord): void {
     const { history, source } = this;
     const { result } = transaction;
@@ -56,7 +62,7 @@ export class Apm implements Table {
     }
   }
 
-  connected(session: SessionFacts): void {
+  connected({ session }: Event<'connected'>): void {
     this.giveId(session, this.source.clock.now);
   }
 

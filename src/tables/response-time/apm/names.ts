@@ -1,3 +1,4 @@
+import type { Event } from '../../../records/events';
 import { Slot } from '../../../store/hash-rows';
 import { RowTable } from '../../../store/row-table';
 import type { TableUsage } from '../../../store/table-usage';
@@ -108,7 +109,7 @@ export class MachineNames implements Table {
     this.names = source.probe.shared(ClientNames);
   }
 
-  machineNamed(address: Address, name: string): void {
+  machineNamed({ address, name }: Event<'machineNamed'>): void {
     this.names.setMachineName(address, name, this.source.clock.wallTime());
   }
 }

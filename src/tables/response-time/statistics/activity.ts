@@ -1,6 +1,5 @@
-import { TcpEvent } from '../../../records/events';
-import type { SessionFacts } from '../../../records/session';
-import { Result, type TransactionRecord } from '../../../records/transaction';
+import { type Event, TcpEvent } from '../../../records/events';
+import { isNotable, type TransactionRecord } from '../../../records/transaction';
 import type { TableUsage } from '../../../store/table-usage';
 import { type Micros, Time } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
@@ -65,13 +64,13 @@ export class Activity implements Table {
     return this.age - (window === 'total' ? 0 : this.slices.oldest * SLICE);
   }
 
-  tcpEvent(_: SessionFacts, event: TcpEvent, amount: number): void {
+  tcpEvent({ event, amount }: Event<'tcpEvent'>): void {
     if (event === TcpEvent.UnseenBytes) this.unseenBytes += amount;
   }
 
   ended(record: TransactionRecord): void {
     if (this.detail === Detail.Full) this.timeline.add(record);
-    if (!record.slowness && record.result !== Result.Failure) return;
+    if (!isNotable(record)) return;
     const time = this.source.clock.wallTime(record.requestStart);
     const noted: Noted = { transaction: record, time, delay: record.slowness?.delay ?? 0 };
     this.culprits.add(noted);

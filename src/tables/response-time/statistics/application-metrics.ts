@@ -1,6 +1,5 @@
-import type { TcpEvent } from '../../../records/events';
+import type { Event } from '../../../records/events';
 import { Outcome } from '../../../records/outcome';
-import type { SessionFacts } from '../../../records/session';
 import {
   Result,
   type TransactionFacts,
@@ -58,7 +57,7 @@ export class ApplicationMetrics implements Table {
     }
   }
 
-  connected({ application, clientRoundTrip, serverRoundTrip }: SessionFacts): void {
+  connected({ session: { application }, clientRoundTrip, serverRoundTrip }: Event<'connected'>): void {
     const row = this.table.rowOf(application);
     row.connections++;
     if (!application.isUnparsed) this.quota.noteUse(application);
@@ -66,13 +65,13 @@ export class ApplicationMetrics implements Table {
     if (serverRoundTrip >= 0) row.serverRoundTrip.observe(serverRoundTrip);
   }
 
-  tcpEvent({ application }: SessionFacts, event: TcpEvent, amount: number, fromClient: boolean): void {
-    const row = this.table.rowOf(application);
+  tcpEvent({ session, event, amount, fromClient }: Event<'tcpEvent'>): void {
+    const row = this.table.rowOf(session.application);
     (fromClient ? row.clientEvents : row.serverEvents)[event] += amount;
   }
 
-  handshake({ application }: SessionFacts, duration: Micros): void {
-    this.table.rowOf(application).handshake.observe(duration);
+  handshake({ session, duration }: Event<'handshake'>): void {
+    this.table.rowOf(session.application).handshake.observe(duration);
   }
 
   configure(): void {

@@ -12,7 +12,7 @@ import { TransactionStats } from './transaction-stats';
 import type { Interval } from './windows';
 
 /** What a culprit sums after its TransactionStats, mostly from each transaction's Slowness. */
-export const enum Evidence {
+export const enum CulpritStats {
   Limits = TransactionStats.Length,
   RoundTrips = Limits + 1,
   Segments = Limits + 2,
@@ -59,7 +59,7 @@ export interface Culprit {
   readonly network: Address;
   /** The server that a dependency waits for. */
   readonly waitsFor: { readonly applicationId: number; readonly address: string } | undefined;
-  /** By TransactionStats and Evidence. */
+  /** By TransactionStats and CulpritStats. */
   readonly stats: Float64Array;
   /** The slowest transaction, or the first failure, of the latest slice that had any. */
   readonly example: Noted;
@@ -82,7 +82,7 @@ export class Culprits extends StatsTable {
       name: 'overview',
       keyWords: PairKey.Words,
       capacity: CAPACITY,
-      statsLength: Evidence.Length,
+      statsLength: CulpritStats.Length,
     });
   }
 
@@ -108,9 +108,9 @@ export class Culprits extends StatsTable {
     const { floats } = this.rows;
     const isFirst = floats[at + TransactionStats.Transactions] === 1;
     if (isFirst || noted.delay > this.examples[slot].delay) this.examples[slot] = noted;
-    if (isFirst || noted.time < floats[at + Evidence.Start]) floats[at + Evidence.Start] = noted.time;
+    if (isFirst || noted.time < floats[at + CulpritStats.Start]) floats[at + CulpritStats.Start] = noted.time;
     const end = noted.time + (record.responded ? record.span : 0);
-    floats[at + Evidence.End] = Math.max(floats[at + Evidence.End], end);
+    floats[at + CulpritStats.End] = Math.max(floats[at + CulpritStats.End], end);
     this.addEvidence(at, record);
   }
 
@@ -128,7 +128,7 @@ export class Culprits extends StatsTable {
       };
       culprits.push({
         blame,
-        reason: head >> Head.ReasonShift,
+        reason: head >>> Head.ReasonShift,
         applicationId: head & Head.Application,
         address: (blame === Blame.SitePath ? siteOf(network) : network).toString(),
         network,
@@ -148,13 +148,13 @@ export class Culprits extends StatsTable {
   private addEvidence(at: number, record: TransactionRecord): void {
     const { floats } = this.rows;
     const { slowness } = record;
-    floats[at + Evidence.Octets] += record.requestOctets + record.responseOctets;
-    if (record.outcome === Outcome.Undelivered) floats[at + Evidence.Undelivered]++;
-    else if (record.responded) floats[at + Evidence.BadAnswers]++;
+    floats[at + CulpritStats.Octets] += record.requestOctets + record.responseOctets;
+    if (record.outcome === Outcome.Undelivered) floats[at + CulpritStats.Undelivered]++;
+    else if (record.responded) floats[at + CulpritStats.BadAnswers]++;
     if (!slowness) return;
-    floats[at + Evidence.Limits] += slowness.limit;
-    floats[at + Evidence.RoundTrips] += slowness.roundTrip;
-    floats[at + Evidence.Segments] += slowness.segments;
-    floats[at + Evidence.ResentSegments] += slowness.resentSegments;
+    floats[at + CulpritStats.Limits] += slowness.limit;
+    floats[at + CulpritStats.RoundTrips] += slowness.roundTrip;
+    floats[at + CulpritStats.Segments] += slowness.segments;
+    floats[at + CulpritStats.ResentSegments] += slowness.resentSegments;
   }
 }

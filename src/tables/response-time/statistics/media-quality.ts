@@ -1,5 +1,4 @@
-import type { MediaReport } from '../../../records/events';
-import type { SessionFacts } from '../../../records/session';
+import type { Event } from '../../../records/events';
 import { Histogram, HistogramLayout } from '../../../store/histogram';
 import { Time } from '../../../util/time';
 import type { Table } from '../../table';
@@ -19,7 +18,7 @@ export class MediaQuality implements Table {
     return Histogram.fromCounts(JITTER, this.jitterCounts, this.jitterSum);
   }
 
-  media(_session: SessionFacts, { packets, lostPackets, jitter }: MediaReport): void {
+  media({ packets, lostPackets, jitter }: Event<'media'>): void {
     this.packets += packets;
     this.lostPackets += lostPackets;
     if (jitter < 0) return;

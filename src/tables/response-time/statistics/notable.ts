@@ -1,4 +1,4 @@
-import type { TransactionRecord } from '../../../records/transaction';
+import type { DetailedRecord } from '../../../records/transaction';
 import type { Micros } from '../../../util/time';
 import type { Window } from './windows';
 
@@ -6,7 +6,7 @@ import type { Window } from './windows';
 const KEPT = 50;
 
 export interface Noted {
-  readonly transaction: TransactionRecord;
+  readonly transaction: DetailedRecord;
   /** Calendar time of the request. */
   readonly time: Micros;
   /** What counted against the limit. It is 0 for a failure. */

@@ -1,6 +1,6 @@
 import type { Config } from '../../../config/schema';
 import type { Application } from '../../../records/applications';
-import type { TcpEvent } from '../../../records/events';
+import type { Event } from '../../../records/events';
 import { Outcome } from '../../../records/outcome';
 import type { SessionFacts } from '../../../records/session';
 import {
@@ -95,18 +95,18 @@ export class PeerSeries implements Table {
     for (const each of this.budgets) totalsOf(each, application, session)[Total.OverThreshold]++;
   }
 
-  connected(session: SessionFacts): void {
+  connected({ session, clientRoundTrip, serverRoundTrip }: Event<'connected'>): void {
     for (const each of this.budgets) {
       const totals = totalsOf(each, session.application, session);
       totals[Total.Connections]++;
-      if (session.clientRoundTrip < 0 || session.serverRoundTrip < 0) continue;
+      if (clientRoundTrip < 0 || serverRoundTrip < 0) continue;
       totals[Total.Handshakes]++;
-      totals[Total.ClientRoundTrip] += session.clientRoundTrip;
-      totals[Total.ServerRoundTrip] += session.serverRoundTrip;
+      totals[Total.ClientRoundTrip] += clientRoundTrip;
+      totals[Total.ServerRoundTrip] += serverRoundTrip;
     }
   }
 
-  tcpEvent(session: SessionFacts, event: TcpEvent, amount: number): void {
+  tcpEvent({ session, event, amount }: Event<'tcpEvent'>): void {
     for (const each of this.budgets)
       totalsOf(each, session.application, session)[Total.FirstTcpEvent + event] += amount;
   }

@@ -1,4 +1,4 @@
-import { Part } from '../../../records/account';
+import { clientTime } from '../../../records/account';
 import { LinkCounter } from '../../../records/link-counts';
 import { Result, type TransactionRecord } from '../../../records/transaction';
 import type { LinkCounters } from '../../link-counters';
@@ -39,8 +39,7 @@ export class TimelineRecorder {
     steps[at + TimelineField.Timed]++;
     steps[at + TimelineField.NetworkSum] += rtm.network;
     steps[at + TimelineField.ServerSum] += rtm.server;
-    if (account && result !== Result.Ignored)
-      steps[at + TimelineField.ClientSum] += account[Part.ClientStall];
+    if (account && result !== Result.Ignored) steps[at + TimelineField.ClientSum] += clientTime(account);
   }
 
   advanceTo(second: number): void {
