@@ -1,12 +1,15 @@
 // Seeded traffic for the benchmarks. A workload starts one conversation in a scenario, and returns
 // how many responses it holds per application.
 const traffic = require('../../dist/synthetic');
-const { ETHERNET_MSS, transfer } = require('./transfer');
+const { transfer } = require('./transfer');
 
 const { ms, seconds } = traffic;
 const SERVERS = { web: 200, dns: 4 };
 const SEGMENT_GAP = 60;
 const MSS = 1400;
+const ETHERNET_MSS = 1460;
+/** The share of a bulk transfer's segments that is lost. */
+const BULK_LOSS = 1 / 2000;
 const REQUEST_HEADERS = {
   'User-Agent': 'Mozilla/5.0 (X11; Linux x86_64) Benchmark/1.0',
   Accept: 'text/html,application/json;q=0.9,*/*;q=0.8',
@@ -35,6 +38,7 @@ function ends({ random, clients, ipv6 }, role) {
 function connect(world, port, mss) {
   const { scenario, random } = world;
   return scenario.tcp({
+    ...traffic.LINUX_TCP,
     ...ends(world, 'web'),
     port,
     mss,
@@ -52,7 +56,7 @@ function converse(world, port, mostTurns, turn, open = () => {}) {
   const turns = random.between(1, mostTurns);
   for (let index = 0; index < turns; index++) {
     const [request, response] = turn();
-    connection.send(request).after(connection.rtt.server + random.around(ms(20), 1));
+    connection.send(request).thinks(random.around(ms(20), 1));
     connection.reply(response, { gap: SEGMENT_GAP }).acknowledged();
     connection.after(random.around(seconds(1.5), 0.6));
   }
@@ -76,7 +80,7 @@ function http(world) {
 function tlsHandshake(connection, random) {
   connection
     .send(traffic.tlsClientHello(`site${random.skewed(SERVERS.web)}.example.com`))
-    .after(random.around(ms(2)))
+    .after(connection.rtt.server + random.around(ms(1.6)))
     .reply(traffic.tlsServerFlight())
     .after(connection.rtt.client)
     .send(traffic.tlsClientFinished())
@@ -101,7 +105,7 @@ function dns(world) {
   return { dns: 1 };
 }
 
-/** Turns of six bytes, which fill the shortest Ethernet frame. */
+/** Turns of six bytes, in frames little longer than a bare ACK. */
 function tiny(world) {
   return { tcp: converse(world, 45_000, 4, () => ['\x01ask\x00\x01', '\x02say\x00\x01']) };
 }
@@ -127,8 +131,10 @@ function realLink(world) {
     const response = encrypted
       ? traffic.tlsData(down)
       : traffic.httpResponse(200, { headers: RESPONSE_HEADERS, body: down });
-    transfer(connection, 'client', request).after(random.around(ms(20), 1));
-    transfer(connection, 'server', response).after(random.around(seconds(0.5), 0.6));
+    const isLost = () => bulk && random.chance(BULK_LOSS);
+    transfer(connection, 'client', request, isLost).thinks(random.around(ms(20), 1));
+    transfer(connection, 'server', response, isLost).acknowledged();
+    connection.after(random.around(seconds(0.5), 0.6));
   }
   connection.close();
   return { ...lookups, [encrypted ? 'tls' : 'http']: turns };
@@ -140,7 +146,7 @@ const wrapInVxlan = traffic.encapsulator('vxlan');
 
 const WORKLOADS = {
   'http-dns': { start: httpAndDns },
-  'small-frames': { start: tiny, transform: traffic.pad },
+  'small-frames': { start: tiny },
   'mostly-tls': { start: mostlyTls },
   'real-link': { start: realLink, size: { conversations: 20_000 } },
   'ipv6-vxlan': { start: httpAndDns, ipv6: true, transform: (packets) => packets.map(wrapInVxlan) },

@@ -18,4 +18,5 @@ export * from './packet';
 export * from './random';
 export * from './scenario';
 export * from './tcp-connection';
+export * from './tcp-options';
 export * from './udp-exchange';

@@ -1,5 +1,5 @@
 import type { Micros } from '../util/time';
-import { type Data, toBuffer, u16, zeros } from './bytes';
+import { type Data, toBuffer, zeros } from './bytes';
 import { Conversation, type Ends, peerOf } from './conversation';
 import { IpProtocol } from './layers';
 import {
@@ -9,6 +9,8 @@ import {
   httpResponse,
 } from './messages/http';
 import { ms, type Side } from './packet';
+import { encodeTcpOptions, type HeaderOptions, type SackBlock, TIMESTAMPS_LENGTH } from './tcp-options';
+import { TimestampClock } from './tcp-timestamps';
 
 export const enum TcpFlag {
   Fin = 1,
@@ -29,7 +31,26 @@ export interface TcpOptions {
   readonly handshake?: boolean;
   /** The sequence number of each SYN. */
   readonly initialSequence?: number | Readonly<Record<Side, number>>;
+  /** Puts timestamps on every segment, which leaves 12 bytes less for its payload. */
+  readonly timestamps?: boolean;
+  /** Offers SACK in both SYNs. */
+  readonly sack?: boolean;
+  /** The shift that both SYNs offer, or false for no scaling. Default 7. */
+  readonly windowScale?: number | false;
+  /** Each end's receive window in bytes. By default the largest that the scale allows. */
+  readonly receiveWindow?: number;
+  /** How long `acknowledged` and `thinks` hold back the ACK of a lone segment. Default 0. */
+  readonly delayedAck?: Micros;
 }
+
+/** As between two Linux hosts with default settings, once their receive buffers have grown. */
+export const LINUX_TCP: TcpOptions = {
+  timestamps: true,
+  sack: true,
+  windowScale: 7,
+  receiveWindow: 3 << 20,
+  delayedAck: ms(40),
+};
 
 export interface SendOptions {
   /** Byte offsets at which a new segment starts, beside those that the MSS forces. */
@@ -38,6 +59,8 @@ export interface SendOptions {
   readonly gap?: Micros;
   /** Which segments, counted from 0, the probe does not see. */
   readonly lose?: readonly number[] | 'all';
+  /** Which segments the probe sees, but the peer does not get and so does not echo. */
+  readonly loseAfterProbe?: readonly number[];
   /** Sets FIN on the last segment. */
   readonly fin?: boolean;
 }
@@ -46,20 +69,32 @@ export interface Segment {
   readonly flags?: number;
   readonly sequence?: number;
   readonly acknowledgement?: number;
+  /** As in the header, before scaling. */
   readonly window?: number;
+  readonly sack?: readonly SackBlock[];
+  /** In place of all the options that the connection would add. */
   readonly options?: readonly number[];
   readonly payload?: Data;
+  readonly isLostAfterProbe?: boolean;
 }
 
-const OPEN_WINDOW = 0xffff;
+type HeaderField = 'flags' | 'sequence' | 'acknowledgement';
+
+const LARGEST_FIELD = 0xffff;
 
 /** A TCP connection. Nothing is sent unasked, not even an ACK; each segment acknowledges all before it. */
 export class TcpConnection extends Conversation {
   readonly rtt: Readonly<Record<Side, Micros>>;
   /** The sequence number of each side's next byte. */
   readonly next: Record<Side, number>;
+  /** The payload of a full segment. */
+  readonly segmentSize: number;
   private readonly initial: Readonly<Record<Side, number>>;
-  private readonly mss: number;
+  private readonly synOptions: HeaderOptions;
+  private readonly receiveWindow: number;
+  private readonly delayedAck: Micros;
+  private readonly clocks: Readonly<Record<Side, TimestampClock>> | undefined;
+  private readonly lastAckSent: Record<Side, number>;
   private readonly lastMessage: Record<Side, Segment[]> = { client: [], server: [] };
   private lastSender: Side = 'client';
 
@@ -68,12 +103,23 @@ export class TcpConnection extends Conversation {
     const { clientRtt = ms(2), serverRtt = ms(1), mss = 1460, handshake = true } = options;
     const { initialSequence = { client: 1_000_000, server: 500_000_000 } } = options;
     this.rtt = { client: clientRtt, server: serverRtt };
-    this.mss = mss;
+    const { timestamps = false, sack = false, windowScale = 7 } = options;
+    this.segmentSize = mss - (timestamps ? TIMESTAMPS_LENGTH : 0);
+    this.synOptions = {
+      mss: Math.min(mss, LARGEST_FIELD),
+      sackPermitted: sack,
+      windowScale: windowScale === false ? undefined : windowScale,
+    };
+    this.receiveWindow = options.receiveWindow ?? Infinity;
+    this.delayedAck = options.delayedAck ?? 0;
     this.initial =
       typeof initialSequence === 'number'
         ? { client: initialSequence, server: initialSequence }
         : initialSequence;
     this.next = { client: this.initial.client + 1, server: this.initial.server + 1 };
+    this.lastAckSent = { client: this.next.server, server: this.next.client };
+    const clockOf = (side: Side): TimestampClock => new TimestampClock(this.initial[side], this.rtt[side]);
+    this.clocks = timestamps ? { client: clockOf('client'), server: clockOf('server') } : undefined;
     if (handshake) this.handshake();
   }
 
@@ -83,11 +129,11 @@ export class TcpConnection extends Conversation {
   }
 
   syn(): this {
-    return this.segment('client', { ...this.opening('client'), flags: TcpFlag.Syn, acknowledgement: 0 });
+    return this.segment('client', { sequence: this.initial.client, flags: TcpFlag.Syn, acknowledgement: 0 });
   }
 
   synAck(): this {
-    return this.segment('server', { ...this.opening('server'), flags: TcpFlag.Syn | TcpFlag.Ack });
+    return this.segment('server', { sequence: this.initial.server, flags: TcpFlag.Syn | TcpFlag.Ack });
   }
 
   /** A SYN, and a reset one server round trip later. Use with `handshake: false`. */
@@ -121,13 +167,14 @@ export class TcpConnection extends Conversation {
     return this.reply(httpResponse(status, options), options);
   }
 
-  write(from: Side, data: Data, { cuts = [], gap = 0, lose = [], fin = false }: SendOptions = {}): this {
+  write(from: Side, data: Data, options: SendOptions = {}): this {
+    const { cuts = [], gap = 0, lose = [], loseAfterProbe = [], fin = false } = options;
     const message = toBuffer(data);
     const segments: Segment[] = [];
     let start = 0;
     for (const cut of [...cuts, message.length].sort((a, b) => a - b)) {
       while (start < Math.min(cut, message.length)) {
-        const payload = message.subarray(start, Math.min(cut, start + this.mss));
+        const payload = message.subarray(start, Math.min(cut, start + this.segmentSize));
         const closing = TcpFlag.Psh | (fin ? TcpFlag.Fin : 0);
         const flags = TcpFlag.Ack | (start + payload.length === message.length ? closing : 0);
         segments.push({ flags, sequence: this.next[from] + start, payload });
@@ -136,7 +183,8 @@ export class TcpConnection extends Conversation {
     }
     segments.forEach((segment, index) => {
       if (index > 0) this.after(gap);
-      if (lose !== 'all' && !lose.includes(index)) this.segment(from, segment);
+      if (lose === 'all' || lose.includes(index)) return;
+      this.segment(from, loseAfterProbe.includes(index) ? { ...segment, isLostAfterProbe: true } : segment);
     });
     this.next[from] += message.length + Number(fin);
     this.lastMessage[from] = segments;
@@ -156,9 +204,16 @@ export class TcpConnection extends Conversation {
     return this.segment(from, {});
   }
 
-  /** The receiver of the last message acknowledges it, one of its round trips later. */
+  /** The receiver of the last message acknowledges it, one of its round trips and any delayed ACK later. */
   acknowledged(): this {
-    return this.after(this.rtt[peerOf(this.lastSender)]).ack();
+    return this.after(this.rtt[peerOf(this.lastSender)] + this.ackDelay()).ack();
+  }
+
+  /** The receiver of the last message takes this long over its answer, and sends an ACK if one is due sooner. */
+  thinks(time: Micros): this {
+    const answerAt = this.now + this.rtt[peerOf(this.lastSender)] + time;
+    if (this.ackDelay() < time) this.acknowledged();
+    return this.at(answerAt);
   }
 
   zeroWindow(from: Side): this {
@@ -188,8 +243,10 @@ export class TcpConnection extends Conversation {
 
   /** Any one segment; by default a pure ACK. It does not move the sequence numbers. */
   segment(from: Side, segment: Segment): this {
-    const { flags = TcpFlag.Ack, window = OPEN_WINDOW, options = [], payload = '' } = segment;
+    const { flags = TcpFlag.Ack, window = this.openWindow(flags), payload = '' } = segment;
     const { sequence = this.next[from], acknowledgement = this.next[peerOf(from)] } = segment;
+    const options = segment.options ?? this.optionsOf(from, { ...segment, flags, sequence, acknowledgement });
+    if (flags & TcpFlag.Ack) this.lastAckSent[from] = acknowledgement;
     const header = Buffer.allocUnsafe(20 + options.length).fill(0);
     header.writeUInt16BE(this.portOf(from), 0);
     header.writeUInt16BE(this.portOf(peerOf(from)), 2);
@@ -202,8 +259,23 @@ export class TcpConnection extends Conversation {
     return this.emit(from, IpProtocol.Tcp, [header, payload]);
   }
 
-  /** The options are the MSS, a no-op and a window scale. */
-  private opening(side: Side): Segment {
-    return { sequence: this.initial[side], options: [2, 4, ...u16(Math.min(this.mss, 0xffff)), 1, 3, 3, 7] };
+  /** A receiver acknowledges at once when it has more than one full segment (RFC 5681 §4.2). */
+  private ackDelay(): Micros {
+    const unacknowledged = this.next[this.lastSender] - this.lastAckSent[peerOf(this.lastSender)];
+    return unacknowledged > this.segmentSize ? 0 : this.delayedAck;
+  }
+
+  /** The window of a SYN is never scaled (RFC 7323 §2.2). */
+  private openWindow(flags: number): number {
+    const scale = flags & TcpFlag.Syn ? 0 : (this.synOptions.windowScale ?? 0);
+    return Math.min(Math.floor(this.receiveWindow / 2 ** scale), LARGEST_FIELD);
+  }
+
+  private optionsOf(from: Side, segment: Segment & Record<HeaderField, number>): number[] {
+    const { flags, sequence, acknowledgement, sack, isLostAfterProbe } = segment;
+    const timestamps = this.clocks?.[from].stamp(this.now, flags & TcpFlag.Ack ? acknowledgement : undefined);
+    if (timestamps && !isLostAfterProbe)
+      this.clocks?.[peerOf(from)].expect(this.now, sequence, timestamps.value);
+    return encodeTcpOptions({ ...(flags & TcpFlag.Syn ? this.synOptions : {}), timestamps, sack });
   }
 }
