@@ -105,9 +105,9 @@ function dns(world) {
   return { dns: 1 };
 }
 
-/** Turns of six bytes, in frames little longer than a bare ACK. */
+/** Turns of a few bytes. The two differ in length, as equal ones far apart would be taken for heartbeats. */
 function tiny(world) {
-  return { tcp: converse(world, 45_000, 4, () => ['\x01ask\x00\x01', '\x02say\x00\x01']) };
+  return { tcp: converse(world, 45_000, 4, () => ['\x01ask\x00\x01', '\x02said\x00\x01']) };
 }
 
 /**
