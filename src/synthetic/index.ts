@@ -2,6 +2,7 @@
 export * from './bytes';
 export * from './capture-files';
 export * from './container-host';
+export { peerOf } from './conversation';
 export * from './demo/plot';
 export * from './demo/story';
 export * from './encapsulations';
