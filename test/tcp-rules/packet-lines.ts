@@ -6,6 +6,7 @@ import {
   type SackBlock,
   Scenario,
   type Side,
+  snap,
   TcpFlag,
   zeros,
 } from '../../src/synthetic';
@@ -27,6 +28,8 @@ export interface PacketLine {
   mss?: number;
   windowScale?: number;
   echo?: number;
+  /** How many bytes of the frame were captured. */
+  captured?: number;
   sack: SackBlock[];
   /** The message that starts with this segment's first byte. */
   message?: Buffer;
@@ -39,6 +42,7 @@ const FIELDS: Record<string, (words: Words, packet: PacketLine) => unknown> = {
   mss: (words, packet) => (packet.mss = words.count(LARGEST_FIELD)),
   wscale: (words, packet) => (packet.windowScale = words.count(14)),
   echo: (words, packet) => (packet.echo = words.count()),
+  snap: (words, packet) => (packet.captured = words.count()),
   sack: (words, packet) => packet.sack.push(words.range()),
 };
 
@@ -110,5 +114,5 @@ export function framesOf(lines: PacketLine[], port: number) {
       }),
     });
   }
-  return scenario.packets();
+  return scenario.packets().flatMap((frame, index) => snap([frame], lines[index].captured ?? Infinity));
 }
