@@ -114,5 +114,9 @@ export function framesOf(lines: PacketLine[], port: number) {
       }),
     });
   }
-  return scenario.packets().flatMap((frame, index) => snap([frame], lines[index].captured ?? Infinity));
+  const frames = scenario
+    .packets()
+    .flatMap((frame, index) => snap([frame], lines[index].captured ?? Infinity));
+  // Other traffic starts the probe's clock, so that a connection need not be as old as the capture.
+  return [...new Scenario().arp(), ...frames];
 }
