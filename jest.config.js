@@ -1,5 +1,27 @@
 const { availableParallelism } = require('node:os');
 
+/** The path from a frame to a judged transaction. The tests of the tables and outputs would take minutes more. */
+const QUICK_FOLDERS = [
+  'decode',
+  'diagnosis',
+  'engine',
+  'flows',
+  'protocols',
+  'records',
+  'store',
+  'tcp-rules',
+  'util',
+];
+
+/** `npm run test:quick` leaves out what needs a peer, root, the build or a process. */
+const QUICK = {
+  roots: QUICK_FOLDERS.map((folder) => `<rootDir>/test/${folder}`),
+  testEnvironment: '<rootDir>/test/tcp-rules/quick/environment.js',
+  setupFilesAfterEnv: ['<rootDir>/test/tcp-rules/quick/without-peers.ts'],
+  // Together these would take longer than all the others.
+  testPathIgnorePatterns: ['/(properties|protocols/streams|engine/batches)\\.test\\.ts$'],
+};
+
 module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
@@ -22,4 +44,5 @@ module.exports = {
   // Many tests wait for real peers, so even two cores are worth two workers.
   maxWorkers: Math.max(2, availableParallelism() - 1),
   testTimeout: 60_000,
+  ...(process.env.QUICK_TESTS === '1' && QUICK),
 };
