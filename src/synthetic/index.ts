@@ -2,6 +2,7 @@
 export * from './bytes';
 export * from './capture-files';
 export * from './container-host';
+export { peerOf } from './conversation';
 export * from './demo/plot';
 export * from './demo/story';
 export * from './encapsulations';
@@ -18,4 +19,5 @@ export * from './packet';
 export * from './random';
 export * from './scenario';
 export * from './tcp-connection';
+export * from './tcp-options';
 export * from './udp-exchange';
