@@ -16,8 +16,8 @@ const QUICK_FOLDERS = [
 /** `npm run test:quick` leaves out what needs a peer, root, the build or a process. */
 const QUICK = {
   roots: QUICK_FOLDERS.map((folder) => `<rootDir>/test/${folder}`),
-  testEnvironment: '<rootDir>/test/tcp-rules/quick/environment.js',
-  setupFilesAfterEnv: ['<rootDir>/test/tcp-rules/quick/without-peers.ts'],
+  testEnvironment: '<rootDir>/test/support/quick/environment.js',
+  setupFilesAfterEnv: ['<rootDir>/test/support/quick/without-peers.ts'],
   // Together these would take longer than all the others.
   testPathIgnorePatterns: ['/(properties|protocols/streams|engine/batches)\\.test\\.ts$'],
 };

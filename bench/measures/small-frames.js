@@ -1,3 +1,3 @@
 const { variantMeasure } = require('../support/analysis');
 
-module.exports = variantMeasure('small-frames', '64-byte frames');
+module.exports = variantMeasure('small-frames', 'frames of about 70 bytes');

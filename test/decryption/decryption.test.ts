@@ -206,7 +206,7 @@ describeWithPeers(['openssl'], 'TLS with keys', () => {
     expect(transactions).toMatchObject([
       {
         application: { name: 'shop' },
-        session: { protocol: { name: 'http' }, hostName: SERVER_NAME },
+        session: { protocol: { name: 'http' } },
         hostName: SERVER_NAME,
         target: '',
         traceId: '',

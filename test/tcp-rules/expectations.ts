@@ -30,9 +30,9 @@ function listOf<Item>(words: Words, read: () => Item) {
   return items;
 }
 
-const roundTrip = (side: 'clientRoundTrip' | 'serverRoundTrip') => ({
+const roundTrip = (side: 'client' | 'server') => ({
   read: (words: Words) => (words.skip('unknown') ? 'unknown' : words.time()),
-  find: ({ session }: Judged) => (session[side] < 0 ? 'unknown' : Math.round(session[side])),
+  find: ({ roundTrips }: Judged) => (roundTrips[side] < 0 ? 'unknown' : Math.round(roundTrips[side])),
 });
 
 const OF_TRANSACTION = {
@@ -40,8 +40,8 @@ const OF_TRANSACTION = {
     read: (words: Words) => listOf(words, () => name(words)),
     find: ({ cause, reason }: Judged) => (cause ? [cause, reason] : []),
   },
-  'client-rtt': roundTrip('clientRoundTrip'),
-  'server-rtt': roundTrip('serverRoundTrip'),
+  'client-rtt': roundTrip('client'),
+  'server-rtt': roundTrip('server'),
   'response-time': {
     read: (words: Words) => words.time(),
     find: ({ responseTime }: Judged) => Math.round(responseTime),

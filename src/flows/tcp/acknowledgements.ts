@@ -99,7 +99,7 @@ function onAllDataAcked(connection: TcpConnection, segment: Segment): void {
   const isLateAgain = wasLate && overdue > AckDelay.Shortest && overdue <= AckDelay.LongestWithSlack;
   if (acked.certainty !== Certainty.None && (isSurelyLate || ackWasImmediate || isLateAgain)) {
     // One late answer among timely ones was lost beyond the probe and sent again. A queue delays them all.
-    connection.attributeWait(isSurelyLate && !wasLate && !isBareAck ? Part.Loss : Part.Queue, due, time);
+    connection.attributeWait(!wasLate && !isBareAck ? Part.Loss : Part.Queue, due, time);
   }
   const showsQueue = isSurelyLate || (ackWasImmediate && overdue > Assumed.StandingQueue);
   acked.setTo(EndpointFlag.WasAcknowledgedLate, showsQueue);

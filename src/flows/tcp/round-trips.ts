@@ -59,10 +59,6 @@ export function takeEcho(receiver: TcpEndpoint, segment: Segment): void {
   if (distance(receiver.timestamp, echo) < 0) return;
   receiver.clear(EndpointFlag.AwaitsEcho | EndpointFlag.HasTimestamp);
   // The peer may have been idle in between, so this can lower a figure but should not be the first.
-  if (
-    echo === receiver.timestamp &&
-    receiver.certainty !== Certainty.None &&
-    segment.time - receiver.timestampAt < receiver.rttToPeer
-  )
+  if (echo === receiver.timestamp && segment.time - receiver.timestampAt < receiver.rttToPeer)
     addSample(receiver, receiver.timestampAt, segment, Certainty.UpperBound);
 }

@@ -24,7 +24,7 @@ export function onNewData(connection: TcpConnection, segment: Segment): void {
   if (segment.payloadLength > 0) {
     // The probe missed the first sending, but saw a later ACK whose sequence number gave it away.
     const isResent = hadUnseenData && !followsHole;
-    if (sender.has(EndpointFlag.HasSent)) attributeSilence(connection, segment, isResent);
+    attributeSilence(connection, segment, isResent);
     connection.countSegment(isResent);
     if (receiver.has(EndpointFlag.Pushed)) receiver.clear(EndpointFlag.HasMoreToSend);
   }
@@ -83,12 +83,12 @@ function isFreedByAck({ sender, receiver }: TcpConnection, now: Micros): boolean
 }
 
 function isFull(connection: TcpConnection, { payloadLength, flags, options }: Segment): boolean {
-  if (payloadLength === 0 || flags & TcpFlag.Fin) return false;
+  if (flags & TcpFlag.Fin) return false;
   if (payloadLength >= Sender.LongSegment && !(flags & TcpFlag.Psh)) {
     connection.limitSegmentSize(payloadLength + options.length);
     return true;
   }
   // Offloading shows the probe several segments as one.
   const size = connection.segmentSize - options.length;
-  return size > 0 && payloadLength >= size && payloadLength % size === 0;
+  return size > 0 && payloadLength % size === 0;
 }

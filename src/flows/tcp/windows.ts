@@ -22,7 +22,7 @@ export function onWindow(connection: TcpConnection, segment: Segment): void {
   const isClosed =
     isPlain && (window === 0 || (window < connection.segmentSize && isTooSmall(connection, segment)));
   const wasClosed = sender.has(EndpointFlag.WindowClosed);
-  const isFillingUp = (isClosed && !wasClosed) || (segment.isBareAck && 2 * window < sender.window);
+  const isFillingUp = isClosed || (segment.isBareAck && 2 * window < sender.window);
   if (isPlain) sender.window = window;
   // A receiver whose buffer is filling up holds back its acknowledgement too.
   if (isFillingUp && receiver.hasUnacknowledged) {
