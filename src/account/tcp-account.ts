@@ -24,11 +24,11 @@ export function buildTcpAccount(timing: Timing, transaction: TrackedTransaction,
   timing.segments = stopwatch.ownSegments;
   timing.resentSegments = stopwatch.ownResentSegments;
   if (timing.requested !== Requested.Nothing) {
-    if (afterResponse) account[Part.Requested] += totalOf(afterResponse);
+    account[Part.Requested] += totalOf(afterResponse);
     moveTime(account, Part.ClientStall, Part.Requested, clientPauses);
     return;
   }
-  if (afterResponse) addAccount(account, afterResponse);
+  addAccount(account, afterResponse);
 
   const roundTrip = roundTripOf(timing);
   const rounds = slowStartRounds(transaction.requestOctets) + slowStartRounds(transaction.responseOctets);

@@ -9,7 +9,8 @@ import { DecompressedInput } from './input/decompressed-input';
 import { isStdin, openInput } from './input/open-input';
 import { faultOf, findParts, labelOf, type Parts, refusal } from './input/parts';
 
-const CHUNK_BYTES = 1_048_576;
+/** Each chunk costs a trip to the thread pool and a batch of records. With 1 MiB, a file took 2 to 5% more CPU. */
+const CHUNK_BYTES = 4 * 2 ** 20;
 
 /** Capture files, directories of them, pipes or standard input (`-`), read one after another as one capture. */
 export class FileSource implements CaptureSource {

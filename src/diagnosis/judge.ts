@@ -95,5 +95,5 @@ export class Judge {
 function rtmDelaysOf(timing: Timing): RtmDelays | undefined {
   const { isOverTcp, account, clientRoundTrip, serverRoundTrip } = timing;
   if (!isOverTcp || clientRoundTrip === NO_ROUND_TRIP || serverRoundTrip === NO_ROUND_TRIP) return undefined;
-  return { network: networkTime(account), server: serverTime(account), roundTrip: roundTripOf(timing) };
+  return { roundTrip: roundTripOf(timing), network: networkTime(account), server: serverTime(account) };
 }

@@ -65,6 +65,13 @@ export function classOf<List extends Fields>(fields: List): new () => ValuesOf<L
   return compile(fields, `class { constructor() { ${lines.join('\n')} } }`);
 }
 
+export function copierOf<List extends Fields>(
+  fields: List,
+): (into: ValuesOf<List>, from: ValuesOf<List>) => void {
+  const lines = Object.keys(fields).map((name) => `into.${name} = from.${name};`);
+  return compile(fields, `(into, from) => { ${lines.join('\n')} }`);
+}
+
 /** The fields of a fixed size come first, each at an offset that is known in advance. */
 export function codecOf<List extends Fields>(fields: List): Codec<List> {
   const writes: string[] = [];

@@ -49,14 +49,14 @@ export const address: VariableField<Address> = { ...addressCodec, create: () => 
 
 /** It is read into a new array, so that it can be kept. */
 export const account: VariableField<Micros[], Account> = {
+  create: noAccount,
   write(out, parts) {
     const { view, at } = out;
     for (let part = 0; part < Part.Count; part++) view.setFloat64(at + 8 * part, parts[part], true);
     out.at += 8 * Part.Count;
   },
-  read(input) {
+  read(input, parts) {
     const { view, at } = input;
-    const parts = noAccount();
     for (let part = 0; part < Part.Count; part++) parts[part] = view.getFloat64(at + 8 * part, true);
     input.at += 8 * Part.Count;
     return parts;
@@ -76,7 +76,8 @@ export function optional<Value, Written>(
       out.uint8(value === undefined ? 0 : 1);
       if (value !== undefined) type.write(out, value);
     },
-    read: (input) => (input.uint8() === 0 ? undefined : type.read(input, type.create?.() as Value)),
+    read: (input, present) =>
+      input.uint8() === 0 ? undefined : type.read(input, present ?? (type.create?.() as Value)),
   };
 }
 

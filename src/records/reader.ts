@@ -1,5 +1,6 @@
 import { Frame } from '../capture/frame';
 import type { Micros } from '../util/time';
+import { noAccount } from './account';
 import type { Application } from './applications';
 import { ByteReader } from './bytes';
 import { classOf, type Fields } from './codec';
@@ -57,6 +58,7 @@ export class RecordReader {
   private readonly delta = new FlowDelta();
   private readonly response = new ResponseRecord();
   private readonly timing = new Timing();
+  private ended = new DecodedTransaction();
   private readonly events = EVENT_CLASSES.map((Event) => new Event());
   private readonly linkCounts = noLinkCounts();
   private readonly frame = new Frame();
@@ -125,7 +127,8 @@ export class RecordReader {
 
   private readEnded(hasTiming: boolean): void {
     const { input, tables } = this;
-    const record = CODECS.facts.read(input, new DecodedTransaction());
+    const record = CODECS.facts.read(input, this.ended);
+    record.account = record.rtm = undefined;
     const timing = hasTiming ? CODECS.timing.read(input, this.timing) : undefined;
     const end = input.int32() + input.at;
     // An HTTP filter needs the target to say how the transaction counts.
@@ -133,6 +136,11 @@ export class RecordReader {
     this.sink.judge(record, timing);
     if (!record.locator && isNotable(record)) this.readDetailsAndLocator(record);
     input.at = end;
+    if (record.locator) {
+      // The tables may keep it, and its account with it.
+      this.ended = new DecodedTransaction();
+      this.timing.account = noAccount();
+    }
     tables.ended(record);
   }
 

@@ -87,7 +87,7 @@ export interface Slowness {
   readonly dependency: SessionFacts | undefined;
 }
 
-const FACT_FIELDS = {
+export const FACT_FIELDS = {
   ...MEASURED_FIELDS,
   ...PARSED_FIELDS,
   /** A decrypted target is here and not in `target`. It is for matching filters, and never shown. */
@@ -113,10 +113,13 @@ const RECORD_FIELDS = {
 export type DecodedTransaction = ValuesOf<typeof RECORD_FIELDS>;
 export const DecodedTransaction = classOf(RECORD_FIELDS);
 
-/** What is known of a transaction, also while it runs. It may be kept. */
+/** What is known of a transaction, also while it runs. */
 export type TransactionFacts = Readonly<ValuesOf<typeof FACT_FIELDS>>;
 
-/** A transaction that has ended and has been judged. Every output reads this, and none judges again. */
+/**
+ * A transaction that has ended and has been judged. Every output reads this, and none judges again. Only one that
+ * has its details may be kept: the object of any other is reused.
+ */
 export type TransactionRecord = Readonly<DecodedTransaction>;
 
 /** The little that the tables count before a transaction has ended. It is valid only during the call. */

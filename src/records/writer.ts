@@ -14,8 +14,11 @@ import { sessionField, type SessionToSend } from './session';
 import type { Timing } from './timing';
 import type { MEASURED_FIELDS, RESPONSE_FIELDS } from './transaction';
 
-/** A batch is sent once it is this long. It stays in the processor's cache meanwhile. */
-const BATCH_BYTES = 65_536;
+/**
+ * A batch is sent once it is this long. On one thread, measuring and the tables push each other out of the
+ * processor's cache as they take turns: with 64 KiB, short transactions took 3% more CPU.
+ */
+const BATCH_BYTES = 512 * 2 ** 10;
 /** Its last record may be the longest of frames. */
 export const LONGEST_BATCH: number = BATCH_BYTES + RecordLimit.RecordBytes;
 

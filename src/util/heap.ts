@@ -1,9 +1,11 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const CHECK_MS = 500;
-/** A heap of this size may double. */
-const DOUBLING_BYTES = 46 * 2 ** 20;
-const [LEAST_PERCENT, MOST_PERCENT] = [6, 150];
+/** The heaps of ordinary traffic stay below this, their young generations included. At this size they may double. */
+const LARGE_HEAP_BYTES = 80 * 2 ** 20;
+const LEAST_PERCENT = 10;
+/** As the value of `--heap-growing-percent`, it leaves the growth to V8. */
+const UNLIMITED = 0;
 
 /** The heaps of the worker threads, by thread id. The setting below is one for the whole process. */
 export const workerHeaps = new Map<number, number>();
@@ -14,17 +16,17 @@ export function watchHeap(report: (bytes: number) => void): void {
 }
 
 /**
- * V8 lets garbage grow in proportion to the live heap. Its own proportion is most of the memory under
- * a flood, and a small one has it collect all the time otherwise, so the larger the heap, the less it gets.
+ * V8 lets garbage grow to several times the live heap, which under a flood would be most of the memory. A limit
+ * makes it collect more often, so only a large heap gets one: the larger the heap, the tighter.
  */
 export function limitGarbage(): void {
-  let current = 0;
-  // The young generation would grow to 48 MB in a flood, for little gain. Starting a worker undoes this.
-  setFlagsFromString('--semi-space-growth-factor=1');
+  let current = UNLIMITED;
   watchHeap((own) => {
     const used = [...workerHeaps.values()].reduce((total, bytes) => total + bytes, own);
-    const wanted = 100 * (DOUBLING_BYTES / used) ** 2;
-    const percent = Math.round(Math.min(MOST_PERCENT, Math.max(LEAST_PERCENT, wanted)));
+    const percent =
+      used < LARGE_HEAP_BYTES
+        ? UNLIMITED
+        : Math.max(LEAST_PERCENT, Math.round(100 * (LARGE_HEAP_BYTES / used) ** 2));
     if (percent !== current) setFlagsFromString(`--heap-growing-percent=${(current = percent)}`);
   });
 }

@@ -7,9 +7,6 @@ import type { Logger } from '../../util/logger';
 import { DIST } from '../../util/version';
 import type { Call, WorkerCalls, WorkerMessage } from './messages';
 
-/** Half of V8's default. The other half would save little time. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 24 };
-
 /** What a call rejects with when its worker is gone. */
 export class WorkerDied extends Error {}
 
@@ -20,9 +17,7 @@ interface Caller {
 
 /** The main thread's end of one worker. */
 export class MeterThread {
-  private readonly worker = new Worker(join(DIST, 'engine', 'worker-bundle.js'), {
-    resourceLimits: RESOURCE_LIMITS,
-  });
+  private readonly worker = new Worker(join(DIST, 'engine', 'worker-bundle.js'));
   private readonly callers = new Map<number, Caller>();
   private readonly handles = new Set<bigint>();
   private calls = 0;

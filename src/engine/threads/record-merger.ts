@@ -3,8 +3,8 @@ import type { RecordReader } from '../../records/reader';
 import type { Micros } from '../../util/time';
 import type { Inlet } from '../inlet';
 
-/** After so many batches, about 10 ms of work, the outputs get a turn of the event loop. */
-const BATCHES_PER_TURN = 16;
+/** After so many bytes of records, about 10 ms of work, the outputs get a turn of the event loop. */
+const BYTES_PER_TURN = 512 * 2 ** 10;
 
 /** The records of one worker. */
 export class Lane {
@@ -22,14 +22,14 @@ export class Lane {
     return this.at === this.end && this.queue.isEmpty;
   }
 
-  /** Reads on until the worker's time has passed `until`, or else returns true at the end of a batch. */
-  read(until: Micros): boolean {
+  /** Reads on until the worker's time has passed `until`, or to the end of a batch. Returns how many bytes. */
+  read(until: Micros): number {
     const { queue } = this;
     if (this.at === this.end) [this.at, this.end] = [queue.start, queue.end];
-    this.at = this.reader.read(this.at, this.end, until);
-    if (this.at < this.end) return false;
-    queue.shift();
-    return true;
+    const start = this.at;
+    this.at = this.reader.read(start, this.end, until);
+    if (this.at === this.end) queue.shift();
+    return this.at - start;
   }
 }
 
@@ -52,11 +52,11 @@ export class RecordMerger {
   /** Call it when a queue has ceased to be empty. */
   read(): void {
     if (this.isScheduled) return;
-    for (let left = BATCHES_PER_TURN; left > 0;) {
+    for (let left = BYTES_PER_TURN; left > 0;) {
       const lane = this.furthestBehind();
       // The others must wait for it. Even on a silent link it soon says what time it is.
       if (!lane || lane.isEmpty) return;
-      if (lane.read(this.timeOfOthers(lane))) left--;
+      left -= lane.read(this.timeOfOthers(lane));
     }
     this.isScheduled = true;
     setImmediate(() => {

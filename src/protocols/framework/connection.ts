@@ -6,7 +6,6 @@ import { Deliveries } from './deliveries';
 import { RequestQueue } from './request-queue';
 import type { Session } from './session';
 import type { SetUp } from './set-up';
-import { Stopwatch } from './stopwatch';
 import type { StreamParser } from './stream-parser';
 import type { TrackedTransaction, TransactionOwner } from './tracked-transaction';
 import type { Transaction } from './transaction';
@@ -46,7 +45,7 @@ export class Connection implements TransactionOwner {
   /** `owner` must pass on to this connection what it hears. */
   beginFor(owner: TransactionOwner, request: Arrival): TrackedTransaction {
     const transaction = this.context.transactions.begin(this.session, request);
-    transaction.stopwatch = Stopwatch.startingWith(request);
+    transaction.stopwatch = this.context.transactions.startStopwatch(request);
     this.setUp?.clientFlight(request.firstTime, request.times);
     transaction.setUp = this.setUp?.untilResponse;
     if (this.setUp) transaction.trail.openedAt = this.context.table.openedAt(this.flow);

@@ -6,6 +6,7 @@ import type { TableUsage } from '../../store/table-usage';
 import { type Micros, Time } from '../../util/time';
 import type { TransactionObserver } from './observer';
 import type { Session } from './session';
+import { Stopwatch } from './stopwatch';
 import { type Progress, TrackedTransaction } from './tracked-transaction';
 
 /** An open-ended response that has been silent for this long is whole. */
@@ -14,6 +15,7 @@ const QUIET: Micros = 5 * Time.Second;
 const POSTPONED_TIMEOUTS = 5;
 /** How many of the latest requests an ICMP error is compared with. */
 const REJECTION_REACH = 1024;
+const MOST_SPARE_STOPWATCHES = 1024;
 /** By then a server that has had no ACK has sent again. If it has not, the probe has missed the ACK. */
 export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
 
@@ -32,6 +34,8 @@ export class PendingTransactions implements Progress, TableUsage {
   private readonly openEnded = new LinkedList<TrackedTransaction>();
   /** Those that have ended, but whose client has yet to acknowledge the response. */
   private readonly delivering = new LinkedList<TrackedTransaction>();
+  /** Of transactions that have been handed over. A new one for each would be a quarter of all that is allocated. */
+  private readonly spareStopwatches: Stopwatch[] = [];
 
   constructor(
     private readonly observer: TransactionObserver,
@@ -53,6 +57,11 @@ export class PendingTransactions implements Progress, TableUsage {
     transaction.addRequest(request);
     this.observer.began(transaction);
     return transaction;
+  }
+
+  /** It is taken back when its transaction is handed over. */
+  startStopwatch(request: Arrival): Stopwatch {
+    return (this.spareStopwatches.pop() ?? new Stopwatch()).start(request);
   }
 
   /** Reports what never waits for a response: a failed connection, or a media stream that has ended. */
@@ -156,8 +165,12 @@ export class PendingTransactions implements Progress, TableUsage {
   }
 
   private handOver(transaction: TrackedTransaction): void {
+    const { stopwatch } = transaction;
     this.size--;
     this.observer.ended(transaction);
+    transaction.stopwatch = undefined;
+    if (stopwatch && this.spareStopwatches.length < MOST_SPARE_STOPWATCHES)
+      this.spareStopwatches.push(stopwatch);
   }
 
   private expireDeliveries(now: Micros): void {

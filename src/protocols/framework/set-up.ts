@@ -12,6 +12,11 @@ export class SetUp extends Stopwatch {
   /** At first that is the last ACK of TCP's handshake. */
   private clientSpokeLast = true;
 
+  constructor(openedAt: Micros) {
+    super();
+    this.until = openedAt;
+  }
+
   serverFlight({ time, times }: Arrival): void {
     const silence = this.silenceUntil(time, times, true);
     if (this.clientSpokeLast) this.serverAnswered(silence, times);

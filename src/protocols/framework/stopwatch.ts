@@ -13,17 +13,18 @@ export const BRIEF_PAUSE: Micros = 20 * Time.Millisecond;
  * attributed since the one before. The rest is silence, and goes to whoever ended it.
  */
 export class Stopwatch extends WaitSums {
-  /** By Part, from the response's first packet on. Most responses take no time, and so have none. */
-  afterResponse: Micros[] | undefined = undefined;
+  /** By Part, up to the response's first packet and from there on. */
+  readonly untilResponse: Micros[] = noAccount();
+  readonly afterResponse: Micros[] = noAccount();
   /** Round trips in which the server asked for more of the request, as for a password. */
   prompts = 0;
   /** The part of each end's stall that was silence in the middle of its own message. */
-  clientPauses: Micros = 0;
-  serverPauses: Micros = 0;
+  clientPauses: Micros = -0;
+  serverPauses: Micros = -0;
   /** The part of those pauses that was in brief ones. */
-  briefPauses: Micros = 0;
+  briefPauses: Micros = -0;
   /** The part of the round trips that may in truth be the time that an end took to answer. */
-  unmeasuredRoundTrips: Micros = 0;
+  unmeasuredRoundTrips: Micros = -0;
   /** Of this exchange, whereas `segments` and `resentSegments` are the connection's at its last step. */
   ownSegments = 0;
   ownResentSegments = 0;
@@ -32,30 +33,23 @@ export class Stopwatch extends WaitSums {
   /** Whether the client has acknowledged those. */
   isDelivered = false;
   private hasResponse = false;
-  private beforeResponse: Micros[] | undefined = undefined;
+  /** All time before this has been divided. */
+  protected until: Micros = -0;
 
-  constructor(
-    /** All time before this has been divided. */
-    protected until: Micros,
-  ) {
-    super();
-  }
-
-  /** By Part. Made on first use, as a flood keeps tens of thousands of requests waiting that have no time to show. */
-  get untilResponse(): Micros[] {
-    return (this.beforeResponse ??= noAccount());
-  }
-
-  /** For an exchange that starts with these bytes of its request. */
-  static startingWith(request: Arrival): Stopwatch {
-    const stopwatch = new Stopwatch(request.time);
-    stopwatch.copySums(request.times);
-    stopwatch.ownSegments = 1;
+  /** Starts afresh, for an exchange that begins with these bytes of its request. */
+  start(request: Arrival): this {
+    for (let part = 0; part < Part.Count; part++) this.untilResponse[part] = this.afterResponse[part] = 0;
+    this.clientPauses = this.serverPauses = this.briefPauses = this.unmeasuredRoundTrips = 0;
+    this.prompts = this.ownResentSegments = this.responseEnd = 0;
+    this.isDelivered = this.hasResponse = false;
+    this.ownSegments = 1;
+    this.until = request.time;
+    this.copySums(request.times);
     // A chunk takes time only if it fills a hole. Bytes that a parser has held tell nothing of theirs.
     if (request.time > request.firstTime)
-      stopwatch.untilResponse[request instanceof Chunk ? Part.Loss : Part.Unknown] +=
+      this.untilResponse[request instanceof Chunk ? Part.Loss : Part.Unknown] =
         request.time - request.firstTime;
-    return stopwatch;
+    return this;
   }
 
   /** More of the request. `mayBePrompted` means that all that the server has said meanwhile was about it. */
@@ -126,7 +120,7 @@ export class Stopwatch extends WaitSums {
   }
 
   private current(): Micros[] {
-    return this.hasResponse ? (this.afterResponse ??= noAccount()) : this.untilResponse;
+    return this.hasResponse ? this.afterResponse : this.untilResponse;
   }
 
   private takeWaits(time: Micros, times: ConnectionTimes, withRoundTrips: boolean): void {

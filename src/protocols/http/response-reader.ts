@@ -1,10 +1,10 @@
 import type { Arrival, Chunk } from '../../flows/listener';
 import type { Micros } from '../../util/time';
-import { latin1, type Match, type Text } from '../framework/ascii';
+import { startsWithAnyCase, type Match, type Text } from '../framework/ascii';
 import { Requested } from '../../records/timing';
 import { CONTENT_TYPE, type HeaderName } from './headers';
 import { MessageReader, State } from './message-reader';
-import { isServerError, isStreamType, SHORTEST_STREAM_TYPE, statusClass } from './semantics';
+import { isServerError, statusClass, STREAM_TYPES } from './semantics';
 import { matchStatusLine, statusCodeOf } from './start-lines';
 
 const enum Status {
@@ -41,8 +41,9 @@ export class ResponseReader extends MessageReader {
   }
 
   protected header(name: HeaderName, { bytes }: Text, start: number, end: number): void {
-    if (name !== CONTENT_TYPE || end - start < SHORTEST_STREAM_TYPE || !this.transaction) return;
-    if (isStreamType(latin1(bytes, start, end))) this.transaction.requested ||= Requested.Stream;
+    if (name !== CONTENT_TYPE || !this.transaction) return;
+    for (const type of STREAM_TYPES)
+      if (startsWithAnyCase(bytes, start, end, type)) this.transaction.requested ||= Requested.Stream;
   }
 
   protected mayHaveBody(): boolean {

@@ -32,11 +32,11 @@ export function isToProxy({ operation, target }: Transaction): boolean {
   return operation === 'CONNECT' || (target[0] !== '/' && /^\w+:\/\//.test(target));
 }
 
-export const SHORTEST_STREAM_TYPE = 'text/event-stream'.length;
+/** A response of one of these content types goes on for as long as there is news. */
+export const STREAM_TYPES: readonly string[] = ['text/event-stream', 'multipart/x-mixed-replace'];
 
-/** Whether a response of this Content-Type goes on for as long as there is news. */
 export function isStreamType(contentType: string): boolean {
-  return /^(?:text\/event-stream|multipart\/x-mixed-replace)/i.test(contentType);
+  return STREAM_TYPES.some((type) => contentType.toLowerCase().startsWith(type));
 }
 
 /** Whether a Prefer header asks the server to hold the request (RFC 7240 §4.3). */

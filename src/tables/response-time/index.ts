@@ -18,5 +18,6 @@ export const RESPONSE_TIME_TABLES: readonly TableClass[] = [
   Art,
   Apm,
   MachineNames,
+  // It adds to the rows that Peers has just found.
   Rtm,
 ];

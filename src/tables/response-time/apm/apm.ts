@@ -4,7 +4,6 @@ import { Result, type TransactionFacts, type TransactionRecord } from '../../../
 import type { Micros } from '../../../util/time';
 import type { SourceContext, Table } from '../../table';
 import { bucketOf } from '../statistics/bucket-stats';
-import { fillKey, PairKey } from '../statistics/pair-key';
 import { ApmDirectory } from './directory';
 import { ApmExceptions } from './exceptions';
 import { FilterStats } from './filter-stats';
@@ -12,7 +11,7 @@ import { TransactionHistory } from './history';
 import { HttpFilters } from './http-filters';
 import type { ApmApplication } from './measurement';
 import { ClientNames } from './names';
-import type { Observation } from './report';
+import { Observation } from './report';
 import { ApmReports } from './reports';
 import { applies, responsivenessOf } from './responsiveness';
 
@@ -25,7 +24,7 @@ export class Apm implements Table {
   private readonly exceptions: ApmExceptions;
   private readonly history: TransactionHistory;
   private readonly names: ClientNames;
-  private readonly key = new Int32Array(PairKey.Words);
+  private readonly observation = new Observation();
   /** How many transactions the history had been given when its clients were last listed. */
   private listedUpTo = 0;
 
@@ -86,18 +85,22 @@ export class Apm implements Table {
   }
 
   private count(application: ApmApplication, transaction: TransactionFacts, hasFailed: boolean): void {
-    const observations: Observation[] = [];
+    const { observation } = this;
+    observation.localIndex = application.localIndex;
+    observation.hasFailed = hasFailed;
+    observation.types = 0;
     for (const measurement of application.measurements) {
       const { type } = measurement;
       if (!measurement.isOn || !applies(type, transaction, hasFailed)) continue;
       const value = hasFailed ? 0 : responsivenessOf(type, transaction);
-      observations.push({ type, hasFailed, value, bucket: bucketOf(value, measurement.boundaries) });
+      observation.types |= 1 << type;
+      observation.values[type] = value;
+      observation.buckets[type] = bucketOf(value, measurement.boundaries);
       if (measurement.exceptions.length > 0)
         this.exceptions.check(measurement, transaction, hasFailed, this.source);
     }
-    if (observations.length === 0) return;
-    fillKey(this.key, 'pair', application.localIndex, transaction.session);
+    if (observation.types === 0) return;
     for (const control of this.reports.on(this.source))
-      control.deniedInserts += control.open.add(this.key, observations);
+      control.deniedInserts += control.open.add(transaction.session, observation);
   }
 }

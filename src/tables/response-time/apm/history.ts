@@ -1,19 +1,25 @@
 import type { Config } from '../../../config/schema';
 import { MAX_TRANSACTION_HISTORY } from '../../../config/sections/response-time/limits';
-import type { TransactionRecord } from '../../../records/transaction';
+import { classOf, copierOf, type ValuesOf } from '../../../records/codec';
+import { micros } from '../../../records/field-types';
+import { FACT_FIELDS, type TransactionRecord } from '../../../records/transaction';
 import type { ProbeContext, SourceContext } from '../../table';
 
+const PAST_FIELDS = { ...FACT_FIELDS, endedAt: micros };
+const Past = classOf(PAST_FIELDS);
+const copyPast = copierOf(PAST_FIELDS);
+
 export interface PastTransaction {
-  readonly transaction: TransactionRecord;
-  readonly source: SourceContext;
-  readonly hasFailed: boolean;
+  readonly transaction: ValuesOf<typeof PAST_FIELDS>;
+  source: SourceContext;
+  hasFailed: boolean;
 }
 
 /** The latest transactions, in slots that are used over and over. */
 class TransactionRing {
   /** How many transactions have been added since the start. */
   added = 0;
-  private slots: { -readonly [Key in keyof PastTransaction]: PastTransaction[Key] }[] = [];
+  private slots: PastTransaction[] = [];
   private next = 0;
 
   constructor(private capacity: number) {}
@@ -24,9 +30,9 @@ class TransactionRing {
 
   add(transaction: TransactionRecord, source: SourceContext, hasFailed: boolean): void {
     if (this.capacity === 0) return;
-    if (this.next === this.slots.length) this.slots.push({ transaction, source, hasFailed });
+    if (this.next === this.slots.length) this.slots.push({ transaction: new Past(), source, hasFailed });
     const slot = this.slots[this.next];
-    slot.transaction = transaction;
+    copyPast(slot.transaction, transaction);
     slot.source = source;
     slot.hasFailed = hasFailed;
     if (++this.next === this.capacity) this.next = 0;
@@ -35,7 +41,8 @@ class TransactionRing {
 
   /** Copies, oldest first. */
   list(): PastTransaction[] {
-    return [...this.slots.slice(this.next), ...this.slots.slice(0, this.next)].map((slot) => ({ ...slot }));
+    const slots = [...this.slots.slice(this.next), ...this.slots.slice(0, this.next)];
+    return slots.map((slot) => ({ ...slot, transaction: Object.assign(new Past(), slot.transaction) }));
   }
 
   resize(capacity: number): void {

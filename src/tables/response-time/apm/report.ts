@@ -1,7 +1,8 @@
+import type { SessionFacts } from '../../../records/session';
 import type { Aggregation } from '../../../config/sections/response-time/apm';
 import { copyWords } from '../../../store/copy-words';
 import { HashRows, Slot } from '../../../store/hash-rows';
-import { Address, AddressLayout } from '../../../util/address';
+import { Address } from '../../../util/address';
 import { addValue, BucketStats } from '../statistics/bucket-stats';
 import { PairKey } from '../statistics/pair-key';
 import type { Measurement } from './measurement';
@@ -23,12 +24,15 @@ const enum Word {
   Stride = Block + 2 * ApmField.Block,
 }
 
-/** One responsiveness type of one transaction. A failure has no value. */
-export interface Observation {
-  readonly type: Responsiveness;
-  readonly hasFailed: boolean;
-  readonly value: number;
-  readonly bucket: number;
+/** What one transaction adds to every report. The object is reused. */
+export class Observation {
+  localIndex = 0;
+  hasFailed = false;
+  /** A bit for each responsiveness type that it counts under. */
+  types = 0;
+  /** By type. A failure has none. */
+  readonly values = new Float64Array(ApmField.Types);
+  readonly buckets = new Int32Array(ApmField.Types);
 }
 
 function transactionsAt(floats: Float64Array, at: number): number {
@@ -70,17 +74,20 @@ export class ApmReport {
     return this.rows.slotLimit * ApmField.Types;
   }
 
-  /** Counts one transaction under a PairKey. Returns how many of its observations found no room. */
-  add(key: Int32Array, observations: readonly Observation[]): number {
-    const slot = this.slotOf(key, 0);
-    if (slot === Slot.None) return observations.length;
-    const { floats } = this.rows;
+  /** Counts one transaction. Returns how many of its types found no room. */
+  add(session: SessionFacts, { localIndex, hasFailed, types, values, buckets }: Observation): number {
+    const { key, floats } = this.rows;
+    key[PairKey.Application] = localIndex;
+    if (this.hasServers) session.server.store(key, PairKey.Server);
+    if (this.hasClients) session.client.store(key, PairKey.Client);
+    const slot = this.slotOfKey();
     let denied = 0;
-    for (const { type, hasFailed, value, bucket } of observations) {
+    for (let type = 0; types >> type !== 0; type++) {
+      if (!((types >> type) & 1)) continue;
       const at = ((slot * Word.Stride + Word.Block) >> 1) + type * ApmField.Length;
-      if (transactionsAt(floats, at) === 0 && !this.takeEntry()) denied++;
+      if (slot === Slot.None || (transactionsAt(floats, at) === 0 && !this.takeEntry())) denied++;
       else if (hasFailed) floats[at + ApmField.Failures]++;
-      else addValue(floats, at, value, bucket);
+      else addValue(floats, at, values[type], buckets[type]);
     }
     return denied;
   }
@@ -147,7 +154,8 @@ export class ApmReport {
     this.rows.forEach((slot) => {
       if (copy.size === capacity) return;
       const row = slot * Word.Stride;
-      const copySlot = copy.slotOf(ints, row);
+      copyWords(copy.rows.key, 0, ints, row, PairKey.Words);
+      const copySlot = copy.slotOfKey();
       copy.rows.ints[copySlot * Word.Stride + Word.ClientId] = ints[row + Word.ClientId];
       for (let type = 0; type < ApmField.Types; type++) {
         const from = this.fieldsAt(slot * ApmField.Types + type);
@@ -161,12 +169,8 @@ export class ApmReport {
     return copy;
   }
 
-  /** The row of the PairKey at `keyAt`, added if there is room for an entry. Otherwise Slot.None. */
-  private slotOf(keys: Int32Array, keyAt: number): number {
-    const { key } = this.rows;
-    key[PairKey.Application] = keys[keyAt + PairKey.Application];
-    if (this.hasServers) copyWords(key, PairKey.Server, keys, keyAt + PairKey.Server, AddressLayout.Words);
-    if (this.hasClients) copyWords(key, PairKey.Client, keys, keyAt + PairKey.Client, AddressLayout.Words);
+  /** The row of `rows.key`, added if there is room for an entry. Otherwise Slot.None. */
+  private slotOfKey(): number {
     const slot = this.rows.find();
     return slot === Slot.None && this.size < this.capacity ? this.rows.insert() : slot;
   }

@@ -29,12 +29,13 @@ function settingsOf(
 export class ApmReports {
   readonly rows: ControlSet<ReportSettings, ReportControl>;
   private readonly finished = new Set<SourceContext>();
-  private readonly bySource = new Map<SourceContext, ReportControl[]>();
+  /** By the source's index. */
+  private bySource: (ReportControl[] | undefined)[] = [];
 
   constructor(private readonly probe: ProbeContext) {
     this.rows = new ControlSet(
       (index, settings) => new ReportControl(index, settings, probe),
-      () => this.bySource.clear(),
+      () => (this.bySource = []),
     );
     probe.shared(ApmDirectory).listeners.add({
       stopped: (measurement) => this.everyReport().forEach((report) => report.remove(measurement)),
@@ -45,12 +46,7 @@ export class ApmReports {
 
   /** The rows that count a source's transactions. */
   on(source: SourceContext): readonly ReportControl[] {
-    if (!this.bySource.has(source))
-      this.bySource.set(
-        source,
-        this.rows.all.filter(({ sources }) => sources.includes(source)),
-      );
-    return this.bySource.get(source)!;
+    return (this.bySource[source.index] ??= this.rows.all.filter(({ sources }) => sources.includes(source)));
   }
 
   /** Closes each report whose last source this is. */

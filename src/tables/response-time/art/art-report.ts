@@ -23,9 +23,10 @@ export function fieldsAt(rows: HashRows, slot: number): number {
   return ((slot + 1) * rows.stride) / 2 - ArtField.Length;
 }
 
+/** Where to count. The object is reused, and holds until the next look-up. */
 export interface ArtRow {
   readonly floats: Float64Array;
-  readonly at: number;
+  at: number;
   readonly isPair: boolean;
 }
 
@@ -35,6 +36,8 @@ export class ArtReport {
   /** Complete only after `summarise`. It shares its `key` with `pairs`. */
   readonly servers: HashRows;
   private extraServers = 0;
+  private readonly pairRow: ArtRow;
+  private readonly serverRow: ArtRow;
 
   constructor(
     readonly size: number,
@@ -43,6 +46,8 @@ export class ArtReport {
     this.pairs = new HashRows(size, PairKey.Words, PairKey.Stride + 2 * ArtField.Length);
     const stride = PairKey.ServerStride + 2 * ArtField.Length;
     this.servers = new HashRows(size + EXTRA_SERVERS, PairKey.ServerWords, stride, this.pairs.key);
+    this.pairRow = { floats: this.pairs.floats, at: 0, isPair: true };
+    this.serverRow = { floats: this.servers.floats, at: 0, isPair: false };
   }
 
   /** The row of `pairs.key`, or without room for it that of its server, or else none. */
@@ -50,12 +55,13 @@ export class ArtReport {
     const { pairs, servers } = this;
     let slot = pairs.find();
     if (slot === Slot.None && pairs.size < this.size) slot = pairs.insert();
-    if (slot !== Slot.None) return { floats: pairs.floats, at: fieldsAt(pairs, slot), isPair: true };
-    slot = servers.find();
+    const isPair = slot !== Slot.None;
+    if (!isPair) slot = servers.find();
     if (slot === Slot.None && this.extraServers++ < EXTRA_SERVERS) slot = servers.insert();
-    return slot === Slot.None
-      ? undefined
-      : { floats: servers.floats, at: fieldsAt(servers, slot), isPair: false };
+    if (slot === Slot.None) return undefined;
+    const row = isPair ? this.pairRow : this.serverRow;
+    row.at = fieldsAt(isPair ? pairs : servers, slot);
+    return row;
   }
 
   summarise(): void {

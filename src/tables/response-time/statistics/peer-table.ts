@@ -40,6 +40,7 @@ const LAYOUTS = {
 export class PeerTable extends StatsTable {
   /** Rises whenever RTM's counters change. */
   rtmVersion = 0;
+  private latestSlot = 0;
 
   constructor(
     source: SourceContext,
@@ -51,22 +52,24 @@ export class PeerTable extends StatsTable {
   /** Returns the row's slot. */
   add(record: TransactionRecord): number {
     fillKey(this.rows.key, this.dimension, record.application.id, record.session);
-    const slot = this.addUnderKey(record);
+    const slot = (this.latestSlot = this.addUnderKey(record));
     if (record.slowness && this.dimension === 'pair')
       this.rows.floats[this.openAt(slot) + PairStats.FirstCause + record.slowness.cause]++;
     return slot;
   }
 
-  /** A row holds one class. If a peer is in several, each further one gets a row with RTM's counters alone. */
+  /**
+   * For the record that `add` has just had. A row holds one class, so if a peer is in several, each further one gets
+   * a row with RTM's counters alone.
+   */
   addToClass(record: TransactionRecord, classNumber: number, delay: Micros, isOverThreshold: boolean): void {
     const { rows } = this;
-    const { now } = this.source.clock;
-    fillKey(rows.key, this.dimension, record.application.id, record.session);
-    let slot = rows.touch(now, 0);
+    let slot = this.latestSlot;
     const heldClass = rows.counter(slot, RtmCounter.ClassNumber);
     if (heldClass !== 0 && heldClass !== classNumber) {
-      rows.key[PairKey.Application] |= classNumber << Head.ClassShift;
-      slot = rows.touch(now, 1);
+      const head = record.application.id | (classNumber << Head.ClassShift);
+      fillKey(rows.key, this.dimension, head, record.session);
+      slot = rows.touch(this.source.clock.now, 1);
     }
     const at = rows.countersAt(slot);
     rows.floats[at + RtmCounter.ClassNumber] = classNumber;
