@@ -1,11 +1,9 @@
 import type { Micros } from '../util/time';
 import { Mirror, type Packet } from './packet';
 
-const enum Limit {
-  /** Of each of the two generations. */
-  Bytes = 1 << 20,
-  EntryCost = 512,
-}
+/** Of each of the two generations. */
+const GENERATION_BYTES = 1 << 20;
+const ENTRY_BYTES = 512;
 
 /** The payload of an IP datagram that came in fragments. */
 export interface JoinedDatagram {
@@ -34,13 +32,13 @@ export class JoinedDatagrams {
   private newerCost = 0;
 
   add(hash: number, datagram: JoinedDatagram): void {
-    if (this.newerCost >= Limit.Bytes) {
+    if (this.newerCost >= GENERATION_BYTES) {
       this.older = this.newer;
       this.newer = new Map();
       this.newerCost = 0;
     }
     this.newer.set(hash, datagram);
-    this.newerCost += datagram.bytes.length + Limit.EntryCost;
+    this.newerCost += datagram.bytes.length + ENTRY_BYTES;
   }
 
   /** The datagram that this fragment has already been a part of. */

@@ -5,35 +5,33 @@ import { slotOfHost } from './host-slots';
 
 export const NO_CALL = -1;
 
-const enum Kept {
-  /** Both are powers of two. Hosts that share a slot share its list. */
-  Hosts = 4096,
-  Calls = 8192,
-}
+/** Both are powers of two. Hosts that share a slot share its list. */
+const HOST_SLOTS = 4096;
+const MOST_CALLS = 8192;
 
 /** The latest answered requests in a ring, linked by the host that made them. A call is known by its place. */
 export class CallLog {
-  private readonly sessions = new Array<SessionFacts | undefined>(Kept.Calls).fill(undefined);
-  private readonly starts = new Float64Array(Kept.Calls);
-  private readonly ends = new Float64Array(Kept.Calls);
+  private readonly sessions = new Array<SessionFacts | undefined>(MOST_CALLS).fill(undefined);
+  private readonly starts = new Float64Array(MOST_CALLS);
+  private readonly ends = new Float64Array(MOST_CALLS);
   /** The latest end of this call and of those before it in its list, which are not quite in order. */
-  private readonly horizons = new Float64Array(Kept.Calls);
+  private readonly horizons = new Float64Array(MOST_CALLS);
   /** Links are serial numbers, so that one to an overwritten call shows. */
-  private readonly previous = new Float64Array(Kept.Calls);
-  private readonly latest = new Float64Array(Kept.Hosts).fill(-Infinity);
-  private readonly isServer = new Uint8Array(Kept.Hosts);
+  private readonly previous = new Float64Array(MOST_CALLS);
+  private readonly latest = new Float64Array(HOST_SLOTS).fill(-Infinity);
+  private readonly isServer = new Uint8Array(HOST_SLOTS);
   private count = 0;
 
   /** Only servers' calls are logged, as those of plain clients would soon overwrite them. */
   noteServer(server: Address): void {
-    this.isServer[slotOfHost(server, Kept.Hosts)] = 1;
+    this.isServer[slotOfHost(server, HOST_SLOTS)] = 1;
   }
 
   add(session: SessionFacts, start: Micros, end: Micros): void {
-    const host = slotOfHost(session.client, Kept.Hosts);
+    const host = slotOfHost(session.client, HOST_SLOTS);
     if (!this.isServer[host]) return;
     const later = this.find(this.latest[host], end);
-    const call = this.count % Kept.Calls;
+    const call = this.count % MOST_CALLS;
     this.horizons[call] = later === NO_CALL ? end : this.horizons[later];
     this.sessions[call] = session;
     this.starts[call] = start;
@@ -44,7 +42,7 @@ export class CallLog {
 
   /** Starts the list of a server's calls. It stops where none is left that ended after `since`. */
   latestOf(server: Address, since: Micros): number {
-    return this.find(this.latest[slotOfHost(server, Kept.Hosts)], since);
+    return this.find(this.latest[slotOfHost(server, HOST_SLOTS)], since);
   }
 
   before(call: number, since: Micros): number {
@@ -78,8 +76,8 @@ export class CallLog {
   }
 
   private find(serial: number, since: Micros): number {
-    if (serial < this.count - Kept.Calls) return NO_CALL;
-    const call = serial % Kept.Calls;
+    if (serial < this.count - MOST_CALLS) return NO_CALL;
+    const call = serial % MOST_CALLS;
     return this.horizons[call] >= since ? call : NO_CALL;
   }
 }

@@ -4,18 +4,17 @@ import { LinkFlag } from '../decode/tags';
 import { MULTIPLIERS } from '../store/hash';
 import { type Micros, Time } from '../util/time';
 
-const enum Limit {
-  SetBits = 11,
-  /** In place of a mirror's window, for a datagram that may well be the next of a series of identical exchanges. */
-  ExchangeWindow = 1 * Time.Millisecond,
-  ComparedPayload = 128,
-}
+const SET_BITS = 11;
+/** In place of a mirror's window, for a datagram that may well be the next of a series of identical exchanges. */
+const EXCHANGE_WINDOW = 1 * Time.Millisecond;
+const COMPARED_PAYLOAD_BYTES = 128;
 
 const [K0, K1, K2, K3, K4, K5] = MULTIPLIERS;
 
 function payloadSum({ view, payloadStart, payloadEnd, checksum }: Packet): number {
   // The checksum stands for the rest, if the sender filled it in.
-  const last = (checksum === 0 ? payloadEnd : Math.min(payloadEnd, payloadStart + Limit.ComparedPayload)) - 4;
+  const last =
+    (checksum === 0 ? payloadEnd : Math.min(payloadEnd, payloadStart + COMPARED_PAYLOAD_BYTES)) - 4;
   let sum = last >= payloadStart ? Math.imul(view.getInt32(last), K3) : 0;
   for (let at = payloadStart; at < last; at += 4) sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), K0);
   return sum;
@@ -40,7 +39,7 @@ function isEvidence(packet: Packet): boolean {
 export class Duplicates {
   count = 0;
   /** Sets of two packets, the newer first, each as its signature and the low 32 bits of its time. */
-  private readonly recent = new Int32Array(4 << Limit.SetBits);
+  private readonly recent = new Int32Array(4 << SET_BITS);
 
   checkSegment(flow: number, packet: Packet): boolean {
     const { sequence, acknowledgement, window, tcpFlags } = packet;
@@ -53,7 +52,7 @@ export class Duplicates {
 
   /** `takesTurn` marks a datagram that follows one from its peer, whereas a copy is made before the peer can reply. */
   checkDatagram(flow: number, packet: Packet, takesTurn: boolean): boolean {
-    const window = takesTurn && !hasOwnId(packet) ? Limit.ExchangeWindow : Mirror.Window;
+    const window = takesTurn && !hasOwnId(packet) ? EXCHANGE_WINDOW : Mirror.Window;
     if (!this.check((headerSum(flow, packet) + payloadSum(packet)) | 0, packet.time | 0, window))
       return false;
     this.count += +isEvidence(packet);
@@ -62,7 +61,7 @@ export class Duplicates {
 
   private check(signature: number, time: number, window: Micros): boolean {
     const { recent } = this;
-    const at = (signature >>> (32 - Limit.SetBits)) << 2;
+    const at = (signature >>> (32 - SET_BITS)) << 2;
     const newer = recent[at];
     if (newer === signature || recent[at + 2] === signature) {
       const seenAt = recent[newer === signature ? at + 1 : at + 3];

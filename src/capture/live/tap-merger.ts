@@ -2,11 +2,9 @@ import { type Micros, Time } from '../../util/time';
 import { Direction, type Frame, type FrameSink } from '../frame';
 import { FrameQueue, timeOf } from './frame-queue';
 
-const enum Limit {
-  /** What one port may hold while it waits for the other. Past either, its oldest frames go ahead. */
-  Bytes = 8 * 1024 * 1024,
-  Frames = 16_384,
-}
+/** What one port may hold while it waits for the other. Past either, its oldest frames go ahead. */
+const MOST_HELD_BYTES = 8 * 1024 * 1024;
+const MOST_HELD_FRAMES = 16_384;
 
 /** The frames of one port that are waiting for their turn. */
 class Port extends FrameQueue {
@@ -14,7 +12,7 @@ class Port extends FrameQueue {
   reached: Micros = -Infinity;
 
   constructor(private readonly direction: Direction) {
-    super(Limit.Bytes, Limit.Frames);
+    super(MOST_HELD_BYTES, MOST_HELD_FRAMES);
   }
 
   override shift(): Frame {

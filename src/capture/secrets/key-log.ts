@@ -7,12 +7,10 @@ export interface KeyLogListener {
   fault?(fault: string): void;
 }
 
-const enum Limit {
-  /** Of a line, so many characters are kept. Those of the labels that we use have under 200. */
-  Line = 1024,
-  /** A file that is something else must not flood the log. */
-  Faults = 20,
-}
+/** Of a line, so many characters are kept. Those of the labels that we use have under 200. */
+const LONGEST_LINE = 1024;
+/** A file that is something else must not flood the log. */
+const MOST_FAULTS = 20;
 
 const RANDOM_DIGITS = 64;
 /** SHA-256 and SHA-384. The master secret of TLS 1.2 is always the longer. */
@@ -43,8 +41,8 @@ export class KeyLogParser {
     const lines = text.slice(this.endedInReturn && text.startsWith('\n') ? 1 : 0).split(/\r{0,2}\n|\r/);
     this.endedInReturn = text.endsWith('\r');
     lines[0] = this.partial + lines[0];
-    this.partial = lines.pop()!.slice(0, Limit.Line);
-    for (const line of lines) this.endLine(line.slice(0, Limit.Line));
+    this.partial = lines.pop()!.slice(0, LONGEST_LINE);
+    for (const line of lines) this.endLine(line.slice(0, LONGEST_LINE));
   }
 
   /** The last line may be whole and lack only its end, or be half written. If it reads well, it holds for now. */
@@ -59,8 +57,8 @@ export class KeyLogParser {
 
   private endLine(line: string): void {
     this.lines++;
-    if (this.read(line) || ++this.faults > Limit.Faults) return;
-    const rest = this.faults === Limit.Faults ? '; further bad lines are not reported' : '';
+    if (this.read(line) || ++this.faults > MOST_FAULTS) return;
+    const rest = this.faults === MOST_FAULTS ? '; further bad lines are not reported' : '';
     this.listener.fault?.(`line ${this.lines} is not a TLS secret, and is skipped${rest}`);
   }
 

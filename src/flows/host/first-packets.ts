@@ -2,10 +2,8 @@ import { isUdp, Packet } from '../../decode/packet';
 import { type Micros, Time } from '../../util/time';
 import { isIcmpError } from './content';
 
-const enum Limit {
-  Packets = 32,
-  Wait = 10 * Time.Millisecond,
-}
+const MOST_HELD_PACKETS = 32;
+const LONGEST_HOLD = 10 * Time.Millisecond;
 
 /** A copy that outlasts the capture's buffer. */
 function copyOf(packet: Packet): Packet {
@@ -47,7 +45,7 @@ export class FirstPackets {
   constructor(private readonly release: (packet: Packet) => void) {}
 
   hold(packet: Packet): void {
-    if (this.held.length === Limit.Packets) this.releaseOldest();
+    if (this.held.length === MOST_HELD_PACKETS) this.releaseOldest();
     this.held.push(copyOf(packet));
   }
 
@@ -65,7 +63,7 @@ export class FirstPackets {
   }
 
   expire(now: Micros): void {
-    while (this.held.length > 0 && now - this.held[0].time > Limit.Wait) this.releaseOldest();
+    while (this.held.length > 0 && now - this.held[0].time > LONGEST_HOLD) this.releaseOldest();
   }
 
   private releaseOldest(): void {

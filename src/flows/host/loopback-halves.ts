@@ -9,15 +9,13 @@ import { FlowFlag, otherSide, type Side, sideAt, SideWord, Word } from '../row';
 import { distance } from '../tcp/sequence';
 import type { Translations } from './translations';
 
-const enum Limit {
-  /** A power of two. */
-  Buckets = 16_384,
-  FlowsSearched = 8,
-  /** The bytes that may pass one way before the first packet comes back. */
-  InFlight = 1 << 22,
-  FirstUserPort = 1024,
-  FirstEphemeralPort = 32_768,
-}
+/** A power of two. */
+const BUCKETS = 16_384;
+const MOST_FLOWS_SEARCHED = 8;
+/** The bytes that may pass one way before the first packet comes back. */
+const MOST_BYTES_IN_FLIGHT = 1 << 22;
+const FIRST_USER_PORT = 1024;
+const FIRST_EPHEMERAL_PORT = 32_768;
 
 /** What is noted of a flow's first packet. */
 const enum Note {
@@ -51,7 +49,7 @@ function dnsToken({ view, payloadStart, payloadEnd }: Packet): number {
   return (view.getUint16(payloadStart) << 8) | (view.getUint8(payloadStart + 2) & DNS_RESPONSE_BIT);
 }
 
-const bucketOf = (key: number): number => finishHash(Math.imul(key, MULTIPLIER)) & (Limit.Buckets - 1);
+const bucketOf = (key: number): number => finishHash(Math.imul(key, MULTIPLIER)) & (BUCKETS - 1);
 const keyOfEnd = ({ w3 }: Address, port: number): number => w3 ^ (port << 16);
 
 /**
@@ -60,7 +58,7 @@ const keyOfEnd = ({ w3 }: Address, port: number): number => w3 ^ (port << 16);
  */
 export class LoopbackHalves {
   /** The latest flow of each. TCP flows are filed by their token, and UDP flows by their sender. */
-  private readonly buckets = new Int32Array(Limit.Buckets).fill(Slot.None);
+  private readonly buckets = new Int32Array(BUCKETS).fill(Slot.None);
   private readonly notes: Int32Array;
   /** Only its ends are used: those that a reply would have without translation. */
   private readonly reply = new Packet();
@@ -109,7 +107,7 @@ export class LoopbackHalves {
     let best: number = Slot.None;
     let bestFit = 0;
     let flow = this.buckets[bucketOf(key)];
-    for (let left = Limit.FlowsSearched; left > 0 && flow !== Slot.None; left--) {
+    for (let left = MOST_FLOWS_SEARCHED; left > 0 && flow !== Slot.None; left--) {
       if (flow !== best && this.isUnanswered(flow, packet)) {
         const fit = isTcp ? +this.fitsSegment(flow, packet) : this.fitOfDatagram(flow, packet);
         if (fit >= bestFit) best = fit > bestFit ? flow : Slot.None;
@@ -134,7 +132,7 @@ export class LoopbackHalves {
       return false;
     if (!this.table.is(flow, FlowFlag.Established)) return answersSyn(packet);
     const acknowledged = distance(this.notes[note + Note.Sequence], packet.acknowledgement);
-    return !answersSyn(packet) && acknowledged >= 0 && acknowledged < Limit.InFlight;
+    return !answersSyn(packet) && acknowledged >= 0 && acknowledged < MOST_BYTES_IN_FLIGHT;
   }
 
   /** 0 unless the datagram goes to the flow's sender, and there is a sign that it is a reply. More is better. */
@@ -153,9 +151,9 @@ export class LoopbackHalves {
       isLoopbackAddress(listener) && !isLoopbackAddress(client) && !isLoopbackAddress(packet.source);
     // A service does not speak first to an ephemeral port.
     const isFromService =
-      packet.sourcePort < Limit.FirstUserPort &&
-      sourcePort >= Limit.FirstUserPort &&
-      destinationPort >= Limit.FirstEphemeralPort;
+      packet.sourcePort < FIRST_USER_PORT &&
+      sourcePort >= FIRST_USER_PORT &&
+      destinationPort >= FIRST_EPHEMERAL_PORT;
     const signs = +answersQuery + +wasRedirected + +isFromService;
     return signs === 0 ? 0 : signs + +listener.equals(packet.source);
   }

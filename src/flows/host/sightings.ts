@@ -14,11 +14,9 @@ export const enum Crossing {
   Immediate = 250,
 }
 
-const enum Limit {
-  /** A power of two. */
-  Sets = 4096,
-  Ways = 4,
-}
+/** A power of two. */
+const SETS = 4096;
+const WAYS = 4;
 
 const enum Row {
   TimeFloat = 0,
@@ -39,7 +37,7 @@ function haveSameSource(a: Packet, b: Packet): boolean {
 
 /** The latest packets that a host has shown, by their content. A sighting is the index of its row. */
 export class Sightings {
-  private readonly ints = new Int32Array(Limit.Sets * Limit.Ways * Row.Stride);
+  private readonly ints = new Int32Array(SETS * WAYS * Row.Stride);
   private readonly floats = new Float64Array(this.ints.buffer);
   // Of the packet in hand.
   private readonly content = new Int32Array(Content.Words);
@@ -51,14 +49,14 @@ export class Sightings {
   begin(packet: Packet): void {
     readContent(packet, this.content);
     storeEnds(packet, this.shownEnds, 0);
-    this.firstRow = (hashWords(this.content, Content.Words) & (Limit.Sets - 1)) * Limit.Ways * Row.Stride;
+    this.firstRow = (hashWords(this.content, Content.Words) & (SETS - 1)) * WAYS * Row.Stride;
   }
 
   /** The sighting of the same content in the same flow, or Slot.None. The packet must have its flow's ends. */
   findInFlow(packet: Packet): number {
     const { ints } = this;
     storeEnds(packet, this.flowEnds, 0);
-    for (let way = 0, row = this.firstRow; way < Limit.Ways; way++, row += Row.Stride) {
+    for (let way = 0, row = this.firstRow; way < WAYS; way++, row += Row.Stride) {
       if (!this.isAlike(row, packet)) continue;
       if (holds(ints, row + Row.FlowEnds, this.flowEnds) || holds(ints, row + Row.LastEnds, this.shownEnds))
         return row;
@@ -79,7 +77,7 @@ export class Sightings {
   findUntranslated(shown: Packet, before: Packet): number {
     let found: number = Slot.None;
     let mostKept = -1;
-    for (let way = 0, row = this.firstRow; way < Limit.Ways; way++, row += Row.Stride) {
+    for (let way = 0, row = this.firstRow; way < WAYS; way++, row += Row.Stride) {
       if (!this.isAlike(row, shown)) continue;
       this.loadFlowEnds(row, before);
       if (!this.mayHaveBecome(row, before, shown)) continue;
@@ -150,7 +148,7 @@ export class Sightings {
 
   private oldest(): number {
     let oldest = this.firstRow;
-    for (let way = 0, row = oldest; way < Limit.Ways; way++, row += Row.Stride) {
+    for (let way = 0, row = oldest; way < WAYS; way++, row += Row.Stride) {
       if (this.ints[row + Row.FirstPoint] === 0) return row;
       if (this.timeOf(row) < this.timeOf(oldest)) oldest = row;
     }

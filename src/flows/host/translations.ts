@@ -12,14 +12,12 @@ const enum Row {
   Stride = LearnedAtFloat + 2,
 }
 
-const enum Limit {
-  /** One for each side of the translation. */
-  RowsPerFlow = 2,
-  /** A flow whose first packet is held back has opened by then. */
-  Opening = 2 * Time.Second,
-  /** For each row that is added, so that rows go faster than they come. */
-  RowsSwept = 2,
-}
+/** One for each side of the translation. */
+const ROWS_PER_FLOW = 2;
+/** A flow whose first packet is held back has opened by then. */
+const OPENING_TIME = 2 * Time.Second;
+/** For each row that is added, so that rows go faster than they come. */
+const ROWS_SWEPT = 2;
 
 /** The other addresses and ports under which a flow's packets appear. A row holds while its flow lasts. */
 export class Translations implements TableUsage {
@@ -32,7 +30,7 @@ export class Translations implements TableUsage {
   private hand = 0;
 
   constructor(private readonly flows: FlowTable) {
-    this.capacity = flows.capacity * Limit.RowsPerFlow;
+    this.capacity = flows.capacity * ROWS_PER_FLOW;
     this.rows = new HashRows(this.capacity, Ends.Words, Row.Stride);
   }
 
@@ -84,7 +82,7 @@ export class Translations implements TableUsage {
   private removeIfStale(slot: number, now: Micros): boolean {
     const { rows, flows, scratch } = this;
     const row = slot * Row.Stride;
-    if (now - rows.floats[(row + Row.LearnedAtFloat) >> 1] < Limit.Opening) return false;
+    if (now - rows.floats[(row + Row.LearnedAtFloat) >> 1] < OPENING_TIME) return false;
     loadEnds(scratch, rows.ints, row + Row.FlowEnds);
     flows.identify(scratch);
     if (flows.lookUp(scratch) !== Slot.None) return false;
@@ -94,7 +92,7 @@ export class Translations implements TableUsage {
 
   private makeRoom(now: Micros): void {
     const { rows } = this;
-    for (let swept = 0; swept < Limit.RowsSwept && rows.size > 0; swept++) {
+    for (let swept = 0; swept < ROWS_SWEPT && rows.size > 0; swept++) {
       this.hand = (this.hand + 1) % rows.slotLimit;
       if (rows.isLive(this.hand)) this.removeIfStale(this.hand, now);
     }

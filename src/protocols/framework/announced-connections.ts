@@ -6,10 +6,8 @@ import { type Micros, Time } from '../../util/time';
 import type { ProtocolContext } from './context';
 import { endpointKey } from './endpoint-key';
 
-const enum Limit {
-  Announcements = 1024,
-  Lifetime = 60 * Time.Second,
-}
+const MOST_ANNOUNCEMENTS = 1024;
+const LIFETIME = 60 * Time.Second;
 
 interface Announcement {
   readonly owner: Application;
@@ -27,7 +25,7 @@ export class AnnouncedConnections {
 
   announce(owner: Application, listener: Address, port: number): void {
     const { awaited } = this;
-    if (awaited.size >= Limit.Announcements) awaited.delete(awaited.keys().next().value!);
+    if (awaited.size >= MOST_ANNOUNCEMENTS) awaited.delete(awaited.keys().next().value!);
     awaited.set(endpointKey(listener, port), { owner, listener, time: this.context.clock.now });
   }
 
@@ -40,7 +38,7 @@ export class AnnouncedConnections {
     const announcement = this.awaited.get(key);
     if (!announcement?.listener.equals(this.address)) return undefined;
     this.awaited.delete(key);
-    if (clock.now - announcement.time > Limit.Lifetime) return undefined;
+    if (clock.now - announcement.time > LIFETIME) return undefined;
     table.set(flow, Word.Parser, announcement.owner.id);
     return announcement.owner;
   }

@@ -2,13 +2,11 @@ import { type Micros, Time } from '../../util/time';
 import type { TrackedTransaction } from './tracked-transaction';
 import type { Transaction } from './transaction';
 
-const enum Limit {
-  Requests = 16_384,
-  /** So many timed-out requests are kept whole, since a parser may need to know what they asked. */
-  EndedRequests = 8,
-  /** A connection silent for this long has no response on its way that we do not know of. */
-  Quiet = 1 * Time.Second,
-}
+const MOST_REQUESTS = 16_384;
+/** So many timed-out requests are kept whole, since a parser may need to know what they asked. */
+const MOST_ENDED_REQUESTS = 8;
+/** A connection silent for this long has no response on its way that we do not know of. */
+const QUIET = 1 * Time.Second;
 
 /**
  * The requests of a protocol that answers in order. When bytes are lost, it gives up every request
@@ -37,7 +35,7 @@ export class RequestQueue {
     if (this.behind > 0 && known === 0 && this.hasCaughtUp(transaction.requestStart)) this.behind = 0;
     this.lastActivity = transaction.requestStart;
     if (known > 0) this.pipelined = true;
-    if (this.behind === 0 && transaction.running && known < Limit.Requests) {
+    if (this.behind === 0 && transaction.running && known < MOST_REQUESTS) {
       if (this.last) this.last.nextInQueue = transaction;
       else this.first = transaction;
       this.last = transaction;
@@ -85,14 +83,14 @@ export class RequestQueue {
 
   /** Lets go of requests that have timed out or been given up, keeping only their count. */
   trim(): void {
-    while (this.queued > Limit.EndedRequests && !this.first!.running) {
+    while (this.queued > MOST_ENDED_REQUESTS && !this.first!.running) {
       this.take();
       this.ahead++;
     }
   }
 
   private hasCaughtUp(now: Micros): boolean {
-    return now - this.lastActivity >= Limit.Quiet || (!this.pipelined && this.serverSpokeSinceLoss);
+    return now - this.lastActivity >= QUIET || (!this.pipelined && this.serverSpokeSinceLoss);
   }
 
   private take(): Transaction {

@@ -6,12 +6,10 @@ import { type Micros, Time } from '../../util/time';
 /** Bytes at the start of a turn that a protocol may ask for. */
 export const LONGEST_SAMPLE = 256;
 
-const enum Limit {
-  /** A message that is cut for this long is more likely a short one that is whole. */
-  Patience = 5 * Time.Second,
-  /** The memory that a chunk of a sample takes. */
-  ChunkCost = 1024,
-}
+/** A message that is cut for this long is more likely a short one that is whole. */
+const SAMPLE_PATIENCE = 5 * Time.Second;
+/** The memory that a chunk of a sample takes. */
+const CHUNK_COST_BYTES = 1024;
 
 export interface Undecided {
   /** Makes do with the bytes that there are. It must end the sample. */
@@ -57,7 +55,7 @@ export class Samples {
   begin(stream: Undecided, chunk: Chunk): Sample {
     const sample = new Sample(stream, [this.pool.copy(chunk)]);
     this.waiting.add(sample);
-    this.bytes += Limit.ChunkCost;
+    this.bytes += CHUNK_COST_BYTES;
     return sample;
   }
 
@@ -65,12 +63,12 @@ export class Samples {
     sample.chunks.push(this.pool.copy(chunk));
     sample.refusals = 0;
     this.waiting.renew(sample);
-    this.bytes += Limit.ChunkCost;
+    this.bytes += CHUNK_COST_BYTES;
   }
 
   end(sample: Sample): void {
     this.waiting.remove(sample);
-    this.bytes -= sample.chunks.length * Limit.ChunkCost;
+    this.bytes -= sample.chunks.length * CHUNK_COST_BYTES;
   }
 
   /** Lets an ended sample's chunks be used again. */
@@ -87,6 +85,7 @@ export class Samples {
   /** Without this, a short request that is never answered would not time out. */
   expire(now: Micros): void {
     const { waiting } = this;
-    while (waiting.oldest && now - waiting.oldest.grewAt >= Limit.Patience) waiting.oldest.stream.decideNow();
+    while (waiting.oldest && now - waiting.oldest.grewAt >= SAMPLE_PATIENCE)
+      waiting.oldest.stream.decideNow();
   }
 }

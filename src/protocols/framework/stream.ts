@@ -15,13 +15,11 @@ import type { RoleWatch } from '../inference/role-watch';
 import { joined, LONGEST_SAMPLE, type Sample, type Undecided } from './samples';
 import { Doubt } from './transaction';
 
-const enum Limit {
-  /** A cut segment with fewer bytes than this would show some messages of a protocol and not others. */
-  ShortestCutSample = 16,
-  /** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
-  TurnsFromStart = 2,
-  TurnsMidstream = 16,
-}
+/** A cut segment with fewer bytes than this would show some messages of a protocol and not others. */
+const SHORTEST_CUT_SAMPLE = 16;
+/** Turns that are tried: a greeting and its answer, or more when joined at an unknown point. */
+const TURNS_FROM_START = 2;
+const TURNS_MIDSTREAM = 16;
 
 /** Finds out what a TCP connection speaks, and feeds its parser. Until then it counts plain turns. */
 export class Stream extends ParserHost implements Undecided {
@@ -47,7 +45,7 @@ export class Stream extends ParserHost implements Undecided {
     private roles: RoleWatch | undefined,
   ) {
     super(context, flow);
-    this.turnsLeft = this.isMidway ? Limit.TurnsMidstream : Limit.TurnsFromStart;
+    this.turnsLeft = this.isMidway ? TURNS_MIDSTREAM : TURNS_FROM_START;
   }
 
   /** For a data connection, which may hold a file of any kind. */
@@ -107,7 +105,7 @@ export class Stream extends ParserHost implements Undecided {
     this.connection?.abandonAll();
     this.replaceParser(UNKNOWN);
     this.context.table.setClientSide(this.flow, clientSide);
-    this.turnsLeft = Limit.TurnsMidstream;
+    this.turnsLeft = TURNS_MIDSTREAM;
   }
 
   private accept(chunk: Chunk): void {
@@ -157,7 +155,7 @@ export class Stream extends ParserHost implements Undecided {
       : context.override(flow, otherSide(context.table.clientSide(flow)));
     const forced = override?.isForced ? override.protocol : undefined;
     const length = chunk.end - chunk.start;
-    const readable = chunk.cutLength === 0 || length >= Limit.ShortestCutSample;
+    const readable = chunk.cutLength === 0 || length >= SHORTEST_CUT_SAMPLE;
     const hint = override?.protocol ?? this.greeter ?? context.hint(flow);
     const classification =
       readable && !forced
@@ -244,7 +242,7 @@ export class Stream extends ParserHost implements Undecided {
     this.wasUpgraded = successor === UNKNOWN;
     // Its frames are too plain to be known without a hint.
     if (this.wasUpgraded) this.greeter = this.context.applications.find('websocket');
-    this.turnsLeft = successor === TUNNEL ? Limit.TurnsFromStart : this.wasUpgraded ? 1 : 0;
+    this.turnsLeft = successor === TUNNEL ? TURNS_FROM_START : this.wasUpgraded ? 1 : 0;
     return true;
   }
 }

@@ -7,13 +7,11 @@ import type { Transaction } from '../framework/transaction';
 import { HeldArrival } from '../parsing/held-arrival';
 import { CONTENT_LENGTH, headerAt, type HeaderName, isChunked, TRANSFER_ENCODING } from './headers';
 
-const enum Limit {
-  Line = 512,
-  /** A start line with its headers, or a chunk's size line, or the trailers. */
-  Head = 262_144,
-  /** The memory that it takes to read a line across chunks. */
-  SplitCost = 2 * Line,
-}
+const LONGEST_LINE = 512;
+/** A start line with its headers, or a chunk's size line, or the trailers. */
+const LONGEST_HEAD = 262_144;
+/** The memory that it takes to read a line across chunks. */
+const SPLIT_LINE_BYTES = 2 * LONGEST_LINE;
 
 export const enum State {
   Start,
@@ -87,7 +85,7 @@ export abstract class MessageReader {
   }
 
   get keptBytes(): number {
-    return this.split ? Limit.SplitCost : 0;
+    return this.split ? SPLIT_LINE_BYTES : 0;
   }
 
   shed(): void {
@@ -133,7 +131,7 @@ export abstract class MessageReader {
     const lineFeed = findLineFeed(chunk.view, start, end);
     if (lineFeed === end) return this.readSplitLine(chunk);
     if (!this.advance(chunk, lineFeed + 1)) return;
-    this.takeLine(chunk, start, Math.min(lineEnd(chunk.bytes, start, lineFeed), start + Limit.Line), chunk);
+    this.takeLine(chunk, start, Math.min(lineEnd(chunk.bytes, start, lineFeed), start + LONGEST_LINE), chunk);
   }
 
   /** What `readLine` does, for all the headers that the chunk holds whole. */
@@ -143,7 +141,7 @@ export abstract class MessageReader {
     for (let lineFeed; (lineFeed = findLineFeed(view, start, end)) < end; start = lineFeed + 1) {
       const name = headerAt(view, start, lineFeed);
       if (name === undefined && lineFeed - start > 1) continue;
-      const last = Math.min(lineEnd(bytes, start, lineFeed), start + Limit.Line);
+      const last = Math.min(lineEnd(bytes, start, lineFeed), start + LONGEST_LINE);
       if (!this.advance(chunk, lineFeed + 1)) return;
       if (last === start) return this.startBody();
       if (name !== undefined) this.takeHeader(name, chunk, start, last);
@@ -155,14 +153,14 @@ export abstract class MessageReader {
   private advance(chunk: Chunk, next: number): boolean {
     this.headLength += next - chunk.start;
     chunk.start = next;
-    if (this.headLength <= Limit.Head) return true;
+    if (this.headLength <= LONGEST_HEAD) return true;
     this.overflow(chunk);
     return false;
   }
 
   private readSplitLine(chunk: Chunk): void {
     const { line, arrival } = (this.split ??= {
-      line: new LineReader(Limit.Line),
+      line: new LineReader(LONGEST_LINE),
       arrival: new HeldArrival(),
     });
     if (line.partialLength === 0) arrival.replace(chunk);
@@ -170,7 +168,7 @@ export abstract class MessageReader {
     const before = chunk.start;
     const isWhole = line.read(chunk);
     this.headLength += chunk.start - before;
-    if (this.headLength > Limit.Head) this.overflow(chunk);
+    if (this.headLength > LONGEST_HEAD) this.overflow(chunk);
     else if (isWhole) this.takeLine(line, line.start, line.end, arrival);
   }
 

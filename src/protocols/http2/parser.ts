@@ -12,10 +12,8 @@ import { MESSAGE_PREFIX_LENGTH } from './grpc-call';
 import { HpackDecoder } from './hpack';
 import { Streams } from './streams';
 
-const enum Limit {
-  HeaderBlock = 262_144,
-  Continuations = 64,
-}
+const LONGEST_HEADER_BLOCK = 262_144;
+const MOST_CONTINUATIONS = 64;
 
 class Endpoint {
   readonly frames = new FrameReader();
@@ -119,7 +117,7 @@ export class Http2Parser implements StreamParser, Keeper {
       type === FrameType.PushPromise ||
       type === FrameType.Continuation
     ) {
-      if (length > Limit.HeaderBlock) return this.lose(direction, 'over_limit');
+      if (length > LONGEST_HEADER_BLOCK) return this.lose(direction, 'over_limit');
       if (!frames.peek(chunk, HEADER_LENGTH + length) || !this.headerFrame(direction, type, id, length))
         return false;
     } else if ((type === FrameType.ResetStream || type === FrameType.GoAway) && length >= 4) {
@@ -169,7 +167,7 @@ export class Http2Parser implements StreamParser, Keeper {
       return this.headerBlock(direction, id, bytes, start, end);
     const parts = (direction.parts ??= []);
     parts.push(Buffer.from(bytes.subarray(start, end)));
-    if (parts.length > Limit.Continuations || (direction.partsLength += end - start) > Limit.HeaderBlock)
+    if (parts.length > MOST_CONTINUATIONS || (direction.partsLength += end - start) > LONGEST_HEADER_BLOCK)
       return this.lose(direction, 'over_limit');
     if (!(flags & Flag.EndHeaders)) return true;
     const block = Buffer.concat(parts);

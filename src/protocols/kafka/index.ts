@@ -18,26 +18,24 @@ const enum Response {
   Body = 8,
 }
 
-const enum Limit {
-  Size = 0x4000_0000,
-  Version = 31,
-  ClientId = 1024,
-  /** Clients count their requests up, so the response to one that was given up has an id this near the latest. */
-  Lag = 1024,
-}
+const LARGEST_SIZE = 0x4000_0000;
+const HIGHEST_VERSION = 31;
+const LONGEST_CLIENT_ID = 1024;
+/** Clients count their requests up, so the response to one that was given up has an id this near the latest. */
+const MOST_ID_LAG = 1024;
 
 const NULL_STRING = 0xffff;
 const UUID_LENGTH = 16;
 
 /** The length of a request's client id, or -1 if this is no request. */
 function clientIdLength(message: Message): number {
-  if (message.uint8(0) >= Limit.Size >> 24) return -1;
+  if (message.uint8(0) >= LARGEST_SIZE >> 24) return -1;
   const size = message.uint32(0);
   if (size < Request.ClientId - 2 || message.uint16(Request.Key) > ApiKey.Highest) return -1;
-  if (message.uint16(Request.Version) > Limit.Version) return -1;
+  if (message.uint16(Request.Version) > HIGHEST_VERSION) return -1;
   const length = message.uint16(Request.ClientId);
   if (length === NULL_STRING) return 0;
-  return length <= Math.min(Limit.ClientId, size - Request.ClientId + 2) ? length : -1;
+  return length <= Math.min(LONGEST_CLIENT_ID, size - Request.ClientId + 2) ? length : -1;
 }
 
 /** A response is only a size and a number, so it takes a request. */
@@ -112,9 +110,9 @@ class KafkaFormat implements StreamFormat {
 
   private isResponse(message: Message): boolean {
     const size = message.uint32(0);
-    if (size < 4 || size >= Limit.Size) return false;
+    if (size < 4 || size >= LARGEST_SIZE) return false;
     const id = message.uint32(Response.CorrelationId);
-    return Math.abs(this.latestId - id) < Limit.Lag || this.open?.has(id) === true;
+    return Math.abs(this.latestId - id) < MOST_ID_LAG || this.open?.has(id) === true;
   }
 
   private request(message: Message, exchanges: StreamExchanges): void {

@@ -6,14 +6,12 @@ import type { Datagram } from '../framework/datagram';
 import { PacketType, packetTypeOf, packetEnd, Quic, sourceIdLength } from './packets';
 import { QuicTurns } from '../inference/quic-turns';
 
-const enum Limit {
-  /** An Initial this long after the handshake is not a straggler, but another connection between these ports. */
-  Straggling = 3 * Time.Second,
-  /** Datagrams that are this close were sent in one go. */
-  Burst = 2 * Time.Millisecond,
-  /** A short header without its connection ID, the authentication tag, and an ACK frame with a few ranges. */
-  AckOnlyLength = 3 + 16 + 24,
-}
+/** An Initial this long after the handshake is not a straggler, but another connection between these ports. */
+const LONGEST_STRAGGLE = 3 * Time.Second;
+/** Datagrams that are this close were sent in one go. */
+const BURST_GAP = 2 * Time.Millisecond;
+/** A short header without its connection ID, the authentication tag, and an ACK frame with a few ranges. */
+const LONGEST_ACK_ONLY = 3 + 16 + 24;
 
 /**
  * Times a handshake, from the client's first Initial to its Finished, and takes the round trips from it.
@@ -40,7 +38,7 @@ export class QuicConnection {
   }
 
   isOver(now: Micros): boolean {
-    return this.turns !== undefined && now - this.finishedAt! > Limit.Straggling;
+    return this.turns !== undefined && now - this.finishedAt! > LONGEST_STRAGGLE;
   }
 
   take(datagram: Datagram): void {
@@ -63,7 +61,7 @@ export class QuicConnection {
     if (!hasShortHeader) return;
     if (!this.turns && fromClient) this.endHandshake(datagram);
     const length = end + chunk.cutLength - at - (fromClient ? this.serverIdLength : this.clientIdLength);
-    this.turns?.take(chunk, length > Limit.AckOnlyLength);
+    this.turns?.take(chunk, length > LONGEST_ACK_ONLY);
   }
 
   close(): void {
@@ -80,7 +78,7 @@ export class QuicConnection {
     const { turns, serverSentAt = time } = this;
     this.firstAnswerAt ??= time;
     this.serverSentAt = time;
-    if (!turns || this.hasSecondSample || time - serverSentAt < Limit.Burst) return;
+    if (!turns || this.hasSecondSample || time - serverSentAt < BURST_GAP) return;
     // The first sample includes the server's signing. The answer to the Finished does not.
     this.hasSecondSample = true;
     turns.limitServerRoundTrip(Math.max(0, time - this.finishedAt!));

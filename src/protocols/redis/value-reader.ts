@@ -14,11 +14,9 @@ export const enum Step {
   Malformed,
 }
 
-const enum Limit {
-  Line = 64,
-  Word = 20,
-  HeadWords = 3,
-}
+const LONGEST_LINE = 64;
+const LONGEST_WORD = 20;
+const HEAD_WORDS = 3;
 
 const SIMPLE_TYPES = '+-:_#,(';
 const BULK_TYPES = '$=!';
@@ -53,7 +51,7 @@ export class ValueReader {
   private wordCount = 0;
   private bulkLeft = 0;
   private hashing = false;
-  private readonly line = new LineReader(Limit.Line);
+  private readonly line = new LineReader(LONGEST_LINE);
 
   constructor(private readonly takesInline: boolean) {}
 
@@ -101,7 +99,7 @@ export class ValueReader {
     if (count < 0) return Step.Malformed;
     if (isBulk) {
       this.bulkLeft = count + LINE_ENDING;
-      this.hashing = this.inHead && count <= Limit.Word;
+      this.hashing = this.inHead && count <= LONGEST_WORD;
       return this.inHead && !this.hashing ? this.endHead() : Step.More;
     }
     // Attributes come before an element, and are none themselves.
@@ -112,7 +110,7 @@ export class ValueReader {
   private takeInline(): Step {
     const { bytes, start, end } = this.line;
     if (!isLetter(bytes[start])) return Step.Malformed;
-    for (let at = start; at < end && this.wordCount < Limit.HeadWords; at++) {
+    for (let at = start; at < end && this.wordCount < HEAD_WORDS; at++) {
       if (bytes[at] === 0x20) this.wordCount++;
       else this.words[this.wordCount] = mix(this.words[this.wordCount], bytes[at]);
     }
@@ -134,7 +132,7 @@ export class ValueReader {
 
   private endElement(): Step {
     if (--this.elementsDue === 0) return this.endValue();
-    return this.inHead && ++this.wordCount === Limit.HeadWords ? this.endHead() : Step.More;
+    return this.inHead && ++this.wordCount === HEAD_WORDS ? this.endHead() : Step.More;
   }
 
   private endValue(): Step {

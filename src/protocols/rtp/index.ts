@@ -10,15 +10,13 @@ import { type ClockRates, MediaDirectory } from './directory';
 import { MediaStream } from './media-stream';
 import { Reception } from './reception';
 
-const enum Limit {
-  StreamsPerFlow = 32,
-  Candidates = 8192,
-  /** Without SDP, it takes so many packets from one sender, with few missing between them. */
-  Proof = 3,
-  LostDuringProof = 16,
-  /** In a full flow, a stream that has been silent for this long makes room. */
-  Silence = 5 * Time.Second,
-}
+const MOST_STREAMS_PER_FLOW = 32;
+const MOST_CANDIDATES = 8192;
+/** Without SDP, it takes so many packets from one sender, with few missing between them. */
+const PROOF_PACKETS = 3;
+const MOST_LOST_IN_PROOF = 16;
+/** In a full flow, a stream that has been silent for this long makes room. */
+const LONG_SILENCE = 5 * Time.Second;
 
 function ssrcOf({ view, start }: Chunk): number {
   return view.getInt32(start + 8);
@@ -94,28 +92,28 @@ class RtpDatagrams implements DatagramParser, TableUsage {
     const { candidates } = this;
     const key = this.candidateKey(datagram);
     let reception = candidates.get(key);
-    if (!reception || reception.lost > Limit.LostDuringProof) {
-      if (candidates.size >= Limit.Candidates) candidates.clear();
+    if (!reception || reception.lost > MOST_LOST_IN_PROOF) {
+      if (candidates.size >= MOST_CANDIDATES) candidates.clear();
       candidates.set(key, (reception = new Reception()));
       reception.rates = this.announced(datagram, 0);
     }
     // The packet that proves a flow comes here twice, and the second time is taken for a copy.
     receive(reception, datagram.chunk);
-    const proven = reception.received >= Limit.Proof && reception.lost <= Limit.LostDuringProof;
+    const proven = reception.received >= PROOF_PACKETS && reception.lost <= MOST_LOST_IN_PROOF;
     return proven || reception.rates ? reception : undefined;
   }
 
   private admit(datagram: Datagram, streams: MediaStream[], reception: Reception): void {
     const { chunk } = datagram;
-    if (streams.length === Limit.StreamsPerFlow) {
-      const silent = streams.findIndex((stream) => chunk.time - stream.reception.lastTime > Limit.Silence);
+    if (streams.length === MOST_STREAMS_PER_FLOW) {
+      const silent = streams.findIndex((stream) => chunk.time - stream.reception.lastTime > LONG_SILENCE);
       if (silent >= 0) {
         this.end(streams.splice(silent, 1)[0]);
         this.evictions++;
       }
     }
     this.candidates.delete(this.candidateKey(datagram));
-    if (streams.length === Limit.StreamsPerFlow || this.size === this.capacity) {
+    if (streams.length === MOST_STREAMS_PER_FLOW || this.size === this.capacity) {
       this.refusals++;
       return;
     }

@@ -12,18 +12,16 @@ import { MediaDirectory } from '../rtp/directory';
 import { SipExchanges } from './exchanges';
 import { parseHead, recogniseMessage, type SipHead } from './message';
 
-const enum Limit {
-  Line = 512,
-  /** Of the head, and of the part of the body that is searched for SDP. */
-  Text = 16_384,
-  /** Requests that a gap can give up. Older ones are left to time out. */
-  Remembered = 256,
-  /** The memory that joining one more piece to a string takes. */
-  PieceCost = 64,
-}
+const LONGEST_LINE = 512;
+/** Of the head, and of the part of the body that is searched for SDP. */
+const LONGEST_TEXT = 16_384;
+/** Requests that a gap can give up. Older ones are left to time out. */
+const MOST_REMEMBERED = 256;
+/** The memory that joining one more piece to a string takes. */
+const PIECE_COST_BYTES = 64;
 
 class Message {
-  readonly line = new LineReader(Limit.Line);
+  readonly line = new LineReader(LONGEST_LINE);
   readonly arrival = new HeldArrival();
   /** The head so far, and then the body. */
   text = '';
@@ -35,7 +33,7 @@ class Message {
 
   append(piece: string): void {
     this.text += piece;
-    this.cost += piece.length + Limit.PieceCost;
+    this.cost += piece.length + PIECE_COST_BYTES;
   }
 
   clear(): void {
@@ -96,7 +94,7 @@ export class SipStream implements StreamParser, Keeper {
     if (!line.read(chunk)) return;
     if (line.end > line.start) {
       message.append(`${line.text()}\n`);
-      if (message.text.length > Limit.Text) this.lose(message, 'over_limit');
+      if (message.text.length > LONGEST_TEXT) this.lose(message, 'over_limit');
     } else if (message.text !== '') {
       // An empty line before any other is a keep-alive.
       message.head = parseHead(message.text);
@@ -108,7 +106,7 @@ export class SipStream implements StreamParser, Keeper {
 
   private readBody(message: Message, chunk: Chunk): void {
     const length = Math.min(message.bodyLeft, chunk.end - chunk.start);
-    const kept = Math.min(length, Limit.Text - message.text.length);
+    const kept = Math.min(length, LONGEST_TEXT - message.text.length);
     if (kept > 0) message.append(chunk.bytes.toString('latin1', chunk.start, chunk.start + kept));
     message.arrival.add(chunk);
     message.bodyLeft -= length;
@@ -123,7 +121,7 @@ export class SipStream implements StreamParser, Keeper {
     if (head.code > 0) return exchanges.response(head, message.arrival);
     const transaction = exchanges.request(head, fromClient ? session : session.reversed(), message.arrival);
     if (!transaction) return;
-    this.recent = [...this.recent.filter(({ running }) => running), transaction].slice(-Limit.Remembered);
+    this.recent = [...this.recent.filter(({ running }) => running), transaction].slice(-MOST_REMEMBERED);
   }
 
   private lose(message: Message, anomaly?: Anomaly): void {

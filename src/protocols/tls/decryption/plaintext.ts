@@ -8,11 +8,9 @@ import type { StreamParser } from '../../framework/stream-parser';
 import { ParserMemory } from '../../parsing/parser-memory';
 import { Turns } from '../../inference/turns';
 
-const enum Limit {
-  SampleChunks = 16,
-  /** Turns that are tried: a greeting and its answer. */
-  Turns = 2,
-}
+const MOST_SAMPLE_CHUNKS = 16;
+/** Turns that are tried: a greeting and its answer. */
+const MOST_TURNS = 2;
 
 /** Finds out what is spoken inside TLS, and feeds its parser. What nobody recognises is counted by turns. */
 export class Plaintext {
@@ -31,7 +29,7 @@ export class Plaintext {
     private parser: StreamParser = UNKNOWN,
   ) {
     this.outer = connection.session.protocol;
-    this.turnsLeft = parser === UNKNOWN ? Limit.Turns : 0;
+    this.turnsLeft = parser === UNKNOWN ? MOST_TURNS : 0;
     connection.session.revise({ isDecrypted: true });
   }
 
@@ -67,7 +65,7 @@ export class Plaintext {
     if (startsTurn && this.sample.length > 0) this.decide(true);
     this.clientSpokeLast = chunk.fromClient;
     const isSampled = this.sample.length > 0 || this.parser === UNKNOWN || (startsTurn && this.turnsLeft > 0);
-    if (isSampled) return this.decide(this.sample.push(chunk) >= Limit.SampleChunks);
+    if (isSampled) return this.decide(this.sample.push(chunk) >= MOST_SAMPLE_CHUNKS);
     this.parser.data(chunk);
     if (this.takeSuccessor() && chunk.start < chunk.end) this.accept(chunk);
   }

@@ -3,12 +3,10 @@ import { NO_BYTES } from '../../../util/no-bytes';
 import type { FrameReader } from '../../parsing/frame-reader';
 import type { Opened } from './record-keys';
 
-const enum Limit {
-  /** Enough for a full record in the smallest usual segments. Further ones are added to the last. */
-  Pieces = 40,
-  /** The memory that a piece takes. */
-  PieceCost = 400,
-}
+/** Enough for a full record in the smallest usual segments. Further ones are added to the last. */
+const MOST_PIECES = 40;
+/** The memory that a piece takes. */
+const PIECE_COST_BYTES = 400;
 
 /**
  * An encrypted record, gathered until it can be checked and opened. It remembers each packet that brought
@@ -35,7 +33,7 @@ export class SealedRecord {
   }
 
   get keptBytes(): number {
-    return this.bytes.length + this.pieces.length * Limit.PieceCost;
+    return this.bytes.length + this.pieces.length * PIECE_COST_BYTES;
   }
 
   /** Consumes the chunk up to the end of the record. False if the record goes on. */
@@ -74,7 +72,7 @@ export class SealedRecord {
 
   private addPiece(arrival: Arrival): Chunk {
     const { pieces } = this;
-    const isFull = pieces.length >= (this.bytes === NO_BYTES ? 2 : Limit.Pieces);
+    const isFull = pieces.length >= (this.bytes === NO_BYTES ? 2 : MOST_PIECES);
     if (!isFull) pieces.push(new Chunk());
     const piece = pieces.at(-1)!;
     piece.fromClient = this.fromClient;
