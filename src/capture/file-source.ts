@@ -9,8 +9,8 @@ import { DecompressedInput } from './input/decompressed-input';
 import { isStdin, openInput } from './input/open-input';
 import { faultOf, findParts, labelOf, type Parts, refusal } from './input/parts';
 
-/** Each chunk costs a trip to the thread pool and a batch of records. With 1 MiB, a file took 2 to 5% more CPU. */
-const CHUNK_BYTES = 4 * 2 ** 20;
+/** Small enough to stay in a core's own cache. */
+const CHUNK_BYTES = 512 * 2 ** 10;
 
 /** Capture files, directories of them, pipes or standard input (`-`), read one after another as one capture. */
 export class FileSource implements CaptureSource {

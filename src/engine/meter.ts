@@ -264,8 +264,11 @@ export class Meter implements FrameSink {
   private send(): void {
     const hasDropped = this.capture.droppedFrames !== this.sentDrops;
     this.writeLinkCounts();
-    if (hasDropped || performance.now() - this.statusSentAt > STATUS_INTERVAL_MS) this.writeStatus();
-    this.writer.send();
+    const isStatusDue = hasDropped || performance.now() - this.statusSentAt > STATUS_INTERVAL_MS;
+    if (isStatusDue) this.writeStatus();
+    // Long batches cost less, and do no harm if nobody looks at the tables before the end. A pipe may fall silent.
+    if (isStatusDue || this.setUp.isWatched || this.capture.bytesTotal === undefined) this.writer.send();
+    else this.writer.time();
   }
 
   private writeLinkCounts(): void {

@@ -16,9 +16,9 @@ import type { MEASURED_FIELDS, RESPONSE_FIELDS } from './transaction';
 
 /**
  * A batch is sent once it is this long. On one thread, measuring and the tables push each other out of the
- * processor's cache as they take turns: with 64 KiB, short transactions took 3% more CPU.
+ * processor's cache as they take turns: with 64 KiB, short transactions took 8% more CPU.
  */
-const BATCH_BYTES = 512 * 2 ** 10;
+const BATCH_BYTES = 2 * 2 ** 20;
 /** Its last record may be the longest of frames. */
 export const LONGEST_BATCH: number = BATCH_BYTES + RecordLimit.RecordBytes;
 

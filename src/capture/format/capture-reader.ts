@@ -31,14 +31,15 @@ function notACapture(head: Buffer): NotACaptureError {
 export class CaptureReader {
   readonly frame = new Frame();
   private parser: RecordParser | undefined;
-  private readonly buffers: readonly Buffer[];
+  private readonly buffer: Buffer;
 
   constructor(
     private readonly chunkBytes: number,
     private readonly onDrops?: (frames: number) => void,
     private readonly onKeyLogFault?: (fault: string) => void,
   ) {
-    this.buffers = [0, 1].map(() => Buffer.allocUnsafeSlow(HEADROOM + chunkBytes));
+    this.buffer = Buffer.allocUnsafeSlow(HEADROOM + chunkBytes);
+    this.frame.use(this.buffer);
   }
 
   /** Whether the latest input began with a capture's file header. */
@@ -54,25 +55,19 @@ export class CaptureReader {
   /** Reads to the end of `input`, and tells whether that end falls between two records. */
   async read(input: ByteInput, sink: FrameSink): Promise<boolean> {
     this.parser = undefined;
-    let [current, spare] = this.buffers;
+    const { buffer, chunkBytes } = this;
     let start: number = HEADROOM;
-    let filling = input.read(current, HEADROOM, this.chunkBytes);
     try {
-      for (let length = await filling; length > 0; length = await filling) {
-        filling = input.read(spare, HEADROOM, this.chunkBytes);
+      for (let length; (length = await input.read(buffer, HEADROOM, chunkBytes)) > 0;) {
         const end = HEADROOM + length;
-        this.frame.use(current);
         const next = this.parse(start, end, sink);
         start = HEADROOM - (end - next);
-        if (next < end) current.copy(spare, start, next, end);
-        [current, spare] = [spare, current];
+        if (next < end) buffer.copyWithin(start, next, end);
       }
     } finally {
-      // The next input reuses the buffers, so no read may still be under way.
       await input.close();
-      await filling.catch(() => 0);
     }
-    if (!this.parser) throw this.whyUnrecognised(current.subarray(start, HEADROOM));
+    if (!this.parser) throw this.whyUnrecognised(buffer.subarray(start, HEADROOM));
     return start === HEADROOM;
   }
 

@@ -1,32 +1,25 @@
-import { close, constants, fstatSync, openSync, read, type Stats, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import { Socket } from 'node:net';
-import { promisify } from 'node:util';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type ByteInput, StreamInput } from './byte-input';
 
 const STDIN = 0;
 
-/** Reads on the thread pool, straight into the caller's buffer. */
+/** Reads on the caller's thread, so that the bytes are still in its core's cache when it parses them. */
 class FileInput implements ByteInput {
-  private reading: Promise<number> = Promise.resolve(0);
-  private closing: Promise<void> | undefined;
+  private isClosed = false;
 
   constructor(private readonly descriptor: number) {}
 
-  read(target: Buffer, offset: number, length: number): Promise<number> {
-    if (this.closing) return Promise.resolve(0);
-    this.reading = new Promise((resolve, reject) => {
-      read(this.descriptor, target, offset, length, null, (error, count) =>
-        error ? reject(error) : resolve(count),
-      );
-    });
-    return this.reading;
+  async read(target: Buffer, offset: number, length: number): Promise<number> {
+    await nextTurn();
+    return this.isClosed ? 0 : readSync(this.descriptor, target, offset, length, null);
   }
 
   close(): Promise<void> {
-    this.closing ??= this.reading
-      .catch(() => 0)
-      .then(() => (this.descriptor === STDIN ? undefined : promisify(close)(this.descriptor)));
-    return this.closing;
+    if (!this.isClosed && this.descriptor !== STDIN) closeSync(this.descriptor);
+    this.isClosed = true;
+    return Promise.resolve();
   }
 }
 
@@ -38,7 +31,7 @@ export function statInput(path: string): Stats {
   return isStdin(path) ? fstatSync(STDIN) : statSync(path);
 }
 
-/** Pipes go through the event loop: a pool thread that waits on a silent pipe would keep us from exiting. */
+/** Pipes go through the event loop: a read that waits on a silent pipe would block it. */
 export function openInput(path: string): ByteInput {
   const stats = statInput(path);
   if (isStdin(path)) return stats.isFile() ? new FileInput(STDIN) : new StreamInput(process.stdin);
