@@ -40,7 +40,7 @@ export const OF_APPLICATIONS: Families = {
   time: 'rmon_transaction_delay_seconds_total',
   responses: 'rmon_art_response_seconds_count',
   slow: 'rmon_slow_transactions_total',
-  parts: PARTS.filter(({ party }) => party !== NOBODY),
+  parts: PARTS.flatMap(({ party, reason }) => (party === NOBODY ? [] : { party, reason })),
 };
 
 /** The families by server, which know the party but not the reason. */

@@ -14,10 +14,9 @@ export interface RowLayout {
 
 /** Doubles that every row has, just before its counters. */
 const enum Header {
-  Serial = -3,
-  CreatedAt = -2,
+  Serial = -2,
   ChangedAt = -1,
-  Length = 3,
+  Length = 2,
 }
 
 /** A row's use count rises with each frame or transaction, and protects it from eviction. */
@@ -112,10 +111,6 @@ export class RowTable implements TableUsage {
     return this.counter(slot, Header.Serial);
   }
 
-  createdAt(slot: number): Micros {
-    return this.counter(slot, Header.CreatedAt);
-  }
-
   changedAt(slot: number): Micros {
     return this.counter(slot, Header.ChangedAt);
   }
@@ -177,7 +172,7 @@ export class RowTable implements TableUsage {
     const slot = this.rows.insert();
     const at = this.countersAt(slot);
     this.floats[at + Header.Serial] = ++this.inserts;
-    this.floats[at + Header.CreatedAt] = this.floats[at + Header.ChangedAt] = time;
+    this.floats[at + Header.ChangedAt] = time;
     return slot;
   }
 

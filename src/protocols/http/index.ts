@@ -4,7 +4,7 @@ import { Match } from '../framework/ascii';
 import type { Connection } from '../framework/connection';
 import { type Protocol, Classification } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
-import { type Keeper, ParserMemory } from '../parsing/parser-memory';
+import { declareMemory, type Keeper } from '../parsing/parser-memory';
 import { State } from './message-reader';
 import { RequestReader } from './request-reader';
 import { ResponseReader } from './response-reader';
@@ -15,7 +15,7 @@ class HttpParser implements StreamParser, Keeper {
   private readonly requests: RequestReader;
   private readonly responses: ResponseReader;
   private clientSpokeLast = false;
-  private keptBytes = 0;
+  keptBytes = 0;
 
   constructor(private readonly connection: Connection) {
     this.requests = new RequestReader(connection);
@@ -27,7 +27,7 @@ class HttpParser implements StreamParser, Keeper {
     this.clientSpokeLast = chunk.fromClient;
     if (chunk.fromClient) this.requests.data(chunk, startsTurn);
     else this.responses.data(chunk, startsTurn);
-    this.declareMemory(this.requests.keptBytes + this.responses.keptBytes);
+    declareMemory(this, this.connection, this.requests.keptBytes + this.responses.keptBytes);
   }
 
   shed(): void {
@@ -47,13 +47,7 @@ class HttpParser implements StreamParser, Keeper {
 
   ended(): void {
     if (this.responses.state === State.Unbounded) this.responses.endUnbounded();
-    this.declareMemory(0);
-  }
-
-  private declareMemory(bytes: number): void {
-    if (bytes === this.keptBytes) return;
-    this.keptBytes = bytes;
-    this.connection.context.shared(ParserMemory).keep(this, bytes);
+    declareMemory(this, this.connection, 0);
   }
 }
 

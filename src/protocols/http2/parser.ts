@@ -6,7 +6,7 @@ import type { StreamParser } from '../framework/stream-parser';
 import type { Transaction } from '../framework/transaction';
 import { FrameReader } from '../parsing/frame-reader';
 import { HeldArrival } from '../parsing/held-arrival';
-import { type Keeper, ParserMemory } from '../parsing/parser-memory';
+import { declareMemory, type Keeper } from '../parsing/parser-memory';
 import { Flag, FrameType, HEADER_LENGTH, isUsualHeader, payloadLength, PREFACE, streamIdAt } from './frame';
 import { MESSAGE_PREFIX_LENGTH } from './grpc-call';
 import { HpackDecoder } from './hpack';
@@ -43,7 +43,7 @@ export class Http2Parser implements StreamParser, Keeper {
   private readonly client = new Endpoint(true);
   private readonly server = new Endpoint(false);
   private readonly streams: Streams;
-  private keptBytes = 0;
+  keptBytes = 0;
 
   constructor(private readonly connection: Connection) {
     this.streams = new Streams(connection);
@@ -64,7 +64,7 @@ export class Http2Parser implements StreamParser, Keeper {
       else this.streams.finish(direction.ending);
       direction.ending = 0;
     }
-    this.declareMemory(this.client.keptBytes + this.server.keptBytes);
+    declareMemory(this, this.connection, this.client.keptBytes + this.server.keptBytes);
   }
 
   shed(): void {
@@ -76,18 +76,12 @@ export class Http2Parser implements StreamParser, Keeper {
   }
 
   ended(): void {
-    this.declareMemory(0);
+    declareMemory(this, this.connection, 0);
   }
 
   gap(fromClient: boolean, length: number): void {
     const direction = fromClient ? this.client : this.server;
     if (!direction.frames.absorbs(length)) this.lose(direction);
-  }
-
-  private declareMemory(bytes: number): void {
-    if (bytes === this.keptBytes) return;
-    this.keptBytes = bytes;
-    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 
   /** False if that takes another chunk, or the direction is lost. */

@@ -4,7 +4,7 @@ import type { Connection } from '../framework/connection';
 import { Classification, type StreamProtocol } from '../framework/protocol';
 import type { StreamParser } from '../framework/stream-parser';
 import { FrameReader } from '../parsing/frame-reader';
-import { type Keeper, ParserMemory } from '../parsing/parser-memory';
+import { declareMemory, type Keeper } from '../parsing/parser-memory';
 import { MALFORMED, type Recognise, type StreamFormat } from './format';
 import { Message } from './message';
 import { ConnectionExchanges } from './stream-exchanges';
@@ -33,7 +33,7 @@ class MessageParser implements StreamParser, Keeper {
   private readonly server = new Direction();
   private readonly exchanges: ConnectionExchanges;
   private clientSpokeLast: boolean | undefined = undefined;
-  private keptBytes = 0;
+  keptBytes = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -57,7 +57,11 @@ class MessageParser implements StreamParser, Keeper {
       if (direction.skip(chunk)) exchanges.endMessage(fromClient, chunk);
     }
     this.clientSpokeLast = fromClient;
-    this.declareMemory(this.client.keptBytes + this.server.keptBytes + (this.format.keptBytes ?? 0));
+    declareMemory(
+      this,
+      this.connection,
+      this.client.keptBytes + this.server.keptBytes + (this.format.keptBytes ?? 0),
+    );
   }
 
   gap(fromClient: boolean, length: number, time: Micros): void {
@@ -73,7 +77,7 @@ class MessageParser implements StreamParser, Keeper {
   }
 
   ended(): void {
-    this.declareMemory(0);
+    declareMemory(this, this.connection, 0);
   }
 
   private resumes(chunk: Chunk): boolean {
@@ -128,12 +132,6 @@ class MessageParser implements StreamParser, Keeper {
     direction.isLost = true;
     this.format.forget?.(fromClient);
     this.exchanges.lose(fromClient, isNewLoss || fromClient !== this.clientSpokeLast, time);
-  }
-
-  private declareMemory(bytes: number): void {
-    if (bytes === this.keptBytes) return;
-    this.keptBytes = bytes;
-    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 }
 

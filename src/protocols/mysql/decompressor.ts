@@ -5,7 +5,7 @@ import type { StreamParser } from '../framework/stream-parser';
 import type { Transaction } from '../framework/transaction';
 import { FrameReader } from '../parsing/frame-reader';
 import { Inflated, Inflater } from '../parsing/inflater';
-import { type Keeper, ParserMemory } from '../parsing/parser-memory';
+import { declareMemory, type Keeper } from '../parsing/parser-memory';
 import { Compressed, isCompressedPacket, payloadLength } from './packet';
 
 /** Reads the packets inside. */
@@ -26,7 +26,7 @@ export class Decompressor implements StreamParser, Keeper {
   private readonly client = new Direction();
   private readonly server = new Direction();
   private readonly plain = new Chunk();
-  private keptBytes = 0;
+  keptBytes = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -43,7 +43,7 @@ export class Decompressor implements StreamParser, Keeper {
       if (direction.remaining === 0 && !this.readPacket(direction, chunk)) break;
       direction.skip(chunk);
     }
-    this.declareMemory(this.client.keptBytes + this.server.keptBytes);
+    declareMemory(this, this.connection, this.client.keptBytes + this.server.keptBytes);
   }
 
   gap(fromClient: boolean, length: number, time: Micros): void {
@@ -69,7 +69,7 @@ export class Decompressor implements StreamParser, Keeper {
   }
 
   ended(time: Micros): void {
-    this.declareMemory(0);
+    declareMemory(this, this.connection, 0);
     this.parser.ended?.(time);
   }
 
@@ -132,11 +132,5 @@ export class Decompressor implements StreamParser, Keeper {
   private open(direction: Direction): void {
     direction.open(direction.length);
     direction.length = direction.plainLength = 0;
-  }
-
-  private declareMemory(bytes: number): void {
-    if (bytes === this.keptBytes) return;
-    this.keptBytes = bytes;
-    this.connection.context.shared(ParserMemory).keep(this, bytes);
   }
 }

@@ -1,4 +1,5 @@
 import type { TableUsage } from '../../store/table-usage';
+import type { Connection } from '../framework/connection';
 import type { Samples } from '../framework/samples';
 
 /** A parser that keeps bytes from one chunk to the next. */
@@ -7,7 +8,16 @@ export interface Keeper {
   shed(): void;
 }
 
-/** Bounds what a source's parsers and samples keep. Of the larger of the two, the longest still loses it. */
+/** Declares how much a parser keeps now. It nearly always keeps what it did before, which then costs no look-up. */
+export function declareMemory(
+  keeper: Keeper & { keptBytes: number },
+  { context }: Connection,
+  bytes: number,
+): void {
+  if (bytes !== keeper.keptBytes) context.shared(ParserMemory).keep(keeper, (keeper.keptBytes = bytes));
+}
+
+/** Bounds what a source's parsers and samples keep. Whichever of the two takes more sheds its least recently used. */
 export class ParserMemory implements TableUsage {
   readonly name = 'parser_bytes';
   readonly capacity = 16 * 1024 * 1024;
