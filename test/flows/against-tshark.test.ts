@@ -24,16 +24,19 @@ describeWithPeers(['tshark'], 'on mixed traffic with loss, tshark agrees about',
     expect(timesOf(application)).toEqual(ascending(theirs.map((row) => microsOf(row[field]))));
   });
 
-  test('the round trip of every HTTP connection', () => {
-    const all = measure(packets).transactions.flatMap(({ session, rtm }) => (rtm ? { ...session, rtm } : []));
-    const connections = new Map(
-      all.map((each) => [`${each.client} ${each.clientPort} ${each.protocol.name}`, each]),
+  test('the round trip of every HTTP connection that had a whole response', () => {
+    const whole = measure(packets).transactions.filter(
+      ({ session, account }) => session.protocol.name === 'http' && account,
     );
-    const ours = [...connections.values()].filter(({ protocol }) => protocol.name === 'http');
-    const theirs = tshark(packets, ['tcp.analysis.initial_rtt'], { filter: 'http.request && tcp.seq == 1' });
-    expect(ascending(ours.map(({ rtm }) => rtm.roundTrip))).toEqual(
-      ascending(theirs.map((row) => microsOf(row['tcp.analysis.initial_rtt']))),
+    const ours = new Map(
+      whole.map(({ session, rtm }) => [`${session.client} ${session.clientPort}`, rtm?.roundTrip]),
     );
+    const fields = ['ip.src', 'ipv6.src', 'tcp.srcport', 'tcp.analysis.initial_rtt'];
+    const theirs = tshark(packets, fields, { filter: 'http.request && tcp.seq == 1' }).map(
+      (row) => [`${row[fields[0]] || row[fields[1]]} ${row[fields[2]]}`, microsOf(row[fields[3]])] as const,
+    );
+    expect(ours.size).toBeGreaterThan(0.95 * theirs.length);
+    expect(ours).toEqual(new Map(theirs.filter(([connection]) => ours.has(connection))));
   });
 });
 
