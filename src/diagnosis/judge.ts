@@ -23,6 +23,8 @@ export class Judge {
   private readonly dependencies = new Dependencies();
   private readonly hungServers = new HungServers();
   private readonly roundTrips: RecentRoundTrips;
+  /** It is reused. */
+  private readonly rtm = { roundTrip: 0.5, network: 0.5, server: 0.5 };
 
   constructor(
     private readonly probe: { readonly config: Config },
@@ -65,7 +67,7 @@ export class Judge {
       moveTime(account, Part.Processing, Part.Requested);
     if (!isPaired) moveTime(account, Part.Processing, Part.Unknown);
     if (dependency) moveTime(account, Part.Processing, Part.Dependency, dependency.wait);
-    record.rtm = rtmDelaysOf(timing);
+    record.rtm = this.rtmDelaysOf(timing);
     this.hungServers.note(record, timing);
 
     if (setUp) addAccount(account, setUp);
@@ -80,6 +82,16 @@ export class Judge {
       });
   }
 
+  private rtmDelaysOf(timing: Timing): RtmDelays | undefined {
+    const { isOverTcp, account, clientRoundTrip, serverRoundTrip } = timing;
+    if (!isOverTcp || clientRoundTrip === NO_ROUND_TRIP || serverRoundTrip === NO_ROUND_TRIP)
+      return undefined;
+    this.rtm.roundTrip = roundTripOf(timing);
+    this.rtm.network = networkTime(account);
+    this.rtm.server = serverTime(account);
+    return this.rtm;
+  }
+
   private learnFrom(record: TransactionFacts, timing: Timing, isAwaited: boolean): void {
     const { session, responseTime } = record;
     if (isPing(record)) return this.roundTrips.note(session.server, responseTime);
@@ -90,10 +102,4 @@ export class Judge {
     this.roundTrips.note(session.server, timing.serverRoundTrip);
     this.roundTrips.note(session.client, timing.clientRoundTrip);
   }
-}
-
-function rtmDelaysOf(timing: Timing): RtmDelays | undefined {
-  const { isOverTcp, account, clientRoundTrip, serverRoundTrip } = timing;
-  if (!isOverTcp || clientRoundTrip === NO_ROUND_TRIP || serverRoundTrip === NO_ROUND_TRIP) return undefined;
-  return { roundTrip: roundTripOf(timing), network: networkTime(account), server: serverTime(account) };
 }

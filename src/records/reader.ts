@@ -136,12 +136,15 @@ export class RecordReader {
     this.sink.judge(record, timing);
     if (!record.locator && isNotable(record)) this.readDetailsAndLocator(record);
     input.at = end;
-    if (record.locator) {
-      // The tables may keep it, and its account with it.
-      this.ended = new DecodedTransaction();
-      this.timing.account = noAccount();
-    }
+    if (record.locator) this.letGo(record);
     tables.ended(record);
+  }
+
+  /** The tables may keep a record that has its details, so nothing of it may be reused. */
+  private letGo(record: DecodedTransaction): void {
+    this.ended = new DecodedTransaction();
+    this.timing.account = noAccount();
+    record.rtm &&= { ...record.rtm };
   }
 
   private readDetailsAndLocator(record: DecodedTransaction): void {

@@ -46,6 +46,13 @@ export class PacketTrail {
     return this.openedAt !== undefined;
   }
 
+  clear(): this {
+    this.frame = NO_FRAME;
+    this.openedAt = this.requestRanges = this.responseRanges = undefined;
+    this.requestFingerprint = this.responseFingerprint = undefined;
+    return this;
+  }
+
   addRequest(arrival: Arrival): void {
     if (this.frame === NO_FRAME) this.frame = arrival.frame;
     this.requestRanges = extended(this.requestRanges, arrival);

@@ -5,6 +5,7 @@ import { LinkedList } from '../../store/linked-list';
 import type { TableUsage } from '../../store/table-usage';
 import { type Micros, Time } from '../../util/time';
 import type { TransactionObserver } from './observer';
+import { PacketTrail } from './packet-trail';
 import type { Session } from './session';
 import { Stopwatch } from './stopwatch';
 import { type Progress, TrackedTransaction } from './tracked-transaction';
@@ -15,7 +16,7 @@ const QUIET: Micros = 5 * Time.Second;
 const POSTPONED_TIMEOUTS = 5;
 /** How many of the latest requests an ICMP error is compared with. */
 const REJECTION_REACH = 1024;
-const MOST_SPARE_STOPWATCHES = 1024;
+const MOST_SPARES = 1024;
 /** By then a server that has had no ACK has sent again. If it has not, the probe has missed the ACK. */
 export const DELIVERY_PATIENCE: Micros = 3 * Time.Second;
 
@@ -34,8 +35,9 @@ export class PendingTransactions implements Progress, TableUsage {
   private readonly openEnded = new LinkedList<TrackedTransaction>();
   /** Those that have ended, but whose client has yet to acknowledge the response. */
   private readonly delivering = new LinkedList<TrackedTransaction>();
-  /** Of transactions that have been handed over. A new one for each would be a quarter of all that is allocated. */
+  /** Of transactions that have been handed over. New ones for each would be a third of all that is allocated. */
   private readonly spareStopwatches: Stopwatch[] = [];
+  private readonly spareTrails: PacketTrail[] = [];
 
   constructor(
     private readonly observer: TransactionObserver,
@@ -169,8 +171,8 @@ export class PendingTransactions implements Progress, TableUsage {
     this.size--;
     this.observer.ended(transaction);
     transaction.stopwatch = undefined;
-    if (stopwatch && this.spareStopwatches.length < MOST_SPARE_STOPWATCHES)
-      this.spareStopwatches.push(stopwatch);
+    if (this.spareTrails.length < MOST_SPARES) this.spareTrails.push(transaction.trail.clear());
+    if (stopwatch && this.spareStopwatches.length < MOST_SPARES) this.spareStopwatches.push(stopwatch);
   }
 
   private expireDeliveries(now: Micros): void {
@@ -197,7 +199,12 @@ export class PendingTransactions implements Progress, TableUsage {
   }
 
   private create(session: Session, start: Micros): TrackedTransaction {
-    const transaction = new TrackedTransaction(this, session, start);
+    const transaction = new TrackedTransaction(
+      this,
+      session,
+      this.spareTrails.pop() ?? new PacketTrail(),
+      start,
+    );
     transaction.serial = ++this.begun;
     return transaction;
   }

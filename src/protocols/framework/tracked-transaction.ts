@@ -6,7 +6,7 @@ import { Outcome } from '../../records/outcome';
 import { PARSED_FIELDS } from '../../records/parsed-fields';
 import { Requested } from '../../records/timing';
 import type { Micros } from '../../util/time';
-import { PacketTrail } from './packet-trail';
+import type { PacketTrail } from './packet-trail';
 import type { Session } from './session';
 import type { Stopwatch } from './stopwatch';
 import { Doubt, type Transaction } from './transaction';
@@ -53,7 +53,6 @@ export class TrackedTransaction extends classOf(PARSED_FIELDS) implements Transa
   retryOctets = 0;
   missedTimeout: Micros = -1;
   lostPartsPerMillion = -1;
-  readonly trail = new PacketTrail();
 
   // What its account is built from.
   /** TCP only. */
@@ -88,6 +87,8 @@ export class TrackedTransaction extends classOf(PARSED_FIELDS) implements Transa
   constructor(
     private readonly progress: Progress,
     readonly session: Session,
+    /** It goes to another transaction once this one has been handed over. */
+    readonly trail: PacketTrail,
     start: Micros,
   ) {
     super();
