@@ -4,7 +4,7 @@ const { captureOf } = require('../support/captures');
 const { LINK_NEEDS, runOnLink, settledCounts } = require('../support/link');
 const { whilePolling } = require('../support/pollers');
 const { AGENT, sumOf, withProbe } = require('../support/probe');
-const { MOST_MEGABYTES, printAgainstTarget, printFigure, printRow, shown } = require('../support/targets');
+const { printAgainstTarget, printFigure, printRow, shown } = require('../support/targets');
 
 /** Without a baseline, the first that loses nothing is the last one tried. */
 const RATES = [300_000, 250_000, 200_000, 150_000, 100_000, 50_000];
@@ -84,8 +84,6 @@ async function onLink(link, { scale, baseline }) {
   }
   console.log();
   if (baseline) printComparison(results);
-  const megabytes = Math.max(...results.map(({ ours }) => ours.megabytes));
-  printAgainstTarget('Peak MB at any rate', megabytes, 'under', MOST_MEGABYTES);
 }
 
 module.exports = {

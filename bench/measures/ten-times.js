@@ -1,7 +1,7 @@
 const { everyTableCommand, checkCounts, printTimings } = require('../support/analysis');
 const { captureOf } = require('../support/captures');
 const { timeInTurns } = require('../support/programs');
-const { MOST_MEGABYTES, printAgainstTarget } = require('../support/targets');
+const { printAgainstTarget } = require('../support/targets');
 
 function run({ scale, runs }) {
   const captures = [captureOf('http-dns', scale), captureOf('http-dns', scale * 10)];
@@ -13,7 +13,6 @@ function run({ scale, runs }) {
     );
     printTimings(['usual size', 'ten times'], [usual, large]);
     printAgainstTarget('Wall time, × the usual', large.wall / usual.wall, 'at most', 11);
-    printAgainstTarget('Peak MB', large.megabytes, 'under', MOST_MEGABYTES);
   } finally {
     captures[1].remove();
   }

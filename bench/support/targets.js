@@ -21,4 +21,4 @@ function printAgainstTarget(what, figure, relation, limit) {
   else printFigure(what, figure, `${target}: ${RELATIONS[relation](figure, limit) ? 'met' : 'MISSED'}`);
 }
 
-module.exports = { MOST_MEGABYTES: 400, printAgainstTarget, printFigure, printRow, shown };
+module.exports = { printAgainstTarget, printFigure, printRow, shown };

@@ -41,7 +41,7 @@ spec:
           # No CPU limit: a throttled probe drops frames.
           resources:
             requests: { cpu: 100m, memory: 192Mi }
-            limits: { memory: 640Mi }
+            limits: { memory: 1Gi }
           securityContext:
             runAsNonRoot: true
             allowPrivilegeEscalation: false

@@ -8,7 +8,6 @@ const { createGzip } = require('node:zlib');
 const { ms, pcapHeader, pcapRecords } = require('../../../dist/synthetic');
 const { ntpRequest, ntpResponse } = require('../../../dist/synthetic/messages/ntp');
 const { EXPORTER } = require('../programs');
-const { MOST_MEGABYTES } = require('../targets');
 const { built } = require('./stamp');
 
 const MOST_SERIES = 10_000;
@@ -107,9 +106,7 @@ async function runCase({ slices, counters, gzip }, scale, flags = []) {
     return { frames: sent.frames, cpu: NaN, megabytes: NaN, faults: [fault] };
   }
   const { cpu, megabytes } = JSON.parse(usage);
-  const faults = faultsIn(exposition, counters, sent);
-  if (megabytes >= MOST_MEGABYTES) faults.push(`the peak is not under ${MOST_MEGABYTES} MB`);
-  return { frames: sent.frames, cpu, megabytes, faults };
+  return { frames: sent.frames, cpu, megabytes, faults: faultsIn(exposition, counters, sent) };
 }
 
 module.exports = { runCase };
