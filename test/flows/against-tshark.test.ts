@@ -24,6 +24,20 @@ describeWithPeers(['tshark'], 'on mixed traffic with loss, tshark agrees about',
     expect(timesOf(application)).toEqual(ascending(theirs.map((row) => microsOf(row[field]))));
   });
 
+  test('the round trip of every HTTP connection', () => {
+    const ours: number[] = [];
+    class Listener {
+      connected({ session, clientRoundTrip, serverRoundTrip }) {
+        if (session.protocol.name === 'http') ours.push(clientRoundTrip + serverRoundTrip);
+      }
+    }
+    measure(packets, { tables: [Listener] });
+    const theirs = tshark(packets, ['tcp.analysis.initial_rtt'], { filter: 'http.request && tcp.seq == 1' });
+    expect(ascending(ours)).toEqual(
+      ascending(theirs.map((row) => microsOf(row['tcp.analysis.initial_rtt']))),
+    );
+  });
+
   test('the round trip of every HTTP connection that had a whole response', () => {
     const whole = measure(packets).transactions.filter(
       ({ session, account }) => session.protocol.name === 'http' && account,
