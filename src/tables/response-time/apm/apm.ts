@@ -69,7 +69,7 @@ export class Apm implements Table {
   flush(): void {
     const { recent } = this.history;
     if (recent.added === this.listedUpTo) return;
-    for (const { transaction, source } of recent.list().slice(this.listedUpTo - recent.added))
+    for (const { transaction, source } of recent.inOrder().slice(this.listedUpTo - recent.added))
       if (source === this.source)
         this.names.list(transaction.session.client, source.clock.wallTime(transaction.requestStart));
     this.listedUpTo = recent.added;

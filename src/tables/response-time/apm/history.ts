@@ -39,14 +39,21 @@ class TransactionRing {
     this.added++;
   }
 
-  /** Copies, oldest first. */
+  /** Oldest first. Later transactions overwrite them. */
+  inOrder(): PastTransaction[] {
+    return [...this.slots.slice(this.next), ...this.slots.slice(0, this.next)];
+  }
+
+  /** Copies that may be kept, oldest first. */
   list(): PastTransaction[] {
-    const slots = [...this.slots.slice(this.next), ...this.slots.slice(0, this.next)];
-    return slots.map((slot) => ({ ...slot, transaction: Object.assign(new Past(), slot.transaction) }));
+    return this.inOrder().map((slot) => ({
+      ...slot,
+      transaction: Object.assign(new Past(), slot.transaction),
+    }));
   }
 
   resize(capacity: number): void {
-    this.slots = capacity === 0 ? [] : this.list().slice(-capacity);
+    this.slots = capacity === 0 ? [] : this.inOrder().slice(-capacity);
     this.capacity = capacity;
     this.next = this.slots.length === capacity ? 0 : this.slots.length;
   }
