@@ -112,7 +112,7 @@ function tiny(world) {
 
 /**
  * One connection, half of the time with a DNS lookup. Nine in ten are TLS, and one in 25 is a bulk download or
- * upload. The sizes are chosen to give about 90 frames a connection and 800 bytes a frame.
+ * upload. The sizes are chosen to give about 100 frames a connection and 800 bytes a frame.
  */
 function realLink(world) {
   const { random } = world;

@@ -1,4 +1,17 @@
-import { type Account, Cause, Part, partsOf, timeIn, totalOf } from '../records/account';
+import {
+  type Account,
+  Cause,
+  CLIENT_PARTS,
+  clientTime,
+  NETWORK_PARTS,
+  networkTime,
+  Part,
+  partsOf,
+  SERVER_PARTS,
+  serverTime,
+  timeIn,
+  totalOf,
+} from '../records/account';
 import { roundTripOf, type Timing } from '../records/timing';
 import type { Slowness, TransactionFacts } from '../records/transaction';
 import { type Micros, Time } from '../util/time';
@@ -10,10 +23,7 @@ export interface Limits {
   readonly floorRate: number;
 }
 
-const NETWORK = partsOf('network');
-const SERVER = partsOf('server');
-const SERVER_ITSELF = SERVER.filter((part) => part !== Part.Dependency);
-const CLIENT = partsOf('client');
+const SERVER_ITSELF = SERVER_PARTS.filter((part) => part !== Part.Dependency);
 const UNKNOWN = partsOf('unknown');
 
 /** Takes up to `allowance` off a part, and returns what is left of the allowance. */
@@ -46,9 +56,9 @@ function largest(parts: Account, among: readonly Part[]): Part {
 function causeOf(parts: Account, unmeasuredPath: Micros): [Cause, Part] {
   const doubtfulPath = Math.min(unmeasuredPath, parts[Part.Path]);
   const unknown = timeIn(parts, UNKNOWN) + doubtfulPath;
-  const network = timeIn(parts, NETWORK) - doubtfulPath;
-  const server = timeIn(parts, SERVER);
-  const client = timeIn(parts, CLIENT);
+  const network = networkTime(parts) - doubtfulPath;
+  const server = serverTime(parts);
+  const client = clientTime(parts);
   const most = Math.max(network, server, client);
   const second = Math.max(Math.min(network, server), Math.min(Math.max(network, server), client));
   if (unknown > 0 && most <= second + unknown) return [Cause.Unknown, largest(parts, UNKNOWN)];
@@ -56,7 +66,9 @@ function causeOf(parts: Account, unmeasuredPath: Micros): [Cause, Part] {
     if (parts[Part.Dependency] > server / 2) return [Cause.Dependency, Part.Dependency];
     return [Cause.Server, largest(parts, SERVER_ITSELF)];
   }
-  return most === client ? [Cause.Client, largest(parts, CLIENT)] : [Cause.Network, largest(parts, NETWORK)];
+  return most === client
+    ? [Cause.Client, largest(parts, CLIENT_PARTS)]
+    : [Cause.Network, largest(parts, NETWORK_PARTS)];
 }
 
 /** For a transaction without a requested wait. Undefined unless it is slow. */

@@ -145,9 +145,9 @@ export type Account = ArrayLike<Micros>;
 
 // Negative zeros make V8 store doubles from the start, where it would copy the array at the first fraction.
 const NO_TIME = Array.from(PARTS, () => -0);
-const NETWORK_PARTS = partsOf('network');
-const SERVER_PARTS = partsOf('server');
-const CLIENT_PARTS = partsOf('client');
+export const NETWORK_PARTS: readonly Part[] = partsOf('network');
+export const SERVER_PARTS: readonly Part[] = partsOf('server');
+export const CLIENT_PARTS: readonly Part[] = partsOf('client');
 
 export function noAccount(): Micros[] {
   return NO_TIME.slice();

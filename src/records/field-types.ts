@@ -47,7 +47,7 @@ const addressCodec = codecOf({ w0: int32, w1: int32, w2: int32, w3: int32 });
 
 export const address: VariableField<Address> = { ...addressCodec, create: () => new Address() };
 
-/** It is read into a new array, so that it can be kept. */
+/** It is read into the array that the record has. */
 export const account: VariableField<Micros[], Account> = {
   create: noAccount,
   write(out, parts) {
